@@ -1,0 +1,347 @@
+"""One immutable description of a sticky-sphere fluid, and all that follows from it."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass, field, replace
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from . import baxter, dyadic
+from .adhesion import adhesion_from, percus_yevick_tau
+from .checks import Array, UnstableFluidError, checked, checked_array, per_species
+from .form_factors import sphere_amplitude
+from .pair_correlation import PairCorrelation, pair_correlation
+from .size_grids import DISTRIBUTIONS, size_grid
+
+DENSEST_PACKING = 0.9
+_BLOCK = 100_000  # values of q times species held at once
+
+FormFactors = Callable[[Array, Array], ArrayLike] | ArrayLike
+"""F in 10⁻⁶ Å: an array that broadcasts to (q, species), or a function that returns one
+when given a column of q and the row of hard radii."""
+
+
+@dataclass(frozen=True, eq=False)
+class Fluid:
+    """A stable mixture of hard spheres with contact adhesion K_ij = Y_i Y_j.
+
+    Build one with `from_distribution`, `from_histogram` or `from_species`.
+    Lengths are in Å and q in Å⁻¹.
+    """
+
+    radii: Array = field(repr=False)
+    """The hard radius of each species."""
+    fractions: Array = field(repr=False)
+    """Number fractions, which sum to 1."""
+    volfraction: float
+    adhesion: float
+    """γ₀² = 1/T*"""
+    unit_y: Array = field(repr=False)
+    """Y/γ₀ for each species."""
+    q_max: float = math.inf
+    """The highest q at which these species stand for a continuous distribution."""
+
+    def __post_init__(self) -> None:
+        radii = per_species("radii", self.radii, ends="()")
+        fractions = per_species("fractions", self.fractions, radii.size)
+        checked("the sum of fractions", fractions.sum(), ends="()")
+        for name, value in dict(
+            radii=radii,
+            fractions=checked_array("fractions", fractions / fractions.sum()),
+            volfraction=checked("volfraction", self.volfraction, high=DENSEST_PACKING),
+            adhesion=checked("adhesion", self.adhesion),
+            unit_y=per_species("unit_y", self.unit_y, radii.size),
+        ).items():
+            object.__setattr__(self, name, value)
+        if self.spinodal_depth >= 1:
+            raise UnstableFluidError(
+                f"adhesion must be in [0, {self.spinodal_adhesion:.6g}) at volfraction "
+                f"{self.volfraction:g}, not {self.adhesion:g}: that is past the spinodal"
+            )
+
+    @classmethod
+    def from_distribution(
+        cls,
+        *,
+        radius: float,
+        volfraction: float,
+        polydispersity: float = 0.0,
+        distribution: str = "schulz",
+        thickness: float = 0.0,
+        size_exponent: float = 1.0,
+        q_max: float | None = None,
+        **adhesion: float,
+    ) -> Fluid:
+        """Sizes as in the models: the hard radius is a distributed `radius` plus `thickness`.
+
+        Give at most one of `adhesion`, `gamma0`, `temperature`, `tau` and `tau_py`.
+        The species resolve q up to `q_max`, by default 50/`radius`.
+        """
+        if distribution not in DISTRIBUTIONS:
+            raise ValueError(
+                f"distribution must be one of {', '.join(DISTRIBUTIONS)}, not {distribution!r}"
+            )
+        radius = checked("radius", radius, ends="()")
+        width = checked("polydispersity", polydispersity, high=1, ends="[]")
+        size_exponent = checked("size_exponent", size_exponent, high=3, ends="[]")
+        q_max = 50 / radius if q_max is None else checked("q_max", q_max)
+        sizes, fractions = size_grid(
+            distribution, width, 2 * q_max * radius, max(2.0, 2 * size_exponent - 1)
+        )
+        fluid = cls.from_histogram(
+            radii=radius * sizes + checked("thickness", thickness),
+            counts=fractions,
+            volfraction=checked("volfraction", volfraction, high=0.74, ends="[]"),
+            size_exponent=size_exponent,
+            **adhesion,
+        )
+        return replace(fluid, q_max=q_max) if sizes.size > 1 else fluid
+
+    @classmethod
+    def from_histogram(
+        cls,
+        *,
+        radii: ArrayLike,
+        counts: ArrayLike,
+        volfraction: float,
+        size_exponent: float = 1.0,
+        **adhesion: float,
+    ) -> Fluid:
+        """One species for each bin of hard radii, with `counts` by number.
+
+        Adhesion is given as for `from_distribution`, and Y follows eq. (sp4).
+        """
+        radii = per_species("radii", radii, ends="()")
+        counts = per_species("counts", counts, radii.size)
+        mean = counts @ radii / checked("the sum of counts", counts.sum(), ends="()")
+        volfraction = checked("volfraction", volfraction, high=DENSEST_PACKING)
+        exponent = checked("size_exponent", size_exponent, high=3, ends="[]")
+        unit_y = 2 * mean * (radii / mean) ** exponent
+        return cls(radii, counts, volfraction, adhesion_from(volfraction, **adhesion), unit_y)
+
+    @classmethod
+    def from_species(cls, *, radii: ArrayLike, densities: ArrayLike, y: ArrayLike) -> Fluid:
+        """Species with number densities in Å⁻³ and their own Y in Å.
+
+        The fluid's `adhesion` is then (⟨Y⟩/⟨σ⟩)², and scales every Y together.
+        """
+        radii = per_species("radii", radii, ends="()")
+        densities = per_species("densities", densities, radii.size)
+        y = per_species("y", y, radii.size)
+        checked("the sum of densities", densities.sum(), ends="()")
+        gamma0 = densities @ y / (2 * densities @ radii)
+        volfraction = baxter.xi(densities, (2 * radii) ** 3)
+        return cls(radii, densities, volfraction, gamma0**2, y / gamma0 if gamma0 else 2 * radii)
+
+    def with_state(self, *, volfraction: float | None = None, **adhesion: float) -> Fluid:
+        """The same particles at another volume fraction or adhesion."""
+        if volfraction is None:
+            volfraction = self.volfraction
+        volfraction = checked("volfraction", volfraction, high=DENSEST_PACKING)
+        strength = adhesion_from(volfraction, **adhesion) if adhesion else self.adhesion
+        return replace(self, volfraction=volfraction, adhesion=strength)
+
+    @property
+    def diameters(self) -> Array:
+        return 2 * self.radii
+
+    @property
+    def density(self) -> float:
+        """The total number density, in Å⁻³."""
+        return self.volfraction / (math.pi / 6 * self._moment(3))
+
+    @property
+    def densities(self) -> Array:
+        return self.density * self.fractions
+
+    @property
+    def y(self) -> Array:
+        return math.sqrt(self.adhesion) * self.unit_y
+
+    def _moment(self, power: int, y_power: int = 0) -> float:
+        """⟨σⁿ (Y/γ₀)ᵐ⟩"""
+        return float(self.fractions @ (self.diameters**power * self.unit_y**y_power))
+
+    # Scattering
+
+    def intensity(self, q: ArrayLike, form_factors: FormFactors) -> Array:
+        """I(q) in cm⁻¹."""
+        return 1e-4 * self.density * self._weighted_sums(q, form_factors)[0]
+
+    def measurable_structure_factor(
+        self, q: ArrayLike, form_factors: FormFactors = sphere_amplitude
+    ) -> Array:
+        """S_M(q), by default for homogeneous spheres that fill their hard cores."""
+        coherent, independent = self._weighted_sums(q, form_factors)
+        if np.any(independent == 0):
+            raise ValueError("form_factors must not be zero for every species: S_M is then 0/0")
+        return coherent / independent
+
+    def number_structure_factor(self, q: ArrayLike) -> Array:
+        """S_NN(q)"""
+        return self._weighted_sums(q, 1.0)[0]
+
+    def partial_structure_factors(self, q: ArrayLike) -> Array:
+        """The Ashcroft-Langreth S_ij, with axes (q, species, species)."""
+        q = self._checked_q(q)
+        partials = dyadic.partial_structure_factors(dyadic.inverse(*self._dyads(q.ravel())))
+        return partials.reshape(q.shape + partials.shape[1:])
+
+    def pair_correlation(self, r_max: float | None = None, points: int = 2001) -> PairCorrelation:
+        """g(r) from 0 to `r_max`, by default 5 mean diameters."""
+        mean = self._moment(1)
+        r_max = 5 * mean if r_max is None else checked("r_max", r_max, ends="()")
+        # a coarser grid than 50 points a diameter is off by a percent
+        points = int(checked("points", points, max(2, math.ceil(50 * r_max / mean)), 1e5, "[]"))
+        r = np.linspace(0, r_max, points)
+        return pair_correlation(self.diameters, self.fractions, self.density, self.y, r)
+
+    def _checked_q(self, q: ArrayLike) -> Array:
+        q = checked_array("q", q)
+        if np.any(q > self.q_max):
+            raise ValueError(
+                f"q must be in [0, {self.q_max:g}], not {q.max():g}: "
+                "build the fluid with a larger q_max"
+            )
+        return q
+
+    def _dyads(self, k: Array) -> tuple[Array, Array]:
+        if np.allclose(self.unit_y, self.diameters, rtol=1e-15, atol=0):
+            return baxter.two_dyads(k, self.diameters, self.densities, self.adhesion)
+        return baxter.three_dyads(k, self.diameters, self.densities, self.y)
+
+    def _amplitudes(self, q: Array, form_factors: FormFactors) -> Iterator[tuple[Array, Array]]:
+        """Blocks of q with their form factors."""
+        table = None if callable(form_factors) else self._as_table(form_factors, q)
+        rows = max(1, _BLOCK // self.radii.size)
+        for start in range(0, q.size, rows):
+            block = q[start : start + rows]
+            if callable(form_factors):
+                yield block, self._as_table(form_factors(block[:, None], self.radii), block)
+            elif table is not None:
+                yield block, table[start : start + rows]
+
+    def _as_table(self, amplitudes: ArrayLike, q: Array) -> Array:
+        shape = (q.size, self.radii.size)
+        if not np.all(np.isfinite(amplitudes)):
+            raise ValueError("form_factors must be finite")
+        try:
+            return np.broadcast_to(amplitudes, shape)
+        except ValueError:
+            raise ValueError(
+                f"form_factors must fit (q, species) = {shape}, not {np.shape(amplitudes)}"
+            ) from None
+
+    def _weighted_sums(self, q: ArrayLike, form_factors: FormFactors) -> Array:
+        """R(k)/ρ and P(k), stacked."""
+        q = self._checked_q(q)
+        sums = [np.empty((2, 0))]
+        for k, amplitudes in self._amplitudes(q.ravel(), form_factors):
+            weights = np.sqrt(self.fractions) * amplitudes
+            coherent = dyadic.vrij_sum(weights, *self._dyads(k))
+            sums.append(np.stack([coherent, np.sum(np.abs(weights) ** 2, axis=-1)]))
+        return np.concatenate(sums, axis=1).reshape(2, *q.shape)
+
+    # Adhesion on other scales
+
+    @property
+    def gamma0(self) -> float:
+        return math.sqrt(self.adhesion)
+
+    @property
+    def temperature(self) -> float:
+        """T*, which is infinite for hard spheres."""
+        return 1 / self.adhesion if self.adhesion else math.inf
+
+    @property
+    def tau(self) -> float:
+        """Baxter's τ with the same second virial coefficient, for the mean size."""
+        return self.temperature / 12
+
+    @property
+    def tau_py(self) -> float | None:
+        """The τ that a one-size Percus-Yevick fit reports; None where no τ gives this curve."""
+        return percus_yevick_tau(self.volfraction, self.adhesion)
+
+    # Low density
+
+    def _virial_terms(self, weight: int) -> tuple[float, float]:
+        """Repulsion, and attraction per unit adhesion, with sizes weighted by σ^weight (r4)."""
+        m, scale = self._moment, math.pi / 6 / self._moment(2 * weight)
+        repulsion = m(weight + 3) * m(weight) + 3 * m(weight + 2) * m(weight + 1)
+        return scale * repulsion, scale * 12 * m(weight, 1) * m(weight + 1, 1)
+
+    @property
+    def b2(self) -> float:
+        """The second virial coefficient, in Å³."""
+        repulsion, attraction = self._virial_terms(0)
+        return repulsion - self.adhesion * attraction
+
+    @property
+    def b2_relative(self) -> float:
+        """B₂ over that of the same spheres with no adhesion."""
+        return self.b2 / self._virial_terms(0)[0]
+
+    @property
+    def b2_form(self) -> float:
+        """B₂,F in Å³, for homogeneous spheres: S_M(0) = 1 - 2 B₂,F ρ + ..."""
+        repulsion, attraction = self._virial_terms(3)
+        return repulsion - self.adhesion * attraction
+
+    @property
+    def boyle_temperature(self) -> float:
+        """The T* at which B₂ vanishes."""
+        repulsion, attraction = self._virial_terms(0)
+        return attraction / repulsion
+
+    @property
+    def generalized_boyle_temperature(self) -> float:
+        """The T* at which B₂,F vanishes."""
+        repulsion, attraction = self._virial_terms(3)
+        return attraction / repulsion
+
+    @property
+    def regime(self) -> str:
+        """ "strong attraction" below the generalised Boyle temperature, else "weak attraction"."""
+        return "strong attraction" if self.b2_form < 0 else "weak attraction"
+
+    # Stability
+
+    @property
+    def compressibility(self) -> float:
+        """ρ k_B T K_T at fixed composition. It equals S(0) for one size only."""
+        zeta = baxter.xi(self.densities, self.diameters * self.y) * self.y
+        return float(1 / (self.fractions @ baxter.slopes(self.diameters, self.densities, zeta) ** 2))
+
+    def _depth_terms(self) -> tuple[float, float]:
+        """ξ₁₂ and ξ₂₁ for unit adhesion and volume fraction."""
+        return self._moment(1, 2) / self._moment(3), self._moment(2, 1) / self._moment(3)
+
+    def spinodal(self, volfraction: ArrayLike) -> Array:
+        """The adhesion at which det Q̂(0) vanishes, for each volume fraction."""
+        eta = checked_array("volfraction", volfraction, high=DENSEST_PACKING)
+        xi12, xi21 = self._depth_terms()
+        with np.errstate(divide="ignore", over="ignore"):
+            return 1 / (12 * eta * xi12 - 36 * (eta * xi21) ** 2 / (1 + 2 * eta))
+
+    @property
+    def spinodal_adhesion(self) -> float:
+        return float(self.spinodal(self.volfraction))
+
+    @property
+    def spinodal_depth(self) -> float:
+        """`adhesion` over `spinodal_adhesion`: 0 for hard spheres, 1 on the spinodal."""
+        return self.adhesion / self.spinodal_adhesion
+
+    @property
+    def spinodal_extremum(self) -> tuple[float, float] | None:
+        """(volfraction, adhesion) at the spinodal's lowest adhesion: for one size, the
+        critical point. None if the spinodal is still falling at volfraction 0.9."""
+        xi12, xi21 = self._depth_terms()
+        if 2 * xi12 >= 3 * xi21**2:
+            return None
+        eta = ((1 - 2 * xi12 / (3 * xi21**2)) ** -0.5 - 1) / 2
+        return (eta, float(self.spinodal(eta))) if eta < DENSEST_PACKING else None
