@@ -1,0 +1,14 @@
+// I(q) of homogeneous spheres.
+
+static inline INLINED double Iq(double q,
+  double sld, double sld_solvent, double radius, double volfraction,
+  double polydispersity, double adhesion, double size_exponent, double core_ratio,
+  double distribution)
+{
+  if (radius < SMALLEST_RADIUS) return 0.0;
+  const Sizes sizes = sizes_from(distribution, polydispersity, 0.0, size_exponent);
+  const Particle particle = particle_from(core_ratio, 1.0, 0.0);
+  const double diameter = 2.0*radius/core_ratio;
+  return intensity_unit(diameter)*square((sld - sld_solvent)*cube(core_ratio))
+    *one_population(&sizes, &particle, reduced_k(q, diameter), volfraction, adhesion).intensity;
+}

@@ -1,0 +1,129 @@
+r"""
+Scattering from concentrated spheres that differ in size and stick to each other.
+
+Definition
+----------
+
+The intensity is summed over all pairs of sizes, with no decoupling approximation:
+
+.. math::
+
+    I(q) = \text{scale} \sum_{ij} \sqrt{\rho_i \rho_j} F_i F_j S_{ij} + \text{background}
+
+Here $\rho_i$ are number densities and $F_i$ is the amplitude of a homogeneous
+sphere. Its hard radius is *radius* over *core_ratio*. *volfraction* is that of
+the hard spheres and sets the densities, so *scale* is 1 for absolute data.
+
+Two spheres stick on contact with strength $K_{ij} = Y_i Y_j$, where
+
+.. math::
+
+    Y = \gamma_0 \langle\sigma\rangle (\sigma / \langle\sigma\rangle)^\alpha
+
+and $\sigma$ is the hard diameter. *adhesion* is $\gamma_0^2$ and *size_exponent*
+is $\alpha$. Baxter's $\tau$ with the same second virial coefficient is
+$1/(12\gamma_0^2)$. The partial structure factors $S_{ij}$ are the closed form
+of Gazzillo and Giacometti, which solves Baxter's potential under a modified
+mean spherical approximation. With no adhesion they are those of the
+Percus-Yevick hard-sphere mixture.
+
+The theory is for neutral, fluid samples, not for charged particles, gels or
+crystals. Past the spinodal it describes nothing, and the curve is made about
+$10^6$ times too high so that a fit turns back.
+
+Validation
+----------
+
+The model agrees with a separate NumPy implementation of the paper, with
+*sphere* when dilute, and with the formula of Griffith, Triolo and Compere for
+Schulz hard spheres.
+
+References
+----------
+
+#. D. Gazzillo and A. Giacometti, *J. Chem. Phys.*, 113 (2000) 9837
+#. R. J. Baxter, *J. Chem. Phys.*, 49 (1968) 2770
+#. A. Vrij, *J. Chem. Phys.*, 71 (1979) 3267
+
+Authorship and Verification
+---------------------------
+
+* **Author:** the shs-msa-plugin contributors
+"""
+
+from __future__ import annotations
+
+import numpy as np
+from numpy import inf
+
+name = "shs_msa_sphere"
+title = "Polydisperse sticky hard spheres"
+description = """\
+I(q) of spheres that differ in size and stick (Gazzillo and Giacometti, 2000).
+Size distribution and structure factor are built in: add neither.
+Sizes are number-weighted. The hard radius is radius/core_ratio.
+volfraction is the volume of the hard spheres; scale is 1 for absolute data.
+adhesion = 1/T*, and 0 is hard spheres. Baxter's tau is 1/(12 adhesion) at equal B2.
+The tau of a stickyhardsphere fit is (1+v/2)/((1-v)^2 L) - v/(1-v) + v L/12,
+with L = 12 adhesion and v = volfraction.
+A curve about 1e6 times too high is past the spinodal: lower adhesion.
+Not for charged particles, gels or crystals.
+"""
+category = "shape:sphere"
+single = False
+
+# ["name", "units", default, [lower, upper], "type", "description"]
+# No size is of type "volume": the host would average finished curves, whereas
+# the size average belongs inside the determinant.
+parameters = [
+    ["sld", "1e-6/Ang^2", 1, [-inf, inf], "sld",
+     "Scattering length density of the spheres"],
+    ["sld_solvent", "1e-6/Ang^2", 6, [-inf, inf], "sld",
+     "Scattering length density of the solvent"],
+    ["radius", "Ang", 50, [0, inf], "",
+     "Scattering radius, by number: the mean (schulz), median (lognormal) or centre "
+     "(gaussian)"],
+    ["volfraction", "", 0.2, [0, 0.74], "",
+     "Volume fraction of the hard spheres; leave scale at 1 for absolute data"],
+    ["polydispersity", "", 0.1, [0, 1], "",
+     "Width (PD) of the number distribution of radii; 0 is one size"],
+    ["adhesion", "", 0.1, [0, inf], "",
+     "Stickiness 1/T* = 1/(12 tau); 0 is hard spheres. A curve 1e6 too high is past the "
+     "spinodal: lower this"],
+    ["size_exponent", "", 1, [0, 3], "",
+     "How stickiness grows with size: 0 not at all (Model I), 1 as the diameter (Model II)"],
+    ["core_ratio", "", 1, [0.05, 2], "",
+     "Scattering radius over hard radius, the same for every size"],
+    ["distribution", "", 0, [["schulz", "lognormal", "gaussian"]], "",
+     "Shape of the number distribution of sizes"],
+]
+
+source = [
+    "arithmetic.c", "sizes.c", "schulz.c", "lognormal.c", "gaussian.c", "distributions.c",
+    "particle.c", "averages.c", "size_sum.c", "schulz_series.c", "filled_schulz.c",
+    "schulz_cores.c", "contour_sum.c", "regimes.c", "determinant.c", "host.c",
+    "one_population.c", "shs_msa_sphere.c",
+]
+
+
+def random() -> dict[str, float]:
+    """Return a random parameter set, short of the spinodal."""
+    return dict(
+        radius=10**np.random.uniform(1.3, 3.5),
+        volfraction=np.random.uniform(0.01, 0.5),
+        polydispersity=np.random.uniform(0, 0.4),
+        adhesion=np.random.uniform(0, 0.3),
+        size_exponent=np.random.uniform(0, 1.5),
+        core_ratio=np.random.uniform(0.6, 1),
+        distribution=np.random.randint(3),
+    )
+
+
+# The first is from NIST's code for Schulz hard spheres; the rest is from NumPy.
+tests = [
+    [{"radius": 100, "polydispersity": 0.3, "volfraction": 0.4, "adhesion": 0,
+      "sld_solvent": 6.3, "background": 0},
+     [0.002, 0.02, 0.1], [828.7217, 892.9011, 1.863346]],
+    [{"polydispersity": 0.3, "size_exponent": 0, "core_ratio": 0.8, "distribution": 2, "background": 0},
+     [0.001, 0.03, 0.2], [79.071369, 100.33413, 0.052162459]],
+]
