@@ -1,0 +1,1 @@
+"""Getting the models into sasmodels scripts, SasView and the marketplace."""

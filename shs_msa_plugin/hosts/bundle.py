@@ -1,0 +1,69 @@
+"""A folder for each model, ready to upload to the SasView marketplace."""
+
+from __future__ import annotations
+
+import re
+from pathlib import Path
+
+import numpy as np
+
+from .. import __version__
+from ..files import write_atomically
+from ..reference.model_curves import model_curve
+from .definitions import MODEL_NAMES, definition
+from .single_file import single_file
+
+_CATEGORIES = {"structure-factor": "Structure Factor", "shape:sphere": "Sphere"}
+
+
+def _paragraph(block: str) -> str:
+    """One block of the docstring's reStructuredText, as plain text with MathJax."""
+    if block.startswith("    "):
+        return f"$${block.strip()}$$"
+    block = re.sub(r"\n-{3,}$", "", block)
+    block = re.sub(r"(?m)^(#\.|\*) ", "- ", block)
+    block = re.sub(r"(?<!\\)\*", "", block).replace(r"\*", "*")
+    return re.sub(r"\n(?!- )", " ", block)
+
+
+def description(name: str) -> str:
+    blocks = (definition(name).__doc__ or "").strip().split("\n\n")
+    paragraphs = [_paragraph(block) for block in blocks if block != ".. math::"]
+    footer = (
+        f"Version {__version__} of shs-msa-plugin, under the BSD-3-Clause licence. "
+        "The example data are calculated with the default parameters."
+    )
+    return "\n\n".join([*paragraphs, footer]) + "\n"
+
+
+def example_data(name: str) -> str:
+    """Five digits from the reference, so that no compiler can change the bytes."""
+    values = {row[0]: row[2] for row in definition(name).parameters}
+    q = np.array([float(f"{value:.3e}") for value in np.geomspace(0.001, 0.5, 200)])
+    rows = zip(q, model_curve(name, values, q), strict=True)
+    return "\n".join(f"{x:.3e} {y:.4e}" for x, y in rows)  # a last newline reads as a blank line
+
+
+def bundle_files() -> dict[Path, str]:
+    files = {}
+    for name in MODEL_NAMES:
+        model = definition(name)
+        files[Path(name, f"{name}.py")] = single_file(name)
+        files[Path(name, "description.txt")] = description(name)
+        files[Path(name, "example_data.txt")] = example_data(name)
+        files[Path(name, "entry.txt")] = (
+            f"Name: {model.title} ({name})\nCategory: {_CATEGORIES[model.category]}\n"
+        )
+    return files
+
+
+def write_bundle(folder: Path, force: bool = False) -> list[Path]:
+    """Returns the models' folders. Writes nothing if that would replace other content."""
+    files = {folder / path: text.encode() for path, text in bundle_files().items()}
+    for path, content in files.items():
+        if not force and path.exists() and path.read_bytes() != content:
+            raise FileExistsError(f"{path} exists with other content; --force replaces it")
+    for path, content in files.items():
+        path.parent.mkdir(parents=True, exist_ok=True)
+        write_atomically(path, content)
+    return [folder / name for name in MODEL_NAMES]

@@ -1,0 +1,60 @@
+"""Where each host looks for plugin models."""
+
+from __future__ import annotations
+
+import os
+from dataclasses import dataclass
+from importlib import metadata
+from pathlib import Path
+
+import platformdirs
+from packaging.version import Version
+
+HOSTS = {
+    "sasview": "SasView 6.1 or later",
+    "sasview6.0": "SasView 5 or 6.0",
+    "sasview5": "SasView 5 or 6.0",
+    "sasmodels": "sasmodels",
+}
+
+
+@dataclass(frozen=True)
+class Destination:
+    host: str
+    folder: Path
+
+
+def plugin_folder(host: str) -> Path:
+    if host == "sasview":
+        return Path(platformdirs.user_data_dir("SasView", "sasview"), "plugin_models")
+    if host in ("sasview5", "sasview6.0"):
+        return Path.home() / ".sasview" / "plugin_models"
+    chosen = os.environ.get("SAS_MODELPATH")
+    return Path(chosen).expanduser() if chosen else Path.home() / ".sasmodels" / "custom_models"
+
+
+def _importable_sasview() -> Version | None:
+    try:
+        return Version(metadata.version("sasview"))
+    except metadata.PackageNotFoundError:
+        return None
+
+
+def detect_host() -> str:
+    """The host that this user most likely runs."""
+    if os.environ.get("SAS_MODELPATH"):
+        return "sasmodels"
+    version = _importable_sasview()
+    if version is not None:
+        return "sasview" if version.release >= (6, 1) else "sasview5"
+    # A packaged SasView shows only by the folder that it makes at its first start. The newer
+    # one comes first, since it empties the older folder.
+    started = (host for host in ("sasview", "sasview5") if plugin_folder(host).parent.is_dir())
+    return next(started, "sasmodels")
+
+
+def destination(folder: Path | None = None, host: str | None = None) -> Destination:
+    if folder is not None:
+        return Destination(host or "", folder.expanduser().absolute())
+    host = host or detect_host()
+    return Destination(host, plugin_folder(host))

@@ -1,0 +1,44 @@
+"""One self-contained .py for each model, stamped so that we can tell it is ours and unedited."""
+
+from __future__ import annotations
+
+import hashlib
+import inspect
+import re
+from dataclasses import dataclass
+
+from .. import __version__
+from .definitions import c_code, definition
+
+_STAMP = re.compile(rb"# shs-msa-plugin (\S+), sha256 of the lines below: ([0-9a-f]{64})\n")
+_NOTICE = """\
+# Copyright (c) 2026, the shs-msa-plugin contributors
+# SPDX-License-Identifier: BSD-3-Clause
+"""
+
+
+@dataclass(frozen=True)
+class Stamp:
+    version: str
+    is_intact: bool
+
+
+def single_file(name: str) -> str:
+    """The model's definition, with its list of C files replaced by their text."""
+    python = re.sub(r"(?s)\nsource = \[.*?\]\n", "", inspect.getsource(definition(name)))
+    return stamped(f'{_NOTICE}{python}\nc_code = r"""\n{c_code(name)}"""\n', __version__)
+
+
+def stamped(body: str, version: str) -> str:
+    digest = hashlib.sha256(body.encode()).hexdigest()
+    return f"# shs-msa-plugin {version}, sha256 of the lines below: {digest}\n{body}"
+
+
+def read_stamp(content: bytes) -> Stamp | None:
+    """None if the file is not one of ours. Windows line endings are no edit."""
+    content = content.replace(b"\r\n", b"\n")
+    match = _STAMP.search(content)
+    if not match:
+        return None
+    digest = hashlib.sha256(content[match.end() :]).hexdigest()
+    return Stamp(match[1].decode(errors="replace"), not match.start() and digest == match[2].decode())
