@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
     from .fitting.api import fit
-    from .fitting.result import FitResult
+    from .fitting.result import FailedFit, FitResult
     from .hosts.loading import load_model, load_model_info
     from .reference.checks import UnstableFluidError
     from .reference.fluid import Fluid
@@ -16,6 +16,7 @@ if TYPE_CHECKING:
 
 __version__ = "0.1.0"
 __all__ = [
+    "FailedFit",
     "FitResult",
     "Fluid",
     "PairCorrelation",
@@ -28,6 +29,7 @@ __all__ = [
 
 # Imported on first use, so that the theory does not load sasmodels, nor a model bumps.
 _HOMES = {
+    "FailedFit": ".fitting.result",
     "FitResult": ".fitting.result",
     "Fluid": ".reference.fluid",
     "PairCorrelation": ".reference.pair_correlation",

@@ -26,3 +26,8 @@ def unused_path(path: Path) -> Path:
     """`path`, or the first of name-2.ext, name-3.ext, ... that does not exist."""
     numbered = (path.with_name(f"{path.stem}-{n}{path.suffix}") for n in count(2))
     return next(p for p in numbered if not os.path.lexists(p)) if os.path.lexists(path) else path
+
+
+def printable(name: str) -> str:
+    """A file name on one line, with control characters and undecodable bytes escaped."""
+    return "".join(c if c.isprintable() else c.encode("unicode_escape").decode() for c in name)

@@ -58,3 +58,19 @@ def destination(folder: Path | None = None, host: str | None = None) -> Destinat
         return Destination(host or "", folder.expanduser().absolute())
     host = host or detect_host()
     return Destination(host, plugin_folder(host))
+
+
+def next_steps(destination: Destination) -> str:
+    in_sasview = (
+        'start or restart SasView, and on a fit page choose the category "Plugin Models", then '
+        "shs_msa_sphere.\nshs_msa is in the structure-factor list of any form factor."
+    )
+    if destination.host.startswith("sasview"):
+        return f"Installed for {HOSTS[destination.host]}. Next, {in_sasview}"
+    if destination.folder == Path.home() / ".sasmodels" / "custom_models":
+        in_scripts = 'sasmodels now loads "sphere@custom.shs_msa".'
+    else:
+        in_scripts = 'With SAS_MODELPATH set to this folder, sasmodels loads "sphere@shs_msa".'
+    if destination.host:
+        return f"{in_scripts}\nFor the SasView window, run: shs-msa install --host sasview"
+    return f"{in_scripts}\nIf it is SasView's plugin folder, {in_sasview}"

@@ -41,4 +41,6 @@ def read_stamp(content: bytes) -> Stamp | None:
     if not match:
         return None
     digest = hashlib.sha256(content[match.end() :]).hexdigest()
-    return Stamp(match[1].decode(errors="replace"), not match.start() and digest == match[2].decode())
+    return Stamp(
+        match[1].decode(errors="replace"), not match.start() and digest == match[2].decode()
+    )

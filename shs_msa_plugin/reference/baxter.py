@@ -44,9 +44,7 @@ def three_dyads(k: Array, diameters: Array, densities: Array, y: Array) -> tuple
     return a, np.sqrt(densities) * np.stack([alpha, beta, delta], axis=1)
 
 
-def two_dyads(
-    k: Array, diameters: Array, densities: Array, adhesion: float
-) -> tuple[Array, Array]:
+def two_dyads(k: Array, diameters: Array, densities: Array, adhesion: float) -> tuple[Array, Array]:
     """a and b of Model II, Y = γ₀σ, by eqs. (sp5) and (sp6)."""
     phase, _, alpha, beta0 = _hard_sphere_terms(k, diameters, densities)
     void = 1 - xi(densities, diameters**3)

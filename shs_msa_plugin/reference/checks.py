@@ -32,7 +32,7 @@ def checked_array(
         raise ValueError(f"{name} must be real and in {interval}, not {values!r}") from None
     above = array >= low if ends[0] == "[" else array > low
     below = array <= high if ends[1] == "]" else array < high
-    if not np.all(above & below):
+    if not (above & below).all():
         raise ValueError(f"{name} must be in {interval}, not {array[~(above & below)].flat[0]:g}")
     array.flags.writeable = False
     return array
@@ -41,6 +41,8 @@ def checked_array(
 def checked(
     name: str, value: float, low: float = 0.0, high: float = math.inf, ends: str = "[)"
 ) -> float:
+    if isinstance(value, float) and low < value < high:  # fits ask thousands of times
+        return float(value)
     array = checked_array(name, value, low, high, ends)
     if array.ndim:
         raise ValueError(f"{name} must be one number, not an array of shape {array.shape}")

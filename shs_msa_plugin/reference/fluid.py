@@ -314,7 +314,9 @@ class Fluid:
     def compressibility(self) -> float:
         """ρ k_B T K_T at fixed composition. It equals S(0) for one size only."""
         zeta = baxter.xi(self.densities, self.diameters * self.y) * self.y
-        return float(1 / (self.fractions @ baxter.slopes(self.diameters, self.densities, zeta) ** 2))
+        return float(
+            1 / (self.fractions @ baxter.slopes(self.diameters, self.densities, zeta) ** 2)
+        )
 
     def _depth_terms(self) -> tuple[float, float]:
         """ξ₁₂ and ξ₂₁ for unit adhesion and volume fraction."""

@@ -4,12 +4,13 @@ from __future__ import annotations
 
 import math
 from collections.abc import Mapping
+from functools import lru_cache
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from .checks import Array, checked
-from .fluid import Fluid
+from .fluid import DENSEST_PACKING, Fluid
 from .form_factors import sphere_amplitude
 from .size_grids import DISTRIBUTIONS, size_grid
 
@@ -33,7 +34,13 @@ def _populations(values: Values, q_max: float) -> dict[int, Fluid]:
 
 def _mixture(values: Values, q_max: float) -> Fluid:
     parts = _populations(values, q_max)
-    checked("volfraction_1 + volfraction_2", sum(p.volfraction for p in parts.values()), 0, 0.9, "()")
+    checked(
+        "volfraction_1 + volfraction_2",
+        sum(p.volfraction for p in parts.values()),
+        0,
+        DENSEST_PACKING,
+        "()",
+    )
     gamma0 = {n: math.sqrt(checked(f"adhesion_{n}", values[f"adhesion_{n}"])) for n in parts}
     return Fluid.from_species(
         radii=np.concatenate([part.radii for part in parts.values()]),
@@ -92,3 +99,35 @@ def model_curve(model: str, values: Values, q: ArrayLike) -> Array:
     if model == "shs_msa":
         return fluid.measurable_structure_factor(q, amplitude)
     return fluid.intensity(q, amplitude)
+
+
+def spinodal_depth(model: str, values: Values) -> float:
+    """Adhesion over its value at the spinodal. From 1 on, the models return their wall."""
+    total = sum(value for name, value in values.items() if name.startswith("volfraction"))
+    adhesions = {name: value for name, value in values.items() if name.startswith("adhesion")}
+    if total >= DENSEST_PACKING:
+        return total / DENSEST_PACKING
+    if total == 0 or max(adhesions.values()) <= 0:
+        return 0.0
+    if model != "shs_msa_binary":
+        shell = values.get("thickness", 0.0) / max(values.get("radius", 1.0), 1e-12)
+        shape = values["distribution"], values["polydispersity"], values["size_exponent"], shell
+        return values["adhesion"] / float(_unit_fluid(*shape).spinodal(total))
+    # depth is linear in adhesion, so a stable copy of the fluid gives it for any state
+    shrink = 1e-30 / max(adhesions.values())
+    stable = {**values, **{name: shrink * value for name, value in adhesions.items()}}
+    return model_fluid(model, stable).spinodal_depth / shrink
+
+
+@lru_cache(maxsize=8)
+def _unit_fluid(distribution: float, width: float, size_exponent: float, shell: float) -> Fluid:
+    """The spinodal depends only on this shape, which most steps of a fit leave alone."""
+    return Fluid.from_distribution(
+        radius=1.0,
+        volfraction=0.1,
+        polydispersity=width,
+        distribution=list(DISTRIBUTIONS)[round(distribution)],
+        thickness=shell,
+        size_exponent=size_exponent,
+        q_max=0.0,
+    )

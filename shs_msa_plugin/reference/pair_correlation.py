@@ -9,7 +9,6 @@ from __future__ import annotations
 from dataclasses import dataclass
 
 import numpy as np
-from scipy.signal import fftconvolve
 
 from .baxter import slopes, xi
 from .checks import Array
@@ -62,6 +61,13 @@ def _binned(values: Array, positions: Array, size: int) -> Array:
     return (lower + np.bincount(below + 1, values * above, size + 2))[:size]
 
 
+def _convolved(first: Array, second: Array) -> Array:
+    """Along the first axis, as far as the grid reaches."""
+    size = len(first)
+    product = np.fft.rfft(first, 2 * size, axis=0) * np.fft.rfft(second, 2 * size, axis=0)
+    return np.fft.irfft(product, axis=0)[:size]
+
+
 def pair_correlation(
     diameters: Array, fractions: Array, density: float, y: Array, r: Array
 ) -> PairCorrelation:
@@ -77,8 +83,8 @@ def pair_correlation(
         np.stack([_binned(fractions * row, diameters / 2 / r[1], r.size) for row in side], axis=1)
         for side in (left, right)
     )
-    pairs = fftconvolve(on_left[:, :, None], on_right[:, None, :], axes=0)[: r.size]
-    r_times_g = fftconvolve(pairs, solution, axes=0)[: r.size].sum(axis=(1, 2))
+    pairs = _convolved(on_left[:, :, None], on_right[:, None, :])
+    r_times_g = _convolved(pairs, solution).sum(axis=(1, 2))
     # the transforms leave rounding noise inside the smallest core
     outside = (r > diameters.min() - 2 * r[1]) & (r > 0)
     over_r = np.divide(1, r, out=np.zeros_like(r), where=outside)

@@ -5,11 +5,12 @@ from __future__ import annotations
 import math
 from collections.abc import Callable
 from dataclasses import dataclass
+from functools import lru_cache
 
 import numpy as np
 from scipy.special import gammainccinv, gammaincinv, ndtri
 
-from .checks import Array
+from .checks import Array, checked_array
 
 _NODES, _WEIGHTS = np.polynomial.legendre.leggauss(20)
 _PANEL_PHASE = 20.0  # radians that a panel of 20 nodes integrates to rounding error
@@ -53,6 +54,7 @@ def _gaussian(width: float) -> _Law:
 DISTRIBUTIONS = {"schulz": _schulz, "lognormal": _lognormal, "gaussian": _gaussian}
 
 
+@lru_cache(maxsize=8)
 def size_grid(
     distribution: str, width: float, frequency: float, power: float = 6.0
 ) -> tuple[Array, Array]:
@@ -78,4 +80,4 @@ def size_grid(
     left, half = np.array(edges[:-1])[:, None], np.diff(edges)[:, None] / 2
     sizes = (left + half * (1 + _NODES)).ravel()
     fractions = (half * _WEIGHTS).ravel() * np.exp(law.log_density(sizes))
-    return sizes, fractions / fractions.sum()
+    return checked_array("sizes", sizes), checked_array("fractions", fractions / fractions.sum())

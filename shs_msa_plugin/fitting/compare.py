@@ -1,0 +1,95 @@
+"""Hard spheres, Models I and II and the stock approximation, ranked by Akaike's criterion."""
+
+from __future__ import annotations
+
+import math
+from dataclasses import replace
+from itertools import product
+from typing import Any
+
+from ..hosts.loading import load_model_info
+from .objective import Objective
+from .options import Plan
+from .refine import Minimum, refine
+from .search import Search, adapted
+
+_DECISIVE = 4.0  # a model this far behind has 1/7 of the best one's weight
+_STOCK_PD = {"radius_pd_n": 80, "radius_pd_nsigma": 8}
+
+
+def _variants(plan: Plan) -> dict[str, Plan]:
+    adhesions = plan.named("adhesion")
+    sticky = replace(plan, free={**dict.fromkeys(adhesions, (0.0, math.inf)), **plan.free})
+    return {
+        "hard spheres": plan.holding(size_exponent=1.0, **dict.fromkeys(adhesions, 0.0)),
+        "Model I": sticky.holding(size_exponent=0.0),
+        "Model II": sticky.holding(size_exponent=1.0),
+    }
+
+
+def _stock_plan(best: Minimum, objective: Objective) -> Plan:
+    """P*S with the same parameters free, as far as it has them."""
+    ours = best.plan
+    shape = "core_shell_sphere" if "thickness" in ours.values else "sphere"
+    model = f"{shape}@stickyhardsphere"
+    known = {p.name for p in load_model_info(model).parameters.call_parameters} | {"radius_pd"}
+    # of a binary mixture it can describe only the population that fills more volume
+    larger = (
+        "_2" if best.values.get("volfraction_2", 0) > best.values.get("volfraction_1", 0) else "_1"
+    )
+    renamed = {
+        name: new
+        for name in ours.values
+        if (new := name.removesuffix(larger).replace("polydispersity", "radius_pd")) in known
+    }
+    values: dict[str, Any] = {new: best.values[name] for name, new in renamed.items()}
+    free = {new: ours.free[name] for name, new in renamed.items() if name in ours.free}
+    distribution = ("schulz", "lognormal", "gaussian")[round(best.values.get("distribution", 0))]
+    values |= _STOCK_PD | {"radius_pd_type": distribution, "perturb": 0.01, "stickiness": 1.0}
+    free["stickiness"] = (0.02, 1e4)
+    if "core_ratio" in ours.free or best.values.get("core_ratio", 1) != 1:
+        values["radius_effective_mode"] = 0
+        values["radius_effective"] = best.values["radius"] / best.values["core_ratio"]
+        free["radius_effective"] = (0.0, math.inf)
+    return adapted(Plan(model, values, free), objective)
+
+
+def _fit_stock(best: Minimum, objective: Objective) -> Minimum:
+    plan = _stock_plan(best, objective)
+    stock = Objective(plan.model, objective.measurement)
+    starts = (
+        {**plan.values, "stickiness": tau, "volfraction": share * plan.values["volfraction"]}
+        for tau, share in product((0.2, 5.0), (1.0, 0.6))
+    )
+    return refine(stock, plan, Search(stock, plan).best_from(starts).values)
+
+
+def compare(objective: Objective, best: Minimum) -> dict[str, Any]:
+    fits = {}
+    for label, plan in _variants(best.plan).items():
+        starts = [best.values, *(fit.values for fit in fits.values())]
+        fits[label] = refine(objective, plan, Search(objective, plan).best_from(starts).values)
+    stock = _fit_stock(best, objective)
+    fits[stock.plan.model] = stock
+
+    # Errors that are too small, or absent, would make any difference look decisive.
+    dispersion = min(fit.chisq_reduced for fit in fits.values())
+    dispersion = max(dispersion, 1.0 if objective.measurement.has_errors else 1e-300)
+    aic = {label: fit.chisq / dispersion + 2 * len(fit.plan.free) for label, fit in fits.items()}
+    order = sorted(aic, key=aic.__getitem__)
+    ranking = [
+        {
+            "model": label,
+            "chisq_reduced": fits[label].chisq_reduced,
+            "free_parameters": len(fits[label].plan.free),
+            "delta_aic": aic[label] - aic[order[0]],
+            "values": {name: fits[label].values[name] for name in fits[label].plan.free},
+        }
+        for label in order
+    ]
+    rivals = [label for label in order if aic[label] - aic[order[0]] < _DECISIVE]
+    if len(rivals) == 1:
+        verdict = f"The data favour {rivals[0]}."
+    else:
+        verdict = f"The data cannot decide between {', '.join(rivals[:-1])} and {rivals[-1]}."
+    return {"criterion": "AIC", "ranking": ranking, "decided": len(rivals) == 1, "verdict": verdict}

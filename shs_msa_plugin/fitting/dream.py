@@ -1,0 +1,87 @@
+"""Credible intervals from bumps' DREAM sampler, with flat priors inside the bounds."""
+
+from __future__ import annotations
+
+import contextlib
+import io
+import math
+import warnings
+from collections.abc import Iterator
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from bumps.fitters import DreamFit, FitDriver
+
+from ..reference.checks import Array
+from ..state import baxter_taus, finite_or_none
+from .objective import Objective
+from .refine import Minimum, bumps_problem
+
+_BURN, _STEPS, _CHAINS_PER_PARAMETER = 400, 600, 5
+_KEPT = 4000
+_CONVERGED = 1.2  # Gelman and Rubin's R
+
+
+@dataclass(frozen=True, eq=False)
+class Posterior:
+    samples: dict[str, Array]
+    intervals: dict[str, dict[str, Any]]
+    notes: list[str]
+
+
+@contextlib.contextmanager
+def _seeded_and_quiet() -> Iterator[None]:
+    """bumps draws from NumPy's global generator, and prints as it goes."""
+    saved = np.random.get_state()
+    np.random.seed(1)
+    try:
+        with contextlib.redirect_stdout(io.StringIO()), warnings.catch_warnings():
+            warnings.simplefilter("ignore")
+            yield
+    finally:
+        np.random.set_state(saved)
+
+
+def _interval(samples: Array) -> dict[str, Any]:
+    shares = [0.5, 0.1587, 0.8413, 0.025, 0.975]
+    values = [finite_or_none(v) for v in np.quantile(samples, shares, method="nearest")]
+    return {"median": values[0], "interval_68": values[1:3], "interval_95": values[3:]}
+
+
+def sample_posterior(objective: Objective, minimum: Minimum, error_scale: float) -> Posterior:
+    if not minimum.plan.free:
+        raise ValueError("DREAM needs at least one free parameter")
+    problem = bumps_problem(objective, minimum.plan, minimum.values, error_scale)
+    chains = max(_CHAINS_PER_PARAMETER, math.ceil(12 / len(minimum.plan.free)))
+    with _seeded_and_quiet():
+        driver = FitDriver(
+            DreamFit,
+            problem,
+            monitors=[],
+            burn=_BURN,
+            steps=_STEPS,
+            pop=chains,
+            init="cov",
+            trim=False,
+        )
+        driver.fit()
+        points = driver.fitter.state.draw().points
+        mixing = float(np.nanmax(driver.fitter.state.gelman()))
+    chosen = np.random.default_rng(0).permutation(points)[:_KEPT]
+    states = [minimum.values | dict(zip(problem.labels(), row, strict=True)) for row in chosen]
+    states = [state for state in states if objective.depth(state) < 1] or [minimum.values]
+    samples = {name: np.array([state[name] for state in states]) for name in minimum.plan.free}
+
+    taus = [baxter_taus(state) for state in states]
+    intervals = {name: _interval(values) for name, values in samples.items()}
+    for name in taus[0]:
+        defined = np.array([tau[name] for tau in taus if tau[name] is not None])
+        if defined.size > 0.95 * len(taus):
+            intervals[name] = _interval(defined)
+    notes = []
+    if not mixing < _CONVERGED:
+        notes.append(
+            f"The DREAM chains have not mixed (R = {mixing:.2f}), so its intervals are rough."
+        )
+    return Posterior(samples, intervals, notes)
