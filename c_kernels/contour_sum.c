@@ -20,15 +20,6 @@ static inline void add_twisted(Twisted *sum, const Twisted *node, Complex factor
   sum->yy = cx_add(sum->yy, cx_mul(factor, node->yy));
 }
 
-// Y at the complex hard diameter s.
-static inline Complex complex_y(const Sizes *sizes, Complex s)
-{
-  if (sizes->exponent == 0.0) return cx(sizes->mean, 0.0);
-  if (sizes->exponent == 1.0) return s;
-  const Complex log_ratio = cx(0.5*log(cx_dot(s, s)/square(sizes->mean)), atan(s.im/s.re));
-  return cx_scale(sizes->mean, cx_exp(cx_scale(sizes->exponent, log_ratio)));
-}
-
 static inline void add_complex_moments(Moments *m, const Twisted *node, Complex s)
 {
   const Complex ss = cx_mul(s, s);

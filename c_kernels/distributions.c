@@ -24,7 +24,7 @@ static inline Path path_of(const Sizes *sizes, int is_lifted)
   switch (sizes->distribution) {
   case LOGNORMAL: return lognormal_path(sizes->width, sizes->exponent, is_lifted);
   case GAUSSIAN: return gaussian_path(sizes->width, is_lifted);
-  default: return schulz_path(sizes->width, is_lifted);
+  default: return schulz_path(sizes->width);
   }
 }
 
@@ -33,7 +33,7 @@ static inline Node node_at(const Sizes *sizes, const Path *path, double v)
   switch (sizes->distribution) {
   case LOGNORMAL: return lognormal_node(sizes->width, path, v);
   case GAUSSIAN: return gaussian_node(sizes->width, path, v);
-  default: return schulz_node(sizes->width, path, v);
+  default: return schulz_node(sizes->width, v);
   }
 }
 

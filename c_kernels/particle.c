@@ -28,11 +28,13 @@ static inline int is_filled(const Particle *particle, const Sizes *sizes)
   return particle->core_ratio == 1.0 && sizes->shell == 0.0;
 }
 
-// Phi(z), given exp(iz). Either side of the cut-off is within 5e-15.
+#define SHAPE_CUTOFF 0.35  // Phi is within 5e-15 on either side
+
+// Phi(z), given exp(iz) if z is above the cut-off.
 static inline double sphere_shape(double z, Complex phase)
 {
   const double z2 = z*z;
-  if (z > 0.35) return 3.0*(phase.im - z*phase.re)/(z*z2);
+  if (z > SHAPE_CUTOFF) return 3.0*(phase.im - z*phase.re)/(z*z2);
   return 1.0 - z2*(1.0/10.0 - z2*(1.0/280.0 - z2*(1.0/15120.0 - z2*(1.0/1330560.0
     - z2*(1.0/172972800.0)))));
 }
@@ -42,7 +44,8 @@ static inline double form_factor(const Particle *particle, double k, double x, d
 {
   if (particle->core_ratio == 0.0) return 1.0;
   const double z = 0.5*particle->core_ratio*k*x;
-  return particle->core*x*x*x*sphere_shape(z, cx_polar(1.0, z)) + particle->outer*u;
+  const Complex phase = z > SHAPE_CUTOFF ? cx_polar(1.0, z) : cx(0.0, 0.0);
+  return particle->core*x*x*x*sphere_shape(z, phase) + particle->outer*u;
 }
 
 static inline Wave wave_of(const Particle *particle, double k, double shell)

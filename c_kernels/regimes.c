@@ -2,7 +2,6 @@
 
 static int prefers_real_sizes(const Sizes *sizes, const Particle *particle, double k)
 {
-  if (sizes->width == 0.0) return 1;
   const Path path = resolving_path(sizes, particle, k);
   const double slowest = particle->core_ratio == 0.0 ? k : k*smaller(1.0, particle->core_ratio);
   // Twisted moments cancel while k times the spread of sizes is small. Wide
@@ -21,7 +20,7 @@ static inline void average_population(const Sizes *sizes, const Particle *partic
     }
     if (average_unfilled_schulz(sizes, particle, k, a)) return;
   }
-  if (prefers_real_sizes(sizes, particle, k)) {
+  if (sizes->distribution == SCHULZ || prefers_real_sizes(sizes, particle, k)) {
     sum_over_sizes(sizes, particle, k, a);
   } else {
     Spectrum spectrum;

@@ -101,32 +101,32 @@ static inline Twisted schulz_twisted(const Sizes *sizes, const Schulz *schulz, d
   return t;
 }
 
-static inline Path schulz_path(double width, int is_lifted)
+// Only the real path is needed, since the twisted moments are known.
+static inline Path schulz_path(double width)
 {
   const double variance = width*width;
   Path path;
-  path.angle = is_lifted ? 2.0*width/(1.0 + width) : 0.0;
-  path.spacing = 2.0*M_PI/(is_lifted ? 14.5/width + 52.0*width + 2.0 : sqrt(106.0/variance + 680.0));
+  path.angle = 0.0;
+  path.spacing = 2.0*M_PI/sqrt(106.0/variance + 680.0);
   path.stretch = 1.4 + 4.0*width + 20.0*variance;
   path.sixth = 1.0 + 2.0*variance;
-  path.direction = cx_polar(1.0, path.angle);
+  path.direction = cx(1.0, 0.0);
   return path;
 }
 
 // The density in t = ln x is exp((t + 1 - x)/s^2). `pull` draws its long tail
 // towards x = 0 into a few nodes.
-static inline Node schulz_node(double width, const Path *path, double v)
+static inline Node schulz_node(double width, double v)
 {
-  const double pull = 0.4*exp(-v);
-  const Complex t = cx(v + (0.4 - pull), path->angle);
-  Node node;
-  node.x = cx_scale(exp(t.re), path->direction);
-  Complex gap = cx(t.re + 1.0 - node.x.re, t.im - node.x.im);
+  const double pull = 0.4*exp(-v), t = v + (0.4 - pull), x = exp(t);
+  double gap = t + 1.0 - x;
   if (width < 0.01) {  // the difference cancels, but |t| < 0.1
-    Complex tail = cx(1.0, 0.0);
-    for (int n = 9; n > 2; n--) tail = cx_add_scaled(cx(1.0, 0.0), 1.0/n, cx_mul(t, tail));
-    gap = cx_scale(-0.5, cx_mul(cx_mul(t, t), tail));
+    double tail = 1.0;
+    for (int n = 9; n > 2; n--) tail = 1.0 + t*tail/n;
+    gap = -0.5*t*t*tail;
   }
-  node.weight = cx_scale(1.0 + pull, cx_exp(cx_scale(1.0/(width*width), gap)));
+  Node node;
+  node.x = cx(x, 0.0);
+  node.weight = cx((1.0 + pull)*exp(gap/(width*width)), 0.0);
   return node;
 }

@@ -65,7 +65,7 @@ static inline void set_form_column_by_series(const Sizes *sizes, const Schulz *s
     : overlap_with_u(&a->f, 2.0/k);
 }
 
-// Returns 0 if quadrature must take over.
+// Returns 0 where the moments would cancel, and real sizes must be summed.
 static inline int average_unfilled_schulz(const Sizes *sizes, const Particle *particle,
   double k, Averages *a)
 {

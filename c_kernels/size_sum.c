@@ -4,9 +4,7 @@
 static inline void add_size(const Sizes *sizes, const Particle *particle,
   double k, double x, double weight, Averages *a)
 {
-  const double s = x + sizes->shell, z = 0.5*k*s;
-  const double y = sizes->exponent == 0.0 ? sizes->mean : sizes->exponent == 1.0 ? s
-    : sizes->mean*exp(sizes->exponent*log(s/sizes->mean));
+  const double s = x + sizes->shell, z = 0.5*k*s, y = real_y(sizes, s);
   const Complex phase = cx_polar(1.0, z);
   const double u = s*s*s*sphere_shape(z, phase), chord = 2.0/k*phase.im;
   const double f = is_filled(particle, sizes) ? u : form_factor(particle, k, x, u);

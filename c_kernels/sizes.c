@@ -47,6 +47,20 @@ static inline int has_linear_y(const Sizes *sizes)
   return sizes->exponent == 0.0 || sizes->exponent == 1.0;
 }
 
+// Y at the hard diameter s.
+static inline double real_y(const Sizes *sizes, double s)
+{
+  if (has_linear_y(sizes)) return sizes->exponent == 0.0 ? sizes->mean : s;
+  return sizes->mean*exp(sizes->exponent*log(s/sizes->mean));
+}
+
+static inline Complex complex_y(const Sizes *sizes, Complex s)
+{
+  if (has_linear_y(sizes)) return sizes->exponent == 0.0 ? cx(sizes->mean, 0.0) : s;
+  const Complex log_ratio = cx(0.5*log(cx_dot(s, s)/square(sizes->mean)), atan(s.im/s.re));
+  return cx_scale(sizes->mean, cx_exp(cx_scale(sizes->exponent, log_ratio)));
+}
+
 // Fill in the moments with Y from those without, in Models I and II.
 static inline void set_linear_y(const Sizes *sizes, Twisted *t)
 {

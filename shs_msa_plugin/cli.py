@@ -127,7 +127,7 @@ def _install(args: Namespace) -> int:
         status = _print_outcomes(install.install(destination.folder, args.force))
     except OSError as error:
         raise OSError(
-            f"cannot write in {destination.folder}: {error.strerror}. Choose another folder with --dir"
+            f"cannot write in {destination.folder}: {error.strerror}. Choose another with --dir"
         ) from None
     print(f"\n{folders.next_steps(destination)}")
     return status

@@ -30,7 +30,8 @@ IS_2D = "it holds 2D data; average it to I(q) first"
 
 @dataclass(frozen=True, eq=False)
 class Columns:
-    """Arrays by role. Those in q are in the file's unit, which is `q_unit` Å⁻¹ if it says."""
+    """Arrays by role. Those in q are in the file's unit, which is `q_unit` Å⁻¹: None if
+    the file names none, and NaN if it names one that we do not know."""
 
     values: dict[str, Array]
     q_unit: float | None
@@ -56,11 +57,16 @@ def _labels(line: str, table: TextTable) -> list[list[str]]:
     return [way for way in ways if fewest <= len(way) <= most]
 
 
+def _fitness(labels: list[str], width: int) -> tuple[bool, int]:
+    known = sum(bool(_role(label)) for label in labels)
+    return known > 0 and len(labels) == width, known
+
+
 def _header(table: TextTable) -> list[str]:
     """The labels of the nearest line that names columns, joined with a row of units below."""
     for distance, line in enumerate(reversed(table.preamble[-4:])):
         ways = _labels(line, table)
-        labels = max(ways, key=lambda way: sum(bool(_role(label)) for label in way), default=[])
+        labels = max(ways, key=lambda way: _fitness(way, table.width), default=[])
         roles = [_role(label) for label in labels]
         if sum(map(bool, roles)) >= 2 or any(roles) and len(labels) == table.width:
             below = _labels(table.preamble[-distance], table) if distance else []
@@ -128,8 +134,6 @@ def identify(table: TextTable, dataset: int) -> Columns:
     elif "dI" in values:
         own = label_of["dI"] if inverse_length(label_of["dI"]) else label_of["I"]
         values["dI"] = values["dI"] * intensity_factor(own)
-    if "dq" in values and q_unit:
-        values["dq"] = values["dq"] * (
-            (inverse_length(label_of["dq"]) or q_unit) / q_unit if np.isfinite(q_unit) else 1
-        )
+    if "dq" in values and q_unit and (dq_unit := inverse_length(label_of["dq"])):
+        values["dq"] = values["dq"] * (dq_unit / q_unit if np.isfinite(q_unit) else 1)
     return Columns(values, q_unit, count, notes)

@@ -65,7 +65,7 @@ def _fit_stock(best: Minimum, objective: Objective) -> Minimum:
 
 
 def compare(objective: Objective, best: Minimum) -> dict[str, Any]:
-    fits = {}
+    fits: dict[str, Minimum] = {}
     for label, plan in _variants(best.plan).items():
         starts = [best.values, *(fit.values for fit in fits.values())]
         fits[label] = refine(objective, plan, Search(objective, plan).best_from(starts).values)

@@ -103,9 +103,9 @@ def fit_warnings(
     is_poor = minimum.chisq_reduced > 1.5 and chdtrc(freedom, minimum.chisq) < 0.001
     if objective.measurement.has_errors and is_poor:
         yield (
-            f"The fit is poor: reduced chi-squared is {minimum.chisq_reduced:.3g}. Either the model "
-            "does not describe this sample or the file's errors are too small; "
-            "the uncertainties are too small in both cases."
+            f"The fit is poor: reduced chi-squared is {minimum.chisq_reduced:.3g}. Either the "
+            "model does not describe this sample or the file's errors are too small. "
+            "In both cases the uncertainties are too small."
         )
     for name, bound in bounds.items():
         yield (

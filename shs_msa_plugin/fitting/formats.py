@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import logging
+import math
 import tempfile
 import warnings
 from pathlib import Path
@@ -39,9 +40,25 @@ def _format_of(path: Path, content: bytes) -> tuple[str, Any, str] | None:
     return None
 
 
+class _XmlReader(cansas_reader.Reader):
+    """sasdata reads NaN as 0, which would pass for a measurement, and gives up at other text."""
+
+    def _get_node_value(self, node: Any, tagname: str) -> tuple[Any, str]:
+        if tagname not in ("Q", "I", "Idev", "Qdev", "dQl", "dQw"):
+            return super()._get_node_value(node, tagname)
+        try:
+            is_missing = math.isnan(float(node.text or ""))
+        except ValueError:
+            is_missing = True
+        if is_missing:
+            node.text = "0"
+        value, unit = super()._get_node_value(node, tagname)
+        return math.nan if is_missing else value, unit
+
+
 def _keeping_bad_rows(module: Any) -> Any:
     """sasdata drops rows silently, and we must count them: NaN as it sorts, and q = 0 before."""
-    reader = module.Reader()
+    reader = _XmlReader() if module is cansas_reader else module.Reader()
     remove_zeros = reader.remove_empty_q_values
 
     def keep_zeros_as_negative() -> None:

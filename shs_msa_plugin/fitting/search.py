@@ -45,9 +45,8 @@ def adapted(plan: Plan, objective: Objective) -> Plan:
     free = dict(plan.free)
     for name, (low, high) in plan.free.items():
         if family(name) in _LENGTHS:
-            free[name] = (low or min(smallest, high) / 30, min(high, 30 * max(largest, low)))
-            if math.isfinite(high):
-                free[name] = (free[name][0], high)
+            ceiling = high if math.isfinite(high) else 30 * max(largest, low)
+            free[name] = (low or min(smallest, high) / 30, ceiling)
         elif family(name) == "volfraction":
             free[name] = (low or min(1e-5, high / 2), high)
     plan = replace(plan, free=free)
@@ -112,7 +111,7 @@ class Search:
         return Candidate(values, math.inf if residuals is None else float(residuals @ residuals))
 
     def _stabilised(self, values: Values, depth: float = 0.9) -> dict[str, float]:
-        """Lower the free adhesions until the state is at most `depth` of the way to the spinodal."""
+        """Lower the free adhesions to at most `depth` of the way to the spinodal."""
         values = dict(values)
         excess = self.objective.depth(values) / depth
         for name in self.plan.named("adhesion") if excess > 1 else ():

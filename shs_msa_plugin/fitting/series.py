@@ -7,7 +7,7 @@ import multiprocessing
 import os
 import signal
 import threading
-from collections.abc import Iterator, Sequence
+from collections.abc import Generator, Iterator, Sequence
 from concurrent.futures import ProcessPoolExecutor, as_completed
 from concurrent.futures.process import BrokenProcessPool
 from dataclasses import dataclass, field
@@ -55,7 +55,7 @@ def _ignoring_ctrl_c() -> Iterator[None]:
 
 def _as_finished(
     paths: Sequence[Path], options: FitOptions, wants_files: bool, jobs: int
-) -> Iterator[tuple[int, Outcome, Files]]:
+) -> Generator[tuple[int, Outcome, Files], None, None]:
     if jobs == 1:
         for n, path in enumerate(paths):
             yield n, *_fit_one(path, options, wants_files)

@@ -58,7 +58,8 @@ def _interval_lines(intervals: dict[str, dict[str, Any]]) -> Iterator[str]:
 
     yield f"\n{'Credible intervals':24}{'median':13}{'68%':27}95%"
     for name, row in intervals.items():
-        yield f"  {name:22}{span([row['median']]):13}{span(row['interval_68']):27}{span(row['interval_95'])}"
+        narrow, wide = span(row["interval_68"]), span(row["interval_95"])
+        yield f"  {name:22}{span([row['median']]):13}{narrow:27}{wide}"
 
 
 def report_text(result: FitResult) -> str:

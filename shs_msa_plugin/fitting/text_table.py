@@ -127,7 +127,8 @@ def find_table(text: str, most_lines: int) -> TextTable:
             return True
         gaps = [c for i, c in enumerate(cells[n]) if i in shape and i not in rows[n]]
         is_gappy = all(_MISSING.fullmatch(c) for c in gaps) or len(gaps) < len(rows[n])
-        return len(cells[n]) == usual and bool(rows[n]) and is_gappy
+        is_short = delimiter == " " and 1 < len(rows[n]) == len(cells[n]) == usual - 1
+        return is_short or len(cells[n]) == usual and bool(rows[n]) and is_gappy
 
     full = [n for n, row in enumerate(rows) if set(shape) <= set(row) <= set(positions)]
     first, last = full[0], full[-1]

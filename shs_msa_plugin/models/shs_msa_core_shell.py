@@ -67,6 +67,7 @@ volfraction is the volume of cores and shells; scale is 1 for absolute data.
 adhesion = 1/T*, and 0 is hard spheres. Baxter's tau is 1/(12 adhesion) at equal B2.
 The tau of a stickyhardsphere fit is (1+v/2)/((1-v)^2 L) - v/(1-v) + v L/12,
 with L = 12 adhesion and v = volfraction.
+size_exponent: 0 gives all sizes one stickiness (Model I); 1 makes it grow with size (Model II).
 A curve about 1e6 times too high is past the spinodal: lower adhesion.
 Not for charged particles, gels or crystals.
 """

@@ -66,6 +66,7 @@ volfraction is the volume of the hard spheres; scale is 1 for absolute data.
 adhesion = 1/T*, and 0 is hard spheres. Baxter's tau is 1/(12 adhesion) at equal B2.
 The tau of a stickyhardsphere fit is (1+v/2)/((1-v)^2 L) - v/(1-v) + v L/12,
 with L = 12 adhesion and v = volfraction.
+size_exponent: 0 gives all sizes one stickiness (Model I); 1 makes it grow with size (Model II).
 A curve about 1e6 times too high is past the spinodal: lower adhesion.
 Not for charged particles, gels or crystals.
 """
@@ -124,6 +125,7 @@ tests = [
     [{"radius": 100, "polydispersity": 0.3, "volfraction": 0.4, "adhesion": 0,
       "sld_solvent": 6.3, "background": 0},
      [0.002, 0.02, 0.1], [828.7217, 892.9011, 1.863346]],
-    [{"polydispersity": 0.3, "size_exponent": 0, "core_ratio": 0.8, "distribution": 2, "background": 0},
+    [{"polydispersity": 0.3, "size_exponent": 0, "core_ratio": 0.8, "distribution": 2,
+      "background": 0},
      [0.001, 0.03, 0.2], [79.071369, 100.33413, 0.052162459]],
 ]

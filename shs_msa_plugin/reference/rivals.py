@@ -123,7 +123,12 @@ def percus_yevick(radii: ArrayLike, densities: ArrayLike, tau: ArrayLike) -> Con
             if not np.abs(cavity).max() < 1e8:
                 break
             change = strength * (cavity + cavity.T) / 2 - contact
-            if np.all(np.abs(change) <= 1e-12 * contact):
+            if np.all(np.abs(change) <= 1e-12 * np.maximum(np.abs(contact), strength)):
+                if contact.min() < 0:
+                    raise NoSolutionError(
+                        f"radii must span less, or tau be above {tau.min():g}: the Percus-Yevick "
+                        "solution has a negative probability of contact"
+                    )
                 return ContactFluid(radii, densities, contact)
             contact = contact + damping * change
     raise NoSolutionError(

@@ -1,0 +1,40 @@
+# Every target sets up the virtual environment that it needs.
+PYTHON ?= python3
+VENV ?= .venv
+BIN = $(VENV)/bin
+EXAMPLES = $$($(BIN)/python -c "import sasdata; print(sasdata.__path__[0])")/example_data
+
+.PHONY: demo test test-hosts lint bench bench-fit figures
+
+demo: $(VENV)/has-package
+	$(BIN)/shs-msa fit "$(EXAMPLES)/1d_data/AOT_Microemulsion-Drop_Contrast.xml"
+
+test: $(VENV)/has-tools
+	$(BIN)/python -m pytest -q -n auto --maxprocesses 4
+
+test-hosts: $(VENV)/has-tools
+	$(BIN)/python -m pytest -v tests/engines tests/window
+
+lint: $(VENV)/has-tools
+	$(BIN)/ruff check
+	$(BIN)/ruff format --check
+	$(BIN)/mypy
+
+bench: $(VENV)/has-tools
+	$(BIN)/python -m tests.benchmarks.speed $(FLAGS)
+
+bench-fit: $(VENV)/has-tools
+	$(BIN)/python -m tests.benchmarks.recovery $(FLAGS)
+
+figures: $(VENV)/has-tools
+	$(BIN)/python -m tests.validation.paper_figures docs/images
+	$(BIN)/python -m tests.validation.simulation docs/images
+
+$(VENV)/has-package: setup.cfg pyproject.toml
+	$(PYTHON) -m venv $(VENV)
+	$(BIN)/python -m pip install -q -e .
+	touch $@
+
+$(VENV)/has-tools: $(VENV)/has-package
+	$(BIN)/python -m pip install -q -e ".[test]"
+	touch $@

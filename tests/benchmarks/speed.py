@@ -1,0 +1,131 @@
+"""Kernel speed, as ratios to a peer timed in the same run. Fails if a limit is missed."""
+
+import argparse
+import os
+import sys
+import tempfile
+import timeit
+import tracemalloc
+
+import numpy as np
+
+from tests.engines.compilers import tcc_environment
+
+Q = np.geomspace(0.001, 0.5, 1000)
+STATE = dict(volfraction=0.3, polydispersity=0.3)
+DISTRIBUTIONS = ("schulz", "lognormal", "gaussian")
+
+
+def call(model, q=Q, **values):
+    from sasmodels.direct_model import call_kernel
+
+    from tests.curves import compiled
+
+    calculator = compiled(model).make_kernel([q])
+    return lambda: call_kernel(calculator, values)
+
+
+def stock(shape="sphere", distribution="schulz"):
+    from tests.curves import wide_grid
+
+    grid = wide_grid(0.3, distribution)
+    return call(f"{shape}@stickyhardsphere", radius=50, volfraction=0.3, **grid)
+
+
+def best_times(*calls, rounds=60):
+    """In turns, so that a busy moment of the machine hits every call alike."""
+    return np.min([[timeit.timeit(f, number=2) / 2 for f in calls] for _ in range(rounds)], axis=0)
+
+
+def mixscatter_peer():
+    """With the fewest components that come within 1e-4."""
+    import mixscatter
+    from mixscatter.liquidstructure import PercusYevick
+    from mixscatter.mixture import FlorySchulzMixture
+    from mixscatter.scatteringmodel import SimpleSphere
+
+    def structure(count):
+        mixture = FlorySchulzMixture(count, mean_radius=50, shape_parameter=0.3**-2 - 1)
+        liquid = PercusYevick(Q, mixture, volume_fraction_total=0.3)
+        return mixscatter.measurable_structure_factor(liquid, SimpleSphere(Q, mixture, contrast=1))
+
+    exact = call("shs_msa", adhesion=0, **STATE)()
+    count = next(n for n in range(2, 300) if np.abs(structure(n) / exact - 1).max() < 1e-4)
+    return count, lambda: structure(count)
+
+
+def cases():
+    """Label, our call, the peer's call, and the most that ours may take of the peer's time."""
+
+    def sphere(**values):
+        return call("shs_msa_sphere", **STATE, **values)
+
+    for name, exponent in (("I", 0), ("II", 1)):
+        ours = call("shs_msa", size_exponent=exponent, **STATE)
+        yield f"shs_msa, Model {name} / hardsphere", ours, call("hardsphere", volfraction=0.3), 2
+        yield f"sphere, Model {name} / stock", sphere(size_exponent=exponent), stock(), 1 / 5
+    for ratio in (0.05, 0.7, 2):
+        ours = sphere(core_ratio=ratio, size_exponent=1.5)
+        yield f"sphere, core_ratio {ratio}, exponent 1.5 / stock", ours, stock(), 1 / 2
+    for n, name in enumerate(DISTRIBUTIONS):
+        for exponent in (1, 1.5):
+            ours = call("shs_msa_core_shell", distribution=n, size_exponent=exponent, **STATE)
+            peer = stock("core_shell_sphere", name)
+            yield f"core_shell, {name}, exponent {exponent} / stock", ours, peer, 3 if n else 1
+    for n, name in list(enumerate(DISTRIBUTIONS))[1:]:
+        for ratio, exponent in ((1, 1), (1, 1.5), (0.7, 1.5), (0.05, 1.5)):
+            ours = sphere(distribution=n, core_ratio=ratio, size_exponent=exponent)
+            label = f"sphere, {name}, core_ratio {ratio}, exponent {exponent} / stock"
+            yield label, ours, stock(distribution=name), 3
+    near = np.linspace(0.9, 1.1, 1000) / 50
+    for model in ("shs_msa", "shs_msa_sphere", "shs_msa_core_shell"):
+        for n, name in enumerate(DISTRIBUTIONS):
+            high, low = (call(model, qr * near, distribution=n, **STATE) for qr in (1e4, 10))
+            yield f"{model}, {name}: qR 1e4 / qR 10", high, low, 3
+    high, low = (call("shs_msa_binary", qr * near) for qr in (1e4, 10))
+    yield "shs_msa_binary: qR 1e4 / qR 10", high, low, 3
+    count, peer = mixscatter_peer()
+    yield (
+        f"shs_msa / mixscatter, {count} components",
+        call("shs_msa", adhesion=0, **STATE),
+        peer,
+        0.01,
+    )
+
+
+def report_scaling():
+    """The C cannot allocate (a test lists its imports), so Python's arrays are all the memory."""
+    print(f"\n{'points':>8}{'ns per q':>10}{'peak bytes per q':>18}")
+    for count in (10**3, 10**4, 10**5, 10**6):
+        run = call("shs_msa_sphere", np.geomspace(0.001, 0.5, count), **STATE)
+        (seconds,) = best_times(run, rounds=5)
+        tracemalloc.start()
+        run()
+        peak = tracemalloc.get_traced_memory()[1]
+        tracemalloc.stop()
+        print(f"{count:8}{1e9 * seconds / count:10.0f}{peak / count:18.1f}")
+
+
+def main():
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--tcc", action="store_true", help="compile both sides with tcc; no limits")
+    args = parser.parse_args()
+    missed = 0
+    with tempfile.TemporaryDirectory() as folder:
+        os.environ.update(
+            tcc_environment() if args.tcc else {}, SAS_DLL_PATH=folder, SAS_OPENCL="none"
+        )
+        print(f"{'time of ours / time of peer':62}{'ratio':>8}{'1/ratio':>9}{'limit':>7}")
+        for label, ours, peer, limit in cases():
+            ratio = np.divide(*best_times(ours, peer, rounds=5 if "mixscatter" in label else 60))
+            is_missed = ratio > limit and not args.tcc
+            missed += is_missed
+            print(
+                f"{label:62}{ratio:8.3g}{1 / ratio:9.1f}{limit:7.2g}{'  MISSED' * int(is_missed)}"
+            )
+        report_scaling()
+    return int(missed > 0)
+
+
+if __name__ == "__main__":
+    sys.exit(main())

@@ -1,0 +1,54 @@
+"""The same curve from the C, through sasmodels, and from the NumPy reference."""
+
+from functools import cache
+from pathlib import Path
+
+import numpy as np
+import sasdata
+from sasmodels.direct_model import call_kernel
+
+from shs_msa_plugin import load_model
+from shs_msa_plugin.parameters import default_values
+from shs_msa_plugin.reference.model_curves import model_curve, spinodal_depth
+
+ROOT = Path(__file__).parents[1]
+DATA = ROOT / "tests" / "data"
+EXAMPLES = Path(sasdata.__file__).parent / "example_data"
+AOT = EXAMPLES / "1d_data" / "AOT_Microemulsion-Drop_Contrast.xml"
+SCHULZ, LOGNORMAL, GAUSSIAN = range(3)
+
+compiled = cache(load_model)
+
+
+def kernel(model, q, **values):
+    calculator = compiled(model).make_kernel([np.atleast_1d(np.asarray(q, float))])
+    return call_kernel(calculator, {"background": 0.0, **values})
+
+
+def reference(model, q, **values):
+    return model_curve(model, default_values(model) | values, np.atleast_1d(q))
+
+
+def wide_grid(width, distribution="schulz", points=80, sigmas=8):
+    """The host's own size average of a form factor."""
+    return dict(
+        radius_pd=width, radius_pd_type=distribution, radius_pd_n=points, radius_pd_nsigma=sigmas
+    )
+
+
+def at_depth(model, depth, **values):
+    """The values, with every adhesion scaled to lie `depth` of the way to the spinodal."""
+    complete = default_values(model) | values
+    factor = depth / spinodal_depth(model, complete)
+    return values | {name: factor * v for name, v in complete.items() if "adhesion" in name}
+
+
+def promised_accuracy(model, values):
+    """The table in docs/models.md."""
+    values = default_values(model) | values
+    distribution, width = values.get("distribution", SCHULZ), values.get("polydispersity")
+    if distribution == SCHULZ:
+        return 1e-6 if model == "shs_msa_core_shell" else 1e-8
+    if distribution == LOGNORMAL:
+        return 1e-6 if width <= 0.5 else 1e-4
+    return 1e-6 if width <= (0.4 if values["size_exponent"] in (0, 1) else 0.2) else 1e-4

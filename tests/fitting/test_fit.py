@@ -1,0 +1,178 @@
+import json
+
+import numpy as np
+import pytest
+from scipy import stats
+
+from shs_msa_plugin import FitResult, UnstableFluidError, fit
+from tests.curves import AOT, DATA, EXAMPLES, at_depth, kernel, reference, wide_grid
+from tests.samples import STICKY, measured, random_sample, sample_file, write
+
+Q = np.geomspace(0.003, 0.3, 100)
+CONTRAST = dict(sld=1, sld_solvent=6)
+
+
+@pytest.fixture
+def sample(tmp_path):
+    return lambda *values, **options: sample_file(tmp_path / "sample.csv", *values, **options)
+
+
+def assert_recovers(result, truth):
+    for name, value in truth.items():
+        entry = result.parameters[name]
+        assert abs(entry["value"] - value) < 3 * entry["error"] < 0.5 * value, name
+
+
+def warned(result, words):
+    return any(words in warning for warning in result.warnings)
+
+
+@pytest.mark.parametrize(
+    "path, free, limit",
+    [
+        (AOT, [], 1.25),
+        (EXAMPLES / "1d_data/P123_D2O_10_percent.xml", ["core_ratio"], 7.6),
+        (EXAMPLES / "sesans_data/sphere_isis.ses", [], 0.21),
+    ],
+    ids=["AOT", "P123", "SESANS"],
+)
+def test_measured_data_need_no_starting_values(path, free, limit):
+    result = fit(path, free=free)
+    assert result.chisq_reduced <= limit
+    assert warned(result, "fit is poor") == (limit > 2)
+
+
+@pytest.mark.parametrize("seed", range(1000, 1008))
+def test_random_samples_reach_the_chisq_of_the_truth(seed, tmp_path):
+    _, true_chisq = random_sample(tmp_path / "sample.csv", seed, fixed_q=seed % 2)
+    assert fit(tmp_path / "sample.csv").chisq_reduced * 194 <= true_chisq
+
+
+def test_a_sticky_sample_and_its_repeat_from_the_json(sample):
+    result = fit(sample(), free={"radius": (10, None)}, start={"distribution": "schulz"})
+    assert_recovers(result, STICKY | dict(scale=1, background=0.05))
+    assert result.warnings == []
+    assert result.state["tau"] == pytest.approx(1 / (12 * result.values["adhesion"]))
+    stored = json.loads(result.to_json())
+    assert fit(stored["file"], **stored["options"]).to_dict() == stored
+
+
+def test_errors_are_those_of_the_curvature_of_the_reference(sample):
+    path = sample()
+    result = fit(path, fix=CONTRAST | dict(background=0.05))
+    q, _, error = np.loadtxt(path, delimiter=",", skiprows=1).T
+    best = {name: result.values[name] for name in STICKY}
+
+    def curve(name, step):
+        return reference("shs_msa_sphere", q, **best | {name: best[name] + step}) / error
+
+    jacobian = np.array([(curve(name, 1e-5) - curve(name, -1e-5)) / 2e-5 for name in best])
+    expected = np.sqrt(np.diag(np.linalg.inv(jacobian @ jacobian.T)))
+    assert [result.parameters[name]["error"] for name in best] == pytest.approx(expected, rel=1e-3)
+    assert result.parameters["scale"] == {"value": 1, "error": None, "free": False}
+
+
+def test_core_shell(tmp_path):
+    truth, slds = STICKY | dict(thickness=15), dict(sld_core=5.5, sld_shell=0, sld_solvent=6.3)
+    table, _ = measured(truth | slds, Q, "shs_msa_core_shell")
+    assert_recovers(fit(write(tmp_path / "a.csv", table), model="core_shell", start=slds), truth)
+
+
+def test_binary(tmp_path):
+    truth = dict(radius_1=30, radius_2=200, volfraction_1=0.1, volfraction_2=0.15, adhesion_2=0.2)
+    known = dict(sld_1=1, sld_2=3, sld_solvent=6, adhesion_1=0.1)
+    table, _ = measured(truth | known, np.geomspace(0.001, 0.3, 150), "shs_msa_binary")
+    assert_recovers(fit(write(tmp_path / "a.csv", table), model="binary", fix=known), truth)
+
+
+def test_the_files_resolution_is_used(tmp_path):
+    truth, offsets = STICKY | dict(polydispersity=0.08), np.linspace(-2.5, 3, 41)
+    weights = stats.norm.pdf(offsets) / stats.norm.pdf(offsets).sum()
+    q = np.geomspace(0.004, 0.25, 200)
+    smeared = reference("shs_msa_sphere", np.outer(q, 1 + 0.1 * offsets), **truth) @ weights
+    path = write(tmp_path / "a.csv", np.c_[q, smeared, 0.02 * smeared, 0.1 * q], "q,I,dI,dq")
+    assert_recovers(fit(path), truth)
+
+
+def test_hard_spheres_get_an_upper_bound(sample):
+    path = sample(STICKY | dict(adhesion=0))
+    result = fit(path)
+    bound = result.parameters["adhesion"]["upper_bound"]
+    assert warned(result, "consistent with zero") and 0 < bound < 0.05
+    held = fit(path, fix=dict(adhesion=bound))
+    assert held.chisq_reduced * 95 - result.chisq_reduced * 94 == pytest.approx(2.706, abs=0.2)
+
+
+def test_missing_errors_are_estimated_from_the_scatter(tmp_path):
+    table, _ = measured(STICKY, Q)
+    full, bare = (fit(write(tmp_path / "a.csv", table[:, :n], header="")) for n in (3, 2))
+    assert warned(bare, "no errors")
+    assert bare.parameters["radius"]["error"] == pytest.approx(
+        full.parameters["radius"]["error"], 0.2
+    )
+
+
+def test_warnings_of_limits_degeneracy_and_the_spinodal(sample):
+    assert warned(
+        fit(sample(), free={"volfraction": (0.05, 0.2)}), "volfraction ended at its upper"
+    )
+    degenerate = fit(sample(), free=["sld"])
+    assert warned(degenerate, "scale from sld") and degenerate.parameters["sld"]["error"] is None
+    assert warned(fit(sample(at_depth("shs_msa_sphere", 0.96, **STICKY))), "near the spinodal")
+
+
+def test_the_wall_is_never_a_result(tmp_path):
+    """With a free scale, the wall would fit these non-interacting spheres perfectly."""
+    ideal = kernel("sphere", Q, radius=60, **wide_grid(0.2))
+    path = write(tmp_path / "a.csv", np.c_[Q, ideal, 0.01 * ideal])
+    result = fit(path, fix=dict(volfraction=0.3), start=dict(adhesion=5, scale=1e-7))
+    assert result.state["spinodal_depth"] < 1 and result.chisq_reduced > 1
+    with pytest.raises(UnstableFluidError, match="past the spinodal"):
+        fit(path, fix=dict(volfraction=0.3, adhesion=5))
+
+
+def test_nothing_free(sample):
+    path = sample()
+    result = fit(path, fix=STICKY | CONTRAST | dict(background=0.05))
+    assert result.chisq_reduced == pytest.approx(measured(STICKY, Q)[1] / 100, rel=1e-6)
+
+
+@pytest.mark.parametrize("exponent, winner", [(0, "Model I"), (1, "Model II")])
+def test_the_comparison_finds_the_true_model(exponent, winner, sample):
+    path = sample(
+        STICKY | dict(polydispersity=0.3, adhesion=0.45, size_exponent=exponent), noise=0.005
+    )
+    comparison = fit(path, compare=True).comparison
+    assert comparison["verdict"] == f"The data favour {winner}."
+    assert len({row["model"] for row in comparison["ranking"]}) == 4
+
+
+def test_the_comparison_can_be_undecided(sample):
+    comparison = fit(sample(STICKY | dict(adhesion=0)), compare=True).comparison
+    assert not comparison["decided"] and "cannot decide" in comparison["verdict"]
+    assert comparison["ranking"][0]["model"] == "hard spheres"
+
+
+def test_dream_agrees_with_the_curvature(sample, tmp_path):
+    np.random.seed(5)
+    result = fit(sample(points=50), fix=CONTRAST, dream=True, out=tmp_path)
+    assert np.random.random() == np.random.RandomState(5).random()
+    low, high = result.credible_intervals["adhesion"]["interval_68"]
+    assert (high - low) / 2 == pytest.approx(result.parameters["adhesion"]["error"], rel=0.15)
+    taus = result.credible_intervals["tau"]["interval_68"]
+    assert taus == pytest.approx([1 / (12 * high), 1 / (12 * low)], rel=1e-3)
+    assert (tmp_path / "sample-correlations.png").read_bytes().startswith(b"\x89PNG")
+
+
+def test_a_stored_result_of_format_1_opens_whole():
+    path = DATA / "fit_result_v1.json"
+    assert FitResult.load(path).to_dict() == json.loads(path.read_text())
+
+
+@pytest.mark.parametrize(
+    "text, message", [('{"format_version": 99}', "upgrade"), ("[]", "not the JSON")]
+)
+def test_other_json_is_refused(text, message, tmp_path):
+    (tmp_path / "a.json").write_text(text)
+    with pytest.raises(ValueError, match=message):
+        FitResult.load(tmp_path / "a.json")

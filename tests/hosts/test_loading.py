@@ -1,0 +1,74 @@
+import os
+import pickle
+import shutil
+import subprocess
+import sys
+
+import numpy as np
+import pytest
+from numpy.testing import assert_allclose
+from sasmodels import core
+from sasmodels.direct_model import call_kernel
+
+from shs_msa_plugin import load_model, load_model_info
+from tests.curves import ROOT, kernel, reference
+
+Q = np.geomspace(0.003, 0.3, 12)
+
+
+@pytest.mark.parametrize(
+    "expression",
+    [
+        "sphere@shs_msa",
+        "sphere@shs_msa+power_law",
+        "power_law+sphere@shs_msa",
+        "shs_msa_sphere*line+ellipsoid@shs_msa+shs_msa_binary",
+        "sphere@hardsphere",
+    ],
+)
+def test_expressions_mean_what_they_mean_to_sasmodels(expression, installed, monkeypatch):
+    ours = load_model(expression)
+    monkeypatch.setenv("SAS_MODELPATH", str(installed))
+    theirs = core.load_model(expression)
+    assert type(ours) is type(theirs) and ours.info.id == theirs.info.id
+    assert ours.info.parameters.defaults == theirs.info.parameters.defaults
+    assert_allclose(*(call_kernel(model.make_kernel([Q]), {}) for model in (ours, theirs)), 1e-14)
+
+
+def test_a_plugin_path_may_hold_operators(installed, tmp_path):
+    folder = shutil.copytree(installed, tmp_path / "Données a+b @custom.x")
+    found = kernel(f"sphere@{folder}/shs_msa.py + {folder}/shs_msa_sphere.py", Q)
+    assert_allclose(found, kernel("sphere@shs_msa", Q) + reference("shs_msa_sphere", Q), 1e-10)
+
+
+def test_the_package_and_the_cache_may_lie_in_an_odd_folder(tmp_path):
+    folder = tmp_path / "Ångström c++ dir"
+    for part in ("shs_msa_plugin", "c_kernels"):
+        shutil.copytree(ROOT / part, folder / part)
+    program = (
+        "import shs_msa_plugin as s; print(s.load_model('sphere@shs_msa').S.dllpath, s.__file__)"
+    )
+    environment = os.environ | {"SAS_DLL_PATH": str(folder / "cache"), "PYTHONUTF8": "1"}
+    output = subprocess.check_output([sys.executable, "-c", program], cwd=folder, env=environment)
+    assert output.decode().count(folder.name) == 2
+
+
+@pytest.mark.parametrize("expression", ["shs_msa_core_shell", "sphere@shs_msa"])
+def test_models_survive_pickling(expression):
+    restored = pickle.loads(pickle.dumps(load_model(expression)))
+    assert_allclose(
+        call_kernel(restored.make_kernel([Q]), dict(background=0)), kernel(expression, Q)
+    )
+
+
+@pytest.mark.parametrize(
+    "expression, message",
+    [
+        ("sphere@shs_mas", "did you mean shs_msa?"),
+        ("sphere@", "name is missing"),
+        ("sphere@shs_msa@shs_msa", "more than one structure factor"),
+    ],
+)
+def test_bad_expressions(expression, message):
+    with pytest.raises(ValueError, match=message):
+        load_model_info(expression)

@@ -1,0 +1,31 @@
+"""The limits of every parameter, and the awkward values between them."""
+
+import numpy as np
+
+from shs_msa_plugin.parameters import parameter_table
+
+_LENGTHS = ([0.0, 1e-300, 1e-12, 1e-6, 50.0, 1e9], 1e4)
+_SPECIAL = {
+    "radius": _LENGTHS,
+    "thickness": _LENGTHS,
+    "sld": ([0.0, 6.0, -1e3, 1e3], 10),
+    "volfraction": ([0.0, 1e-300, 1e-9, 0.449999, 0.74], 0.74),
+    "polydispersity": ([0.0, 1e-300, 2e-14, 1e-12, 1e-6, 1.0], 1),
+    "adhesion": ([0.0, 1e-300, 1e-9, 1e9, 1e308], 1),
+    "size": ([0.0, 1e-300, 1.0, 3.0], 3),
+    "core": ([0.05, 1 - 1e-16, 1.0, 1 + 1e-9, 2.0], 2),
+    "distribution": ([0.0, 1.0, 2.0], 2),
+    "average": ([0.0, 1.0], 1),
+}
+
+
+def corners(model):
+    """For each parameter, its special values and the top of its everyday range."""
+    names = list(parameter_table(model))[2:]
+    return {name: _SPECIAL[name.split("_")[0]] for name in names}
+
+
+def reduced_q(values):
+    """q radius from 0 to 1e6, with a zero of the sphere's form factor."""
+    radius = max(value for name, value in values.items() if name.startswith(("radius", "thick")))
+    return np.r_[0, 1e-300, 4.493409457909064, np.logspace(-9, 6, 31)] / max(radius, 1e-12)

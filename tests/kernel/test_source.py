@@ -1,0 +1,75 @@
+"""The C itself: no warnings, nothing beyond a C89 maths library, and bounded work."""
+
+import ctypes
+import re
+import subprocess
+
+import numpy as np
+import pytest
+from sasmodels import generate
+
+from shs_msa_plugin import load_model_info
+from shs_msa_plugin.hosts.definitions import MODEL_NAMES, c_code, definition, kernel_folder
+from tests.kernel.box import corners, reduced_q
+
+C89_MATHS = {"atan", "cos", "exp", "log", "sin", "sqrt"}
+ADDED_BY_COMPILERS = {"sincos", "memset", "memcpy", "bzero", "sincos_stret", "stack_chk_fail"}
+
+
+def compile_c(source, folder, *flags):
+    (folder / "model.c").write_text(source)
+    command = ["cc", "-std=c99", "-O2", "-fPIC", *flags, "model.c"]
+    return subprocess.run(command, cwd=folder, capture_output=True, text=True, check=True).stderr
+
+
+@pytest.mark.parametrize("model", MODEL_NAMES)
+def test_no_warnings_and_no_unusual_imports(model, tmp_path):
+    source = generate.convert_type(
+        generate.make_source(load_model_info(model))["dll"], generate.F64
+    )
+    messages = compile_c(source, tmp_path, "-Wall", "-Wextra", "-Wshadow", "-pedantic", "-c")
+    assert not re.findall(rf"(?m)^{model}\.c:\d+:\d+: warning.*", messages)
+    imports = subprocess.check_output(["nm", "-u", "model.o"], cwd=tmp_path, text=True)
+    names = {line.split()[-1].lstrip("_") for line in imports.splitlines()}
+    assert "exp" in names
+    assert names - {"GLOBAL_OFFSET_TABLE_", "stack_chk_guard"} <= C89_MATHS | ADDED_BY_COMPILERS
+
+
+def test_a_warning_of_ours_would_be_seen(tmp_path):
+    info = load_model_info("shs_msa_binary")
+    info.c_code += "\ndouble careless(double unused) { return 0.0; }\n"
+    messages = compile_c(generate.make_source(info)["dll"], tmp_path, "-Wextra", "-Wall", "-c")
+    assert re.search(r"(?m)^shs_msa_binary\.c:\d+:\d+: warning.*unused", messages)
+
+
+def test_every_c_file_belongs_to_a_model():
+    used = {file for model in MODEL_NAMES for file in definition(model).source}
+    assert used == {path.name for path in kernel_folder().glob("*.c")}
+
+
+@pytest.mark.parametrize("model", MODEL_NAMES)
+def test_no_call_is_slow(model, tmp_path):
+    """Counts exponentials, of which each quadrature node takes a few, rather than seconds."""
+    names = list(corners(model))
+    counted = "\nlong calls;\nstatic double counted_exp(double x) { calls++; return exp(x); }\n"
+    counted += "#undef exp\n#define exp counted_exp\n"
+    arguments = ", ".join(f"p[{n}]" for n in range(len(names) + 1))
+    entry = f"long work(const double *p) {{ calls = 0; Iq({arguments}); return calls; }}\n"
+    header = generate.load_template("kernel_header.c")[0].replace("inline double", "static double")
+    compile_c(header + counted + c_code(model) + entry, tmp_path, "-shared", "-o", "model.so")
+    work = ctypes.CDLL(str(tmp_path / "model.so")).work
+    random = np.random.default_rng(0)
+    most = 0
+    for _ in range(500):
+        values = {
+            name: random.choice([*special, *random.uniform(min(special), high, 3)])
+            for name, (special, high) in corners(model).items()
+        }
+        is_wide_lognormal = (
+            round(values.get("distribution", 0)) == 1 and values["polydispersity"] > 0.3
+        )
+        for q in reduced_q(values):
+            calls = work((ctypes.c_double * 16)(q, *values.values()))
+            assert calls < (100_000 if is_wide_lognormal else 600), values
+            most = max(most, calls)
+    assert most > 10

@@ -1,0 +1,79 @@
+import json
+
+import pytest
+
+import shs_msa_plugin
+
+
+def state(command, *values):
+    status, output, _ = command("state", *values, "--json")
+    assert status == 0
+    return json.loads(output)
+
+
+def test_one_size_by_formula(command):
+    found = state(
+        command, "volfraction=0.3", "adhesion=0.2", "polydispersity=0", "sld=2", "scale=3"
+    )
+    expected = {
+        "tau": 1 / 2.4,
+        "tau_py": 1.15 / (0.49 * 2.4) - 3 / 7 + 0.06,
+        "b2_relative": 1 - 3 * 0.2,
+        "boyle_temperature": 3,
+        "generalized_boyle_temperature": 3,
+        "spinodal_adhesion": 1.6 / (12 * 0.21),
+        "spinodal_depth": 0.2 * 12 * 0.21 / 1.6,
+    }
+    assert {key: found[key] for key in expected} == pytest.approx(expected)
+    assert found["regime"] == "weak attraction"
+
+
+def test_the_model_follows_from_the_names(command):
+    assert state(command, "radius_effective=9", "distribution=lognormal")["model"] == "shs_msa"
+    coated = state(command, "radius=50", "thickness=1e7", "polydispersity=0.5", "size_exponent=0")
+    assert coated["boyle_temperature"] == pytest.approx(3)  # so thick a shell evens out the sizes
+    twins = state(command, "radius_2=50", "adhesion_1=0.3", "adhesion_2=0.3")
+    single = state(command, "adhesion=0.3")
+    assert twins["spinodal_depth"] == pytest.approx(single["spinodal_depth"])
+    assert twins["tau_2"] == pytest.approx(1 / 3.6)
+
+
+def test_infinities_are_null(command):
+    found = state(command, "adhesion=0", "volfraction=0")
+    assert found["tau"] is found["tau_py"] is found["spinodal_adhesion"] is None
+
+
+@pytest.mark.parametrize("adhesion", [0, 1e-4, 0.5])
+def test_text_and_plot(adhesion, command, tmp_path):
+    picture = tmp_path / "map.png"
+    status, output, _ = command("state", f"adhesion={adhesion}", "--plot", picture)
+    assert status == 0 and "of the way to the spinodal" in output and "(default)" in output
+    drawn = picture.read_bytes()
+    assert drawn.startswith(b"\x89PNG")
+    assert command("state", "--plot", picture)[0] == 1 and picture.read_bytes() == drawn
+
+
+@pytest.mark.parametrize(
+    "values, message",
+    [
+        (["adhesion=0.7", "volfraction=0.3", "polydispersity=0"], "[0, 0.634921)"),
+        (["adhesoin=0.1"], "did you mean adhesion?"),
+        (["volfraction=2"], "volfraction must be in [0, 0.74]"),
+        (["volfraction=nan"], "volfraction must be in"),
+        (["volfraction_1=0.5", "volfraction_2=0.5"], "volfraction_1 + volfraction_2"),
+        (["distribution=7"], "schulz, lognormal, gaussian"),
+        (["adhesion"], "NAME=VALUE"),
+        (["adhesion=0.1", "adhesion=0.2"], "given twice"),
+        (["--plot", "map.doc"], "'doc' is not supported"),
+    ],
+)
+def test_errors_take_one_line(values, message, command):
+    status, output, errors = command("state", *values)
+    assert status != 0 and output == "" and errors.count("\n") == 1 and message in errors
+
+
+def test_the_public_names():
+    promised = "FailedFit FitResult Fluid PairCorrelation UnstableFluidError fit load_model "
+    promised += "load_model_info sphere_amplitude"
+    assert shs_msa_plugin.__all__ == promised.split()
+    assert all(getattr(shs_msa_plugin, name).__name__ == name for name in shs_msa_plugin.__all__)

@@ -1,0 +1,144 @@
+"""SasView 6.2.0 itself, offscreen. Screenshots land in build/screenshots."""
+
+import gzip
+import json
+import shutil
+import subprocess
+from pathlib import Path
+
+import numpy as np
+import pytest
+from numpy.testing import assert_allclose
+
+from shs_msa_plugin import fit
+from shs_msa_plugin.hosts.definitions import MODEL_NAMES
+from shs_msa_plugin.hosts.install import install
+from shs_msa_plugin.hosts.single_file import single_file
+from shs_msa_plugin.parameters import parameter_table
+from shs_msa_plugin.reference.model_curves import spinodal_depth
+from tests.curves import DATA, ROOT, kernel, reference
+from tests.engines.environments import environment, isolated
+from tests.samples import STICKY, sample_file
+
+
+@pytest.fixture
+def plugins(tmp_path):
+    """Where SasView looks, in a home whose name is awkward."""
+    folder = tmp_path / "José + co" / ".local/share/SasView/plugin_models"
+    install(folder)
+    return folder
+
+
+@pytest.fixture
+def sasview(tmp_path, plugins):
+    python = environment("sasview-6.2.0", "sasview==6.2.0", version="3.12")
+    sample_file(tmp_path / "sticky.csv", points=50)
+
+    def run(scenario):
+        script = Path(__file__).with_name("scenarios.py")
+        settings = isolated(HOME=plugins.parents[3], SAS_OPENCL="none")
+        done = subprocess.run(
+            [python, script, scenario, tmp_path],
+            env=settings,
+            capture_output=True,
+            text=True,
+            timeout=600,
+        )
+        assert done.returncode == 0, done.stderr
+        (ROOT / "build/screenshots").mkdir(parents=True, exist_ok=True)
+        for picture in tmp_path.glob("*.png"):
+            shutil.copy(picture, ROOT / "build/screenshots")
+        seen = json.loads((tmp_path / "observed.json").read_text())
+        # SasView warns that a constrained parameter has no uncertainty of its own
+        assert [line for line in seen["log"] if scenario != "fit_product" or "ERROR" in line] == []
+        assert seen["dialogs"] == []
+        return seen
+
+    return run
+
+
+def own_values(page, model):
+    return {name: page["values"][name] for name in list(parameter_table(model))[2:]}
+
+
+def assert_curve_is_right(page):
+    values, q = page["values"], np.array(page["q"])
+    if page["structure"] == "shs_msa":
+        fluid = own_values(page, "shs_msa") | {"radius_effective": values["radius"]}
+        form = kernel("sphere", q, radius=values["radius"], scale=values["volfraction"])
+        expected = form * reference("shs_msa", q, **fluid)
+    else:
+        expected = reference(page["model"], q, **own_values(page, page["model"]))
+    assert_allclose(page["curve"], values["scale"] * expected + values["background"], rtol=1e-6)
+
+
+def test_all_four_models_are_listed(sasview):
+    seen = sasview("listing")
+    assert set(MODEL_NAMES) <= set(seen["models"]) and "shs_msa" in seen["structures"]
+    for page in seen["curves"].values():
+        assert_curve_is_right(page)
+
+
+@pytest.mark.parametrize("model", MODEL_NAMES)
+def test_each_file_works_alone_through_the_plugin_manager(model, sasview, plugins, tmp_path):
+    shutil.rmtree(plugins)
+    (tmp_path / f"{model}.py").write_text(single_file(model))
+    page = sasview("added_alone")
+    assert model in (page["model"], page["structure"])
+    assert [path.name for path in plugins.glob("shs*")] == [f"{model}.py"]
+    assert_curve_is_right(page)
+
+
+def test_the_fit_button_fits_the_microemulsion(sasview):
+    page = sasview("fit_aot")
+    assert page["ended"] and page["chisq"] < 1.25
+    assert page["values"]["radius"] == pytest.approx(30.3, abs=0.3)
+
+
+def test_the_product_recovers_a_known_adhesion(sasview):
+    page = sasview("fit_product")
+    assert page["ended"] and page["values"]["polydispersity"] == pytest.approx(page["width"], 1e-4)
+    assert {name: page["values"][name] for name in STICKY} == pytest.approx(STICKY, rel=0.02)
+
+
+def test_the_drop_downs_take_effect(sasview):
+    seen = sasview("drop_downs")
+    for index, name in enumerate(["schulz", "lognormal", "gaussian"]):
+        assert seen[name]["values"]["distribution"] == index
+        assert_curve_is_right(seen[name])
+    assert seen["product"]["values"]["average"] == 1
+    assert_curve_is_right(seen["product"])
+
+
+def test_a_fit_started_past_the_spinodal_ends(sasview):
+    page = sasview("unstable_start")
+    assert (
+        page["ended"] and spinodal_depth("shs_msa_sphere", own_values(page, "shs_msa_sphere")) < 1
+    )
+
+
+def test_the_parameters_of_a_command_line_fit_can_be_pasted(sasview, tmp_path):
+    result = fit(tmp_path / "sticky.csv", fix={"distribution": "lognormal"}, out=tmp_path)
+    pasted = sasview("paste")["values"]
+    assert {name: pasted[name] for name in result.values} == pytest.approx(result.values, rel=1e-4)
+
+
+def assert_same_pages(reopened, saved):
+    assert len(reopened) == len(saved) == 4
+    for page, original in zip(reopened, saved, strict=True):
+        assert all(page[key] == original[key] for key in ("model", "structure", "values"))
+        assert_allclose(page["curve"], original["curve"], rtol=1e-6)
+        assert_curve_is_right(page)
+
+
+def test_a_saved_project_reopens(sasview):
+    saved = sasview("save_project")["pages"]
+    assert_same_pages(sasview("open_project")["pages"], saved)
+
+
+def test_the_project_stored_by_version_0_1_reopens(sasview, tmp_path):
+    (tmp_path / "project.json").write_bytes(
+        gzip.decompress((DATA / "project_0.1.json.gz").read_bytes())
+    )
+    saved = json.loads((DATA / "project_0.1_pages.json").read_text())["pages"]
+    assert_same_pages(sasview("open_project")["pages"], saved)
