@@ -1,5 +1,5 @@
-// Complex numbers and small real helpers. tcc has no complex.h, and the C
-// library that it links on Windows predates log1p, fmin and fmax.
+// Complex numbers and small real helpers. tcc has no complex.h, and an old C
+// library may lack log1p, fmin and fmax, so the kernel needs only C89's maths.
 
 typedef struct {
   double re, im;

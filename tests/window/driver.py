@@ -122,7 +122,11 @@ class Page:
         self.window, self.tab = window, tab
 
     def settle(self):
-        self.window.run_until()
+        """Each change starts its own thread, and they may finish in any order."""
+        pool = self.window.reactor.getThreadPool()
+        self.window.run_until(seconds=0.2)
+        assert self.window.run_until(lambda: not pool.working, 120)
+        self.window.run_until(seconds=0.2)
         assert self.window.run_until(self.tab.cmdPlot.isEnabled, 60)
 
     @staticmethod
@@ -194,9 +198,9 @@ class Page:
 
     def snapshot(self):
         """The values that the page computes with, and the curve that it last drew."""
+        self.settle()
         self.tab.cmdPlot.click()
         self.settle()
-        self.window.run_until(seconds=1)
         model, drawn = self.tab.logic.kernel_module, self.tab.model_data
         return {
             "model": self.tab.cbModel.currentText(),

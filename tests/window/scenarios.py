@@ -23,6 +23,8 @@ def aot_file():
 
 
 def listing(window, folder):
+    window.manager.actionManage_Custom_Models()
+    window.screenshot(folder / "plugin-manager.png", window.manager.model_manager)
     page = window.open_data(aot_file())
     page.choose(PLUGINS)
     seen = {"models": page.items(page.tab.cbModel), "curves": {}}
@@ -34,18 +36,22 @@ def listing(window, folder):
     return seen
 
 
-def added_alone(window, folder):
+def alone(window, folder, suffix=""):
     (plugin,) = folder.glob("shs_msa*.py")
-    window.manager.actionManage_Custom_Models()
-    window.answer_file_dialog(plugin)
-    window.manager.model_manager.cmdAddFile.click()
-    window.screenshot(folder / "plugin-manager.png", window.manager.model_manager)
     page = window.open_data(aot_file())
     if plugin.stem == "shs_msa":
-        page.choose("Sphere", "sphere", "shs_msa")
+        page.choose("Sphere", "sphere", plugin.stem + suffix)
     else:
-        page.choose(PLUGINS, plugin.stem)
+        page.choose(PLUGINS, plugin.stem + suffix)
     return page.snapshot()
+
+
+def add_file(window, folder):
+    """Until SasView restarts, it lists any added plugin under another name."""
+    window.manager.actionManage_Custom_Models()
+    window.answer_file_dialog(*folder.glob("shs_msa*.py"))
+    window.manager.model_manager.cmdAddFile.click()
+    return alone(window, folder, "_user")
 
 
 def fit_aot(window, folder):

@@ -83,8 +83,8 @@ def test_all_four_models_are_listed(sasview):
 def test_each_file_works_alone_through_the_plugin_manager(model, sasview, plugins, tmp_path):
     shutil.rmtree(plugins)
     (tmp_path / f"{model}.py").write_text(single_file(model))
-    page = sasview("added_alone")
-    assert model in (page["model"], page["structure"])
+    at_once, page = sasview("add_file"), sasview("alone")
+    assert model in (page["model"], page["structure"]) and at_once["curve"] == page["curve"]
     assert [path.name for path in plugins.glob("shs*")] == [f"{model}.py"]
     assert_curve_is_right(page)
 

@@ -1,0 +1,65 @@
+"""The docs' examples run, their tables match the models, and their links lead somewhere."""
+
+import re
+import shlex
+import subprocess
+import sys
+
+import pytest
+
+from shs_msa_plugin.arguments import build_parser
+from shs_msa_plugin.hosts.definitions import MODEL_NAMES, definition
+from shs_msa_plugin.parameters import parameter
+from tests.curves import ROOT
+
+PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]
+UNITS = {"Ang": " Å", "1e-6/Ang^2": " × 10⁻⁶ Å⁻²", "": ""}
+
+
+def blocks(page, language):
+    return re.findall(rf"(?ms)^```{language}\n(.*?)^```", page.read_text("utf-8"))
+
+
+def parameter_table(model):
+    lines = [f"### {model}", "", "| name | default | limits | meaning |", "|---|---|---|---|"]
+    for name, unit, default, _, _, meaning in definition(model).parameters:
+        entry = parameter(model, name)
+        value = entry.choices[default] if entry.choices else f"{default}{UNITS[unit]}"
+        limits = ", ".join(entry.choices) or entry.interval.replace("inf", "∞")
+        meaning = meaning.replace("*", r"\*")
+        lines.append(f"| `{name}` | {value} | {limits} | {meaning} |")
+    return "\n".join(lines) + "\n\n"
+
+
+@pytest.mark.parametrize("model", MODEL_NAMES)
+def test_the_parameter_reference(model):
+    table = parameter_table(model)
+    assert table in (ROOT / "docs/models.md").read_text("utf-8"), f"it should read:\n{table}"
+
+
+@pytest.mark.parametrize("page", [p for p in PAGES if blocks(p, "python")], ids=lambda p: p.name)
+def test_the_python_examples_print_what_their_comments_say(page, tmp_path):
+    program = "\n".join(blocks(page, "python"))
+    (tmp_path / "example.py").write_text(program, "utf-8")
+    done = subprocess.run(
+        [sys.executable, "example.py"], cwd=tmp_path, capture_output=True, text=True
+    )
+    assert done.returncode == 0, done.stderr
+    assert done.stdout.splitlines() == re.findall(r"(?m)^print\(.*\)  # (.*)$", program)
+
+
+def test_the_commands_are_valid():
+    lines = [line for page in PAGES for block in blocks(page, "sh") for line in block.splitlines()]
+    commands = [shlex.split(line, comments=True) for line in lines if line.startswith("shs-msa ")]
+    used = {build_parser().parse_args(command[1:]).command for command in commands}
+    assert used == {"fit", "state", "install", "uninstall", "doctor", "bundle"}
+
+
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+def test_links(page):
+    for path, anchor in re.findall(r"\]\((?!http)([^)#]*)#?([^)]*)\)", page.read_text("utf-8")):
+        target = page.parent / path if path else page
+        assert target.exists(), path
+        if anchor:
+            headings = re.findall(r"(?m)^#+ (.*)", target.read_text("utf-8"))
+            assert anchor in [re.sub(r"[^\w -]", "", h).lower().replace(" ", "-") for h in headings]
