@@ -17,7 +17,7 @@ typedef struct {
   Moments moments;
 } Averages;
 
-static inline Averages no_averages(void)
+INLINE Averages no_averages(void)
 {
   Averages a;
   a.f.one = a.f.s = a.f.y = cx(0.0, 0.0);
@@ -28,7 +28,7 @@ static inline Averages no_averages(void)
 }
 
 // sum += weight column, with the rows of sigma and Y rescaled.
-static inline void add_column(Column *sum, double weight, double s, double y, const Column *column)
+INLINE void add_column(Column *sum, double weight, double s, double y, const Column *column)
 {
   sum->one = cx_add_scaled(sum->one, weight, column->one);
   sum->s = cx_add_scaled(sum->s, weight*s, column->s);
@@ -36,25 +36,25 @@ static inline void add_column(Column *sum, double weight, double s, double y, co
 }
 
 // <h u>, from u = 3 (sin X - X cos X) r^3 with r = 2/k. Cancels as X^-2.
-static inline double overlap_with_u(const Column *h, double r)
+INLINE double overlap_with_u(const Column *h, double r)
 {
   return 3.0*r*r*(r*h->one.im - h->s.re);
 }
 
 // <g exp(iX) sin X>, from <g exp(2iX)> and <g>.
-static inline Complex with_sine(Complex twisted, Complex plain)
+INLINE Complex with_sine(Complex twisted, Complex plain)
 {
   return cx(0.5*(twisted.im - plain.im), 0.5*(plain.re - twisted.re));
 }
 
 // <g u exp(iX)>, from <g exp(iX) sin X>, <g sigma exp(2iX)> and <g sigma>.
-static inline Complex with_u(double r, Complex sine, Complex twisted, Complex plain)
+INLINE Complex with_u(double r, Complex sine, Complex twisted, Complex plain)
 {
   return cx_scale(3.0*r*r, cx_add_scaled(cx_scale(r, sine), -0.5, cx_add(twisted, plain)));
 }
 
 // Columns u, v and w from moments of sigma, twisted at omega = k and plain.
-static inline void set_hard_columns(double k, const Twisted *t, const Twisted *plain, Averages *a)
+INLINE void set_hard_columns(double k, const Twisted *t, const Twisted *plain, Averages *a)
 {
   const double r = 2.0/k;
   const Complex s = with_sine(t->x, plain->x), y = with_sine(t->y, plain->y);
@@ -78,7 +78,7 @@ typedef struct {
   Twisted doubled;     // 2 frequency
 } Spectrum;
 
-static inline Spectrum no_spectrum(void)
+INLINE Spectrum no_spectrum(void)
 {
   Spectrum s;
   s.plain.one = s.plain.x = s.plain.xx = s.plain.y = s.plain.xy = s.plain.yy = cx(0.0, 0.0);
@@ -87,14 +87,14 @@ static inline Spectrum no_spectrum(void)
 }
 
 // With core ratio 1 the form factor's frequency is k/2, and brings no new moments.
-static inline void set_concentric(Spectrum *s)
+INLINE void set_concentric(Spectrum *s)
 {
   s->sum = s->doubled = s->hard;
   s->difference = s->plain;
 }
 
 // 2 <g F exp(ikx/2)>, from the moments of g and g x at the sum and the difference.
-static inline Complex with_wave(const Wave *f, Complex sum, Complex sum_x,
+INLINE Complex with_wave(const Wave *f, Complex sum, Complex sum_x,
   Complex difference, Complex difference_x)
 {
   return cx_add(cx_mul_add(f->offset, sum, f->slope, sum_x),
@@ -102,14 +102,14 @@ static inline Complex with_wave(const Wave *f, Complex sum, Complex sum_x,
 }
 
 // The part of <F^2> that does not oscillate.
-static inline double envelope(const Wave *f, const Twisted *plain)
+INLINE double envelope(const Wave *f, const Twisted *plain)
 {
   return 0.5*(cx_dot(f->offset, f->offset)*plain->one.re
     + 2.0*cx_dot(f->offset, f->slope)*plain->x.re + cx_dot(f->slope, f->slope)*plain->xx.re);
 }
 
 // Returns the envelope of <F^2>.
-static inline double set_form_column(const Particle *particle, double shell, double k,
+INLINE double set_form_column(const Particle *particle, double shell, double k,
   const Spectrum *spectrum, Averages *a)
 {
   const Wave wave = wave_of(particle, k, shell), *f = &wave;
@@ -127,7 +127,7 @@ static inline double set_form_column(const Particle *particle, double shell, dou
 }
 
 // Everything but the moments. Returns the envelope of <F^2>.
-static inline double set_columns(const Particle *particle, double shell, double k,
+INLINE double set_columns(const Particle *particle, double shell, double k,
   const Spectrum *spectrum, Averages *a)
 {
   const Twisted twisted = over_hard_diameter(&spectrum->hard, shell, k);

@@ -1,15 +1,15 @@
-// Twisted moments of any distribution at high k. On a path above the real axis
+// Twisted moments with no closed form, at high k. On a path above the real axis
 // every exp(i omega x) decays, so one set of nodes serves all frequencies, however high.
 
-static inline int has_decayed(double omega, Complex x) { return omega*x.im > 25.0; }
+INLINE int has_decayed(double omega, Complex x) { return omega*x.im > 25.0; }
 
 // exp(i omega x)
-static inline Complex twist(double omega, Complex x)
+INLINE Complex twist(double omega, Complex x)
 {
   return has_decayed(omega, x) ? cx(0.0, 0.0) : cx_polar(exp(-omega*x.im), omega*x.re);
 }
 
-static inline void add_twisted(Twisted *sum, const Twisted *node, Complex factor, int with_y)
+INLINE void add_twisted(Twisted *sum, const Twisted *node, Complex factor, int with_y)
 {
   sum->one = cx_add(sum->one, cx_mul(factor, node->one));
   sum->x = cx_add(sum->x, cx_mul(factor, node->x));
@@ -20,7 +20,7 @@ static inline void add_twisted(Twisted *sum, const Twisted *node, Complex factor
   sum->yy = cx_add(sum->yy, cx_mul(factor, node->yy));
 }
 
-static inline void add_complex_moments(Moments *m, const Twisted *node, Complex s)
+INLINE void add_complex_moments(Moments *m, const Twisted *node, Complex s)
 {
   const Complex ss = cx_mul(s, s);
   m->ss += cx_mul(node->one, ss).re;
@@ -31,7 +31,7 @@ static inline void add_complex_moments(Moments *m, const Twisted *node, Complex 
 }
 
 // The moments at -omega are the conjugates of those at omega.
-static inline void reverse_frequency(Twisted *t)
+INLINE void reverse_frequency(Twisted *t)
 {
   t->one.im = -t->one.im;
   t->x.im = -t->x.im;

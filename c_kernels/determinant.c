@@ -19,7 +19,7 @@ typedef struct {
 } Cofactors;
 
 // factor first + weight second
-static inline Column combine(Complex factor, const Column *first, double weight, const Column *second)
+INLINE Column combine(Complex factor, const Column *first, double weight, const Column *second)
 {
   Column c;
   c.one = cx_add_scaled(cx_mul(factor, first->one), weight, second->one);
@@ -28,7 +28,7 @@ static inline Column combine(Complex factor, const Column *first, double weight,
   return c;
 }
 
-static inline Column scaled(double weight, const Column *column)
+INLINE Column scaled(double weight, const Column *column)
 {
   Column c;
   c.one = cx_scale(weight, column->one);
@@ -38,7 +38,7 @@ static inline Column scaled(double weight, const Column *column)
 }
 
 // The 3x3 determinant of eq. (sp5), which Model I shares with Model II.
-static inline Cofactors expand_3x3(const Column *f, Column alpha, Column beta, const Column *delta,
+INLINE Cofactors expand_3x3(const Column *f, Column alpha, Column beta, const Column *delta,
   const Stickiness *sticky)
 {
   add_column(&alpha, sticky->y_constant, 1.0, 1.0, delta);
@@ -54,7 +54,7 @@ static inline Cofactors expand_3x3(const Column *f, Column alpha, Column beta, c
 }
 
 // The three 2x2 minors of two columns, with alternating signs.
-static inline Column minors(const Column *a, const Column *b)
+INLINE Column minors(const Column *a, const Column *b)
 {
   Column m;
   m.one = cx_minor(a->s, b->s, a->y, b->y);
@@ -64,12 +64,12 @@ static inline Column minors(const Column *a, const Column *b)
 }
 
 // The determinant of a column and the two whose minors are given.
-static inline Complex expand(const Column *a, const Column *m)
+INLINE Complex expand(const Column *a, const Column *m)
 {
   return cx_add(cx_mul_add(a->one, m->one, a->s, m->s), cx_mul(a->y, m->y));
 }
 
-static inline Cofactors expand_4x4(const Column *f, Column alpha, Column beta, Column delta)
+INLINE Cofactors expand_4x4(const Column *f, Column alpha, Column beta, Column delta)
 {
   alpha.one.re += 1.0;
   beta.s.re += 1.0;
@@ -84,14 +84,14 @@ static inline Cofactors expand_4x4(const Column *f, Column alpha, Column beta, C
 }
 
 // adhesion over its value at the spinodal, from det Q(0). `density` is (pi/6) rho.
-static inline double spinodal_depth(const Moments *m, double density, double packing, double adhesion)
+INLINE double spinodal_depth(const Moments *m, double density, double packing, double adhesion)
 {
   const double ssy = density*m->ssy;
   return adhesion*(12.0*density*m->syy - 36.0*ssy*ssy/(1.0 + 2.0*packing));
 }
 
 // R(k)/rho, with whatever factor the averages share.
-static inline double coherent_sum(const Averages *a, double k, double packing, const Stickiness *sticky)
+INLINE double coherent_sum(const Averages *a, double k, double packing, const Stickiness *sticky)
 {
   const double density = packing/a->moments.sss;
   const double depth = larger(spinodal_depth(&a->moments, density, packing, sticky->adhesion),

@@ -2,12 +2,12 @@
 
 // Moments that give <F^2> below 1e-5 of its envelope have lost 5 digits. That
 // happens only near a zero of F, for sizes so alike that few nodes sum them.
-static inline int is_near_zero_of_f(double spread_in_phase, double ff, double smooth)
+INLINE int is_near_zero_of_f(double spread_in_phase, double ff, double smooth)
 {
   return spread_in_phase < 0.05 && ff < 1e-5*smooth;
 }
 
-static inline void set_schulz_hard_columns(const Sizes *sizes, const Schulz *schulz,
+INLINE void set_schulz_hard_columns(const Sizes *sizes, const Schulz *schulz,
   double k, Averages *a)
 {
   a->moments = schulz_moments(sizes, schulz);
@@ -21,7 +21,7 @@ static inline void set_schulz_hard_columns(const Sizes *sizes, const Schulz *sch
 }
 
 // Homogeneous spheres that fill their hard cores have F = u.
-static inline void average_filled_schulz(const Sizes *sizes, double k, Averages *a)
+INLINE void average_filled_schulz(const Sizes *sizes, double k, Averages *a)
 {
   const Schulz schulz = schulz_from(sizes);
   set_schulz_hard_columns(sizes, &schulz, k, a);

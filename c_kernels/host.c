@@ -1,21 +1,13 @@
 // Between the host's parameters, in angstroms, and the reduced units used so far.
 
-// The host calls Iq once for each q. Inlined into that loop, the work that does not
-// depend on q moves out of it, which saves a tenth of the time.
-#if defined(__GNUC__) && !defined(USE_GPU) && !defined(__TINYC__)
-#define INLINED __attribute__((always_inline, flatten))
-#else
-#define INLINED
-#endif
-
 // Smaller particles count as absent, as in stock hardsphere.
 #define SMALLEST_RADIUS 1e-12
 
 // Keeps adhesion times the moments finite, and a finite-difference step below zero harmless.
-static inline double usable_adhesion(double adhesion) { return smaller(larger(adhesion, 0.0), 1e100); }
+INLINE double usable_adhesion(double adhesion) { return smaller(larger(adhesion, 0.0), 1e100); }
 
 // S differs from S(0) as k^2, so the floor changes nothing and keeps 1/k finite.
-static inline double reduced_k(double q, double diameter) { return larger(fabs(q)*diameter, 1e-12); }
+INLINE double reduced_k(double q, double diameter) { return larger(fabs(q)*diameter, 1e-12); }
 
 // 1e-4 rho V^2 over (pi/6) rho sigma^3: turns amplitudes and contrasts into 1/cm.
-static inline double intensity_unit(double diameter) { return 1e-4*M_PI/6.0*cube(diameter); }
+INLINE double intensity_unit(double diameter) { return 1e-4*M_PI/6.0*cube(diameter); }

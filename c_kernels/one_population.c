@@ -5,7 +5,7 @@ typedef struct {
   double intensity;  // in units of intensity_unit
 } Scattering;
 
-static inline INLINED Scattering one_population(const Sizes *sizes, const Particle *particle,
+INLINE Scattering one_population(const Sizes *sizes, const Particle *particle,
   double k, double volfraction, double adhesion)
 {
   Stickiness sticky;

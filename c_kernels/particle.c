@@ -13,7 +13,7 @@ typedef struct {
   double frequency;
 } Wave;
 
-static inline Particle particle_from(double core_ratio, double core, double outer)
+INLINE Particle particle_from(double core_ratio, double core, double outer)
 {
   Particle particle;
   particle.core_ratio = core_ratio;
@@ -23,7 +23,7 @@ static inline Particle particle_from(double core_ratio, double core, double oute
 }
 
 // F is then the amplitude of the whole hard sphere. With no shell, core is 1 and outer 0.
-static inline int is_filled(const Particle *particle, const Sizes *sizes)
+INLINE int is_filled(const Particle *particle, const Sizes *sizes)
 {
   return particle->core_ratio == 1.0 && sizes->shell == 0.0;
 }
@@ -31,7 +31,7 @@ static inline int is_filled(const Particle *particle, const Sizes *sizes)
 #define SHAPE_CUTOFF 0.35  // Phi is within 5e-15 on either side
 
 // Phi(z), given exp(iz) if z is above the cut-off.
-static inline double sphere_shape(double z, Complex phase)
+INLINE double sphere_shape(double z, Complex phase)
 {
   const double z2 = z*z;
   if (z > SHAPE_CUTOFF) return 3.0*(phase.im - z*phase.re)/(z*z2);
@@ -40,7 +40,7 @@ static inline double sphere_shape(double z, Complex phase)
 }
 
 // F for one size, given the amplitude u of its whole hard sphere.
-static inline double form_factor(const Particle *particle, double k, double x, double u)
+INLINE double form_factor(const Particle *particle, double k, double x, double u)
 {
   if (particle->core_ratio == 0.0) return 1.0;
   const double z = 0.5*particle->core_ratio*k*x;
@@ -48,7 +48,7 @@ static inline double form_factor(const Particle *particle, double k, double x, d
   return particle->core*x*x*x*sphere_shape(z, phase) + particle->outer*u;
 }
 
-static inline Wave wave_of(const Particle *particle, double k, double shell)
+INLINE Wave wave_of(const Particle *particle, double k, double shell)
 {
   Wave wave;
   wave.frequency = 0.5*particle->core_ratio*k;

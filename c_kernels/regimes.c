@@ -1,30 +1,25 @@
 // The averages of one population, by whichever method is accurate and cheapest at this k.
 
-static int prefers_real_sizes(const Sizes *sizes, const Particle *particle, double k)
+static void average_by_quadrature(const Sizes *sizes, const Particle *particle,
+  double k, Averages *a)
 {
   const Path path = resolving_path(sizes, particle, k);
   const double slowest = particle->core_ratio == 0.0 ? k : k*smaller(1.0, particle->core_ratio);
   // Twisted moments cancel while k times the spread of sizes is small. Wide
   // distributions must use them sooner, since their tails take so many real nodes.
   const int moments_cancel = slowest*path.sixth*sizes->width*(5.0 + 4.0*sizes->width) < 1.0;
-  return moments_cancel || path.spacing > 0.6*path_of(sizes, 1).spacing;
-}
-
-static inline void average_population(const Sizes *sizes, const Particle *particle,
-  double k, Averages *a)
-{
-  if (sizes->distribution == SCHULZ) {
-    if (is_filled(particle, sizes)) {
-      average_filled_schulz(sizes, k, a);
-      return;
-    }
-    if (average_unfilled_schulz(sizes, particle, k, a)) return;
-  }
-  if (sizes->distribution == SCHULZ || prefers_real_sizes(sizes, particle, k)) {
+  if (moments_cancel || path.spacing > 0.6*path_of(sizes, 1).spacing) {
     sum_over_sizes(sizes, particle, k, a);
   } else {
     Spectrum spectrum;
     sum_along_contour(sizes, particle->core_ratio, k, &spectrum, &a->moments);
     set_columns(particle, sizes->shell, k, &spectrum, a);
   }
+}
+
+INLINE void average_population(const Sizes *sizes, const Particle *particle, double k, Averages *a)
+{
+  if (sizes->distribution != SCHULZ) average_by_quadrature(sizes, particle, k, a);
+  else if (is_filled(particle, sizes)) average_filled_schulz(sizes, k, a);
+  else if (!average_unfilled_schulz(sizes, particle, k, a)) sum_over_sizes(sizes, particle, k, a);
 }

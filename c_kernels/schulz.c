@@ -7,7 +7,7 @@ typedef struct {
 } Schulz;
 
 // What Stirling's formula leaves out of ln Gamma(1/r); good to 1e-15 for r <= 1/10.
-static inline double stirling_remainder(double r)
+INLINE double stirling_remainder(double r)
 {
   const double r2 = r*r;
   return r*(1.0/12.0 - r2*(1.0/360.0 - r2*(1.0/1260.0 - r2*(1.0/1680.0
@@ -29,7 +29,7 @@ static double schulz_moment(double variance, double p)
     + stirling_remainder(1.0/(a + p)) - stirling_remainder(1.0/a));
 }
 
-static inline Schulz schulz_from(const Sizes *sizes)
+INLINE Schulz schulz_from(const Sizes *sizes)
 {
   Schulz schulz;
   schulz.variance = sizes->width*sizes->width;
@@ -44,7 +44,7 @@ static inline Schulz schulz_from(const Sizes *sizes)
 }
 
 // With a shell, this and the next two functions hold for Models I and II only.
-static inline Moments schulz_moments(const Sizes *sizes, const Schulz *schulz)
+INLINE Moments schulz_moments(const Sizes *sizes, const Schulz *schulz)
 {
   const double variance = schulz->variance, p = sizes->exponent, mean = sizes->mean;
   Moments m;
@@ -65,7 +65,7 @@ static inline Moments schulz_moments(const Sizes *sizes, const Schulz *schulz)
   return m;
 }
 
-static inline Twisted schulz_untwisted(const Sizes *sizes, const Schulz *schulz)
+INLINE Twisted schulz_untwisted(const Sizes *sizes, const Schulz *schulz)
 {
   Twisted t;
   t.one = t.x = cx(1.0, 0.0);
@@ -80,7 +80,7 @@ static inline Twisted schulz_untwisted(const Sizes *sizes, const Schulz *schulz)
   return t;
 }
 
-static inline Twisted schulz_twisted(const Sizes *sizes, const Schulz *schulz, double omega)
+INLINE Twisted schulz_twisted(const Sizes *sizes, const Schulz *schulz, double omega)
 {
   const double variance = schulz->variance, slope = omega*variance;
   const Complex base = cx_inverse(cx(1.0, -slope));
@@ -102,10 +102,11 @@ static inline Twisted schulz_twisted(const Sizes *sizes, const Schulz *schulz, d
 }
 
 // Only the real path is needed, since the twisted moments are known.
-static inline Path schulz_path(double width)
+INLINE Path schulz_path(double width)
 {
   const double variance = width*width;
   Path path;
+  path.knee = 0.4;
   path.angle = 0.0;
   path.spacing = 2.0*M_PI/sqrt(106.0/variance + 680.0);
   path.stretch = 1.4 + 4.0*width + 20.0*variance;
@@ -114,11 +115,10 @@ static inline Path schulz_path(double width)
   return path;
 }
 
-// The density in t = ln x is exp((t + 1 - x)/s^2). `pull` draws its long tail
-// towards x = 0 into a few nodes.
-static inline Node schulz_node(double width, double v)
+// The density in t = ln x is exp((t + 1 - x)/s^2).
+INLINE Node schulz_node(double width, const Path *path, double v)
 {
-  const double pull = 0.4*exp(-v), t = v + (0.4 - pull), x = exp(t);
+  const double pull = path->knee*exp(-v), t = v + (path->knee - pull), x = exp(t);
   double gap = t + 1.0 - x;
   if (width < 0.01) {  // the difference cancels, but |t| < 0.1
     double tail = 1.0;

@@ -4,10 +4,10 @@
 #define OVERLAP_TERMS 24
 
 // The ratio of the terms in z^2j and z^(2j-2) of Phi(z).
-static inline double shape_ratio(double z, double j) { return -z*z/(2.0*j*(2.0*j + 3.0)); }
+INLINE double shape_ratio(double z, double j) { return -z*z/(2.0*j*(2.0*j + 3.0)); }
 
 // <x^power Phi(a x) Phi(b x)>, for a whole power.
-static inline double shape_overlap(double variance, int power, double a, double b)
+INLINE double shape_overlap(double variance, int power, double a, double b)
 {
   double of_a[OVERLAP_TERMS], of_b[OVERLAP_TERMS], moment = 1.0;
   for (int p = 1; p < power; p++) moment *= 1.0 + p*variance;
@@ -26,7 +26,7 @@ static inline double shape_overlap(double variance, int power, double a, double 
 }
 
 // <x^(p+3) Phi(z x) exp(iX)>, from the twisted moment of x^p. `next` gets one more x.
-static inline Complex small_core_series(double variance, double p, Complex twisted,
+INLINE Complex small_core_series(double variance, double p, Complex twisted,
   double k, double z, Complex *next)
 {
   const Complex base = cx_inverse(cx(1.0, -0.5*k*variance));
@@ -43,7 +43,7 @@ static inline Complex small_core_series(double variance, double p, Complex twist
   return sum;
 }
 
-static inline void set_form_column_by_series(const Sizes *sizes, const Schulz *schulz,
+INLINE void set_form_column_by_series(const Sizes *sizes, const Schulz *schulz,
   double core_ratio, double k, Averages *a)
 {
   const double variance = schulz->variance, z = 0.5*core_ratio*k;
@@ -66,7 +66,7 @@ static inline void set_form_column_by_series(const Sizes *sizes, const Schulz *s
 }
 
 // Returns 0 where the moments would cancel, and real sizes must be summed.
-static inline int average_unfilled_schulz(const Sizes *sizes, const Particle *particle,
+static int average_unfilled_schulz(const Sizes *sizes, const Particle *particle,
   double k, Averages *a)
 {
   const Schulz schulz = schulz_from(sizes);

@@ -4,7 +4,7 @@
 #define SERIES_TOLERANCE 2e-15
 
 // The series converge for k s^2 < 1. At this switch the closed forms have lost 4 or 5 digits.
-static inline int series_applies(const Schulz *schulz, double k)
+INLINE int series_applies(const Schulz *schulz, double k)
 {
   return k*(1.0 + 4.0*schulz->variance) < 1.0;
 }
@@ -15,7 +15,7 @@ typedef struct {
   double first, second;  // <x^(p+1)> and <x^(p+2)>
 } Series;
 
-static inline Series moment_series(double variance, double p, double moment, double k)
+INLINE Series moment_series(double variance, double p, double moment, double k)
 {
   Series s;
   s.flat = s.linear = s.quadratic = cx(0.0, 0.0);
@@ -34,25 +34,25 @@ static inline Series moment_series(double variance, double p, double moment, dou
 }
 
 // <x^(p+1) j0(X) exp(iX)>
-static inline Complex first_with_j0(const Series *s, double k)
+INLINE Complex first_with_j0(const Series *s, double k)
 {
   return cx(s->first - k*k*s->flat.re, k*(0.5*s->second - k*s->flat.im));
 }
 
 // <x^(p+2) j0(X) exp(iX)>
-static inline Complex second_with_j0(const Series *s, double k)
+INLINE Complex second_with_j0(const Series *s, double k)
 {
   const Complex tail = cx_add_scaled(s->linear, 2.0, s->flat);
   return cx(s->second - k*tail.im, k*tail.re);
 }
 
 // <u^2>, from the series with p = 0.
-static inline double sphere_intensity(const Series *s, double k)
+INLINE double sphere_intensity(const Series *s, double k)
 {
   return -72.0*s->quadratic.im/(k*k*k);
 }
 
-static inline void set_hard_columns_by_series(const Sizes *sizes, const Schulz *schulz,
+INLINE void set_hard_columns_by_series(const Sizes *sizes, const Schulz *schulz,
   double k, Averages *a)
 {
   const double variance = schulz->variance, p = sizes->exponent;

@@ -38,7 +38,7 @@ static void sum_y_moments(const Sizes *sizes, double k, Spectrum *spectrum, Mome
 }
 
 // Returns 0 where the moments would cancel, and real sizes must be summed.
-static inline int average_unfilled_schulz(const Sizes *sizes, const Particle *particle,
+static int average_unfilled_schulz(const Sizes *sizes, const Particle *particle,
   double k, Averages *a)
 {
   if (sizes->width == 0.0 || k*(1.0 + 2.0*square(sizes->width)) < 0.5) return 0;

@@ -1,6 +1,6 @@
 // The structure factor S_M or S_NN.
 
-static inline INLINED double Iq(double q,
+INLINE double Iq(double q,
   double radius_effective, double volfraction, double polydispersity,
   double adhesion, double size_exponent, double core_ratio, double distribution, double average)
 {

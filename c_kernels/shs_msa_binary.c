@@ -26,7 +26,7 @@ static void add_population(Averages *sum, double k, double size, double contrast
   sum->moments.syy += gamma*gamma*per_u*a.moments.syy;
 }
 
-static inline INLINED double Iq(double q,
+INLINE double Iq(double q,
   double radius_1, double sld_1, double volfraction_1, double polydispersity_1, double adhesion_1,
   double radius_2, double sld_2, double volfraction_2, double polydispersity_2, double adhesion_2,
   double sld_solvent, double size_exponent)

@@ -1,6 +1,6 @@
 // I(q) of polydisperse cores under a shell of constant thickness.
 
-static inline INLINED double Iq(double q,
+INLINE double Iq(double q,
   double radius, double thickness, double sld_core, double sld_shell,
   double sld_solvent, double volfraction, double polydispersity, double adhesion,
   double size_exponent, double distribution)

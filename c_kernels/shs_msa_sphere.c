@@ -1,6 +1,6 @@
 // I(q) of homogeneous spheres.
 
-static inline INLINED double Iq(double q,
+INLINE double Iq(double q,
   double sld, double sld_solvent, double radius, double volfraction,
   double polydispersity, double adhesion, double size_exponent, double core_ratio,
   double distribution)

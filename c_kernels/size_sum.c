@@ -1,7 +1,7 @@
 // Averages as sums over real sizes. Nothing cancels, but the nodes must follow
 // every oscillation, so this serves where k times the spread of sizes is small.
 
-static inline void add_size(const Sizes *sizes, const Particle *particle,
+INLINE void add_size(const Sizes *sizes, const Particle *particle,
   double k, double x, double weight, Averages *a)
 {
   const double s = x + sizes->shell, z = 0.5*k*s, y = real_y(sizes, s);
@@ -27,7 +27,7 @@ static inline void add_size(const Sizes *sizes, const Particle *particle,
 }
 
 // The real path, with nodes close enough for the fastest oscillation in the averages.
-static inline Path resolving_path(const Sizes *sizes, const Particle *particle, double k)
+INLINE Path resolving_path(const Sizes *sizes, const Particle *particle, double k)
 {
   Path path = path_of(sizes, 0);
   const double frequency = k*larger(1.0, particle->core_ratio)*path.stretch;

@@ -32,6 +32,7 @@ typedef struct {
   double spacing;     // in v, with no oscillation to follow
   double stretch;     // dx/dv at the largest size whose oscillations carry weight
   double sixth;       // about <x^6>^(1/6)
+  double knee;        // how early the tail towards x = 0 is drawn into a few nodes
   double angle;       // at which the path leaves x = 0
   Complex direction;  // exp(i angle)
 } Path;
@@ -42,19 +43,19 @@ typedef struct {
 } Node;
 
 // Models I and II, for which Y is linear in sigma.
-static inline int has_linear_y(const Sizes *sizes)
+INLINE int has_linear_y(const Sizes *sizes)
 {
   return sizes->exponent == 0.0 || sizes->exponent == 1.0;
 }
 
 // Y at the hard diameter s.
-static inline double real_y(const Sizes *sizes, double s)
+INLINE double real_y(const Sizes *sizes, double s)
 {
   if (has_linear_y(sizes)) return sizes->exponent == 0.0 ? sizes->mean : s;
   return sizes->mean*exp(sizes->exponent*log(s/sizes->mean));
 }
 
-static inline Complex complex_y(const Sizes *sizes, Complex s)
+INLINE Complex complex_y(const Sizes *sizes, Complex s)
 {
   if (has_linear_y(sizes)) return sizes->exponent == 0.0 ? cx(sizes->mean, 0.0) : s;
   const Complex log_ratio = cx(0.5*log(cx_dot(s, s)/square(sizes->mean)), atan(s.im/s.re));
@@ -62,7 +63,7 @@ static inline Complex complex_y(const Sizes *sizes, Complex s)
 }
 
 // Fill in the moments with Y from those without, in Models I and II.
-static inline void set_linear_y(const Sizes *sizes, Twisted *t)
+INLINE void set_linear_y(const Sizes *sizes, Twisted *t)
 {
   if (sizes->exponent == 0.0) {
     t->y = cx_scale(sizes->mean, t->one);
@@ -76,7 +77,7 @@ static inline void set_linear_y(const Sizes *sizes, Twisted *t)
 }
 
 // The same moments with sigma in place of x.
-static inline Twisted over_hard_diameter(const Twisted *t, double shell, double omega)
+INLINE Twisted over_hard_diameter(const Twisted *t, double shell, double omega)
 {
   const Complex phase = cx_polar(1.0, omega*shell);
   const Complex s = cx_add_scaled(t->x, shell, t->one);

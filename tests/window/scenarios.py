@@ -39,15 +39,15 @@ def listing(window, folder):
 def alone(window, folder, suffix=""):
     (plugin,) = folder.glob("shs_msa*.py")
     page = window.open_data(aot_file())
-    if plugin.stem == "shs_msa":
-        page.choose("Sphere", "sphere", plugin.stem + suffix)
+    if plugin.stem + suffix == "shs_msa":
+        page.choose("Sphere", "sphere", "shs_msa")
     else:
         page.choose(PLUGINS, plugin.stem + suffix)
     return page.snapshot()
 
 
 def add_file(window, folder):
-    """Until SasView restarts, it lists any added plugin under another name."""
+    """Until SasView restarts, it lists an added plugin under another name, and only as a model."""
     window.manager.actionManage_Custom_Models()
     window.answer_file_dialog(*folder.glob("shs_msa*.py"))
     window.manager.model_manager.cmdAddFile.click()

@@ -84,7 +84,8 @@ def test_each_file_works_alone_through_the_plugin_manager(model, sasview, plugin
     shutil.rmtree(plugins)
     (tmp_path / f"{model}.py").write_text(single_file(model))
     at_once, page = sasview("add_file"), sasview("alone")
-    assert model in (page["model"], page["structure"]) and at_once["curve"] == page["curve"]
+    assert model in (page["model"], page["structure"])
+    assert_curve_is_right(at_once | {"model": model})
     assert [path.name for path in plugins.glob("shs*")] == [f"{model}.py"]
     assert_curve_is_right(page)
 
