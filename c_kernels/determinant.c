@@ -117,5 +117,6 @@ INLINE double coherent_sum(const Averages *a, double k, double packing, const St
     + 2.0*(of_v.re*a->f.s.im + of_w.re*a->f.y.im + cx_dot(of_v, of_w)*a->v.y.im
       + cx_dot(of_u, of_v)*a->u.s.im + cx_dot(of_u, of_w)*a->u.y.im);
   const double sum = a->ff + 2.0*of_u.re*a->fu + cx_dot(of_u, of_u)*a->uu + 2.0/k*with_v_or_w;
-  return sum < 0.0 ? 0.0 : sum;
+  // within rounding of the spinodal the determinant can be 0
+  return sum < 1e40*a->ff ? larger(sum, 0.0) : WALL_HEIGHT*a->ff;
 }

@@ -1,9 +1,14 @@
 // I(q) of two Schulz populations. Their averages add, and share one determinant.
 
-// `size` is the population's mean diameter in the mixture's unit of length.
-static void add_population(Averages *sum, double k, double size, double contrast,
+// The determinant cancels in proportion to the ratio of sizes. Spheres smaller than
+// this against the others already act as points, and scatter nothing.
+#define SMALLEST_SIZE 1e-9
+
+// `ratio` is the population's mean radius over the larger of the two.
+static void add_population(Averages *sum, double k, double ratio, double contrast,
   double volfraction, double polydispersity, double adhesion, double size_exponent)
 {
+  const double size = larger(ratio, SMALLEST_SIZE);
   const Sizes sizes = sizes_from(SCHULZ, polydispersity, 0.0, size_exponent);
   Averages a;
   average_filled_schulz(&sizes, k*size, &a);

@@ -13,10 +13,11 @@ from .objective import Objective
 from .refine import Minimum
 from .search import Search
 
-_TWO_SIGMA = 4.0  # in χ²
+_STICKY = 6.0  # the gain in χ² at which a comparison too would reject hard spheres
 _ONE_SIDED_95 = 2.706
 _CORRELATED = 0.99
 _NEAR_SPINODAL = 0.9
+_GLASS = 0.58  # the volume fraction at which hard spheres stop flowing
 
 
 def adhesion_bound(
@@ -29,16 +30,17 @@ def adhesion_bound(
     best = Search(objective, minimum.plan).descend(minimum.values, steps=5)
     low, high = minimum.plan.free[name]
     allowed = best.values
+    dispersion = max(error_scale**2, minimum.chisq_reduced)  # a misfit must not pass for evidence
 
     def rise(adhesion: float) -> float:
         nonlocal allowed
         held = Search(objective, minimum.plan.holding(**{name: adhesion})).descend(allowed, 40)
-        excess = (held.chisq - best.chisq) / error_scale**2
+        excess = (held.chisq - best.chisq) / dispersion
         if adhesion and excess < _ONE_SIDED_95:
             allowed = held.values
         return excess
 
-    if low > 0 or rise(0.0) > _TWO_SIGMA:
+    if low > 0 or rise(0.0) > _STICKY:
         return None
     inside, step = minimum.values[name], 0.01
     while inside < min(high, 1e4) and rise(min(inside + step, high)) < _ONE_SIDED_95:
@@ -66,6 +68,15 @@ def _at_limits(minimum: Minimum, bounds: Mapping[str, float]) -> Iterator[str]:
                     f"{name} ended at its {end} limit, {limit:.4g}. "
                     "The data may want a value beyond it, and its error means little."
                 )
+
+
+def _implausible(minimum: Minimum) -> Iterator[str]:
+    total = sum(minimum.values[name] for name in minimum.plan.named("volfraction"))
+    if total > _GLASS:
+        yield f"At volume fraction {total:.2f} spheres are seldom a fluid, as this theory assumes."
+    for name in minimum.plan.named("radius"):
+        if name in minimum.plan.free and not 2 < minimum.values[name] < 1e6:
+            yield f"{name} is not that of a colloid. If q is not in 1/A, say so with --q-unit."
 
 
 def _undetermined(
@@ -109,7 +120,7 @@ def fit_warnings(
         )
     for name, bound in bounds.items():
         yield (
-            f"{name} is consistent with zero: the data show no stickiness. Its upper bound is "
+            f"{name} is consistent with zero: no stickiness is detected. Its upper bound is "
             f"{bound:.3g} (95%), so tau is above {1 / (12 * bound):.3g}."
         )
     depth = objective.depth(minimum.values)
@@ -118,5 +129,6 @@ def fit_warnings(
             f"The state is near the spinodal ({depth:.1%} of the way), where this theory is "
             "least reliable and the sample may be separating."
         )
+    yield from _implausible(minimum)
     yield from _at_limits(minimum, bounds)
     yield from _undetermined(minimum, errors, correlation)

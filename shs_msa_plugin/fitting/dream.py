@@ -62,7 +62,7 @@ def sample_posterior(objective: Objective, minimum: Minimum, error_scale: float)
             burn=_BURN,
             steps=_STEPS,
             pop=chains,
-            init="cov",
+            init="eps",
             trim=False,
         )
         driver.fit()

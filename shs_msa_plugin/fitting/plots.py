@@ -95,7 +95,7 @@ def trends_plot(results: Sequence[FitResult]) -> bytes:
         unit = parameter(results[0].model, name).unit.replace("Ang", "Å")
         axes.set_ylabel(f"{name}\n({unit})" if unit else name)
     last.plot(positions, [result.chisq_reduced for result in results], "o-", markersize=4)
-    last.set_ylabel("reduced χ²")
+    last.set(ylabel="reduced χ²", ylim=(0, 1.2 * max(1, *(r.chisq_reduced for r in results))))
     every = 1 + len(results) // 60
     labels = [_short_name(result, 28) for result in results[::every]]
     last.set_xticks(positions[::every], labels, rotation=60, ha="right", parse_math=False)

@@ -156,7 +156,7 @@ def _as_data(values: Values, source: Any) -> Any:
     return data
 
 
-def _check_count(values: Values, fewest: int) -> None:
+def _check_fittable(values: Values, fewest: int) -> None:
     count = values["q"].size
     is_smeared = values.keys() & set(_RESOLUTIONS)
     kind = "SESANS" if "wavelength" in values else "smeared" if is_smeared else "unsmeared"
@@ -169,6 +169,8 @@ def _check_count(values: Values, fewest: int) -> None:
         raise ValueError(f"too few points: {distinct} can be used, and this fit needs {fewest}")
     if not np.any(values["I"]):
         raise ValueError("every intensity in it is zero")
+    if any(not 1e-100 < np.abs(array).max() < 1e100 for array in values.values()):
+        raise ValueError("a column's numbers are beyond 1e-100 to 1e100; rescale them")
 
 
 def read(path: Path, options: FitOptions, fewest_points: int = 5) -> Measurement:
@@ -200,7 +202,7 @@ def read(path: Path, options: FitOptions, fewest_points: int = 5) -> Measurement
     inside = (values["q"] >= (options.q_min or 0)) & (values["q"] <= (options.q_max or np.inf))
     values = {role: array[inside] for role, array in values.items()}
     try:
-        _check_count(values, fewest_points)
+        _check_fittable(values, fewest_points)
     except ValueError as error:
         raise ValueError(" ".join([f"{error}.", *notes]) if notes else error) from None
     has_errors = "dI" in values

@@ -67,6 +67,7 @@ def _jacobian(objective: Objective, minimum: Minimum) -> Array:
     values = minimum.values
     # the curve goes as the square of a width, so at width 0 a tiny step sees only rounding
     typical = {"scale": 1e-300, "background": np.median(objective.dy), "polydispersity": 10.0}
+    typical["radius"] = 0.0
     here = objective.residuals(values)
     columns = []
     for name, (low, high) in minimum.plan.free.items():
@@ -84,13 +85,13 @@ def uncertainties(
     """Standard errors, infinite where the data say nothing, and the correlation matrix."""
     jacobian = _jacobian(objective, minimum) / error_scale
     norms = np.linalg.norm(jacobian, axis=0)
-    norms[norms == 0] = 1e-300
+    norms[norms == 0] = 1e-150
     _, strengths, directions = np.linalg.svd(jacobian / norms, full_matrices=False)
     # a pseudo-inverse would give the most degenerate parameters the smallest errors
     covariance = directions.T / np.maximum(strengths, 1e-9) ** 2 @ directions
     spread = np.sqrt(np.diag(covariance))
     errors = {}
     for n, name in enumerate(minimum.plan.free):
-        error, limits = float(spread[n] / norms[n]), parameter(minimum.plan.model, name)
+        error, limits = float(spread[n]) / float(norms[n]), parameter(minimum.plan.model, name)
         errors[name] = error if spread[n] < 1e5 and error < limits.high - limits.low else math.inf
     return errors, covariance / np.outer(spread, spread)

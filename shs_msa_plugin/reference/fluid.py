@@ -305,7 +305,7 @@ class Fluid:
 
     @property
     def regime(self) -> str:
-        """ "strong attraction" below the generalised Boyle temperature, else "weak attraction"."""
+        """Either "weak attraction" or, below the generalised Boyle T*, "strong attraction"."""
         return "strong attraction" if self.b2_form < 0 else "weak attraction"
 
     # Stability

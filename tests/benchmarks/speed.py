@@ -6,6 +6,7 @@ import sys
 import tempfile
 import timeit
 import tracemalloc
+from functools import partial
 
 import numpy as np
 
@@ -35,6 +36,14 @@ def stock(shape="sphere", distribution="schulz"):
 def best_times(*calls, rounds=60):
     """In turns, so that a busy moment of the machine hits every call alike."""
     return np.min([[timeit.timeit(f, number=2) / 2 for f in calls] for _ in range(rounds)], axis=0)
+
+
+def peak_bytes(run):
+    tracemalloc.start()
+    run()
+    peak = tracemalloc.get_traced_memory()[1]
+    tracemalloc.stop()
+    return peak
 
 
 def mixscatter_peer():
@@ -99,11 +108,21 @@ def report_scaling():
     for count in (10**3, 10**4, 10**5, 10**6):
         run = call("shs_msa_sphere", np.geomspace(0.001, 0.5, count), **STATE)
         (seconds,) = best_times(run, rounds=5)
-        tracemalloc.start()
-        run()
-        peak = tracemalloc.get_traced_memory()[1]
-        tracemalloc.stop()
-        print(f"{count:8}{1e9 * seconds / count:10.0f}{peak / count:18.1f}")
+        print(f"{count:8}{1e9 * seconds / count:10.0f}{peak_bytes(run) / count:18.1f}")
+
+
+def report_species():
+    from shs_msa_plugin import Fluid
+
+    print(f"\n{'species':>8}{'ns per species and q':>22}{'peak MB':>9}")
+    for count in (10**2, 10**3, 10**4):
+        radii = np.linspace(20, 80, count)
+        fluid = Fluid.from_histogram(
+            radii=radii, counts=np.ones(count), volfraction=0.3, adhesion=0.2, size_exponent=0.5
+        )
+        run = partial(fluid.measurable_structure_factor, Q)
+        (seconds,) = best_times(run, rounds=2)
+        print(f"{count:8}{1e9 * seconds / (count * Q.size):22.0f}{peak_bytes(run) / 1e6:9.0f}")
 
 
 def main():
@@ -124,6 +143,7 @@ def main():
                 f"{label:62}{ratio:8.3g}{1 / ratio:9.1f}{limit:7.2g}{'  MISSED' * int(is_missed)}"
             )
         report_scaling()
+        report_species()
     return int(missed > 0)
 
 

@@ -39,7 +39,7 @@ def warned(result, words):
 def test_measured_data_need_no_starting_values(path, free, limit):
     result = fit(path, free=free)
     assert result.chisq_reduced <= limit
-    assert warned(result, "fit is poor") == (limit > 2)
+    assert warned(result, "fit is poor") == (limit > 2) != warned(result, "consistent with zero")
 
 
 @pytest.mark.parametrize("seed", range(1000, 1008))
@@ -119,6 +119,19 @@ def test_warnings_of_limits_degeneracy_and_the_spinodal(sample):
     degenerate = fit(sample(), free=["sld"])
     assert warned(degenerate, "scale from sld") and degenerate.parameters["sld"]["error"] is None
     assert warned(fit(sample(at_depth("shs_msa_sphere", 0.96, **STICKY))), "near the spinodal")
+
+
+def test_warnings_of_implausible_results(sample, tmp_path):
+    assert warned(fit(sample(STICKY | dict(volfraction=0.65))), "seldom a fluid")
+    in_metres = write(tmp_path / "a.csv", measured(STICKY, Q)[0] * [1e10, 1, 1])
+    assert warned(fit(in_metres), "--q-unit")
+    assert fit(in_metres, q_unit="1/m").warnings == []
+
+
+@pytest.mark.filterwarnings("error::RuntimeWarning")
+def test_featureless_data_determine_nothing(tmp_path):
+    result = fit(write(tmp_path / "a.csv", np.c_[Q, 1 + 0 * Q, 0.01 + 0 * Q]))
+    assert result.parameters["radius"]["error"] is None and warned(result, "do not determine")
 
 
 def test_the_wall_is_never_a_result(tmp_path):

@@ -175,6 +175,7 @@ def test_measured_files_read_as_sasdata_reads_them(name, dataset, resolution):
         ("qx,qy,I\n" + rows(), "2D data"),
         ("q (furlongs),I,dI\n" + rows(), "--q-unit"),
         (rows("{0},0,{2}"), "every intensity"),
+        (rows("{},{}e200,{}"), "beyond 1e-100 to 1e100"),
         ("<?xml version='1.0'?><SASroot", "not valid canSAS XML"),
         (b"\x89HDF\r\n\x1a\n" + bytes(99), "not valid NXcanSAS"),
         (rows() * 3000, "limit of 20000"),

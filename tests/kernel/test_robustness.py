@@ -33,6 +33,22 @@ def test_every_curve_is_finite_and_not_negative(model, data):
     assert np.all(np.isfinite(curve) & (curve >= 0))
 
 
+def test_a_vanishing_population_tends_to_a_limit():
+    limit = reference("shs_msa_binary", Q, radius_1=1e-4, adhesion_1=0)
+    for radius in np.logspace(-12, -5, 8):
+        assert_allclose(kernel("shs_msa_binary", Q, radius_1=radius, adhesion_1=0), limit, 1e-4)
+
+
+def test_states_within_rounding_of_the_spinodal():
+    for eta in np.linspace(0.05, 0.7, 60):
+        edge = (1 + 2 * eta) / (12 * eta * (1 - eta))
+        for adhesion in edge * (1 + 2.0**-52 * np.arange(-4, 2)):
+            (structure,) = kernel(
+                "shs_msa", 0, volfraction=eta, polydispersity=0, adhesion=adhesion
+            )
+            assert 1e5 < structure < np.inf
+
+
 def test_nothing_to_scatter():
     assert kernel("shs_msa", Q, radius_effective=0).tolist() == [1, 1, 1]
     assert kernel("shs_msa", Q, volfraction=0, adhesion=1e9).tolist() == [1, 1, 1]
