@@ -77,7 +77,7 @@ def model_fluid(model: str, values: Values, q_max: float = 0.0) -> Fluid:
 
 def model_curve(model: str, values: Values, q: ArrayLike) -> Array:
     """What the model should return with scale 1 and no background."""
-    q_max = float(np.max(q))
+    q_max = float(np.asarray(q).max())
     fluid = model_fluid(model, values, q_max)
     if model == "shs_msa" and round(values["average"]):
         return fluid.number_structure_factor(q)
