@@ -25,6 +25,8 @@ _ROLES = {
     "slit width": r"dqw|dxw|slitwidth",
     "2D": r"q[xyz]",
 }
+# a word or a quoted phrase, with any unit that follows it: "q (1/nm)", "q / nm", "q 1/nm"
+_LABEL = re.compile(r"""(?:"[^"]*"|[^\s(\["]|\s*[(\[][^)\]]*[)\]]|\s+1?/\s*|\s+(?=\S+-1\b))+""")
 IS_2D = "it holds 2D data; average it to I(q) first"
 
 
@@ -41,6 +43,7 @@ class Columns:
 
 
 def _role(label: str) -> str | None:
+    """Match the label's letters, after I(q) has become Iq and the unit has been cut off."""
     name = re.sub(r"[(\[]\s*[qiy]\s*[)\]]", lambda m: m[0][1:-1], label.lower())
     name = re.split(r"[(\[,]|\s+in\s+(?![iq]\b)|1?/|[\s_](?:inv|per|[a-zå]+\^?\{?-1)", name)[0]
     name = re.sub(r"[\W\d_]", "", name)
@@ -50,11 +53,18 @@ def _role(label: str) -> str | None:
 def _labels(line: str, table: TextTable) -> list[list[str]]:
     """Each way of cutting a line into about as many labels as the table has columns."""
     line = re.sub(r"(?i)^\s*[#%!/]*\s*(columns?\s*:|the \d+ columns are\s*\|)?", "", line, count=1)
-    words = re.findall(r"""(?:"[^"]*"|[^\s(\["]|\s*[(\[][^)\]]*[)\]]|\s+/\s*)+""", line)
-    ways = [split(line, d) for d in (table.delimiter, *DELIMITERS) if d != " "]
-    ways += [re.split(r"\s{2,}", line.strip()), [word.strip('" ') for word in words]]
-    fewest, most = min(max(table.columns) + 1, 3), table.width + 1
-    return [way for way in ways if fewest <= len(way) <= most]
+    if re.search(r"(?i)\b(vs|versus|against)\b", line):  # a title, such as "I vs q"
+        return []
+    fewest = min(max(table.columns) + 1, 3)
+    delimited = (split(line, d) for d in (table.delimiter, *DELIMITERS) if d != " ")
+    spaced = (re.split(r"\s{2,}", line.strip()), [w.strip('" ') for w in _LABEL.findall(line)])
+    # Prose is spaced too, so there it takes two known names and no word too many.
+    return [way for way in delimited if fewest <= len(way) <= table.width + 1] + [
+        way
+        for way in spaced
+        if fewest <= len(way) <= table.width
+        and sum(bool(_role(label) or inverse_length(label)) for label in way) > 1
+    ]
 
 
 def _fitness(labels: list[str], width: int) -> tuple[bool, int]:
@@ -69,7 +79,8 @@ def _header(table: TextTable) -> list[str]:
         labels = max(ways, key=lambda way: _fitness(way, table.width), default=[])
         roles = [_role(label) for label in labels]
         if sum(map(bool, roles)) >= 2 or any(roles) and len(labels) == table.width:
-            below = _labels(table.preamble[-distance], table) if distance else []
+            under = table.preamble[-distance] if distance else ""
+            below = [*_labels(under, table), under.lstrip("#%! ").split()]
             units = next((way for way in below if len(way) == len(labels)), [""] * len(labels))
             return [
                 f"{label} ({unit})" if inverse_length(unit) else label
@@ -94,6 +105,18 @@ def _q_unit(label: str, preamble: list[str]) -> float | None:
     # stop at the next quantity, or "q, I (1/cm)" would put q in 1/cm
     texts = (re.split(r"(?i)[,;\t]|\b(?:d?i|intensity)\b", r[1])[0] for r in remarks if r)
     return next(filter(None, map(inverse_length, texts)), None)
+
+
+def _doubts_about_order(values: dict[str, Array]) -> list[str]:
+    def rises(role: str) -> bool:
+        return role in values and bool(np.all(np.diff(values[role]) > 0))
+
+    if rises("q") or not (rises("I") or rises("dI")):
+        return []
+    return [
+        "The column taken for I or dI rises steadily, and that taken for q does not. "
+        "If they are mixed up, put their names q, I and dI in a header."
+    ]
 
 
 def identify(table: TextTable, dataset: int) -> Columns:
@@ -126,6 +149,8 @@ def identify(table: TextTable, dataset: int) -> Columns:
     if not named and "dq" in values and np.nanmedian(values["dq"]) > np.nanmedian(values["q"]):
         del values["dq"]
         notes.append("Ignored the fourth column, which is too large to be the resolution dq.")
+
+    notes += _doubts_about_order(values)
 
     q_unit = _q_unit(label_of["q"], table.preamble)
     values["I"] = values["I"] * intensity_factor(label_of["I"])

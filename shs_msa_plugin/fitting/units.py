@@ -7,7 +7,7 @@ import re
 _ANGSTROMS = {"a": 1.0, "nm": 10.0, "um": 1e4, "mm": 1e7, "cm": 1e8, "m": 1e10}
 _LENGTH = r"(a|nm|um|mm|cm|m)"
 _INVERSE = re.compile(
-    rf"(?<![a-z])(?:(?:1 ?/|/|per|inv(?:erse)?|reciprocal) ?{_LENGTH}(?![a-z])"
+    rf"(?<![a-z])(?:(?:1 ?/|/|per|inv(?:erse)?|reciprocal) ?{_LENGTH}(?![a-z\d])"
     rf"|{_LENGTH} ?-1(?![\d.]))"
 )
 

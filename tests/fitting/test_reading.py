@@ -52,6 +52,11 @@ SAME_DATA = {
     "reversed": "dI,I,q\n" + rows("{2},{1},{0}"),
     "long names": "Intensity [1/cm]\tStd. Dev.\tQ [1/Angstrom]\n" + rows("{1}\t{2}\t{0}"),
     "commented header": "# I(q)  sigma(I)  q (A^-1)\n" + rows("{1} {2} {0}"),
+    "bare units": "dI cm^-1 I 1/cm q 1/A\n" + rows("{2} {1} {0}"),
+    "electron units": "q,I (e^2/A^3),dI\n" + rows(),
+    **{title: f"# {title}\n" + rows("{} {} {}") for title in ("I vs q", "Intensity of silica")},
+    "spaced unit row": "I dI q\n1/cm 1/cm 1/nm\n" + rows("{1} {2} {0}", TABLE * [10, 1, 1]),
+    "bracketed unit row": "# q I dI\n# (1/nm) (1/cm) (1/cm)\n" + PER_NM,
     "SasView": "<X> <Y> <dY>\n" + rows("{} {} {}"),
     "unsorted": "q,I,dI\n" + rows(table=TABLE[np.random.default_rng(0).permutation(12)]),
     "title and footer": f"Sample 12, 25 C\n300 1 2 3 4\n\n{CLEAN}\n,,\nend of run\n",
@@ -124,6 +129,10 @@ def test_missing_errors_get_a_stated_weighting(text, opened):
     measurement = opened(text)
     assert not measurement.has_errors and "5%" in measurement.notes[0]
     assert measurement.data.dy[5] == pytest.approx(0.05 * INTENSITY[3:8].mean())
+
+
+def test_unnamed_columns_in_a_doubtful_order_get_a_warning(opened):
+    assert "mixed up" in opened(rows("{2},{1},{0}")).notes[0]
 
 
 def test_resolution_columns(opened):

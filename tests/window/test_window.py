@@ -69,7 +69,8 @@ def assert_curve_is_right(page):
         expected = form * reference("shs_msa", q, **fluid)
     else:
         expected = reference(page["model"], q, **own_values(page, page["model"]))
-    assert_allclose(page["curve"], values["scale"] * expected + values["background"], rtol=1e-6)
+    scale, background = values.get("scale", 1), values.get("background", 0)  # S(q) has neither
+    assert_allclose(page["curve"], scale * expected + background, rtol=1e-6)
 
 
 def test_all_four_models_are_listed(sasview):
