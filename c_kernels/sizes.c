@@ -26,8 +26,8 @@ typedef struct {
 
 // Where there is no usable closed form, each distribution maps a variable v to
 // a path x(v) on which the trapezoid rule converges exponentially. The path is
-// the real axis, or is lifted above it so that exp(i omega x) decays. Spacings
-// are the widest at which moments up to x^7 are within about 3e-10.
+// the real axis, or is lifted above it so that exp(i omega x) decays. Real spacings
+// keep moments up to x^7 within about 3e-10. Lifted ones serve high k, and are coarser.
 typedef struct {
   double spacing;     // in v, with no oscillation to follow
   double stretch;     // dx/dv at the largest size whose oscillations carry weight

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import os
+import tempfile
 import uuid
 from itertools import count
 from pathlib import Path
@@ -20,6 +21,16 @@ def write_atomically(path: Path, content: str | bytes) -> None:
         draft.replace(path)
     finally:
         draft.unlink(missing_ok=True)
+
+
+def why_unwritable(folder: Path) -> str | None:
+    """The system's reason that `folder` cannot be made or written in; None if it can."""
+    existing = next(path for path in (folder, *folder.parents) if path.exists())
+    try:
+        tempfile.TemporaryFile(dir=existing).close()
+    except OSError as error:
+        return error.strerror or str(error)
+    return None
 
 
 def unused_path(path: Path) -> Path:

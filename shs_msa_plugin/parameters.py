@@ -36,6 +36,9 @@ class Parameter:
             raise ValueError(f"{self.name} must be in {self.interval}, not {value:g}")
         return value
 
+    def format(self, value: float) -> str:
+        return self.choices[int(value)] if self.choices else f"{value:g}"
+
     @property
     def interval(self) -> str:
         opening, closing = "(["[math.isfinite(self.low)], ")]"[math.isfinite(self.high)]

@@ -71,8 +71,7 @@ def describe_inputs(model: str, values: Mapping[str, float], given: Collection[s
     lines = [model]
     for name, value in values.items():
         if name.startswith(matter + lengths):
-            choices = parameter(model, name).choices
-            shown = choices[int(value)] if choices else f"{value:g}"
+            shown = parameter(model, name).format(value)
             lines.append(f"  {name:22}{shown:12}{'' if name in given else '(default)'}".rstrip())
     return "\n".join(lines)
 

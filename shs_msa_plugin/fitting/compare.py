@@ -8,6 +8,7 @@ from itertools import product
 from typing import Any
 
 from ..hosts.loading import load_model_info
+from ..reference.size_grids import DISTRIBUTIONS
 from .objective import Objective
 from .options import Plan
 from .refine import Minimum, refine
@@ -44,7 +45,7 @@ def _stock_plan(best: Minimum, objective: Objective) -> Plan:
     }
     values: dict[str, Any] = {new: best.values[name] for name, new in renamed.items()}
     free = {new: ours.free[name] for name, new in renamed.items() if name in ours.free}
-    distribution = ("schulz", "lognormal", "gaussian")[round(best.values.get("distribution", 0))]
+    distribution = list(DISTRIBUTIONS)[round(best.values.get("distribution", 0))]
     values |= _STOCK_PD | {"radius_pd_type": distribution, "perturb": 0.01, "stickiness": 1.0}
     free["stickiness"] = (0.02, 1e4)
     if "core_ratio" in ours.free or best.values.get("core_ratio", 1) != 1:

@@ -27,8 +27,10 @@ def adhesion_bound(
 
     Found by refitting with the adhesion held, since χ² is far from a parabola at a limit.
     """
-    best = Search(objective, minimum.plan).descend(minimum.values, steps=5)
     low, high = minimum.plan.free[name]
+    if low > 0:
+        return None
+    best = Search(objective, minimum.plan).descend(minimum.values, steps=5)
     allowed = best.values
     dispersion = max(error_scale**2, minimum.chisq_reduced)  # a misfit must not pass for evidence
 
@@ -40,7 +42,7 @@ def adhesion_bound(
             allowed = held.values
         return excess
 
-    if low > 0 or rise(0.0) > _STICKY:
+    if rise(0.0) > _STICKY:
         return None
     inside, step = minimum.values[name], 0.01
     while inside < min(high, 1e4) and rise(min(inside + step, high)) < _ONE_SIDED_95:

@@ -4,14 +4,13 @@ from __future__ import annotations
 
 import io
 import os
-import tempfile
 from collections.abc import Mapping, Sequence
 from itertools import count
 from pathlib import Path
 
 import numpy as np
 
-from ..files import write_atomically
+from ..files import why_unwritable, write_atomically
 from .analysis import Analysis
 from .plots import correlation_plot, fit_plot, trends_plot
 from .result import FailedFit, FitResult
@@ -57,10 +56,8 @@ def series_files(outcomes: Sequence[FitResult | FailedFit]) -> Files:
 
 def check_writable(folder: Path) -> None:
     """Fail before the fit, not after it."""
-    try:
-        tempfile.TemporaryFile(dir=next(p for p in (folder, *folder.parents) if p.exists())).close()
-    except OSError as error:
-        raise OSError(f"cannot write results in {folder}: {error.strerror}") from None
+    if reason := why_unwritable(folder):
+        raise OSError(f"cannot write results in {folder}: {reason}")
 
 
 def save(folder: Path, stem: str, files: Files) -> list[Path]:

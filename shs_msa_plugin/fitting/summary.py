@@ -35,7 +35,7 @@ def _parameter_lines(result: FitResult) -> Iterator[str]:
         if entry["free"]:
             value = with_error(entry["value"], entry["error"])
         else:
-            value = known.choices[int(entry["value"])] if known.choices else f"{entry['value']:g}"
+            value = known.format(entry["value"])
         notes = [known.unit, "" if entry["free"] else "(fixed)"]
         if "upper_bound" in entry:
             notes.append(f"(below {entry['upper_bound']:.3g} at 95%)")

@@ -9,6 +9,7 @@ import numpy as np
 
 from .. import __version__
 from ..files import write_atomically
+from ..parameters import default_values
 from ..reference.model_curves import model_curve
 from .definitions import MODEL_NAMES, definition
 from .single_file import single_file
@@ -38,9 +39,8 @@ def description(name: str) -> str:
 
 def example_data(name: str) -> str:
     """Five digits from the reference, so that no compiler can change the bytes."""
-    values = {row[0]: row[2] for row in definition(name).parameters}
     q = np.array([float(f"{value:.3e}") for value in np.geomspace(0.001, 0.5, 200)])
-    rows = zip(q, model_curve(name, values, q), strict=True)
+    rows = zip(q, model_curve(name, default_values(name), q), strict=True)
     return "\n".join(f"{x:.3e} {y:.4e}" for x, y in rows)  # a last newline reads as a blank line
 
 

@@ -12,10 +12,11 @@ import numpy as np
 from sasmodels import generate, kerneldll, modelinfo
 from sasmodels.direct_model import call_kernel
 
+from ..files import why_unwritable
+from ..parameters import default_values
 from ..reference.model_curves import model_curve
 from .definitions import MODEL_NAMES
 from .install import Outcome, Status, model_path, status_of
-from .loading import load_model_info
 
 _CURES = {
     Status.MISSING: "run shs-msa install",
@@ -43,17 +44,14 @@ def _compiler_cure() -> str:
 
 
 def _check_writable(folder: Path, cure: str) -> Iterator[Outcome]:
-    existing = next(path for path in (folder, *folder.parents) if path.exists())
-    try:
-        tempfile.TemporaryFile(dir=existing).close()
-    except OSError as error:
-        yield Outcome(f"{folder} is not writable ({error.strerror}). Cure: {cure}", True)
+    if reason := why_unwritable(folder):
+        yield Outcome(f"{folder} is not writable ({reason}). Cure: {cure}", True)
 
 
 def _worst_error(path: Path, name: str) -> float:
     """Compile afresh, since a cached library would hide a missing compiler."""
     info = modelinfo.make_model_info(generate.load_kernel_module(str(path)))
-    values = {p.name: p.default for p in load_model_info(name).parameters.kernel_parameters}
+    values = default_values(name)
     q = np.array([0, 0.003, 0.03, 0.3])
     with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as scratch:
         source, library = Path(scratch, "model.c"), Path(scratch, "model.so")

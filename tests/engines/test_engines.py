@@ -13,7 +13,7 @@ from shs_msa_plugin.hosts.definitions import MODEL_NAMES
 from tests.curves import DATA, reference, wide_grid
 from tests.engines.compilers import sanitizer_environment, tcc_environment
 from tests.engines.environments import environment, isolated
-from tests.kernel.box import corners, reduced_q
+from tests.kernel.box import random_corner, reduced_q
 from tests.samples import STICKY
 
 # sasmodels, Python, other packages, platform, settings
@@ -48,10 +48,7 @@ def known_cases():
 def corner_cases():
     random = np.random.default_rng(0)
     for model in MODEL_NAMES * 150:
-        values = {
-            name: float(random.choice([*special, *random.uniform(min(special), high, 3)]))
-            for name, (special, high) in corners(model).items()
-        }
+        values = random_corner(model, random)
         yield {"model": model, "parameters": values, "q": reduced_q(values).tolist()}
 
 

@@ -25,6 +25,14 @@ def corners(model):
     return {name: _SPECIAL[name.split("_")[0]] for name in names}
 
 
+def random_corner(model, random):
+    """Each parameter at a special value, or anywhere in its everyday range."""
+    return {
+        name: float(random.choice([*special, *random.uniform(min(special), high, 3)]))
+        for name, (special, high) in corners(model).items()
+    }
+
+
 def reduced_q(values):
     """q radius from 0 to 1e6, with a zero of the sphere's form factor."""
     radius = max(value for name, value in values.items() if name.startswith(("radius", "thick")))

@@ -10,7 +10,7 @@ from sasmodels import generate
 
 from shs_msa_plugin import load_model_info
 from shs_msa_plugin.hosts.definitions import MODEL_NAMES, c_code, definition, kernel_folder
-from tests.kernel.box import corners, reduced_q
+from tests.kernel.box import corners, random_corner, reduced_q
 
 C89_MATHS = {"atan", "cos", "exp", "log", "sin", "sqrt"}
 ADDED_BY_COMPILERS = {"sincos", "memset", "memcpy", "bzero", "sincos_stret", "stack_chk_fail"}
@@ -61,10 +61,7 @@ def test_no_call_is_slow(model, tmp_path):
     random = np.random.default_rng(0)
     most = 0
     for _ in range(500):
-        values = {
-            name: random.choice([*special, *random.uniform(min(special), high, 3)])
-            for name, (special, high) in corners(model).items()
-        }
+        values = random_corner(model, random)
         is_wide_lognormal = (
             round(values.get("distribution", 0)) == 1 and values["polydispersity"] > 0.3
         )
