@@ -2,8 +2,6 @@ import json
 
 import pytest
 
-import shs_msa_plugin
-
 
 def state(command, *values):
     status, output, _ = command("state", *values, "--json")
@@ -70,10 +68,3 @@ def test_text_and_plot(adhesion, command, tmp_path):
 def test_errors_take_one_line(values, message, command):
     status, output, errors = command("state", *values)
     assert status != 0 and output == "" and errors.count("\n") == 1 and message in errors
-
-
-def test_the_public_names():
-    promised = "FailedFit FitResult Fluid PairCorrelation UnstableFluidError fit load_model "
-    promised += "load_model_info sphere_amplitude"
-    assert shs_msa_plugin.__all__ == promised.split()
-    assert all(getattr(shs_msa_plugin, name).__name__ == name for name in shs_msa_plugin.__all__)

@@ -5,7 +5,7 @@ import pytest
 from scipy import stats
 
 from shs_msa_plugin import FitResult, UnstableFluidError, fit
-from tests.curves import AOT, DATA, EXAMPLES, at_depth, kernel, reference, wide_grid
+from tests.curves import AOT, EXAMPLES, at_depth, kernel, reference, wide_grid
 from tests.samples import STICKY, measured, random_sample, sample_file, write
 
 Q = np.geomspace(0.003, 0.3, 100)
@@ -175,11 +175,6 @@ def test_dream_agrees_with_the_curvature(sample, tmp_path):
     taus = result.credible_intervals["tau"]["interval_68"]
     assert taus == pytest.approx([1 / (12 * high), 1 / (12 * low)], rel=1e-3)
     assert (tmp_path / "sample-correlations.png").read_bytes().startswith(b"\x89PNG")
-
-
-def test_a_stored_result_of_format_1_opens_whole():
-    path = DATA / "fit_result_v1.json"
-    assert FitResult.load(path).to_dict() == json.loads(path.read_text())
 
 
 @pytest.mark.parametrize(

@@ -1,0 +1,28 @@
+import hashlib
+import json
+
+import pytest
+
+from shs_msa_plugin import FitResult, fit
+from tests.curves import DATA
+from tests.samples import STICKY, sample_file
+
+STORED = DATA / "fit_result_v1.json"
+
+
+def test_a_result_of_format_1_opens_whole():
+    assert FitResult.load(STORED).to_dict() == json.loads(STORED.read_text())
+
+
+def test_a_result_of_format_1_repeats(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    stored = FitResult.load(STORED)
+    sample = sample_file(tmp_path / stored.file, STICKY | dict(adhesion=0), points=40)
+    assert hashlib.sha256(sample.read_bytes()).hexdigest() == stored.data["sha256"]
+    again = fit(stored.file, **stored.options)
+    for name, entry in stored.parameters.items():
+        assert again.parameters[name].keys() == entry.keys()
+        for key, value in entry.items():
+            assert again.parameters[name][key] == pytest.approx(value, rel=1e-4), (name, key)
+    assert {key: again.state[key] for key in stored.state} == pytest.approx(stored.state, rel=1e-5)
+    assert again.comparison["verdict"] == stored.comparison["verdict"]
