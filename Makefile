@@ -19,6 +19,7 @@ lint: $(VENV)/has-tools
 	$(BIN)/ruff check
 	$(BIN)/ruff format --check
 	$(BIN)/mypy
+	$(BIN)/lint-imports --no-cache
 
 bench: $(VENV)/has-tools
 	$(BIN)/python -m tests.benchmarks.speed $(FLAGS)

@@ -8,7 +8,9 @@ INLINE double Iq(double q,
   const Sizes sizes = sizes_from(distribution, polydispersity, 0.0, size_exponent);
   // with one size F cancels from S_M, and F = 1 has no zeros to divide by
   const int by_number = average > 0.5 || sizes.width == 0.0;
-  const Particle particle = particle_from(by_number ? 0.0 : core_ratio, 1.0, 0.0);
+  const Particle particle = by_number ? point_particle() : particle_from(core_ratio, 1.0, 0.0);
   const double k = reduced_k(q, 2.0*radius_effective/sizes.mean);
-  return one_population(&sizes, &particle, k, volfraction, adhesion).structure;
+  Averages a;
+  average_homogeneous(&sizes, &particle, k, &a);
+  return one_population(&sizes, &a, k, volfraction, adhesion).structure;
 }

@@ -17,6 +17,9 @@ INLINE double Iq(double q,
   const Particle particle = is_coated
     ? particle_from(1.0, sld_core - sld_shell, sld_shell - sld_solvent)
     : particle_from(1.0, 1.0, 0.0);
+  const double k = reduced_k(q, diameter);
+  Averages a;
+  average_coated(&sizes, &particle, k, &a);
   return intensity_unit(diameter)*square(contrast)
-    *one_population(&sizes, &particle, reduced_k(q, diameter), volfraction, adhesion).intensity;
+    *one_population(&sizes, &a, k, volfraction, adhesion).intensity;
 }

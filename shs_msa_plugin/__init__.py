@@ -6,7 +6,7 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
-    from .fitting.api import fit
+    from .api.fit import fit
     from .fitting.result import FailedFit, FitResult
     from .hosts.loading import load_model, load_model_info
     from .reference.checks import UnstableFluidError
@@ -34,7 +34,7 @@ _HOMES = {
     "Fluid": ".reference.fluid",
     "PairCorrelation": ".reference.pair_correlation",
     "UnstableFluidError": ".reference.checks",
-    "fit": ".fitting.api",
+    "fit": ".api.fit",
     "load_model": ".hosts.loading",
     "load_model_info": ".hosts.loading",
     "sphere_amplitude": ".reference.form_factors",

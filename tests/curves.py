@@ -8,8 +8,7 @@ import sasdata
 from sasmodels.direct_model import call_kernel
 
 from shs_msa_plugin import load_model
-from shs_msa_plugin.parameters import default_values
-from shs_msa_plugin.reference.model_curves import model_curve, spinodal_depth
+from shs_msa_plugin.models.catalogue import MODELS
 
 ROOT = Path(__file__).parents[1]
 DATA = ROOT / "tests" / "data"
@@ -26,7 +25,7 @@ def kernel(model, q, **values):
 
 
 def reference(model, q, **values):
-    return model_curve(model, default_values(model) | values, np.atleast_1d(q))
+    return MODELS[model].curve(MODELS[model].defaults | values, np.atleast_1d(q))
 
 
 def wide_grid(width, distribution="schulz", points=80, sigmas=8):
@@ -38,14 +37,14 @@ def wide_grid(width, distribution="schulz", points=80, sigmas=8):
 
 def at_depth(model, depth, **values):
     """The values, with every adhesion scaled to lie `depth` of the way to the spinodal."""
-    complete = default_values(model) | values
-    factor = depth / spinodal_depth(model, complete)
+    complete = MODELS[model].defaults | values
+    factor = depth / MODELS[model].depth(complete)
     return values | {name: factor * v for name, v in complete.items() if "adhesion" in name}
 
 
 def promised_accuracy(model, values):
     """The table in docs/models.md."""
-    values = default_values(model) | values
+    values = MODELS[model].defaults | values
     distribution, width = values.get("distribution", SCHULZ), values.get("polydispersity")
     if distribution == SCHULZ:
         return 1e-6 if model == "shs_msa_core_shell" else 1e-8

@@ -2,15 +2,14 @@
 
 import numpy as np
 
-from shs_msa_plugin.parameters import default_values
-from shs_msa_plugin.reference.model_curves import model_curve, model_fluid
+from shs_msa_plugin.models.catalogue import MODELS
 
 STICKY = dict(radius=60.0, polydispersity=0.18, volfraction=0.25, adhesion=0.35)
 
 
 def measured(values, q, model="shs_msa_sphere", seed=0, noise=0.02, background=0.05):
     """Columns q, I and dI, and the chi-squared of the truth."""
-    exact = model_curve(model, default_values(model) | values, q) + background
+    exact = MODELS[model].curve(MODELS[model].defaults | values, q) + background
     deviates = np.random.default_rng(seed).standard_normal(q.size)
     table = np.column_stack([q, exact * (1 + noise * deviates), noise * exact])
     return table, float(deviates @ deviates)
@@ -34,7 +33,7 @@ def random_sample(path, seed, fixed_q=False):
         volfraction=random.uniform(0.05, 0.45),
         polydispersity=random.uniform(0.05, 0.35),
     )
-    fluid = model_fluid("shs_msa_sphere", default_values("shs_msa_sphere") | truth)
+    fluid = MODELS["shs_msa_sphere"].fluid(MODELS["shs_msa_sphere"].defaults | truth)
     truth["adhesion"] = random.uniform(0, 0.9) * fluid.spinodal_adhesion
     q = np.geomspace(0.001, 0.5, 200) if fixed_q else np.geomspace(0.15, 15, 200) / truth["radius"]
     table, chisq = measured(truth, q, seed=seed)

@@ -7,34 +7,28 @@ import sys
 
 import pytest
 
-from shs_msa_plugin.arguments import build_parser
-from shs_msa_plugin.hosts.definitions import MODEL_NAMES, definition
-from shs_msa_plugin.parameters import parameter
+from shs_msa_plugin.cli import build_parser
+from shs_msa_plugin.models.catalogue import MODELS
 from tests.curves import ROOT
 
 PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]
-UNITS = {"Ang": " Å", "1e-6/Ang^2": " × 10⁻⁶ Å⁻²", "": ""}
 
 
 def blocks(page, language):
     return re.findall(rf"(?ms)^```{language}\n(.*?)^```", page.read_text("utf-8"))
 
 
-def parameter_table(model):
-    lines = [f"### {model}", "", "| name | default | limits | meaning |", "|---|---|---|---|"]
-    for name, unit, default, _, _, meaning in definition(model).parameters:
-        entry = parameter(model, name)
-        value = entry.choices[default] if entry.choices else f"{default}{UNITS[unit]}"
-        limits = ", ".join(entry.choices) or entry.interval.replace("inf", "∞")
-        meaning = meaning.replace("*", r"\*")
-        lines.append(f"| `{name}` | {value} | {limits} | {meaning} |")
-    return "\n".join(lines) + "\n\n"
-
-
-@pytest.mark.parametrize("model", MODEL_NAMES)
+@pytest.mark.parametrize("model", MODELS)
 def test_the_parameter_reference(model):
-    table = parameter_table(model)
-    assert table in (ROOT / "docs/models.md").read_text("utf-8"), f"it should read:\n{table}"
+    page = (ROOT / "docs/models.md").read_text("utf-8")
+    entries = list(MODELS[model].parameters.values())[2:]
+    assert f"| `{model}` | {', '.join(f'`{entry.name}`' for entry in entries)} |" in page
+    rows = [line[2:].split(" | ") for line in page.splitlines() if line.startswith("| `")]
+    for entry in entries:
+        name = re.sub("_[12]$", "", entry.name)
+        ((_, defaults, limits, _),) = (row for row in rows if f"`{name}`" in row[0])
+        assert entry.format(entry.default) in [part.split()[0] for part in defaults.split(";")]
+        assert limits == (", ".join(entry.choices) or entry.interval.replace("inf", "∞"))
 
 
 @pytest.mark.parametrize("page", [p for p in PAGES if blocks(p, "python")], ids=lambda p: p.name)

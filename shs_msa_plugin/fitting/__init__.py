@@ -1,1 +1,1 @@
-"""From a data file to a report: sasdata reads, sasmodels smears and bumps fits."""
+"""From a measurement to a result, with no printing, plots or files."""

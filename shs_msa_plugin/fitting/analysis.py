@@ -1,4 +1,4 @@
-"""The whole analysis of one file."""
+"""The whole analysis of one measurement."""
 
 from __future__ import annotations
 
@@ -6,18 +6,19 @@ import json
 import math
 from dataclasses import asdict, dataclass
 from importlib import metadata
-from pathlib import Path
 from typing import Any
 
 from .. import __version__
+from ..common.numbers import finite_or_none
+from ..data.reading import Measurement
+from ..models.catalogue import ADHESION, MODELS
+from ..models.state import state_of
 from ..reference.checks import UnstableFluidError
-from ..state import finite_or_none, state_of
 from .compare import compare
 from .diagnostics import adhesion_bound, fit_warnings
 from .dream import Posterior, sample_posterior
 from .objective import Objective
 from .options import FitOptions, plan_for
-from .reading import Measurement, read
 from .refine import Minimum, refine, uncertainties
 from .result import FitResult
 from .search import Search, adapted
@@ -61,14 +62,17 @@ def _as_json(options: FitOptions) -> dict[str, Any]:
     return json.loads(text, parse_constant=lambda _: None)
 
 
-def analyse(path: Path, options: FitOptions) -> Analysis:
+def fewest_points(options: FitOptions) -> int:
+    return max(5, len(plan_for(options).free) + 3)
+
+
+def analyse(measurement: Measurement, options: FitOptions) -> Analysis:
     plan = plan_for(options)
-    measurement = read(path, options, fewest_points=max(5, len(plan.free) + 3))
     objective = Objective(plan.model, measurement)
     plan = adapted(plan, objective)
     start = Search(objective, plan).best()
     if math.isinf(start.chisq):
-        state_of(plan.model, start.values)  # raises, with the spinodal's adhesion
+        state_of(MODELS[plan.model], start.values)  # raises, with the spinodal's adhesion
         raise UnstableFluidError("no state short of the spinodal is within the ranges given")
     minimum = refine(objective, plan, start.values)
 
@@ -76,17 +80,17 @@ def analyse(path: Path, options: FitOptions) -> Analysis:
     errors, correlation = uncertainties(objective, minimum, error_scale)
     upper_bounds = {
         name: bound
-        for name in plan.named("adhesion")
+        for name in plan.named(ADHESION)
         if name in plan.free and (bound := adhesion_bound(objective, minimum, name, error_scale))
     }
     posterior = sample_posterior(objective, minimum, error_scale) if options.dream else None
     packages = {name: metadata.version(name) for name in ("sasmodels", "sasdata", "bumps", "scipy")}
     result = FitResult(
-        file=str(path),
+        file=measurement.file,
         model=plan.model,
         chisq_reduced=minimum.chisq_reduced,
         parameters=_parameters(minimum, errors, upper_bounds),
-        state=state_of(plan.model, minimum.values),
+        state=state_of(MODELS[plan.model], minimum.values),
         warnings=[
             *measurement.notes,
             *plan.notes,

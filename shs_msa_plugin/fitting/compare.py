@@ -8,7 +8,8 @@ from itertools import product
 from typing import Any
 
 from ..hosts.loading import load_model_info
-from ..reference.size_grids import DISTRIBUTIONS
+from ..models.catalogue import ADHESION, MODELS
+from ..models.theory import distribution_name
 from .objective import Objective
 from .options import Plan
 from .refine import Minimum, refine
@@ -19,7 +20,7 @@ _STOCK_PD = {"radius_pd_n": 80, "radius_pd_nsigma": 8}
 
 
 def _variants(plan: Plan) -> dict[str, Plan]:
-    adhesions = plan.named("adhesion")
+    adhesions = plan.named(ADHESION)
     sticky = replace(plan, free={**dict.fromkeys(adhesions, (0.0, math.inf)), **plan.free})
     return {
         "hard spheres": plan.holding(size_exponent=1.0, **dict.fromkeys(adhesions, 0.0)),
@@ -31,13 +32,10 @@ def _variants(plan: Plan) -> dict[str, Plan]:
 def _stock_plan(best: Minimum, objective: Objective) -> Plan:
     """P*S with the same parameters free, as far as it has them."""
     ours = best.plan
-    shape = "core_shell_sphere" if "thickness" in ours.values else "sphere"
-    model = f"{shape}@stickyhardsphere"
+    model = f"{MODELS[ours.model].stock_shape}@stickyhardsphere"
     known = {p.name for p in load_model_info(model).parameters.call_parameters} | {"radius_pd"}
     # of a binary mixture it can describe only the population that fills more volume
-    larger = (
-        "_2" if best.values.get("volfraction_2", 0) > best.values.get("volfraction_1", 0) else "_1"
-    )
+    larger = max(MODELS[ours.model].populations, key=lambda n: best.values[f"volfraction{n}"])
     renamed = {
         name: new
         for name in ours.values
@@ -45,7 +43,7 @@ def _stock_plan(best: Minimum, objective: Objective) -> Plan:
     }
     values: dict[str, Any] = {new: best.values[name] for name, new in renamed.items()}
     free = {new: ours.free[name] for name, new in renamed.items() if name in ours.free}
-    distribution = list(DISTRIBUTIONS)[round(best.values.get("distribution", 0))]
+    distribution = distribution_name(best.values)
     values |= _STOCK_PD | {"radius_pd_type": distribution, "perturb": 0.01, "stickiness": 1.0}
     free["stickiness"] = (0.02, 1e4)
     if "core_ratio" in ours.free or best.values.get("core_ratio", 1) != 1:

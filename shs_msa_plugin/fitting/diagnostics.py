@@ -8,7 +8,8 @@ from itertools import combinations
 
 from scipy.special import chdtrc
 
-from ..reference.checks import Array
+from ..common.numbers import Array
+from ..models.catalogue import BACKGROUND, RADIUS, ROLES, SCALE, total_volfraction
 from .objective import Objective
 from .refine import Minimum
 from .search import Search
@@ -59,7 +60,7 @@ def _at_limits(minimum: Minimum, bounds: Mapping[str, float]) -> Iterator[str]:
         value, span = minimum.values[name], limits[1] - limits[0]
         for end, limit in zip(("lower", "upper"), limits, strict=True):
             near = 1e-3 * (min(abs(limit), span) or min(span, 1.0))
-            if name in ("scale", "background") and limit == 0:
+            if ROLES[name] in (SCALE, BACKGROUND) and limit == 0:
                 near = 1e-300
             if (
                 math.isfinite(limit)
@@ -73,10 +74,10 @@ def _at_limits(minimum: Minimum, bounds: Mapping[str, float]) -> Iterator[str]:
 
 
 def _implausible(minimum: Minimum) -> Iterator[str]:
-    total = sum(minimum.values[name] for name in minimum.plan.named("volfraction"))
+    total = total_volfraction(minimum.values)
     if total > _GLASS:
         yield f"At volume fraction {total:.2f} spheres are seldom a fluid, as this theory assumes."
-    for name in minimum.plan.named("radius"):
+    for name in minimum.plan.named(RADIUS):
         if name in minimum.plan.free and not 2 < minimum.values[name] < 1e6:
             yield f"{name} is not that of a colloid. If q is not in 1/A, say so with --q-unit."
 
@@ -98,8 +99,7 @@ def _undetermined(
     vague = [
         name
         for name, error in errors.items()
-        if math.isinf(error)
-        or (error > minimum.values[name] and not name.startswith(("background", "sld", "adhesion")))
+        if math.isinf(error) or (error > minimum.values[name] and not ROLES[name].may_vanish)
     ]
     if vague:
         yield f"The data do not determine {', '.join(vague)}."

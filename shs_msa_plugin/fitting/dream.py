@@ -13,8 +13,9 @@ from typing import Any
 import numpy as np
 from bumps.fitters import DreamFit, FitDriver
 
-from ..reference.checks import Array
-from ..state import baxter_taus, finite_or_none
+from ..common.numbers import Array, finite_or_none
+from ..models.catalogue import MODELS
+from ..models.state import baxter_taus
 from .objective import Objective
 from .refine import Minimum, bumps_problem
 
@@ -73,7 +74,7 @@ def sample_posterior(objective: Objective, minimum: Minimum, error_scale: float)
     states = [state for state in states if objective.depth(state) < 1] or [minimum.values]
     samples = {name: np.array([state[name] for state in states]) for name in minimum.plan.free}
 
-    taus = [baxter_taus(state) for state in states]
+    taus = [baxter_taus(MODELS[objective.model], state) for state in states]
     intervals = {name: _interval(values) for name, values in samples.items()}
     for name in taus[0]:
         defined = np.array([tau[name] for tau in taus if tau[name] is not None])

@@ -2,23 +2,19 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
 from functools import cache
 
 import numpy as np
 from sasmodels.direct_model import DirectModel, call_kernel
 from sasmodels.kernel import KernelModel
 
-from ..hosts.definitions import MODEL_NAMES
+from ..common.numbers import Array, Values
+from ..data.reading import Measurement
 from ..hosts.doctor import compiler_problem
 from ..hosts.loading import load_model
-from ..reference.checks import Array
-from ..reference.model_curves import spinodal_depth
-from .reading import Measurement
+from ..models.catalogue import MODELS
 
 _SKETCH_POINTS = 1500
-
-Values = Mapping[str, float]
 
 
 @cache
@@ -47,7 +43,7 @@ class Objective:
 
     def depth(self, values: Values) -> float:
         """1 or more where the curve is the wall, which a free scale could shrink into a fit."""
-        return spinodal_depth(self.model, values) if self.model in MODEL_NAMES else 0.0
+        return MODELS[self.model].depth(values) if self.model in MODELS else 0.0
 
     def curve(self, values: Values) -> Array:
         return self._direct(**values)

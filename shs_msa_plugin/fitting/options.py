@@ -2,35 +2,17 @@
 
 from __future__ import annotations
 
-import math
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field, replace
 
-from ..parameters import default_values, parameter, parameter_table, suggestion
-from .units import q_unit_factor
+from ..common.numbers import Bounds, Values
+from ..common.words import suggestion
+from ..data.selection import Selection
+from ..models.catalogue import MODELS, RADIUS, ROLES, SLD, VOLFRACTION, Model, Role, with_role
 
-MODELS = {
-    "sphere": "shs_msa_sphere",
-    "core_shell": "shs_msa_core_shell",
-    "binary": "shs_msa_binary",
-}
-_FREE_BY_DEFAULT = (
-    "scale",
-    "background",
-    "radius",
-    "thickness",
-    "volfraction",
-    "polydispersity",
-    "adhesion",
-)
+ALIASES = {model.alias: model for model in MODELS.values() if model.alias}
 
-Bounds = tuple[float, float]
 Range = tuple[float | None, float | None] | None
-
-
-def family(name: str) -> str:
-    """radius for radius_1"""
-    return name.removesuffix("_1").removesuffix("_2")
 
 
 @dataclass(frozen=True)
@@ -49,16 +31,11 @@ class FitOptions:
     dream: bool = False
 
     def __post_init__(self) -> None:
-        if self.q_unit is not None:
-            q_unit_factor(self.q_unit)
-        if self.dataset is not None and self.dataset < 1:
-            raise ValueError(f"data sets are numbered from 1, not {self.dataset}")
-        low, high = self.q_min or 0, math.inf if self.q_max is None else self.q_max
-        if not 0 <= low < high or high == self.q_max == math.inf:
-            raise ValueError(
-                f"the q range must be finite with 0 <= min < max, not {low:g} to {high:g}"
-            )
-        plan_for(self)
+        _ = self.selection, plan_for(self)  # each checks its part
+
+    @property
+    def selection(self) -> Selection:
+        return Selection(self.q_min, self.q_max, self.q_unit, self.dataset)
 
 
 @dataclass(frozen=True)
@@ -66,7 +43,7 @@ class Plan:
     """A sasmodels expression, a value for each parameter, and bounds for the free ones."""
 
     model: str
-    values: Mapping[str, float]
+    values: Values
     free: Mapping[str, Bounds]
     notes: tuple[str, ...] = ()
 
@@ -74,8 +51,8 @@ class Plan:
         free = {name: bounds for name, bounds in self.free.items() if name not in values}
         return replace(self, values={**self.values, **values}, free=free)
 
-    def named(self, *families: str) -> list[str]:
-        return [name for name in self.values if family(name) in families]
+    def named(self, *roles: Role) -> list[str]:
+        return with_role(self.values, *roles)
 
 
 def as_ranges(free: Mapping[str, Range] | Iterable[str]) -> dict[str, Range]:
@@ -84,14 +61,15 @@ def as_ranges(free: Mapping[str, Range] | Iterable[str]) -> dict[str, Range]:
     return dict.fromkeys([free] if isinstance(free, str) else free)
 
 
-def _model_name(model: str) -> str:
-    if model not in MODELS and model not in MODELS.values():
-        raise ValueError(f"there is no model {model!r} to fit; {suggestion(model, MODELS)}")
-    return MODELS.get(model, model)
+def _model_named(name: str) -> Model:
+    for model in ALIASES.values():
+        if name in (model.alias, model.name):
+            return model
+    raise ValueError(f"there is no model {name!r} to fit; {suggestion(name, ALIASES)}")
 
 
-def _bounds(model: str, name: str, wanted: Range) -> Bounds:
-    entry = parameter(model, name)
+def _bounds(model: Model, name: str, wanted: Range) -> Bounds:
+    entry = model.parameter(name)
     if entry.choices:
         raise ValueError(f"{name} is a choice, and cannot be fitted")
     low, high = (
@@ -104,40 +82,39 @@ def _bounds(model: str, name: str, wanted: Range) -> Bounds:
 
 
 def plan_for(options: FitOptions) -> Plan:
-    model = _model_name(options.model)
+    model = _model_named(options.model)
     for name in options.fix.keys() & {*options.free, *options.start}:
         raise ValueError(f"{name} is both fixed and {'fitted' if name in options.free else 'set'}")
     given = {
-        name: parameter(model, name).parse(value)
+        name: model.parameter(name).parse(value)
         for name, value in {**options.start, **options.fix}.items()
     }
     ranges: dict[str, Range] = {
-        name: None
-        for name in parameter_table(model)
-        if family(name) in _FREE_BY_DEFAULT and name not in options.fix
+        name: None for name in model.parameters if ROLES[name].is_free and name not in options.fix
     }
     notes = []
-    slds = [name for name in parameter_table(model) if name.startswith("sld")]
+    slds = with_role(model.parameters, SLD)
     unknown = [name for name in slds if name not in given and name not in options.free]
     if not unknown and "scale" not in options.start:
         ranges.pop("scale", None)
-    elif unknown and (len(unknown) < len(slds) or model != "shs_msa_sphere"):
-        defaults = ", ".join(f"{name} = {parameter(model, name).default:g}" for name in unknown)
+    elif unknown and (len(unknown) < len(slds) or len(slds) > 2):  # else scale absorbs it
+        defaults = ", ".join(f"{name} = {model.parameter(name).default:g}" for name in unknown)
         notes.append(f"The contrast is not fully given, so the fit assumed {defaults}.")
     ranges |= options.free
     free = {name: _bounds(model, name, wanted) for name, wanted in ranges.items()}
 
-    values = default_values(model) | given
+    values = model.defaults | given
     for name, (low, high) in free.items():
         if name in given and not low <= given[name] <= high:
             raise ValueError(
                 f"{name} is set to {given[name]:g}, outside its range {low:g}:{high:g}"
             )
         values[name] = min(max(values[name], low), high)
-    sizes = [name for name in values if family(name) in ("radius", "volfraction")]
-    for name in sizes if model != "shs_msa_binary" else ():
+    for name in with_role(values, RADIUS, VOLFRACTION) if len(model.populations) == 1 else ():
         if name not in free and values[name] == 0:
             raise ValueError(f"{name} must be above 0 in a fit, or nothing scatters")
     if len({values[name] for name in slds}) == 1 and not free.keys() & set(slds):
         raise ValueError(f"there is no contrast: {' and '.join(slds)} are equal")
-    return Plan(model, values, {name: free[name] for name in values if name in free}, tuple(notes))
+    return Plan(
+        model.name, values, {name: free[name] for name in values if name in free}, tuple(notes)
+    )

@@ -12,10 +12,10 @@ from bumps.fitproblem import FitProblem
 from bumps.fitters import FitDriver, MPFit
 from sasmodels.bumps_model import Experiment, Model
 
-from ..parameters import parameter
-from ..reference.checks import Array
-from .objective import Objective, Values, compiled
-from .options import Plan, family
+from ..common.numbers import Array, Values
+from ..models.catalogue import ADHESION, BACKGROUND, MODELS, RADIUS, ROLES, SCALE, WIDTH
+from .objective import Objective, compiled
+from .options import Plan
 
 
 @dataclass(frozen=True, eq=False)
@@ -54,7 +54,7 @@ def refine(objective: Objective, plan: Plan, start: Values) -> Minimum:
             values = dict(start)
     for name, (low, _) in plan.free.items():
         # solvers only approach a bound
-        if family(name) in ("adhesion", "polydispersity") and values[name] - low < 1e-7:
+        if ROLES[name] in (ADHESION, WIDTH) and values[name] - low < 1e-7:
             snapped = values | {name: low}
             values = (
                 snapped if objective.chisq(snapped) < objective.chisq(values) + 1e-4 else values
@@ -66,12 +66,11 @@ def _jacobian(objective: Objective, minimum: Minimum) -> Array:
     """Differences that stay inside the bounds and short of the spinodal."""
     values = minimum.values
     # the curve goes as the square of a width, so at width 0 a tiny step sees only rounding
-    typical = {"scale": 1e-300, "background": np.median(objective.dy), "polydispersity": 10.0}
-    typical["radius"] = 0.0
+    typical = {SCALE: 1e-300, BACKGROUND: np.median(objective.dy), WIDTH: 10.0, RADIUS: 0.0}
     here = objective.residuals(values)
     columns = []
     for name, (low, high) in minimum.plan.free.items():
-        step = min(1e-6 * max(abs(values[name]), typical.get(family(name), 0.01)), (high - low) / 2)
+        step = min(1e-6 * max(abs(values[name]), typical.get(ROLES[name], 0.01)), (high - low) / 2)
         moved = values | {name: values[name] + step}
         if moved[name] > high or objective.depth(moved) >= 1:
             step = -step
@@ -92,6 +91,9 @@ def uncertainties(
     spread = np.sqrt(np.diag(covariance))
     errors = {}
     for n, name in enumerate(minimum.plan.free):
-        error, limits = float(spread[n]) / float(norms[n]), parameter(minimum.plan.model, name)
+        error, limits = (
+            float(spread[n]) / float(norms[n]),
+            MODELS[minimum.plan.model].parameter(name),
+        )
         errors[name] = error if spread[n] < 1e5 and error < limits.high - limits.low else math.inf
     return errors, covariance / np.outer(spread, spread)

@@ -12,23 +12,12 @@ from dataclasses import dataclass, replace
 import numpy as np
 from scipy.optimize import least_squares
 
-from ..reference.checks import Array
-from .objective import Objective, Values
-from .options import Bounds, Plan, family
+from ..common.numbers import Array, Bounds, Values
+from ..models.catalogue import ADHESION, RADIUS, ROLES, THICKNESS, VOLFRACTION, with_role
+from .objective import Objective
+from .options import Plan
 
 _LINEAR = ("scale", "background")
-_LENGTHS = ("radius", "radius_effective")
-_LOGARITHMIC = (*_LENGTHS, "stickiness")
-_USUAL = {
-    "volfraction": (0.02, 0.5),
-    "polydispersity": (0.04, 0.4),
-    "radius_pd": (0.04, 0.4),
-    "adhesion": (0.0, 0.7),
-    "stickiness": (0.1, 10.0),
-    "size_exponent": (0.0, 2.0),
-    "core_ratio": (0.4, 1.1),
-}
-_SLD_RANGE = (-1.0, 8.0)
 _SCAN_POINTS_PER_PARAMETER = 120
 _DESCENTS_PER_PARAMETER = 2
 
@@ -44,10 +33,10 @@ def adapted(plan: Plan, objective: Objective) -> Plan:
     smallest, largest = objective.measurement.radius_range
     free = dict(plan.free)
     for name, (low, high) in plan.free.items():
-        if family(name) in _LENGTHS:
+        if ROLES[name] is RADIUS:
             ceiling = high if math.isfinite(high) else 30 * max(largest, low)
             free[name] = (low or min(smallest, high) / 30, ceiling)
-        elif family(name) == "volfraction":
+        elif ROLES[name] is VOLFRACTION:
             free[name] = (low or min(1e-5, high / 2), high)
     plan = replace(plan, free=free)
     return plan.holding(background=0.0) if objective.measurement.is_sesans else plan
@@ -57,7 +46,7 @@ class Search:
     def __init__(self, objective: Objective, plan: Plan) -> None:
         self.objective, self.plan = objective, plan
         self.names = [name for name in plan.free if name not in _LINEAR]
-        self._is_log = np.array([family(name) in _LOGARITHMIC for name in self.names], bool)
+        self._is_log = np.array([ROLES[name].is_logarithmic for name in self.names], bool)
         self._low, self._high = (
             self._encode({name: plan.free[name][end] for name in self.names}) for end in (0, 1)
         )
@@ -114,7 +103,7 @@ class Search:
         """Lower the free adhesions to at most `depth` of the way to the spinodal."""
         values = dict(values)
         excess = self.objective.depth(values) / depth
-        for name in self.plan.named("adhesion") if excess > 1 else ():
+        for name in self.plan.named(ADHESION) if excess > 1 else ():
             if name in self.plan.free:
                 values[name] = max(values[name] / excess, self.plan.free[name][0])
         return values
@@ -147,12 +136,12 @@ class Search:
 
     def _scan_range(self, name: str, radius: float) -> Bounds:
         low, high = self.plan.free[name]
-        if family(name) in _LENGTHS:
+        if ROLES[name] is RADIUS:
             usual = self.objective.measurement.radius_range
-        elif name == "thickness":
-            usual = (0.02 * radius, radius)
+        elif ROLES[name] is THICKNESS:
+            usual = (THICKNESS.usual[0] * radius, THICKNESS.usual[1] * radius)
         else:
-            usual = _USUAL.get(family(name), _SLD_RANGE)
+            usual = ROLES[name].usual
         if max(low, usual[0]) < min(high, usual[1]):
             return max(low, usual[0]), min(high, usual[1])
         span = usual[1] - usual[0]
@@ -166,14 +155,14 @@ class Search:
             values = dict(around)
             for name in names:
                 low, high = self._scan_range(name, values.get("radius", 0.0))
-                is_log = family(name) in _LOGARITHMIC
+                is_log = ROLES[name].is_logarithmic
                 share = shares[name][n]
                 values[name] = low * (high / low) ** share if is_log else low + (high - low) * share
             yield self._stabilised(values)
 
     def _distinct(self, ranked: list[Candidate], count: int) -> list[Candidate]:
         """The best candidates that differ in size, since minima lie along the radius."""
-        lengths = [name for name in self.names if family(name) in _LENGTHS]
+        lengths = with_role(self.names, RADIUS)
         chosen: list[Candidate] = []
         for candidate in ranked:
             is_new = all(
@@ -188,7 +177,7 @@ class Search:
         """Short descents from every start, then restarts around the best in all but its size."""
         best = min((self.descend(start, steps=15) for start in starts), key=_by_chisq)
         best = self.descend(best.values)
-        others = [name for name in self.names if family(name) not in _LENGTHS]
+        others = [name for name in self.names if ROLES[name] is not RADIUS]
         nearby = self._spread(_DESCENTS_PER_PARAMETER * len(others), best.values, others)
         best = min([best, *(self.descend(start, steps=20) for start in nearby)], key=_by_chisq)
         return self.descend(best.values, steps=200)

@@ -8,10 +8,8 @@ from pathlib import Path
 import numpy as np
 
 from .. import __version__
-from ..files import write_atomically
-from ..parameters import default_values
-from ..reference.model_curves import model_curve
-from .definitions import MODEL_NAMES, definition
+from ..common.files import write_atomically
+from ..models.catalogue import MODELS
 from .single_file import single_file
 
 _CATEGORIES = {"structure-factor": "Structure Factor", "shape:sphere": "Sphere"}
@@ -28,7 +26,7 @@ def _paragraph(block: str) -> str:
 
 
 def description(name: str) -> str:
-    blocks = (definition(name).__doc__ or "").strip().split("\n\n")
+    blocks = (MODELS[name].definition.__doc__ or "").strip().split("\n\n")
     paragraphs = [_paragraph(block) for block in blocks if block != ".. math::"]
     footer = (
         f"Version {__version__} of shs-msa-plugin, under the BSD-3-Clause licence. "
@@ -40,14 +38,14 @@ def description(name: str) -> str:
 def example_data(name: str) -> str:
     """Five digits from the reference, so that no compiler can change the bytes."""
     q = np.array([float(f"{value:.3e}") for value in np.geomspace(0.001, 0.5, 200)])
-    rows = zip(q, model_curve(name, default_values(name), q), strict=True)
+    rows = zip(q, MODELS[name].curve(MODELS[name].defaults, q), strict=True)
     return "\n".join(f"{x:.3e} {y:.4e}" for x, y in rows)  # a last newline reads as a blank line
 
 
 def bundle_files() -> dict[Path, str]:
     files = {}
-    for name in MODEL_NAMES:
-        model = definition(name)
+    for name in MODELS:
+        model = MODELS[name].definition
         files[Path(name, f"{name}.py")] = single_file(name)
         files[Path(name, "description.txt")] = description(name)
         files[Path(name, "example_data.txt")] = example_data(name)
@@ -66,4 +64,4 @@ def write_bundle(folder: Path, force: bool = False) -> list[Path]:
     for path, content in files.items():
         path.parent.mkdir(parents=True, exist_ok=True)
         write_atomically(path, content)
-    return [folder / name for name in MODEL_NAMES]
+    return [folder / name for name in MODELS]

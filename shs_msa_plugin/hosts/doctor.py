@@ -12,10 +12,8 @@ import numpy as np
 from sasmodels import generate, kerneldll, modelinfo
 from sasmodels.direct_model import call_kernel
 
-from ..files import why_unwritable
-from ..parameters import default_values
-from ..reference.model_curves import model_curve
-from .definitions import MODEL_NAMES
+from ..common.files import why_unwritable
+from ..models.catalogue import MODELS
 from .install import Outcome, Status, model_path, status_of
 
 _CURES = {
@@ -51,7 +49,7 @@ def _check_writable(folder: Path, cure: str) -> Iterator[Outcome]:
 def _worst_error(path: Path, name: str) -> float:
     """Compile afresh, since a cached library would hide a missing compiler."""
     info = modelinfo.make_model_info(generate.load_kernel_module(str(path)))
-    values = default_values(name)
+    values = MODELS[name].defaults
     q = np.array([0, 0.003, 0.03, 0.3])
     with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as scratch:
         source, library = Path(scratch, "model.c"), Path(scratch, "model.so")
@@ -61,7 +59,7 @@ def _worst_error(path: Path, name: str) -> float:
         model = kerneldll.DllModel(str(library), info, generate.F64)
         curve = call_kernel(model.make_kernel([q]), dict(values, background=0))
         model.release()
-    return float(np.max(np.abs(curve / model_curve(name, values, q) - 1)))
+    return float(np.max(np.abs(curve / MODELS[name].curve(values, q) - 1)))
 
 
 def _check_model(folder: Path, name: str, has_compiler: bool) -> Iterator[Outcome]:
@@ -92,5 +90,5 @@ def diagnose(folder: Path) -> Iterator[Outcome]:
     problem = compiler_problem()
     if problem:
         yield Outcome(problem, True)
-    for name in MODEL_NAMES:
+    for name in MODELS:
         yield from _check_model(folder, name, has_compiler=not problem)

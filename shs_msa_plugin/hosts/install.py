@@ -10,8 +10,8 @@ from pathlib import Path
 from packaging.version import InvalidVersion, Version
 
 from .. import __version__
-from ..files import unused_path, write_atomically
-from .definitions import MODEL_NAMES
+from ..common.files import unused_path, write_atomically
+from ..models.catalogue import MODELS
 from .single_file import read_stamp, single_file
 
 
@@ -75,7 +75,7 @@ def _install_one(folder: Path, name: str, force: bool) -> Outcome:
 
 def install(folder: Path, force: bool = False) -> list[Outcome]:
     folder.mkdir(parents=True, exist_ok=True)
-    return [_install_one(folder, name, force) for name in MODEL_NAMES]
+    return [_install_one(folder, name, force) for name in MODELS]
 
 
 def _uninstall_one(folder: Path, name: str, force: bool) -> Outcome:
@@ -94,4 +94,4 @@ def _uninstall_one(folder: Path, name: str, force: bool) -> Outcome:
 
 
 def uninstall(folder: Path, force: bool = False) -> list[Outcome]:
-    return [_uninstall_one(folder, name, force) for name in MODEL_NAMES]
+    return [_uninstall_one(folder, name, force) for name in MODELS]

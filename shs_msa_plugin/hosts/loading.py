@@ -9,7 +9,8 @@ from pathlib import Path
 from sasmodels import core, generate, mixture, modelinfo, product
 from sasmodels.kernel import KernelModel
 
-from .definitions import MODEL_NAMES, c_code, definition
+from ..models.catalogue import MODELS
+from .sources import c_code
 
 
 def load_model(expression: str, dtype: str | None = None, platform: str = "ocl") -> KernelModel:
@@ -59,9 +60,9 @@ def _compose(tokens: list[str]) -> modelinfo.ModelInfo:
 
 
 def _single(name: str) -> modelinfo.ModelInfo:
-    if name in MODEL_NAMES:
+    if name in MODELS:
         # the importable module stays the model's home, which lets it be pickled
-        info = modelinfo.make_model_info(definition(name))
+        info = modelinfo.make_model_info(MODELS[name].definition)
         info.source, info.c_code, info.basefile = [], c_code(name), f"{name}.c"
         return info
     if name.endswith(".py"):
@@ -71,6 +72,6 @@ def _single(name: str) -> modelinfo.ModelInfo:
     except ModuleNotFoundError as error:
         if not (error.name or "").startswith("sasmodels.models."):
             raise
-        nearest = get_close_matches(name, [*MODEL_NAMES, *core.list_models()], n=1)
+        nearest = get_close_matches(name, [*MODELS, *core.list_models()], n=1)
         hint = f"; did you mean {nearest[0]}?" if nearest else ""
         raise ValueError(f"there is no model {name!r}{hint}") from None

@@ -8,12 +8,17 @@ import re
 from dataclasses import dataclass
 
 from .. import __version__
-from .definitions import c_code, definition
+from ..models.catalogue import MODELS
+from .sources import c_code
 
 _STAMP = re.compile(rb"# shs-msa-plugin (\S+), sha256 of the lines below: ([0-9a-f]{64})\n")
 _NOTICE = """\
 # Copyright (c) 2026, the shs-msa-plugin contributors
 # SPDX-License-Identifier: BSD-3-Clause
+"""
+_SOURCE = """\
+# The C below has lost its comments. The source is the folder c_kernels of shs-msa-plugin,
+# in the files that the headings name.
 """
 
 
@@ -25,8 +30,15 @@ class Stamp:
 
 def single_file(name: str) -> str:
     """The model's definition, with its list of C files replaced by their text."""
-    python = re.sub(r"(?s)\nsource = \[.*?\]\n", "", inspect.getsource(definition(name)))
-    return stamped(f'{_NOTICE}{python}\nc_code = r"""\n{c_code(name)}"""\n', __version__)
+    python = re.sub(r"(?s)\nsource = \[.*?\]\n", "", inspect.getsource(MODELS[name].definition))
+    bare = _without_comments(c_code(name))
+    return stamped(f'{_NOTICE}{python}\n{_SOURCE}c_code = r"""\n{bare}"""\n', __version__)
+
+
+def _without_comments(code: str) -> str:
+    """The marketplace limits a file's size. The headings that name each C file stay."""
+    code = re.sub(r"(?m)^ *//(?! ====).*\n| +//.*$", "", code)
+    return re.sub(r"\n{3,}", "\n\n", code)
 
 
 def stamped(body: str, version: str) -> str:

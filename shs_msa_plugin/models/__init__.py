@@ -1,1 +1,4 @@
-"""The sasmodels definitions. Each becomes one self-contained file, so none imports another."""
+"""The sasmodels definitions, and the catalogue of what they and their parameters mean.
+
+Each definition becomes one self-contained file, so it imports nothing of ours.
+"""

@@ -111,9 +111,10 @@ parameters = [
 ]
 
 source = [
-    "arithmetic.c", "sizes.c", "schulz.c", "lognormal.c", "gaussian.c", "distributions.c",
-    "particle.c", "averages.c", "size_sum.c", "schulz_series.c", "filled_schulz.c",
-    "determinant.c", "host.c", "shs_msa_binary.c",
+    "arithmetic.c", "sizes/sizes.c", "sizes/schulz.c", "sizes/lognormal.c", "sizes/gaussian.c",
+    "sizes/choice.c", "averages/particle.c", "averages/averages.c", "averages/size_sum.c",
+    "averages/schulz_series.c", "averages/schulz_filled.c", "theory/determinant.c",
+    "theory/units.c", "shs_msa_binary.c",
 ]
 
 

@@ -100,10 +100,11 @@ parameters = [
 ]
 
 source = [
-    "arithmetic.c", "sizes.c", "schulz.c", "lognormal.c", "gaussian.c", "distributions.c",
-    "particle.c", "averages.c", "size_sum.c", "schulz_series.c", "filled_schulz.c",
-    "schulz_cores.c", "contour_sum.c", "regimes.c", "determinant.c", "host.c",
-    "one_population.c", "shs_msa_sphere.c",
+    "arithmetic.c", "sizes/sizes.c", "sizes/schulz.c", "sizes/lognormal.c", "sizes/gaussian.c",
+    "sizes/choice.c", "averages/particle.c", "averages/averages.c", "averages/size_sum.c",
+    "averages/schulz_series.c", "averages/schulz_filled.c", "averages/contour_sum.c",
+    "averages/choice.c", "averages/schulz_cores.c", "theory/determinant.c", "theory/units.c",
+    "theory/one_population.c", "shs_msa_sphere.c",
 ]
 
 

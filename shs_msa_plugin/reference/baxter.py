@@ -7,7 +7,7 @@ from __future__ import annotations
 
 import numpy as np
 
-from .checks import Array
+from ..common.numbers import Array
 from .form_factors import j1_over_x
 
 

@@ -9,9 +9,10 @@ from dataclasses import dataclass, field, replace
 import numpy as np
 from numpy.typing import ArrayLike
 
+from ..common.numbers import Array
 from . import baxter, dyadic
 from .adhesion import adhesion_from, percus_yevick_tau
-from .checks import Array, UnstableFluidError, checked, checked_array, per_species
+from .checks import UnstableFluidError, checked, checked_array, per_species
 from .form_factors import sphere_amplitude
 from .pair_correlation import PairCorrelation, pair_correlation
 from .size_grids import DISTRIBUTIONS, size_grid

@@ -6,7 +6,8 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy.special import spherical_jn
 
-from .checks import Array, checked_array
+from ..common.numbers import Array
+from .checks import checked_array
 
 
 def j1_over_x(x: Array) -> Array:

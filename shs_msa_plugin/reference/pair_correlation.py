@@ -10,8 +10,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from ..common.numbers import Array
 from .baxter import slopes, xi
-from .checks import Array
 
 
 @dataclass(frozen=True, eq=False)

@@ -10,8 +10,9 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike
 
+from ..common.numbers import Array
 from . import baxter, dyadic
-from .checks import Array, UnstableFluidError, checked, checked_array, per_species
+from .checks import UnstableFluidError, checked, checked_array, per_species
 from .form_factors import j1_over_x, sphere_amplitude
 
 

@@ -10,7 +10,8 @@ from functools import lru_cache
 import numpy as np
 from scipy.special import gammainccinv, gammaincinv, ndtri
 
-from .checks import Array, checked_array
+from ..common.numbers import Array
+from .checks import checked_array
 
 _NODES, _WEIGHTS = np.polynomial.legendre.leggauss(20)
 _PANEL_PHASE = 20.0  # radians that a panel of 20 nodes integrates to rounding error

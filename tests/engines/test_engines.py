@@ -9,7 +9,7 @@ import pytest
 from numpy.testing import assert_allclose
 
 from shs_msa_plugin.hosts.bundle import write_bundle
-from shs_msa_plugin.hosts.definitions import MODEL_NAMES
+from shs_msa_plugin.models.catalogue import MODELS
 from tests.curves import DATA, reference, wide_grid
 from tests.engines.compilers import sanitizer_environment, tcc_environment
 from tests.engines.environments import environment, isolated
@@ -47,7 +47,7 @@ def known_cases():
 
 def corner_cases():
     random = np.random.default_rng(0)
-    for model in MODEL_NAMES * 150:
+    for model in list(MODELS) * 150:
         values = random_corner(model, random)
         yield {"model": model, "parameters": values, "q": reduced_q(values).tolist()}
 

@@ -63,5 +63,5 @@ def test_the_wheel_holds_each_c_file_once(source):
     (wheel,) = source.glob("dist/*.whl")
     packed = [name for name in zipfile.ZipFile(wheel).namelist() if name.endswith(".c")]
     assert sorted(packed) == sorted(
-        f"shs_msa_plugin/c_kernels/{p.name}" for p in ROOT.glob("c_kernels/*.c")
+        f"shs_msa_plugin/{p.relative_to(ROOT)}" for p in ROOT.glob("c_kernels/**/*.c")
     )

@@ -10,10 +10,10 @@ from numpy.testing import assert_allclose
 
 from shs_msa_plugin import __version__
 from shs_msa_plugin.hosts.bundle import write_bundle
-from shs_msa_plugin.hosts.definitions import MODEL_NAMES
+from shs_msa_plugin.models.catalogue import MODELS
 from tests.curves import ROOT, kernel
 
-each_model = pytest.mark.parametrize("model", MODEL_NAMES)
+each_model = pytest.mark.parametrize("model", MODELS)
 
 
 @pytest.fixture(scope="module")

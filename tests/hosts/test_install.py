@@ -9,10 +9,10 @@ from packaging.version import Version
 from platformdirs import macos, windows
 
 from shs_msa_plugin.hosts import folders
-from shs_msa_plugin.hosts.definitions import MODEL_NAMES
 from shs_msa_plugin.hosts.single_file import single_file, stamped
+from shs_msa_plugin.models.catalogue import MODELS
 
-FILES = sorted(f"{name}.py" for name in MODEL_NAMES)
+FILES = sorted(f"{name}.py" for name in MODELS)
 NEW, OLD = ".local/share/SasView", ".sasview"
 
 

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from shs_msa_plugin.parameters import parameter_table
+from shs_msa_plugin.models.catalogue import MODELS
 
 _LENGTHS = ([0.0, 1e-300, 1e-12, 1e-6, 50.0, 1e9], 1e4)
 _SPECIAL = {
@@ -21,7 +21,7 @@ _SPECIAL = {
 
 def corners(model):
     """For each parameter, its special values and the top of its everyday range."""
-    names = list(parameter_table(model))[2:]
+    names = list(MODELS[model].parameters)[2:]
     return {name: _SPECIAL[name.split("_")[0]] for name in names}
 
 

@@ -6,8 +6,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 from numpy.testing import assert_allclose
 
-from shs_msa_plugin.parameters import default_values
-from shs_msa_plugin.reference.model_curves import spinodal_depth
+from shs_msa_plugin.models.catalogue import MODELS
 from tests.curves import (
     DATA,
     GAUSSIAN,
@@ -38,7 +37,7 @@ def test_both_implementations_give_the_independent_curves(model):
     for case in (case for case in INDEPENDENT if case["model"] == model):
         q, values, expected = case["q"], case["parameters"], case["expected"]
         assert_allclose(kernel(model, q, **values), expected, rtol=case["tolerance"])
-        if spinodal_depth(model, default_values(model) | values) < 1:  # the rest are walls
+        if MODELS[model].depth(MODELS[model].defaults | values) < 1:  # the rest are walls
             assert_allclose(reference(model, q[:-2], **values), expected[:-2], rtol=1e-9)
 
 

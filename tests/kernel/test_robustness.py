@@ -10,9 +10,7 @@ from numpy.testing import assert_allclose
 from sasmodels.bumps_model import Experiment, Model
 from sasmodels.data import Data1D
 
-from shs_msa_plugin.hosts.definitions import MODEL_NAMES
-from shs_msa_plugin.parameters import default_values
-from shs_msa_plugin.reference.model_curves import spinodal_depth
+from shs_msa_plugin.models.catalogue import MODELS
 from tests.curves import at_depth, compiled, kernel, reference
 from tests.kernel.box import corners, reduced_q
 from tests.samples import measured
@@ -21,7 +19,7 @@ Q = np.array([0, 0.01, 0.3])
 TRUTH = dict(radius=50, volfraction=0.3, polydispersity=0.2, adhesion=0.58)
 
 
-@pytest.mark.parametrize("model", MODEL_NAMES)
+@pytest.mark.parametrize("model", MODELS)
 @settings(max_examples=600)
 @given(data=st.data())
 def test_every_curve_is_finite_and_not_negative(model, data):
@@ -61,10 +59,12 @@ def test_nothing_to_scatter():
 
 @pytest.mark.parametrize("depth", [1.0001, 7])
 @pytest.mark.parametrize("exponent", [0, 1, 2.5])
-@pytest.mark.parametrize("model", MODEL_NAMES)
+@pytest.mark.parametrize("model", MODELS)
 def test_the_wall_is_the_ideal_curve_times_a_million_depths(model, exponent, depth):
     values = at_depth(model, depth, size_exponent=exponent)
-    dilute = {name: 1e-12 * v for name, v in default_values(model).items() if "volfraction" in name}
+    dilute = {
+        name: 1e-12 * v for name, v in MODELS[model].defaults.items() if "volfraction" in name
+    }
     ideal = 1 if model == "shs_msa" else 1e12 * reference(model, Q, **dilute)
     assert_allclose(kernel(model, Q, **values), 1e6 * depth * ideal, rtol=1e-8)
 
@@ -110,11 +110,11 @@ def start(seed, depths):
 def test_fits_from_stable_starts_end_stable(method, starts, options):
     for seed in range(starts):
         values, _ = fitted_from(start(seed, (0.1, 0.98)), method, **options)
-        assert spinodal_depth("shs_msa_sphere", values) < 1
+        assert MODELS["shs_msa_sphere"].depth(values) < 1
 
 
 def test_levenberg_marquardt_comes_back_from_unstable_starts():
     ends = [fitted_from(start(seed, (1.05, 3)), "lm") for seed in range(12)]
-    assert all(spinodal_depth("shs_msa_sphere", values) < 1 for values, _ in ends)
+    assert all(MODELS["shs_msa_sphere"].depth(values) < 1 for values, _ in ends)
     # being a local method, it may then stop at another minimum
     assert any(reached for _, reached in ends)

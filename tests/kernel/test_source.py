@@ -9,7 +9,8 @@ import pytest
 from sasmodels import generate
 
 from shs_msa_plugin import load_model_info
-from shs_msa_plugin.hosts.definitions import MODEL_NAMES, c_code, definition, kernel_folder
+from shs_msa_plugin.hosts.sources import c_code, kernel_folder
+from shs_msa_plugin.models.catalogue import MODELS
 from tests.kernel.box import corners, random_corner, reduced_q
 
 C89_MATHS = {"atan", "cos", "exp", "log", "sin", "sqrt"}
@@ -22,7 +23,7 @@ def compile_c(source, folder, *flags):
     return subprocess.run(command, cwd=folder, capture_output=True, text=True, check=True).stderr
 
 
-@pytest.mark.parametrize("model", MODEL_NAMES)
+@pytest.mark.parametrize("model", MODELS)
 def test_no_warnings_and_no_unusual_imports(model, tmp_path):
     source = generate.convert_type(
         generate.make_source(load_model_info(model))["dll"], generate.F64
@@ -43,11 +44,11 @@ def test_a_warning_of_ours_would_be_seen(tmp_path):
 
 
 def test_every_c_file_belongs_to_a_model():
-    used = {file for model in MODEL_NAMES for file in definition(model).source}
-    assert used == {path.name for path in kernel_folder().glob("*.c")}
+    used = {file for model in MODELS for file in MODELS[model].definition.source}
+    assert used == {p.relative_to(kernel_folder()).as_posix() for p in kernel_folder().rglob("*.c")}
 
 
-@pytest.mark.parametrize("model", MODEL_NAMES)
+@pytest.mark.parametrize("model", MODELS)
 def test_no_call_is_slow(model, tmp_path):
     """Counts exponentials, of which each quadrature node takes a few, rather than seconds."""
     names = list(corners(model))

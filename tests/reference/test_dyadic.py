@@ -47,5 +47,5 @@ def test_every_structure_factor_matches_the_dense_inverse(y):
 
 
 def test_the_reference_does_not_load_sasmodels():
-    program = "import sys, shs_msa_plugin.reference.model_curves; print('sasmodels' in sys.modules)"
+    program = "import sys, shs_msa_plugin.models.theory; print('sasmodels' in sys.modules)"
     assert subprocess.check_output([sys.executable, "-c", program], text=True).strip() == "False"

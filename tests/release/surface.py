@@ -35,7 +35,10 @@ def signature_facts(name, function):
         if argument.default is argument.empty:
             required.append(argument.name)
         else:
-            yield f"{name}({argument.name}) default", repr(argument.default)
+            yield (
+                f"{name}({argument.name}) default",
+                getattr(argument.default, "__name__", repr(argument.default)),
+            )
         if argument.kind is not argument.KEYWORD_ONLY:
             yield f"{name}({argument.name}) position", position
     yield f"{name} requires", required

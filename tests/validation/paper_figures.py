@@ -8,7 +8,7 @@ from pathlib import Path
 
 import numpy as np
 
-from shs_msa_plugin.figures import new_figure
+from shs_msa_plugin.reports.figures import new_figure
 from tests.curves import kernel
 
 PACKINGS = (0.05, 0.1, 0.2, 0.3, 0.4, 0.49)

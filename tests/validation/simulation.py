@@ -11,8 +11,8 @@ from sasmodels.direct_model import call_Fq
 from scipy.optimize import least_squares
 from scipy.stats import gamma
 
-from shs_msa_plugin.figures import new_figure
 from shs_msa_plugin.reference import percus_yevick
+from shs_msa_plugin.reports.figures import new_figure
 from tests.curves import DATA, compiled, kernel, wide_grid
 
 WIDTH, VOLFRACTION, RADIUS = 0.3, 0.3, 50.0

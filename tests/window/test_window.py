@@ -11,11 +11,9 @@ import pytest
 from numpy.testing import assert_allclose
 
 from shs_msa_plugin import fit
-from shs_msa_plugin.hosts.definitions import MODEL_NAMES
 from shs_msa_plugin.hosts.install import install
 from shs_msa_plugin.hosts.single_file import single_file
-from shs_msa_plugin.parameters import parameter_table
-from shs_msa_plugin.reference.model_curves import spinodal_depth
+from shs_msa_plugin.models.catalogue import MODELS
 from tests.curves import DATA, ROOT, kernel, reference
 from tests.engines.environments import environment, isolated
 from tests.samples import STICKY, sample_file
@@ -58,7 +56,7 @@ def sasview(tmp_path, plugins):
 
 
 def own_values(page, model):
-    return {name: page["values"][name] for name in list(parameter_table(model))[2:]}
+    return {name: page["values"][name] for name in list(MODELS[model].parameters)[2:]}
 
 
 def assert_curve_is_right(page):
@@ -75,12 +73,12 @@ def assert_curve_is_right(page):
 
 def test_all_four_models_are_listed(sasview):
     seen = sasview("listing")
-    assert set(MODEL_NAMES) <= set(seen["models"]) and "shs_msa" in seen["structures"]
+    assert set(MODELS) <= set(seen["models"]) and "shs_msa" in seen["structures"]
     for page in seen["curves"].values():
         assert_curve_is_right(page)
 
 
-@pytest.mark.parametrize("model", MODEL_NAMES)
+@pytest.mark.parametrize("model", MODELS)
 def test_each_file_works_alone_through_the_plugin_manager(model, sasview, plugins, tmp_path):
     shutil.rmtree(plugins)
     (tmp_path / f"{model}.py").write_text(single_file(model))
@@ -114,9 +112,7 @@ def test_the_drop_downs_take_effect(sasview):
 
 def test_a_fit_started_past_the_spinodal_ends(sasview):
     page = sasview("unstable_start")
-    assert (
-        page["ended"] and spinodal_depth("shs_msa_sphere", own_values(page, "shs_msa_sphere")) < 1
-    )
+    assert page["ended"] and MODELS["shs_msa_sphere"].depth(own_values(page, "shs_msa_sphere")) < 1
 
 
 def test_the_parameters_of_a_command_line_fit_can_be_pasted(sasview, tmp_path):

@@ -1,0 +1,1 @@
+"""From files to saved reports: what `fit` and the fit command share."""

@@ -1,0 +1,43 @@
+"""The shs-msa command. Heavy imports wait until a command needs them, so errors come quickly."""
+
+from __future__ import annotations
+
+import io
+import os
+import sys
+from collections.abc import Sequence
+
+from .. import __version__
+from . import bundle, doctor, fit, install, state, uninstall
+from .console import INTERRUPTED, Parser, complain
+
+_COMMANDS = (fit, state, install, uninstall, doctor, bundle)
+
+
+def build_parser() -> Parser:
+    parser = Parser(prog="shs-msa", description="Polydisperse sticky hard spheres for SasView.")
+    parser.add_argument("--version", action="version", version=f"shs-msa-plugin {__version__}")
+    commands = parser.add_subparsers(dest="command", required=True, metavar="COMMAND")
+    for module in _COMMANDS:
+        name = module.__name__.rpartition(".")[2]
+        command = commands.add_parser(name, help=module.PURPOSE, description=module.PURPOSE)
+        module.add_arguments(command)
+        command.set_defaults(run=module.run)
+    return parser
+
+
+def main(argv: Sequence[str] | None = None) -> int:
+    if isinstance(sys.stdout, io.TextIOWrapper):  # a console may lack a file name's letters
+        sys.stdout.reconfigure(errors="backslashreplace")
+    args = build_parser().parse_args(argv)
+    try:
+        return args.run(args)
+    except BrokenPipeError:  # the reader, such as head, has had enough
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        return 1
+    except (ValueError, OSError, RuntimeError) as error:
+        complain(error)
+        return 1
+    except KeyboardInterrupt:
+        complain("interrupted")
+        return INTERRUPTED

@@ -1,0 +1,21 @@
+"""shs-msa bundle"""
+
+from __future__ import annotations
+
+from argparse import ArgumentParser, Namespace
+from pathlib import Path
+
+from ..hosts.bundle import write_bundle
+
+PURPOSE = "write folders to upload to the SasView marketplace"
+
+
+def add_arguments(parser: ArgumentParser) -> None:
+    parser.add_argument("--out", type=Path, metavar="DIR", required=True)
+    parser.add_argument("--force", action="store_true", help="replace files that differ")
+
+
+def run(args: Namespace) -> int:
+    for folder in write_bundle(args.out, args.force):
+        print(f"wrote {folder}")
+    return 0

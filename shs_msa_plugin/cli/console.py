@@ -1,0 +1,54 @@
+"""Arguments and messages that several commands share."""
+
+from __future__ import annotations
+
+import argparse
+import sys
+from collections.abc import Iterable
+from pathlib import Path
+from typing import NoReturn, TypeVar
+
+from ..common.words import printable
+from ..hosts.folders import HOSTS
+from ..hosts.install import Outcome
+
+INTERRUPTED = 130
+_Value = TypeVar("_Value")
+
+
+class Parser(argparse.ArgumentParser):
+    def error(self, message: str) -> NoReturn:
+        self.exit(2, f"shs-msa: error: {message} (see {self.prog} --help)\n")
+
+
+def complain(message: object) -> None:
+    print(f"shs-msa: error: {printable(' '.join(str(message).split()))}", file=sys.stderr)
+
+
+def assignment(text: str) -> tuple[str, str]:
+    name, _, value = text.partition("=")
+    if not name.strip() or not value.strip():
+        raise argparse.ArgumentTypeError(f"expected NAME=VALUE, not {text!r}")
+    return name.strip(), value.strip()
+
+
+def by_name(pairs: Iterable[tuple[str, _Value]]) -> dict[str, _Value]:
+    named: dict[str, _Value] = {}
+    for name, value in pairs:
+        if named.setdefault(name, value) != value:
+            raise ValueError(f"{name} is given twice, with different values")
+    return named
+
+
+def add_plugin_folder(parser: argparse.ArgumentParser) -> None:
+    add = parser.add_argument
+    add("--dir", type=Path, help="the plugin folder (default: found from the host)")
+    add("--host", choices=HOSTS, help="sasview is 6.1 or later (default: the one found here)")
+
+
+def print_outcomes(outcomes: Iterable[Outcome]) -> int:
+    status = 0
+    for outcome in outcomes:
+        print(outcome.message, file=sys.stderr if outcome.is_problem else sys.stdout)
+        status |= outcome.is_problem
+    return status

@@ -1,0 +1,111 @@
+"""shs-msa fit"""
+
+from __future__ import annotations
+
+import argparse
+import json
+from argparse import Namespace
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from ..fitting.options import FitOptions, Range
+from ..fitting.result import FailedFit
+from ..reports.text import report_line, report_text
+from .console import INTERRUPTED, assignment, by_name, complain
+
+if TYPE_CHECKING:
+    from ..api.series import Series
+
+PURPOSE = "fit data files, with no starting values"
+DEFAULT_OUT = Path("shs-msa-results")
+
+
+def _free_parameter(text: str) -> tuple[str, Range]:
+    name, has_range, span = text.partition("=")
+    try:
+        low, high = (float(end) if end else None for end in (span if has_range else ":").split(":"))
+    except ValueError:
+        raise argparse.ArgumentTypeError(f"expected NAME or NAME=LOW:HIGH, not {text!r}") from None
+    return name.strip(), (low, high) if has_range else None
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    add = parser.add_argument
+    add(
+        "files",
+        nargs="+",
+        type=Path,
+        metavar="FILE",
+        help="canSAS XML, NXcanSAS, SESANS or columns",
+    )
+    add("--model", default="sphere", metavar="sphere|core_shell|binary", help="default: sphere")
+    for flag, kind, form, meaning in (
+        ("--set", assignment, "NAME=VALUE", "give a value; a free parameter starts there too"),
+        ("--fix", assignment, "NAME=VALUE", "hold a parameter at a value"),
+        ("--fit", _free_parameter, "NAME[=LOW:HIGH]", "free a parameter, or limit its range"),
+    ):
+        add(flag, action="append", default=[], type=kind, metavar=form, help=meaning)
+    add("--q-min", "--qmin", type=float, metavar="Q", help="lowest q to fit, in 1/A")
+    add("--q-max", "--qmax", type=float, metavar="Q", help="highest q to fit, in 1/A")
+    add(
+        "--q-unit",
+        metavar="UNIT",
+        help="the file's unit of q, such as 1/nm (default: its header's, or 1/A)",
+    )
+    add("--dataset", type=int, metavar="N", help="which data set in the file, counting from 1")
+    add("--compare", action="store_true", help="rank hard spheres, Models I and II and stock P*S")
+    add("--dream", action="store_true", help="add credible intervals and a correlation plot")
+    add("--json", action="store_true", help="print only JSON; write files only with --out")
+    add("--out", type=Path, metavar="DIR", help=f"folder for the report (default: {DEFAULT_OUT})")
+    add("--jobs", type=int, metavar="N", help="files to fit at once (default: one per processor)")
+
+
+def _print_series(series: Series, args: Namespace) -> int:
+
+    failures = [outcome for outcome in series.outcomes if isinstance(outcome, FailedFit)]
+    if args.json:
+        print(json.dumps([outcome.to_dict() for outcome in series.outcomes], indent=2))
+    else:
+        for outcome in series.outcomes:
+            if not isinstance(outcome, FailedFit):
+                print(report_line(outcome))
+        for path in series.written:
+            print(f"Wrote {path}")
+    for failure in failures:
+        complain(f"{failure.file}: {failure.error}")
+    if series.was_interrupted:
+        complain(
+            f"interrupted; kept the {len(series.outcomes)} of {len(args.files)} that had finished"
+        )
+        return INTERRUPTED
+    return int(bool(failures))
+
+
+def run(args: Namespace) -> int:
+    options = FitOptions(
+        model=args.model,
+        start=by_name(args.set),
+        fix=by_name(args.fix),
+        free=by_name(args.fit),
+        q_min=args.q_min,
+        q_max=args.q_max,
+        q_unit=args.q_unit,
+        dataset=args.dataset,
+        compare=args.compare,
+        dream=args.dream,
+    )
+    from ..api.fit import fit_file
+    from ..api.series import fit_series
+    from ..reports.saving import check_writable
+
+    out = args.out or (None if args.json else DEFAULT_OUT)
+    if out:
+        check_writable(out)
+    if len(args.files) > 1:
+        return _print_series(fit_series(args.files, options, out, args.jobs, progress=True), args)
+    result, written = fit_file(args.files[0], options, out)
+    if args.json:
+        print(result.to_json())
+    else:
+        print(report_text(result), *(f"Wrote {path}" for path in written), sep="\n")
+    return 0

@@ -1,0 +1,1 @@
+"""From a file to a measurement. It knows nothing of models or fits."""

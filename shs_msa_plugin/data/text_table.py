@@ -1,0 +1,146 @@
+"""Finding the table of numbers in a text file, however it was saved."""
+
+from __future__ import annotations
+
+import codecs
+import csv
+import math
+import re
+import unicodedata
+from collections import Counter
+from dataclasses import dataclass
+from itertools import product
+
+import numpy as np
+
+from ..common.numbers import Array
+
+DELIMITERS = ("\t", ";", "|", " ", ",")
+_COMMENT = ("#", "%", "!", "//")
+_SPREADSHEET_ERROR = r"#(N/A|[A-Z/0]+[!?])"
+_MISSING = re.compile(r"|-+|[+-]?(nan|inf(inity)?|1\.#\w+)|n/?a|null|none|#[\w/]+[!?]?", re.I)
+_NUMBER = {
+    mark: re.compile(
+        rf"[+-]?(?:(?:[1-9]\d{{0,2}}(?:[{groups}' ’]\d{{3}})+|\d+)(?:[{mark}]\d*)?|[{mark}]\d+)"
+        r"(?:[ed][+-]?\d+)?",
+        re.I | re.A,
+    )
+    for mark, groups in ((".", ","), (",", "."))
+}
+
+
+@dataclass(frozen=True, eq=False)
+class TextTable:
+    preamble: list[str]
+    """The lines above the table."""
+    delimiter: str
+    columns: dict[int, Array]
+    """The numeric columns by position. A cell that holds no number is NaN."""
+    width: int
+    """Cells in a row, remarks included."""
+    is_cut_short: bool
+
+
+def decode(content: bytes) -> str:
+    """Honour a byte-order mark. Other code pages differ only in words, never in digits."""
+    if content.startswith((codecs.BOM_UTF32_LE, codecs.BOM_UTF32_BE)):
+        encoding = "utf-32"
+    elif content.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
+        encoding = "utf-16"
+    elif content[1::2].count(0) > len(content) / 3:
+        encoding = "utf-16-le"
+    elif content[::2].count(0) > len(content) / 3:
+        encoding = "utf-16-be"
+    else:
+        try:
+            return content.decode("utf-8-sig")
+        except UnicodeDecodeError:
+            encoding = "cp1252"
+    return content.decode(encoding, errors="replace")
+
+
+def split(line: str, delimiter: str) -> list[str]:
+    if delimiter == " ":
+        cells = line.split()
+    else:
+        try:
+            cells = next(csv.reader([line], delimiter=delimiter, skipinitialspace=True), [])
+        except csv.Error:
+            cells = [line]
+    return [cell.strip().lstrip("=").strip("\"' ") for cell in cells]
+
+
+def _number(cell: str, mark: str) -> float | None:
+    if not _NUMBER[mark].fullmatch(cell):
+        return None
+    return float(re.sub(rf"[^\d{mark}e+-]", "", cell.lower().replace("d", "e")).replace(",", "."))
+
+
+def _cells(line: str, delimiter: str) -> list[str]:
+    if line.lstrip().startswith(_COMMENT) and not re.match(_SPREADSHEET_ERROR, line.lstrip()):
+        return []
+    return split(re.sub(r"\s+#(\s.*|[a-z].*)?$", "", line), delimiter)
+
+
+def _dialect(lines: list[str]) -> tuple[str, str]:
+    """The delimiter and decimal mark that turn most of the file's digits into numbers."""
+    sample = lines[:: max(1, len(lines) // 300)]
+
+    def digits_read(dialect: tuple[str, str]) -> int:
+        rows = (
+            [cell for cell in _cells(line, dialect[0]) if _NUMBER[dialect[1]].fullmatch(cell)]
+            for line in sample
+        )
+        return sum(c.isdigit() for row in rows if len(row) > 1 for cell in row for c in cell)
+
+    return max(product(DELIMITERS, ".,"), key=digits_read)
+
+
+def find_table(text: str, most_lines: int) -> TextTable:
+    text = unicodedata.normalize("NFKC", text).replace("\ufeff", "").replace("\u200b", "")
+    text = re.sub("[−–]", "-", text).rstrip("\x1a\0")
+    lines = [line for line in text.splitlines() if line.strip(" \t,;|\"'")]
+    if "\0" in text:
+        raise ValueError("it is a binary file; save it as text, canSAS XML or NXcanSAS")
+    is_cut_short, lines = len(lines) > most_lines, lines[:most_lines]
+    delimiter, mark = _dialect(lines)
+    cells = [_cells(line, delimiter) for line in lines]
+    rows = [
+        {n: v for n, cell in enumerate(row) if (v := _number(cell, mark)) is not None}
+        for row in cells
+    ]
+    shapes = Counter(tuple(row) for row in rows if len(row) > 1)
+    if not shapes:
+        raise ValueError("it has no table of numbers with at least the columns q and I")
+    shape = max(shapes, key=lambda positions: (shapes[positions], len(positions)))
+    if delimiter != " ":  # a column with gaps is still a column
+        filled = Counter(n for positions in shapes.elements() for n in positions)
+        positions = sorted({*shape, *(n for n in filled if 5 * filled[n] > shapes.total())})
+    else:
+        positions = list(shape)
+    width = Counter(len(c) for c, r in zip(cells, rows, strict=True) if tuple(r) == shape)
+    usual = width.most_common(1)[0][0]
+
+    def is_data(n: int) -> bool:
+        """Rows at the ends count if they look like the others, with gaps or a bad cell."""
+        if tuple(rows[n]) == shape:
+            return True
+        gaps = [c for i, c in enumerate(cells[n]) if i in shape and i not in rows[n]]
+        is_gappy = all(_MISSING.fullmatch(c) for c in gaps) or len(gaps) < len(rows[n])
+        is_short = delimiter == " " and 1 < len(rows[n]) == len(cells[n]) == usual - 1
+        return is_short or len(cells[n]) == usual and bool(rows[n]) and is_gappy
+
+    full = [n for n, row in enumerate(rows) if set(shape) <= set(row) <= set(positions)]
+    first, last = full[0], full[-1]
+    while first > 0 and is_data(first - 1):
+        first -= 1
+    while last + 1 < len(rows) and (is_data(last + 1) or shape[0] in rows[last + 1]):
+        last += 1
+    body = [
+        # between spaces, a missing cell moves the others into the wrong columns
+        {} if delimiter == " " and len(cells[n]) <= shape[-1] else rows[n]
+        for n in range(first, last + 1)
+        if cells[n]
+    ]
+    columns = {n: np.array([row.get(n, math.nan) for row in body]) for n in positions}
+    return TextTable(lines[:first], delimiter, columns, usual, is_cut_short)

@@ -1,0 +1,128 @@
+"""What each parameter means, and what each model is. Nothing else tells them apart by name."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass
+from functools import cached_property
+from importlib import import_module
+from types import ModuleType
+
+from ..common.numbers import Array, Bounds, Values
+from ..common.words import suggestion
+from ..reference.fluid import Fluid
+from . import theory
+from .parameters import Parameter, parameter_table
+
+
+@dataclass(frozen=True)
+class Role:
+    names: str
+    """The parameters that play it, in our models and in the stock ones that we compare with."""
+    usual: Bounds = (0.0, 1.0)
+    """Where a search looks first. A radius takes its range from the data."""
+    is_free: bool = False
+    """In a fit, unless the user says otherwise."""
+    is_logarithmic: bool = False
+    may_vanish: bool = False
+    """Zero is an ordinary value, so an error above the value is no fault."""
+    shapes_state: bool = False
+
+
+SCALE = Role("scale", is_free=True)
+BACKGROUND = Role("background", is_free=True, may_vanish=True)
+SLD = Role("sld sld_1 sld_2 sld_core sld_shell sld_solvent", (-1.0, 8.0), may_vanish=True)
+RADIUS = Role("radius radius_1 radius_2 radius_effective", is_free=True, is_logarithmic=True)
+THICKNESS = Role("thickness", (0.02, 1.0), is_free=True)  # usual, in units of the radius
+VOLFRACTION = Role(
+    "volfraction volfraction_1 volfraction_2", (0.02, 0.5), is_free=True, shapes_state=True
+)
+WIDTH = Role(
+    "polydispersity polydispersity_1 polydispersity_2 radius_pd",
+    (0.04, 0.4),
+    is_free=True,
+    shapes_state=True,
+)
+ADHESION = Role(
+    "adhesion adhesion_1 adhesion_2", (0.0, 0.7), is_free=True, may_vanish=True, shapes_state=True
+)
+SIZE_EXPONENT = Role("size_exponent", (0.0, 2.0), shapes_state=True)
+CORE_RATIO = Role("core_ratio", (0.4, 1.1))
+DISTRIBUTION = Role("distribution", shapes_state=True)
+AVERAGE = Role("average")
+STOCK_TAU = Role("stickiness", (0.1, 10.0), is_logarithmic=True)
+
+ROLES = {
+    name: role
+    for role in list(globals().values())
+    if isinstance(role, Role)
+    for name in role.names.split()
+}
+
+
+def with_role(names: Iterable[str], *roles: Role) -> list[str]:
+    return [name for name in names if ROLES.get(name) in roles]
+
+
+def total_volfraction(values: Values) -> float:
+    return sum(values[name] for name in with_role(values, VOLFRACTION))
+
+
+@dataclass(frozen=True)
+class Model:
+    name: str
+    fluid: Callable[[Values], Fluid]
+    """The hard spheres that it describes. Raises UnstableFluidError past the spinodal."""
+    curve: Callable[[Values, Array], Array]
+    """What the C should return with scale 1 and no background."""
+    depth: Callable[[Values], float]
+    """Adhesion over its value at the spinodal. From 1 on, the C returns its wall."""
+    alias: str | None = None
+    """Its name in a fit, if it gives I(q)."""
+    stock_shape: str = "sphere"
+    populations: tuple[str, ...] = ("",)
+    """The ending of each population's parameter names."""
+
+    @property
+    def definition(self) -> ModuleType:
+        return import_module(f"{__package__}.{self.name}")
+
+    @cached_property
+    def parameters(self) -> dict[str, Parameter]:
+        return parameter_table(self.definition.parameters)
+
+    @property
+    def defaults(self) -> dict[str, float]:
+        return {name: entry.default for name, entry in self.parameters.items()}
+
+    def parameter(self, name: str) -> Parameter:
+        if name not in self.parameters:
+            hint = suggestion(name, self.parameters)
+            raise ValueError(f"{self.name} has no parameter {name!r}; {hint}")
+        return self.parameters[name]
+
+
+# The plainest comes first, and wins wherever several would do.
+MODELS = {
+    model.name: model
+    for model in (
+        Model("shs_msa_sphere", theory.sphere_fluid, theory.sphere_curve, theory.depth, "sphere"),
+        Model("shs_msa", theory.structure_fluid, theory.structure_curve, theory.depth),
+        Model(
+            "shs_msa_core_shell",
+            theory.core_shell_fluid,
+            theory.core_shell_curve,
+            theory.depth,
+            "core_shell",
+            stock_shape="core_shell_sphere",
+        ),
+        Model(
+            "shs_msa_binary",
+            theory.binary_fluid,
+            theory.binary_curve,
+            theory.binary_depth,
+            "binary",
+            populations=theory.POPULATIONS,
+        ),
+    )
+}

@@ -1,0 +1,51 @@
+"""Where a set of model parameters lies on the phase diagram."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Collection
+from typing import Any
+
+from ..common.numbers import Values, finite_or_none
+from ..reference.adhesion import percus_yevick_tau
+from .catalogue import MODELS, Model, total_volfraction
+
+State = dict[str, Any]
+
+
+def model_with(names: Collection[str]) -> Model:
+    """The model that knows most of these parameter names."""
+    return max(MODELS.values(), key=lambda model: len(model.parameters.keys() & set(names)))
+
+
+def state_of(model: Model, values: Values) -> State:
+    """Raises UnstableFluidError past the spinodal."""
+    fluid = model.fluid(values)
+    extremum = fluid.spinodal_extremum or (None, None)
+    numbers = {
+        "volfraction": fluid.volfraction,
+        "adhesion": fluid.adhesion,
+        "tau_py": fluid.tau_py,
+        "tau": fluid.tau,
+        "temperature": fluid.temperature,
+        "b2_relative": fluid.b2_relative,
+        "boyle_temperature": fluid.boyle_temperature,
+        "generalized_boyle_temperature": fluid.generalized_boyle_temperature,
+        "compressibility": fluid.compressibility,
+        "spinodal_adhesion": fluid.spinodal_adhesion,
+        "spinodal_depth": fluid.spinodal_depth,
+        "spinodal_extremum_volfraction": extremum[0],
+        "spinodal_extremum_adhesion": extremum[1],
+    }
+    numbers |= baxter_taus(model, values)  # adds those of each population in a binary mixture
+    return {key: finite_or_none(value) for key, value in numbers.items()} | {"regime": fluid.regime}
+
+
+def baxter_taus(model: Model, values: Values) -> dict[str, float | None]:
+    """τ_PY and τ of each population, at the total volume fraction."""
+    taus: dict[str, float | None] = {}
+    for ending in model.populations:
+        adhesion = values[f"adhesion{ending}"]
+        taus[f"tau_py{ending}"] = percus_yevick_tau(total_volfraction(values), adhesion)
+        taus[f"tau{ending}"] = 1 / (12 * adhesion) if adhesion else math.inf
+    return taus

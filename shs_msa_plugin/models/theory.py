@@ -1,0 +1,140 @@
+"""Each sticky model's parameters as a reference fluid, with its curve and its spinodal."""
+
+from __future__ import annotations
+
+import math
+from functools import lru_cache
+
+import numpy as np
+
+from ..common.numbers import Array, Values
+from ..reference.checks import checked
+from ..reference.fluid import DENSEST_PACKING, Fluid
+from ..reference.form_factors import sphere_amplitude
+from ..reference.size_grids import DISTRIBUTIONS, size_grid
+
+POPULATIONS = ("_1", "_2")
+
+
+def distribution_name(values: Values) -> str:
+    return list(DISTRIBUTIONS)[round(values.get("distribution", 0))]
+
+
+def _one_population(values: Values, radius: float, q_max: float, thickness: float = 0.0) -> Fluid:
+    return Fluid.from_distribution(
+        radius=radius,
+        volfraction=values["volfraction"],
+        polydispersity=values["polydispersity"],
+        distribution=distribution_name(values),
+        thickness=thickness,
+        size_exponent=values["size_exponent"],
+        q_max=q_max * max(1.0, values.get("core_ratio", 1.0)),
+        adhesion=values["adhesion"],
+    )
+
+
+def structure_fluid(values: Values, q_max: float = 0.0) -> Fluid:
+    sizes, fractions = size_grid(distribution_name(values), values["polydispersity"], 0.0)
+    return _one_population(values, values["radius_effective"] / (fractions @ sizes), q_max)
+
+
+def structure_curve(values: Values, q: Array) -> Array:
+    fluid = structure_fluid(values, q.max())
+    if round(values["average"]):
+        return fluid.number_structure_factor(q)
+    ratio = values["core_ratio"]
+    return fluid.measurable_structure_factor(q, lambda k, radii: sphere_amplitude(k, ratio * radii))
+
+
+def sphere_fluid(values: Values, q_max: float = 0.0) -> Fluid:
+    return _one_population(values, values["radius"] / values["core_ratio"], q_max)
+
+
+def sphere_curve(values: Values, q: Array) -> Array:
+    ratio, contrast = values["core_ratio"], values["sld"] - values["sld_solvent"]
+    fluid = sphere_fluid(values, q.max())
+    return fluid.intensity(q, lambda k, radii: sphere_amplitude(k, ratio * radii, contrast))
+
+
+def core_shell_fluid(values: Values, q_max: float = 0.0) -> Fluid:
+    if values["radius"] == 0 and values["thickness"] > 0:  # spheres of shell material
+        return _one_population({**values, "polydispersity": 0.0}, values["thickness"], q_max)
+    return _one_population(values, values["radius"], q_max, values["thickness"])
+
+
+def core_shell_curve(values: Values, q: Array) -> Array:
+    def amplitude(k: Array, radii: Array) -> Array:
+        cores, shell = np.maximum(radii - values["thickness"], 0), values["sld_shell"]
+        core = sphere_amplitude(k, cores, values["sld_core"] - shell)
+        return core + sphere_amplitude(k, radii, shell - values["sld_solvent"])
+
+    return core_shell_fluid(values, q.max()).intensity(q, amplitude)
+
+
+def depth(values: Values) -> float:
+    if values["volfraction"] == 0 or values["adhesion"] <= 0:
+        return 0.0
+    shell = values.get("thickness", 0.0) / max(values.get("radius", 1.0), 1e-12)
+    shape = distribution_name(values), values["polydispersity"], values["size_exponent"], shell
+    return values["adhesion"] / float(_unit_fluid(*shape).spinodal(values["volfraction"]))
+
+
+@lru_cache(maxsize=8)
+def _unit_fluid(distribution: str, width: float, size_exponent: float, shell: float) -> Fluid:
+    """The spinodal depends only on this shape, which most steps of a fit leave alone."""
+    return Fluid.from_distribution(
+        radius=1.0,
+        volfraction=0.1,
+        polydispersity=width,
+        distribution=distribution,
+        thickness=shell,
+        size_exponent=size_exponent,
+        q_max=0.0,
+    )
+
+
+def _populations(values: Values, q_max: float) -> dict[str, Fluid]:
+    """Each population of the binary model that has any particles, as if it were alone."""
+    return {
+        n: Fluid.from_distribution(
+            radius=values[f"radius{n}"],
+            volfraction=values[f"volfraction{n}"],
+            polydispersity=values[f"polydispersity{n}"],
+            size_exponent=values["size_exponent"],
+            q_max=q_max,
+        )
+        for n in POPULATIONS
+        if values[f"volfraction{n}"] != 0 and values[f"radius{n}"] != 0
+    }
+
+
+def binary_fluid(values: Values, q_max: float = 0.0) -> Fluid:
+    parts = _populations(values, q_max)
+    total = sum(part.volfraction for part in parts.values())
+    checked("volfraction_1 + volfraction_2", total, 0, DENSEST_PACKING, "()")
+    gamma0 = {n: math.sqrt(checked(f"adhesion{n}", values[f"adhesion{n}"])) for n in parts}
+    return Fluid.from_species(
+        radii=np.concatenate([part.radii for part in parts.values()]),
+        densities=np.concatenate([part.densities for part in parts.values()]),
+        y=np.concatenate([gamma0[n] * part.unit_y for n, part in parts.items()]),
+    )
+
+
+def binary_curve(values: Values, q: Array) -> Array:
+    fluid, parts = binary_fluid(values, q.max()), _populations(values, q.max())
+    slds = [np.full(part.radii.size, values[f"sld{n}"]) for n, part in parts.items()]
+    contrasts = np.concatenate(slds) - values["sld_solvent"]
+    return fluid.intensity(q, lambda k, radii: sphere_amplitude(k, radii, contrasts))
+
+
+def binary_depth(values: Values) -> float:
+    total = sum(values[f"volfraction{n}"] for n in POPULATIONS)
+    adhesions = {f"adhesion{n}": values[f"adhesion{n}"] for n in POPULATIONS}
+    if total >= DENSEST_PACKING:
+        return total / DENSEST_PACKING
+    if total == 0 or max(adhesions.values()) <= 0:
+        return 0.0
+    # depth is linear in adhesion, so a stable copy of the fluid gives it for any state
+    shrink = 1e-30 / max(adhesions.values())
+    stable = {**values, **{name: shrink * value for name, value in adhesions.items()}}
+    return binary_fluid(stable).spinodal_depth / shrink

@@ -1,0 +1,1 @@
+"""A result or a state as text, plots and files."""

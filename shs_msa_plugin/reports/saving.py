@@ -1,0 +1,78 @@
+"""The files of a report. They take a new name rather than replace earlier results."""
+
+from __future__ import annotations
+
+import io
+import os
+from collections.abc import Mapping, Sequence
+from itertools import count
+from pathlib import Path
+
+import numpy as np
+
+from ..common.files import why_unwritable, write_atomically
+from ..fitting.analysis import Analysis
+from ..fitting.result import FailedFit, FitResult
+from .plots import correlation_plot, fit_plot, trends_plot
+from .text import report_text, sasview_clipboard, series_table
+
+Files = Mapping[str, bytes]
+"""Contents by the ending of their file name."""
+
+
+def _curve_columns(analysis: Analysis) -> bytes:
+    objective, values = analysis.objective, analysis.result.values
+    x, curve = objective.measurement.data.x, objective.curve(values)
+    names = "q(1/A) I(1/cm) dI(1/cm) fit(1/cm)"
+    if objective.measurement.is_sesans:
+        names = "spin_echo_length(A) depolarisation error fit"
+    buffer = io.BytesIO()
+    table = np.column_stack(
+        [x, objective.y, objective.dy, curve, (objective.y - curve) / objective.dy]
+    )
+    np.savetxt(buffer, table, fmt="%.8g", header=f"{names} residual")
+    return buffer.getvalue()
+
+
+def report_files(analysis: Analysis) -> Files:
+    result = analysis.result
+    files = {
+        "-fit.json": (result.to_json() + "\n").encode(),
+        "-fit.png": fit_plot(result, analysis.objective),
+        "-report.txt": report_text(result).encode(),
+        "-curve.txt": _curve_columns(analysis),
+        "-sasview.txt": sasview_clipboard(result).encode(),
+    }
+    if analysis.posterior:
+        files["-correlations.png"] = correlation_plot(analysis.posterior.samples)
+    return files
+
+
+def series_files(outcomes: Sequence[FitResult | FailedFit]) -> Files:
+    files = {"-table.csv": series_table(outcomes).encode()}
+    results = [outcome for outcome in outcomes if isinstance(outcome, FitResult)]
+    return files | ({"-trends.png": trends_plot(results)} if results else {})
+
+
+def check_writable(folder: Path) -> None:
+    """Fail before the fit, not after it."""
+    if reason := why_unwritable(folder):
+        raise OSError(f"cannot write results in {folder}: {reason}")
+
+
+def save(folder: Path, stem: str, files: Files) -> list[Path]:
+    """Write under `stem`, or stem-2, stem-3, ...: the first that no earlier result has."""
+    folder.mkdir(parents=True, exist_ok=True)
+    stem = os.fsencode(stem)[:200].decode(errors="ignore")
+    for number in count(1):
+        paths = [folder / f"{stem}{f'-{number}' * (number > 1)}{ending}" for ending in files]
+        if any(map(os.path.lexists, paths)):
+            continue
+        try:
+            paths[0].touch(exist_ok=False)  # claims the name against a run beside this one
+        except FileExistsError:
+            continue
+        break
+    for path, content in zip(paths, files.values(), strict=True):
+        write_atomically(path, content)
+    return paths

@@ -1,0 +1,141 @@
+import csv
+import json
+import os
+import shutil
+import signal
+import subprocess
+import sys
+import time
+
+import numpy as np
+import pytest
+from numpy.testing import assert_allclose
+
+from shs_msa_plugin import FailedFit, FitResult, fit
+from shs_msa_plugin.reports.plots import measurable_structure_factor
+from tests.curves import DATA, ROOT, reference
+from tests.samples import STICKY, sample_file
+
+QUICK = ["--fix", "radius=60", "--fix", "polydispersity=0.18", "--fix", "volfraction=0.25"]
+
+
+@pytest.fixture
+def here(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    sample_file(tmp_path / "a.csv")
+    return tmp_path
+
+
+def table(path):
+    with open(path, encoding="utf-8-sig", newline="") as file:
+        return list(csv.DictReader(file))
+
+
+def test_the_report(here, command):
+    status, output, errors = command("fit", "a.csv")
+    assert (status, errors) == (0, "") and "tau_py" in output and "+-" in output
+    out = here / "shs-msa-results"
+    result = FitResult.load(out / "a-fit.json")
+    q, intensity, error, curve, residuals = np.loadtxt(out / "a-curve.txt").T
+    values = {name: result.values[name] for name in STICKY}
+    expected = result.values["scale"] * reference("shs_msa_sphere", q, **values)
+    assert_allclose(curve, expected + result.values["background"], rtol=1e-6)
+    assert_allclose(residuals, (intensity - curve) / error, atol=1e-4)
+    assert (out / "a-fit.png").read_bytes().startswith(b"\x89PNG")
+    assert (out / "a-report.txt").read_text() in output
+    assert f":radius,True,{values['radius']}," in (out / "a-sasview.txt").read_text()
+    values["radius_effective"] = values.pop("radius")
+    assert_allclose(measurable_structure_factor(result, q), reference("shs_msa", q, **values), 1e-8)
+
+
+def test_json_is_all_that_is_printed_or_written(here, command):
+    status, output, _ = command(
+        "fit", "a.csv", "--json", "--fit", "adhesion=0.1:", "--q-max=0.2", *QUICK
+    )
+    result = json.loads(output)
+    assert status == 0 and os.listdir(here) == ["a.csv"]
+    assert result.keys() == json.loads((DATA / "fit_result_v1.json").read_text()).keys()
+    assert result["parameters"]["adhesion"]["range"] == [0.1, None]
+    assert result["data"]["range"][1] <= 0.2
+
+
+def test_earlier_results_are_kept(here, command):
+    (here / "out").mkdir()
+    (here / "out" / "a-curve.txt").write_text("precious")
+    for number in (2, 3):
+        assert f"a-{number}-fit.png" in command("fit", "a.csv", "--out", "out", *QUICK)[1]
+    assert (here / "out" / "a-curve.txt").read_text() == "precious"
+
+
+@pytest.mark.parametrize(
+    "arguments, message",
+    [
+        ("missing.csv", "missing.csv: there is no such file"),
+        (".", "not a regular file"),
+        ("a.csv --fix raduis=3", "did you mean radius?"),
+        ("a.csv --fit adhesoin", "did you mean adhesion?"),
+        ("a.csv --model coreshell", "did you mean core_shell?"),
+        ("a.csv --set volfraction=0.9", "volfraction must be in [0, 0.74]"),
+        ("a.csv --set radius=big", "must be a number"),
+        ("a.csv --fit polydispersity=0:2", "must be in [0, 1]"),
+        ("a.csv --fit radius=9:3", "from low to high"),
+        ("a.csv --fit radius=9", "LOW:HIGH"),
+        ("a.csv --fit radius=1:2 --set radius=3", "outside its range"),
+        ("a.csv --fit distribution", "cannot be fitted"),
+        ("a.csv --fit radius --fix radius=3", "both fixed and fitted"),
+        ("a.csv --fix radius=0", "above 0"),
+        ("a.csv --set sld=6", "no contrast"),
+        ("a.csv --q-min 0.2 --q-max 0.1", "q range"),
+        ("a.csv --q-min 0.24", "too few points"),
+        ("a.csv --q-unit parsec", "q unit must be"),
+        ("a.csv --dataset 2", "no set 2"),
+        ("a.csv --out a.csv/results", "cannot write"),
+    ],
+)
+def test_errors_take_one_line_and_write_nothing(arguments, message, here, command):
+    status, output, errors = command("fit", *arguments.split())
+    assert status != 0 and output == "" and errors.count("\n") == 1 and message in errors
+    assert os.listdir(here) == ["a.csv"]
+
+
+def test_a_series_with_a_bad_file_and_awkward_names(here, command):
+    names = ["=1+2.csv", "empty.csv", r"$\bad$ 25°C.csv", "other/=1+2.csv"]
+    (here / "other").mkdir()
+    (here / "empty.csv").touch()
+    adhesions = {names[0]: 0.1, names[2]: 0.3, names[3]: 0.5}
+    for name, adhesion in adhesions.items():
+        sample_file(here / name, STICKY | dict(adhesion=adhesion))
+    status, output, errors = command("fit", *names, "--out", "out", "--jobs", "2", "--json", *QUICK)
+    assert status == 1 and "empty.csv: the file is empty" in errors and "4/4" in errors
+    assert [entry["file"] for entry in json.loads(output)] == names
+    rows = table(here / "out" / "series-table.csv")
+    assert [row["file"] for row in rows] == ["'" + names[0], *names[1:]]
+    assert rows.pop(1)["error"] == "the file is empty"
+    assert [float(row["adhesion"]) for row in rows] == pytest.approx([0.1, 0.3, 0.5], abs=0.01)
+    assert len(list((here / "out").glob("*-fit.png"))) == 3
+    assert (here / "out" / "series-trends.png").exists()
+
+
+def test_a_list_of_files_in_python(here):
+    good, bad = fit(["a.csv", "b.csv"], jobs=1, fix=STICKY)
+    assert good == fit("a.csv", fix=STICKY) and bad == FailedFit("b.csv", "there is no such file")
+
+
+def test_ctrl_c_keeps_what_is_finished(here):
+    names = [shutil.copy("a.csv", f"{n}.csv") for n in range(40)]
+    process = subprocess.Popen(
+        [sys.executable, "-m", "shs_msa_plugin", "fit", *names, "--out", "out", "--jobs", "2"],
+        env=os.environ | {"PYTHONPATH": str(ROOT)},
+        stdout=subprocess.DEVNULL,
+        stderr=subprocess.PIPE,
+        text=True,
+        start_new_session=True,
+        preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL),
+    )
+    while process.poll() is None and len(list(here.glob("out/*-sasview.txt"))) < 2:
+        time.sleep(0.1)
+    time.sleep(0.2)
+    os.killpg(process.pid, signal.SIGINT)  # as a terminal does
+    errors = process.communicate(timeout=120)[1]
+    assert process.returncode == 130 and "Traceback" not in errors
+    assert 2 <= len(table("out/series-table.csv")) == len(list(here.glob("out/*-fit.json"))) < 40
