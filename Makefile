@@ -4,7 +4,7 @@ VENV ?= .venv
 BIN = $(VENV)/bin
 EXAMPLES = $$($(BIN)/python -c "import sasdata; print(sasdata.__path__[0])")/example_data
 
-.PHONY: demo test test-hosts lint bench bench-fit figures
+.PHONY: demo test test-hosts lint bench bench-fit bench-series figures
 
 demo: $(VENV)/has-package
 	$(BIN)/shs-msa fit "$(EXAMPLES)/1d_data/AOT_Microemulsion-Drop_Contrast.xml"
@@ -26,6 +26,11 @@ bench: $(VENV)/has-tools
 
 bench-fit: $(VENV)/has-tools
 	$(BIN)/python -m tests.benchmarks.recovery $(FLAGS)
+	$(BIN)/python -m tests.benchmarks.verdicts
+	$(BIN)/python -m tests.benchmarks.command
+
+bench-series: $(VENV)/has-tools
+	$(BIN)/python -m tests.benchmarks.series $(FLAGS)
 
 figures: $(VENV)/has-tools
 	$(BIN)/python -m tests.validation.paper_figures docs/images

@@ -39,3 +39,35 @@ def random_sample(path, seed, fixed_q=False):
     table, chisq = measured(truth, q, seed=seed)
     write(path, table)
     return truth, chisq
+
+
+DEPARTURES = ("lognormal", "gaussian", "core_ratio", "upturn", "chains")
+
+
+def imperfect_sample(path, seed, is_sticky, departures):
+    """150 points with 2% noise, of spheres that depart from the default fit. Returns the truth."""
+    random = np.random.default_rng([2, seed, is_sticky])
+    truth = dict(
+        radius=float(np.exp(random.uniform(np.log(30), np.log(300)))),
+        volfraction=random.uniform(0.1, 0.4),
+        polydispersity=random.uniform(0.08, 0.3),
+        adhesion=random.uniform(0.2, 0.5) * is_sticky,
+        distribution=1 if "lognormal" in departures else 2 if "gaussian" in departures else 0,
+    )
+    if "core_ratio" in departures:
+        truth["core_ratio"] = 1 + random.choice([-1, 1]) * random.uniform(0.02, 0.12)
+    x = np.geomspace(0.15, 15, 150)
+    q, model = x / truth["radius"], MODELS["shs_msa_sphere"]
+    particles = model.curve(model.defaults | truth, q)
+    exact = particles + 2e-4 * particles.max()
+    if "upturn" in departures:
+        exact += particles[0] * 10 ** random.uniform(-1, 1) * (x / x[0]) ** -random.uniform(2, 4)
+    if "chains" in departures:
+        height = particles.max() * 10 ** random.uniform(-2.5, -0.7)
+        exact += height / (1 + (x * random.uniform(0.15, 1)) ** 2)
+    write(path, np.column_stack([q, random.normal(exact, 0.02 * exact), 0.02 * exact]))
+    return truth
+
+
+def warned(result, words):
+    return any(words in warning for warning in result.warnings)

@@ -2,28 +2,53 @@
 
 from __future__ import annotations
 
+import functools
 import os
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping
+from concurrent.futures import Executor
+from dataclasses import fields
 from pathlib import Path
+from typing import ParamSpec, TypeVar
 
-from ..fitting.options import FitOptions, Range, as_ranges
+from ..data.reading import read
+from ..fitting.analysis import analyse
+from ..fitting.options import FitOptions, Range, as_ranges, fewest_points
 from ..fitting.result import FailedFit, FitResult
-from ..reports.saving import check_writable, report_files, save
-from .series import analyse_file, fit_series
+from ..reports.saving import check_writable, report_files, save, unused_stem
+from .series import fit_series
 
 PathLike = str | os.PathLike[str]
+_P = ParamSpec("_P")
+_R = TypeVar("_R")
+_OPTIONS_OF_0_1 = 10  # later ones are appended
 
 
 def fit_file(path: Path, options: FitOptions, out: Path | None) -> tuple[FitResult, list[Path]]:
     """The result, and the files written."""
     try:
-        analysis = analyse_file(path, options)
+        analysis = analyse(read(path, options.selection, fewest_points(options)), options)
     except ValueError as error:
         error.args = (f"{path}: {error}",)
         raise
-    return analysis.result, save(out, path.stem, report_files(analysis)) if out else []
+    if not out:
+        return analysis.result, []
+    return analysis.result, save(out, unused_stem(out, path.stem, set()), report_files(analysis))
 
 
+def _repeating_stored_options(function: Callable[_P, _R]) -> Callable[_P, _R]:
+    """Version 0.1 stored its every option, which had no `plain`, and fitted as `plain` does."""
+    stored = {field.name for field in fields(FitOptions)[:_OPTIONS_OF_0_1]}
+
+    @functools.wraps(function)
+    def wrapper(*args: _P.args, **options: _P.kwargs) -> _R:
+        if options.keys() - {"files", "out", "jobs", "executor"} == stored:
+            options["plain"] = True
+        return function(*args, **options)
+
+    return wrapper
+
+
+@_repeating_stored_options
 def fit(
     files: PathLike | Iterable[PathLike],
     *,
@@ -39,6 +64,9 @@ def fit(
     dream: bool = False,
     out: PathLike | None = None,
     jobs: int | None = None,
+    add: Iterable[str] = (),
+    plain: bool = False,
+    executor: Executor | None = None,
 ) -> FitResult | list[FitResult | FailedFit]:
     """Fit one file, or a list of files in parallel, with no need of starting values.
 
@@ -47,7 +75,8 @@ def fit(
     Nothing is written unless `out` names a folder.
 
     One file gives a FitResult, or raises ValueError. A list gives a list, with a FailedFit for
-    each bad file; it starts processes, so call it under `if __name__ == "__main__":`.
+    each bad file. It runs on `executor`, or else starts processes: then call it under
+    `if __name__ == "__main__":`.
     """
     options = FitOptions(
         model=model,
@@ -60,13 +89,15 @@ def fit(
         dataset=dataset,
         compare=compare,
         dream=dream,
+        add=tuple([add] if isinstance(add, str) else add),
+        plain=plain,
     )
     folder = None if out is None else Path(out)
     if folder:
         check_writable(folder)
     if isinstance(files, str | os.PathLike):
         return fit_file(Path(files), options, folder)[0]
-    series = fit_series([Path(file) for file in files], options, folder, jobs)
+    series = fit_series([Path(file) for file in files], options, folder, jobs, executor)
     if series.was_interrupted:
         raise KeyboardInterrupt
     return series.outcomes

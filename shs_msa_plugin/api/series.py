@@ -3,24 +3,21 @@
 from __future__ import annotations
 
 import contextlib
-import multiprocessing
-import os
-import signal
-import threading
-from collections.abc import Generator, Iterator, Sequence
-from concurrent.futures import ProcessPoolExecutor, as_completed
-from concurrent.futures.process import BrokenProcessPool
+from collections.abc import Iterator, Sequence
+from concurrent.futures import Executor
 from dataclasses import dataclass, field
 from pathlib import Path
 
 from tqdm import tqdm
 
+from ..data.measurement import Measurement
 from ..data.reading import read
-from ..fitting.analysis import Analysis, analyse, fewest_points
-from ..fitting.objective import compiled
-from ..fitting.options import FitOptions, plan_for
+from ..fitting.analysis import analyse
+from ..fitting.options import FitOptions, fewest_points, plan_for
 from ..fitting.result import FailedFit, FitResult
-from ..reports.saving import Files, report_files, save, series_files
+from ..hosts.compiling import compiled
+from ..reports.saving import Files, report_files, save, series_files, unused_stem
+from .parallel import as_finished, ignoring_ctrl_c
 
 Outcome = FitResult | FailedFit
 
@@ -33,65 +30,29 @@ class Series:
     was_interrupted: bool = False
 
 
-def analyse_file(path: Path, options: FitOptions) -> Analysis:
-    return analyse(read(path, options.selection, fewest_points(options)), options)
+def _failure(file: str, error: BaseException) -> FailedFit:
+    return FailedFit(file, " ".join(str(error).split()) or type(error).__name__)
 
 
-def _fit_one(path: Path, options: FitOptions, wants_files: bool) -> tuple[Outcome, Files]:
+def _fit_one(
+    measurement: Measurement | FailedFit, options: FitOptions, wants_files: bool
+) -> tuple[Outcome, Files]:
+    if isinstance(measurement, FailedFit):
+        return measurement, {}
     try:
-        analysis = analyse_file(path, options)
+        analysis = analyse(measurement, options)
         return analysis.result, report_files(analysis) if wants_files else {}
     except Exception as error:  # whatever one file does must not stop the others
-        return FailedFit(str(path), " ".join(str(error).split()) or type(error).__name__), {}
+        return _failure(measurement.file, error), {}
 
 
-@contextlib.contextmanager
-def _ignoring_ctrl_c() -> Iterator[None]:
-    """Processes started meanwhile inherit this, and so leave Ctrl-C to us."""
-    if threading.current_thread() is not threading.main_thread():
-        yield
-        return
-    handler = signal.signal(signal.SIGINT, signal.SIG_IGN)
-    try:
-        yield
-    finally:
-        signal.signal(signal.SIGINT, handler)
-
-
-def _as_finished(
-    paths: Sequence[Path], options: FitOptions, wants_files: bool, jobs: int
-) -> Generator[tuple[int, Outcome, Files], None, None]:
-    if jobs == 1:
-        for n, path in enumerate(paths):
-            yield n, *_fit_one(path, options, wants_files)
-        return
-    others = set(multiprocessing.active_children())
-    pool = ProcessPoolExecutor(
-        jobs,
-        multiprocessing.get_context("spawn"),
-        initializer=signal.signal,
-        initargs=(signal.SIGINT, signal.SIG_IGN),
-    )
-    try:
-        with _ignoring_ctrl_c():
-            futures = {
-                pool.submit(_fit_one, p, options, wants_files): n for n, p in enumerate(paths)
-            }
-        for future in as_completed(futures):
-            n = futures[future]
-            try:
-                yield n, *future.result()
-            except BrokenProcessPool:
-                yield (
-                    n,
-                    FailedFit(str(paths[n]), "a worker process died; try again with one job"),
-                    {},
-                )
-    finally:
-        workers = set(multiprocessing.active_children()) - others
-        pool.shutdown(wait=False, cancel_futures=True)
-        for worker in workers:
-            worker.terminate()
+def _measurements(paths: Sequence[Path], options: FitOptions) -> Iterator[Measurement | FailedFit]:
+    """Files are read and written here, so workers need not see the same disks."""
+    for path in paths:
+        try:
+            yield read(path, options.selection, fewest_points(options))
+        except Exception as error:
+            yield _failure(str(path), error)
 
 
 def fit_series(
@@ -99,31 +60,43 @@ def fit_series(
     options: FitOptions,
     out: Path | None,
     jobs: int | None = None,
+    executor: Executor | None = None,
     progress: bool = False,
 ) -> Series:
     """Each file's report is saved as it finishes, so Ctrl-C loses none."""
     if jobs is not None and jobs < 1:
         raise ValueError(f"jobs must be at least 1, not {jobs}")
-    compiled(plan_for(options).model)  # once, before the workers race for it
-    if options.compare:
-        compiled("sphere@stickyhardsphere"), compiled("core_shell_sphere")
-    jobs = max(1, min(jobs or min(os.cpu_count() or 1, 32), len(paths)))
-    series, finished = Series(), {}
+    if executor is None:
+        compiled(plan_for(options).model)  # a missing compiler is one error, not one a file
+    stems: list[str] = []
+    taken: set[str] = set()
+
+    def tasks() -> Iterator[tuple[object, ...]]:
+        for measurement in _measurements(paths, options):
+            stems.append(unused_stem(out, Path(measurement.file).stem, taken) if out else "")
+            yield measurement, options, out is not None
+
+    series, finished, reports = Series(), {}, {}
     try:
         with (
             tqdm(total=len(paths), unit="file", disable=not progress) as bar,
-            contextlib.closing(_as_finished(paths, options, out is not None, jobs)) as fits,
+            contextlib.closing(as_finished(_fit_one, tasks(), len(paths), jobs, executor)) as fits,
         ):
-            for n, outcome, files in fits:
-                with _ignoring_ctrl_c():
+            for n, task, done in fits:
+                outcome, files = (
+                    (_failure(task[0].file, done), {}) if isinstance(done, BaseException) else done
+                )
+                with ignoring_ctrl_c():
                     if out and files:
-                        save(out, paths[n].stem, files)
+                        written = save(out, stems[n], files)
+                        reports[n] = next(p.name for p in written if p.name.endswith("report.txt"))
                     finished[n] = outcome
                 bar.update()
     except KeyboardInterrupt:
         series.was_interrupted = True
     series.outcomes = [finished[n] for n in sorted(finished)]
     if out and finished:
-        with _ignoring_ctrl_c():
-            series.written = save(out, "series", series_files(series.outcomes))
+        with ignoring_ctrl_c():
+            names = [reports.get(n, "") for n in sorted(finished)]
+            series.written = save(out, "series", series_files(series.outcomes, names))
     return series

@@ -10,6 +10,7 @@ from typing import TYPE_CHECKING
 
 from ..fitting.options import FitOptions, Range
 from ..fitting.result import FailedFit
+from ..models.terms import TERMS
 from ..reports.text import report_line, report_text
 from .console import INTERRUPTED, assignment, by_name, complain
 
@@ -45,6 +46,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         ("--fit", _free_parameter, "NAME[=LOW:HIGH]", "free a parameter, or limit its range"),
     ):
         add(flag, action="append", default=[], type=kind, metavar=form, help=meaning)
+    add("--add", action="append", default=[], metavar="|".join(TERMS), help="add an extra term")
+    add("--plain", action="store_true", help="try no rival explanations, and give no verdict")
     add("--q-min", "--qmin", type=float, metavar="Q", help="lowest q to fit, in 1/A")
     add("--q-max", "--qmax", type=float, metavar="Q", help="highest q to fit, in 1/A")
     add(
@@ -93,6 +96,8 @@ def run(args: Namespace) -> int:
         dataset=args.dataset,
         compare=args.compare,
         dream=args.dream,
+        add=tuple(args.add),
+        plain=args.plain,
     )
     from ..api.fit import fit_file
     from ..api.series import fit_series

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import hashlib
-from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
@@ -13,9 +12,10 @@ from sasdata.dataloader.data_info import Data1D
 from ..common.numbers import Array
 from .columns import IS_2D, identify
 from .formats import read_structured
+from .measurement import Measurement
 from .selection import Selection
 from .text_table import decode, find_table
-from .units import intensity_factor, inverse_length, q_unit_factor
+from .units import intensity_factor, inverse_length, q_unit_factor, unit_name
 
 LARGEST_FILE = 20_000_000  # bytes
 MOST_POINTS = {"unsmeared": 20_000, "smeared": 3000, "SESANS": 500}  # smearing is a dense matrix
@@ -31,34 +31,6 @@ _ATTRIBUTES = {
 _RESOLUTIONS = ("dq", "slit length", "slit width")
 
 Arrays = dict[str, Array]
-
-
-@dataclass(frozen=True, eq=False)
-class Measurement:
-    data: Any
-    """A sasdata Data1D in the form that sasmodels takes, sorted by q."""
-    file: str
-    sha256: str
-    has_errors: bool
-    notes: list[str]
-
-    @property
-    def is_sesans(self) -> bool:
-        return bool(self.data.isSesans)
-
-    @property
-    def resolution(self) -> str:
-        if self.is_sesans:
-            return "SESANS"
-        if self.data.dx is not None:
-            return "pinhole"
-        return "none" if self.data.dxl is None else "slit"
-
-    @property
-    def radius_range(self) -> tuple[float, float]:
-        """The radii that leave a mark on these data."""
-        low, high = self.data.x[0], self.data.x[-1]
-        return (low / 2, high / 2) if self.is_sesans else (0.7 / high, 5 / low)
 
 
 def _content(path: Path) -> bytes:
@@ -213,6 +185,10 @@ def read(path: Path, selection: Selection, fewest_points: int = 5) -> Measuremen
             f"The file has no errors, so each point is weighted as if good to {ASSUMED_ERROR:.0%}. "
             "Uncertainties come from the scatter, and chi-squared does not test the model."
         )
-    return Measurement(
-        _as_data(values, source), str(path), hashlib.sha256(content).hexdigest(), has_errors, notes
+    factor = q_unit_factor(selection.q_unit) if selection.q_unit else unit or 1.0
+    origin = (
+        "option" if selection.q_unit else "format" if source else "header" if unit else "assumed"
     )
+    digest = hashlib.sha256(content).hexdigest()
+    data = _as_data(values, source)
+    return Measurement(data, str(path), digest, has_errors, notes, unit_name(factor), origin)

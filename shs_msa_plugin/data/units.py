@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 import re
 
 _ANGSTROMS = {"a": 1.0, "nm": 10.0, "um": 1e4, "mm": 1e7, "cm": 1e8, "m": 1e10}
@@ -37,3 +38,9 @@ def intensity_factor(text: str) -> float:
     """To cm⁻¹. Counts and arbitrary units stay as they are."""
     factor = inverse_length(text)
     return 1.0 if factor is None else factor * _ANGSTROMS["cm"]
+
+
+def unit_name(factor: float) -> str:
+    """Of the inverse length that is `factor` Å⁻¹."""
+    name = min(_ANGSTROMS, key=lambda name: abs(math.log(_ANGSTROMS[name] * factor)))
+    return f"1/{'A' if name == 'a' else name}"

@@ -2,105 +2,145 @@
 
 from __future__ import annotations
 
-import json
 import math
+from collections.abc import Iterator, Mapping
 from dataclasses import asdict, dataclass
 from importlib import metadata
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from .. import __version__
 from ..common.numbers import finite_or_none
-from ..data.reading import Measurement
-from ..models.catalogue import ADHESION, MODELS
-from ..models.state import state_of
+from ..common.words import listed, with_error
+from ..data.measurement import Measurement
+from ..models.catalogue import ADHESION, MODELS, SCALE, VOLFRACTION, with_role
+from ..models.state import State, state_of
 from ..reference.checks import UnstableFluidError
+from . import diagnostics
 from .compare import compare
-from .diagnostics import adhesion_bound, fit_warnings
-from .dream import Posterior, sample_posterior
+from .descent import Minimum
+from .errors import derived_errors, parameter_errors
 from .objective import Objective
 from .options import FitOptions, plan_for
-from .refine import Minimum, refine, uncertainties
+from .profile import upper_bound
 from .result import FitResult
-from .search import Search, adapted
+from .search import deepest
+from .verdict import DETECTED, NOT_DETECTED, Stickiness, weigh
+
+if TYPE_CHECKING:
+    from .dream import Posterior
+
+_PACKAGES = ("sasmodels", "sasdata", "bumps", "scipy")
 
 
 @dataclass(frozen=True, eq=False)
 class Analysis:
     result: FitResult
     objective: Objective
+    values: Mapping[str, float]
+    """Those of the extra terms too."""
     posterior: Posterior | None
 
 
 def _parameters(
-    minimum: Minimum, errors: dict[str, float], upper_bounds: dict[str, float]
+    fit: Minimum, errors: Mapping[str, float], bounds: Mapping[str, float]
 ) -> dict[str, dict[str, Any]]:
     entries: dict[str, dict[str, Any]] = {}
-    for name, value in minimum.values.items():
-        is_free = name in minimum.plan.free
+    for name, value in fit.values.items():
+        is_free = name in fit.plan.free
         entries[name] = {"value": value, "error": finite_or_none(errors.get(name)), "free": is_free}
         if is_free:
-            entries[name]["range"] = [finite_or_none(end) for end in minimum.plan.free[name]]
-        if name in upper_bounds:
-            entries[name]["upper_bound"] = upper_bounds[name]
+            entries[name]["range"] = [finite_or_none(end) for end in fit.plan.free[name]]
+        if name in bounds:
+            entries[name]["upper_bound"] = bounds[name]
     return entries
 
 
-def _about(measurement: Measurement) -> dict[str, Any]:
-    x = measurement.data.x
-    return {
-        "sha256": measurement.sha256,
-        "points": x.size,
-        "range": [float(x[0]), float(x[-1])],
-        "resolution": measurement.resolution,
-        "has_errors": measurement.has_errors,
-    }
+def _state(objective: Objective, fit: Minimum, error_scale: float) -> State:
+    model = MODELS[fit.plan.model]
+
+    def derive(values: Mapping[str, float]) -> dict[str, float | None]:
+        state = state_of(model, values)
+        return {f"{key}_error": state[key] for key in ("tau_py", "contact_number")}
+
+    errors = derived_errors(objective, fit, error_scale, derive)
+    return state_of(model, fit.values) | {key: finite_or_none(e) for key, e in errors.items()}
 
 
-def _as_json(options: FitOptions) -> dict[str, Any]:
-    """Plain numbers and lists, with an open end of a range as null."""
-    text = json.dumps(asdict(options), default=float)
-    return json.loads(text, parse_constant=lambda _: None)
+def _zero_warnings(bounds: Mapping[str, float], stickiness: Stickiness | None) -> Iterator[str]:
+    """The verdict has the last word on the bound, and on whether there is one."""
+    for name, bound in bounds.items():
+        if stickiness is None:
+            limit = f"Its upper bound is {bound:.3g} (95%), so tau is above {1 / (12 * bound):.3g}."
+            yield f"{name} is consistent with zero: no stickiness is detected. {limit}"
+        elif stickiness.verdict == NOT_DETECTED:
+            yield f"{name} is consistent with zero. The verdict gives its upper bound."
 
 
-def fewest_points(options: FitOptions) -> int:
-    return max(5, len(plan_for(options).free) + 3)
+def _dilute_warning(state: State, names: list[str]) -> str:
+    contacts = with_error(state["contact_number"], state["contact_number_error"])
+    return (
+        f"The sample is dilute, so the data do not determine {listed(names)} separately. What "
+        f"this fit determines is the mean number of contacts per particle: {contacts}. "
+        "Fix volfraction if you know it."
+    )
+
+
+def _best_fit(objective: Objective, options: FitOptions) -> Minimum:
+    plan = plan_for(options).adapted(objective.measurement)
+    fit = deepest(objective, plan)
+    if math.isinf(fit.chisq):
+        state_of(MODELS[plan.model], fit.values)  # raises, with the spinodal's adhesion
+        raise UnstableFluidError("no state short of the spinodal is within the ranges given")
+    return fit
 
 
 def analyse(measurement: Measurement, options: FitOptions) -> Analysis:
-    plan = plan_for(options)
-    objective = Objective(plan.model, measurement)
-    plan = adapted(plan, objective)
-    start = Search(objective, plan).best()
-    if math.isinf(start.chisq):
-        state_of(MODELS[plan.model], start.values)  # raises, with the spinodal's adhesion
-        raise UnstableFluidError("no state short of the spinodal is within the ranges given")
-    minimum = refine(objective, plan, start.values)
+    objective = Objective(plan_for(options).model, measurement)
+    asked = _best_fit(objective, options)
+    stickiness, fit, added = (None, asked, None) if options.plain else weigh(objective, asked)
+    plan = fit.plan
 
-    error_scale = 1.0 if measurement.has_errors else math.sqrt(minimum.chisq_reduced) or 1e-12
-    errors, correlation = uncertainties(objective, minimum, error_scale)
-    upper_bounds = {
-        name: bound
-        for name in plan.named(ADHESION)
-        if name in plan.free and (bound := adhesion_bound(objective, minimum, name, error_scale))
-    }
-    posterior = sample_posterior(objective, minimum, error_scale) if options.dream else None
-    packages = {name: metadata.version(name) for name in ("sasmodels", "sasdata", "bumps", "scipy")}
+    error_scale = 1.0 if measurement.has_errors else math.sqrt(fit.chisq_reduced) or 1e-12
+    errors, correlation = parameter_errors(objective, fit, error_scale)
+    adhesions = with_role(plan.free, ADHESION)
+    bounds = {n: bound for n in adhesions if (bound := upper_bound(objective, fit, n, error_scale))}
+    state = _state(objective, fit, error_scale)
+    state["is_dilute"] = bool(adhesions) and diagnostics.is_dilute(fit, errors)
+    tangled = with_role(plan.free, SCALE, VOLFRACTION, ADHESION) if state["is_dilute"] else []
+    is_doubted = bool(stickiness and adhesions) and (
+        stickiness is not None and stickiness.verdict != DETECTED or len(bounds) == len(adhesions)
+    )
+    if is_doubted and (state["adhesion"] or stickiness and stickiness.verdict != NOT_DETECTED):
+        state["regime"] = "undetermined"
+
+    posterior = None
+    if options.dream:
+        from .dream import sample_posterior  # bumps takes longer to import than a fit to run
+
+        posterior = sample_posterior(objective, fit, error_scale)
+    warnings = [
+        *measurement.notes,
+        *plan.notes,
+        *diagnostics.misfit_warnings(objective, fit),
+        *([_dilute_warning(state, tangled)] if tangled else ()),
+        *_zero_warnings(bounds, stickiness),
+        *(() if is_doubted else diagnostics.spinodal_warnings(objective, fit)),
+        *diagnostics.parameter_warnings(fit, errors, correlation, bounds, tangled),
+        *(posterior.notes if posterior else ()),
+    ]
     result = FitResult(
         file=measurement.file,
         model=plan.model,
-        chisq_reduced=minimum.chisq_reduced,
-        parameters=_parameters(minimum, errors, upper_bounds),
-        state=state_of(MODELS[plan.model], minimum.values),
-        warnings=[
-            *measurement.notes,
-            *plan.notes,
-            *fit_warnings(objective, minimum, errors, correlation, upper_bounds),
-            *(posterior.notes if posterior else ()),
-        ],
-        data=_about(measurement),
-        options=_as_json(options),
-        versions={"shs-msa-plugin": __version__, **packages},
-        comparison=compare(objective, minimum) if options.compare else None,
+        chisq_reduced=fit.chisq_reduced,
+        parameters=_parameters(fit, errors, bounds),
+        state=state,
+        warnings=warnings,
+        data=measurement.summary(),
+        options=options.as_json(),
+        versions={"shs-msa-plugin": __version__, **{n: metadata.version(n) for n in _PACKAGES}},
+        comparison=compare(objective, fit) if options.compare else None,
         credible_intervals=posterior.intervals if posterior else None,
+        stickiness=asdict(stickiness) if stickiness else None,
+        added=added,
     )
-    return Analysis(result, objective, posterior)
+    return Analysis(result, objective, fit.values, posterior)

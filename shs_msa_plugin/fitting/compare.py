@@ -7,16 +7,29 @@ from dataclasses import replace
 from itertools import product
 from typing import Any
 
+from ..common.numbers import Array, Values
 from ..hosts.loading import load_model_info
 from ..models.catalogue import ADHESION, MODELS
+from ..models.terms import TERM_PARAMETERS
 from ..models.theory import distribution_name
+from .descent import Minimum
 from .objective import Objective
-from .options import Plan
-from .refine import Minimum, refine
-from .search import Search, adapted
+from .plan import Plan
+from .search import Search, polished
 
 _DECISIVE = 4.0  # a model this far behind has 1/7 of the best one's weight
 _STOCK_PD = {"radius_pd_n": 80, "radius_pd_nsigma": 8}
+
+
+class _AbsoluteStock(Objective):
+    """P*S counts its particles as if the scattering spheres filled the volume fraction."""
+
+    def parts(self, values: Values, sketch: bool = False) -> dict[str, Array]:
+        parts = super().parts(values, sketch)
+        core_ratio = (
+            values["radius"] / values["radius_effective"] if "radius_effective" in values else 1
+        )
+        return parts | {"scale": core_ratio**3 * parts["scale"]}
 
 
 def _variants(plan: Plan) -> dict[str, Plan]:
@@ -33,7 +46,8 @@ def _stock_plan(best: Minimum, objective: Objective) -> Plan:
     """P*S with the same parameters free, as far as it has them."""
     ours = best.plan
     model = f"{MODELS[ours.model].stock_shape}@stickyhardsphere"
-    known = {p.name for p in load_model_info(model).parameters.call_parameters} | {"radius_pd"}
+    known = {p.name for p in load_model_info(model).parameters.call_parameters}
+    known |= {"radius_pd", *TERM_PARAMETERS}
     # of a binary mixture it can describe only the population that fills more volume
     larger = max(MODELS[ours.model].populations, key=lambda n: best.values[f"volfraction{n}"])
     renamed = {
@@ -50,24 +64,25 @@ def _stock_plan(best: Minimum, objective: Objective) -> Plan:
         values["radius_effective_mode"] = 0
         values["radius_effective"] = best.values["radius"] / best.values["core_ratio"]
         free["radius_effective"] = (0.0, math.inf)
-    return adapted(Plan(model, values, free), objective)
+    return Plan(model, values, free).adapted(objective.measurement)
 
 
 def _fit_stock(best: Minimum, objective: Objective) -> Minimum:
     plan = _stock_plan(best, objective)
-    stock = Objective(plan.model, objective.measurement)
+    kind = Objective if "scale" in plan.free else _AbsoluteStock
+    stock = kind(plan.model, objective.measurement)
     starts = (
         {**plan.values, "stickiness": tau, "volfraction": share * plan.values["volfraction"]}
         for tau, share in product((0.2, 5.0), (1.0, 0.6))
     )
-    return refine(stock, plan, Search(stock, plan).best_from(starts).values)
+    return polished(stock, plan, Search(stock, plan).best_from(starts).values)
 
 
 def compare(objective: Objective, best: Minimum) -> dict[str, Any]:
     fits: dict[str, Minimum] = {}
     for label, plan in _variants(best.plan).items():
         starts = [best.values, *(fit.values for fit in fits.values())]
-        fits[label] = refine(objective, plan, Search(objective, plan).best_from(starts).values)
+        fits[label] = polished(objective, plan, Search(objective, plan).best_from(starts).values)
     stock = _fit_stock(best, objective)
     fits[stock.plan.model] = stock
 

@@ -5,23 +5,27 @@ from __future__ import annotations
 import contextlib
 import io
 import math
+import threading
 import warnings
 from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
+from bumps.fitproblem import FitProblem
 from bumps.fitters import DreamFit, FitDriver
+from bumps.pdfwrapper import VectorPDF
 
 from ..common.numbers import Array, finite_or_none
 from ..models.catalogue import MODELS
 from ..models.state import baxter_taus
+from .descent import Minimum
 from .objective import Objective
-from .refine import Minimum, bumps_problem
 
 _BURN, _STEPS, _CHAINS_PER_PARAMETER = 400, 600, 5
 _KEPT = 4000
 _CONVERGED = 1.2  # Gelman and Rubin's R
+_one_at_a_time = threading.Lock()
 
 
 @dataclass(frozen=True, eq=False)
@@ -50,12 +54,26 @@ def _interval(samples: Array) -> dict[str, Any]:
     return {"median": values[0], "interval_68": values[1:3], "interval_95": values[3:]}
 
 
+def _problem(objective: Objective, minimum: Minimum, error_scale: float) -> Any:
+    names = list(minimum.plan.free)
+
+    def nllf(point: Array) -> float:
+        values = minimum.values | dict(zip(names, point, strict=True))
+        is_stable = objective.depth(values) < 1
+        return objective.chisq(values) / (2 * error_scale**2) if is_stable else math.inf
+
+    density = VectorPDF(nllf, [minimum.values[name] for name in names], labels=names)
+    for name, bounds in minimum.plan.free.items():
+        getattr(density, name).range(*bounds)
+    return FitProblem(density)
+
+
 def sample_posterior(objective: Objective, minimum: Minimum, error_scale: float) -> Posterior:
     if not minimum.plan.free:
         raise ValueError("DREAM needs at least one free parameter")
-    problem = bumps_problem(objective, minimum.plan, minimum.values, error_scale)
+    problem = _problem(objective, minimum, error_scale)
     chains = max(_CHAINS_PER_PARAMETER, math.ceil(12 / len(minimum.plan.free)))
-    with _seeded_and_quiet():
+    with _one_at_a_time, _seeded_and_quiet():
         driver = FitDriver(
             DreamFit,
             problem,
@@ -71,7 +89,6 @@ def sample_posterior(objective: Objective, minimum: Minimum, error_scale: float)
         mixing = float(np.nanmax(driver.fitter.state.gelman()))
     chosen = np.random.default_rng(0).permutation(points)[:_KEPT]
     states = [minimum.values | dict(zip(problem.labels(), row, strict=True)) for row in chosen]
-    states = [state for state in states if objective.depth(state) < 1] or [minimum.values]
     samples = {name: np.array([state[name] for state in states]) for name in minimum.plan.free}
 
     taus = [baxter_taus(MODELS[objective.model], state) for state in states]

@@ -1,14 +1,18 @@
-"""What the user asked for, checked, and the free and fixed parameters that follow."""
+"""What the user asked for, checked, and the plan that follows."""
 
 from __future__ import annotations
 
+import json
 from collections.abc import Iterable, Mapping
-from dataclasses import dataclass, field, replace
+from dataclasses import asdict, dataclass, field
+from typing import Any
 
-from ..common.numbers import Bounds, Values
+from ..common.numbers import Bounds
 from ..common.words import suggestion
 from ..data.selection import Selection
-from ..models.catalogue import MODELS, RADIUS, ROLES, SLD, VOLFRACTION, Model, Role, with_role
+from ..models.catalogue import MODELS, RADIUS, ROLES, SLD, VOLFRACTION, Model, with_role
+from ..models.terms import TERMS, Term, terms_in
+from .plan import Plan
 
 ALIASES = {model.alias: model for model in MODELS.values() if model.alias}
 
@@ -29,6 +33,8 @@ class FitOptions:
     dataset: int | None = None
     compare: bool = False
     dream: bool = False
+    add: tuple[str, ...] = ()
+    plain: bool = False
 
     def __post_init__(self) -> None:
         _ = self.selection, plan_for(self)  # each checks its part
@@ -37,22 +43,9 @@ class FitOptions:
     def selection(self) -> Selection:
         return Selection(self.q_min, self.q_max, self.q_unit, self.dataset)
 
-
-@dataclass(frozen=True)
-class Plan:
-    """A sasmodels expression, a value for each parameter, and bounds for the free ones."""
-
-    model: str
-    values: Values
-    free: Mapping[str, Bounds]
-    notes: tuple[str, ...] = ()
-
-    def holding(self, **values: float) -> Plan:
-        free = {name: bounds for name, bounds in self.free.items() if name not in values}
-        return replace(self, values={**self.values, **values}, free=free)
-
-    def named(self, *roles: Role) -> list[str]:
-        return with_role(self.values, *roles)
+    def as_json(self) -> dict[str, Any]:
+        """Plain numbers and lists, with an open end of a range as null."""
+        return json.loads(json.dumps(asdict(self), default=float), parse_constant=lambda _: None)
 
 
 def as_ranges(free: Mapping[str, Range] | Iterable[str]) -> dict[str, Range]:
@@ -81,6 +74,14 @@ def _bounds(model: Model, name: str, wanted: Range) -> Bounds:
     return low, high
 
 
+def _terms(options: FitOptions) -> list[Term]:
+    """Naming one of a term's parameters adds it too."""
+    for name in set(options.add) - TERMS.keys():
+        raise ValueError(f"there is no term {name!r} to add; {suggestion(name, TERMS)}")
+    named = [TERMS[name].amplitude.name for name in options.add]
+    return terms_in([*named, *options.start, *options.fix, *options.free])
+
+
 def plan_for(options: FitOptions) -> Plan:
     model = _model_named(options.model)
     for name in options.fix.keys() & {*options.free, *options.start}:
@@ -89,9 +90,13 @@ def plan_for(options: FitOptions) -> Plan:
         name: model.parameter(name).parse(value)
         for name, value in {**options.start, **options.fix}.items()
     }
-    ranges: dict[str, Range] = {
-        name: None for name in model.parameters if ROLES[name].is_free and name not in options.fix
-    }
+    values, held = model.defaults, set(options.fix)
+    for term in _terms(options):
+        values |= {entry.name: entry.default for entry in (term.amplitude, term.shape)}
+        if term.amplitude.name in held and given[term.amplitude.name] == 0:
+            held.add(term.shape.name)
+    values |= given
+    ranges: dict[str, Range] = {n: None for n in values if ROLES[n].is_free and n not in held}
     notes = []
     slds = with_role(model.parameters, SLD)
     unknown = [name for name in slds if name not in given and name not in options.free]
@@ -103,7 +108,6 @@ def plan_for(options: FitOptions) -> Plan:
     ranges |= options.free
     free = {name: _bounds(model, name, wanted) for name, wanted in ranges.items()}
 
-    values = model.defaults | given
     for name, (low, high) in free.items():
         if name in given and not low <= given[name] <= high:
             raise ValueError(
@@ -115,6 +119,8 @@ def plan_for(options: FitOptions) -> Plan:
             raise ValueError(f"{name} must be above 0 in a fit, or nothing scatters")
     if len({values[name] for name in slds}) == 1 and not free.keys() & set(slds):
         raise ValueError(f"there is no contrast: {' and '.join(slds)} are equal")
-    return Plan(
-        model.name, values, {name: free[name] for name in values if name in free}, tuple(notes)
-    )
+    return Plan(model.name, values, {}, frozenset(given), tuple(notes)).freeing(**free)
+
+
+def fewest_points(options: FitOptions) -> int:
+    return max(5, len(plan_for(options).free) + 3)

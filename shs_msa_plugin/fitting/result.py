@@ -8,7 +8,10 @@ from dataclasses import asdict, dataclass, fields
 from pathlib import Path
 from typing import Any
 
+from ..models.terms import TERM_PARAMETERS
+
 FORMAT_VERSION = 1
+_OF_RIVALS = ("stickiness", "added")  # keys that a plain fit lacks
 
 
 @dataclass(frozen=True)
@@ -26,14 +29,17 @@ class FitResult:
     versions: dict[str, str]
     comparison: dict[str, Any] | None = None
     credible_intervals: dict[str, dict[str, Any]] | None = None
+    stickiness: dict[str, Any] | None = None
+    added: list[str] | None = None
 
     @property
     def values(self) -> dict[str, float]:
-        """Every parameter's value, ready for sasmodels."""
-        return {name: entry["value"] for name, entry in self.parameters.items()}
+        """Every parameter of the model, ready for sasmodels. Extra terms are left out."""
+        return {n: e["value"] for n, e in self.parameters.items() if n not in TERM_PARAMETERS}
 
     def to_dict(self) -> dict[str, Any]:
-        return {"format_version": FORMAT_VERSION, **asdict(self)}
+        present = {k: v for k, v in asdict(self).items() if v is not None or k not in _OF_RIVALS}
+        return {"format_version": FORMAT_VERSION, **present}
 
     def to_json(self) -> str:
         return json.dumps(self.to_dict(), indent=2, allow_nan=False)

@@ -13,24 +13,27 @@ from ..common.words import suggestion
 from ..reference.fluid import Fluid
 from . import theory
 from .parameters import Parameter, parameter_table
+from .terms import TERM_PARAMETERS
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Role:
     names: str
     """The parameters that play it, in our models and in the stock ones that we compare with."""
     usual: Bounds = (0.0, 1.0)
-    """Where a search looks first. A radius takes its range from the data."""
+    """Where a search looks first. A length takes its range from the data."""
     is_free: bool = False
     """In a fit, unless the user says otherwise."""
     is_logarithmic: bool = False
+    is_linear: bool = False
+    """It only multiplies a part of the curve."""
     may_vanish: bool = False
     """Zero is an ordinary value, so an error above the value is no fault."""
     shapes_state: bool = False
 
 
-SCALE = Role("scale", is_free=True)
-BACKGROUND = Role("background", is_free=True, may_vanish=True)
+SCALE = Role("scale", is_free=True, is_linear=True)
+BACKGROUND = Role("background", is_free=True, is_linear=True, may_vanish=True)
 SLD = Role("sld sld_1 sld_2 sld_core sld_shell sld_solvent", (-1.0, 8.0), may_vanish=True)
 RADIUS = Role("radius radius_1 radius_2 radius_effective", is_free=True, is_logarithmic=True)
 THICKNESS = Role("thickness", (0.02, 1.0), is_free=True)  # usual, in units of the radius
@@ -50,6 +53,9 @@ SIZE_EXPONENT = Role("size_exponent", (0.0, 2.0), shapes_state=True)
 CORE_RATIO = Role("core_ratio", (0.4, 1.1))
 DISTRIBUTION = Role("distribution", shapes_state=True)
 AVERAGE = Role("average")
+AMPLITUDE = Role("upturn_scale chains_scale", is_free=True, is_linear=True, may_vanish=True)
+UPTURN_POWER = Role("upturn_power", (1.5, 4.5), is_free=True)
+CHAIN_LENGTH = Role("chains_length", is_free=True, is_logarithmic=True)
 STOCK_TAU = Role("stickiness", (0.1, 10.0), is_logarithmic=True)
 
 ROLES = {
@@ -96,10 +102,11 @@ class Model:
         return {name: entry.default for name, entry in self.parameters.items()}
 
     def parameter(self, name: str) -> Parameter:
-        if name not in self.parameters:
-            hint = suggestion(name, self.parameters)
-            raise ValueError(f"{self.name} has no parameter {name!r}; {hint}")
-        return self.parameters[name]
+        """One of its own, or of an extra term."""
+        known = self.parameters | TERM_PARAMETERS
+        if name not in known:
+            raise ValueError(f"{self.name} has no parameter {name!r}; {suggestion(name, known)}")
+        return known[name]
 
 
 # The plainest comes first, and wins wherever several would do.

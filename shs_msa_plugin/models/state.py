@@ -31,6 +31,7 @@ def state_of(model: Model, values: Values) -> State:
         "b2_relative": fluid.b2_relative,
         "boyle_temperature": fluid.boyle_temperature,
         "generalized_boyle_temperature": fluid.generalized_boyle_temperature,
+        "contact_number": fluid.contact_number,
         "compressibility": fluid.compressibility,
         "spinodal_adhesion": fluid.spinodal_adhesion,
         "spinodal_depth": fluid.spinodal_depth,

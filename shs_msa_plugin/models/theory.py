@@ -11,6 +11,7 @@ from ..common.numbers import Array, Values
 from ..reference.checks import checked
 from ..reference.fluid import DENSEST_PACKING, Fluid
 from ..reference.form_factors import sphere_amplitude
+from ..reference.moments import Moments
 from ..reference.size_grids import DISTRIBUTIONS, size_grid
 
 POPULATIONS = ("_1", "_2")
@@ -71,26 +72,32 @@ def core_shell_curve(values: Values, q: Array) -> Array:
     return core_shell_fluid(values, q.max()).intensity(q, amplitude)
 
 
-def depth(values: Values) -> float:
-    if values["volfraction"] == 0 or values["adhesion"] <= 0:
-        return 0.0
-    shell = values.get("thickness", 0.0) / max(values.get("radius", 1.0), 1e-12)
-    shape = distribution_name(values), values["polydispersity"], values["size_exponent"], shell
-    return values["adhesion"] / float(_unit_fluid(*shape).spinodal(values["volfraction"]))
+@lru_cache(maxsize=32)
+def _unit_moments(distribution: str, width: float, size_exponent: float, shell: float) -> Moments:
+    """At volume fraction and adhesion 1. Most steps of a fit leave this shape alone."""
+    sizes, fractions = size_grid(distribution, width, 0.0, max(2.0, 2 * size_exponent - 1))
+    diameters = sizes + shell
+    mean = fractions @ diameters
+    return Moments.of(1.0, diameters, fractions, mean * (diameters / mean) ** size_exponent)
 
 
-@lru_cache(maxsize=8)
-def _unit_fluid(distribution: str, width: float, size_exponent: float, shell: float) -> Fluid:
-    """The spinodal depends only on this shape, which most steps of a fit leave alone."""
-    return Fluid.from_distribution(
-        radius=1.0,
-        volfraction=0.1,
-        polydispersity=width,
-        distribution=distribution,
-        thickness=shell,
-        size_exponent=size_exponent,
-        q_max=0.0,
+def _moments(values: Values, ending: str = "") -> Moments:
+    volfraction, adhesion = values[f"volfraction{ending}"], max(values[f"adhesion{ending}"], 0.0)
+    if values["size_exponent"] == 1 or adhesion == 0:  # Y = γ₀σ, and the sizes cancel
+        unit = Moments(1.0, 1.0, 1.0)
+    else:
+        shell = values.get("thickness", 0.0) / max(values.get("radius", 1.0), 1e-12)
+        width = values[f"polydispersity{ending}"]
+        unit = _unit_moments(distribution_name(values), width, values["size_exponent"], shell)
+    return Moments(
+        volfraction,
+        volfraction * math.sqrt(adhesion) * unit.xi21,
+        volfraction * adhesion * unit.xi12,
     )
+
+
+def depth(values: Values) -> float:
+    return _moments(values).depth
 
 
 def _populations(values: Values, q_max: float) -> dict[str, Fluid]:
@@ -129,12 +136,7 @@ def binary_curve(values: Values, q: Array) -> Array:
 
 def binary_depth(values: Values) -> float:
     total = sum(values[f"volfraction{n}"] for n in POPULATIONS)
-    adhesions = {f"adhesion{n}": values[f"adhesion{n}"] for n in POPULATIONS}
     if total >= DENSEST_PACKING:
         return total / DENSEST_PACKING
-    if total == 0 or max(adhesions.values()) <= 0:
-        return 0.0
-    # depth is linear in adhesion, so a stable copy of the fluid gives it for any state
-    shrink = 1e-30 / max(adhesions.values())
-    stable = {**values, **{name: shrink * value for name, value in adhesions.items()}}
-    return binary_fluid(stable).spinodal_depth / shrink
+    parts = [_moments(values, n) for n in POPULATIONS if values[f"radius{n}"] != 0]
+    return Moments(*map(sum, zip(*parts, strict=True))).depth if parts else 0.0

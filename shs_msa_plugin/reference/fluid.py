@@ -267,6 +267,11 @@ class Fluid:
         """The τ that a one-size Percus-Yevick fit reports; None where no τ gives this curve."""
         return percus_yevick_tau(self.volfraction, self.adhesion)
 
+    @property
+    def contact_number(self) -> float:
+        """The mean number of neighbours that stick to a particle."""
+        return 4 * math.pi * self.density * self.adhesion * self._moment(0, 1) * self._moment(1, 1)
+
     # Low density
 
     def _virial_terms(self, weight: int) -> tuple[float, float]:
@@ -306,7 +311,10 @@ class Fluid:
 
     @property
     def regime(self) -> str:
-        """Either "weak attraction" or, below the generalised Boyle T*, "strong attraction"."""
+        """One of "hard spheres", "weak attraction" and, below the generalised Boyle T*,
+        "strong attraction"."""
+        if not self.adhesion:
+            return "hard spheres"
         return "strong attraction" if self.b2_form < 0 else "weak attraction"
 
     # Stability

@@ -6,12 +6,17 @@ from collections.abc import Mapping, Sequence
 from pathlib import Path
 
 import numpy as np
+from matplotlib import ticker
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
 
 from ..common.numbers import Array
 from ..common.words import printable
-from ..fitting.objective import Objective, unsmeared
+from ..fitting.analysis import Analysis
+from ..fitting.misfit import measurable_structure_factor
 from ..fitting.result import FitResult
-from ..models.catalogue import MODELS, RADIUS, VOLFRACTION, with_role
+from ..models.catalogue import MODELS, RADIUS, with_role
+from ..models.terms import terms_in
 from .figures import new_figure, rendered
 
 
@@ -20,28 +25,41 @@ def _short_name(result: FitResult, length: int) -> str:
     return name if len(name) <= length else f"{name[: length // 2 - 1]}…{name[-length // 2 :]}"
 
 
-def measurable_structure_factor(result: FitResult, q: Array) -> Array:
-    """The intensity over that of the same particles with no interactions."""
-    values = result.values | {"scale": 1.0, "background": 0.0}
-    dilution = 1e-12
-    dilute = {name: values[name] * dilution for name in with_role(values, VOLFRACTION)}
-    ideal = unsmeared(result.model, values | dilute, q) / dilution
-    return np.divide(
-        unsmeared(result.model, values, q), ideal, out=np.ones_like(q), where=ideal > 0
-    )
+def _label_log_axis(axes: Axes) -> None:
+    """Under two decades matplotlib labels minor ticks, which then overlap."""
+    low, high = axes.get_xlim()
+    if high < 100 * low:
+        few = ticker.MaxNLocator(4) if high < 5 * low else ticker.LogLocator(subs=(1, 2, 5))
+        axes.xaxis.set_major_locator(few)
+        axes.xaxis.set_major_formatter("{x:g}")
+    axes.xaxis.set_minor_formatter(ticker.NullFormatter())
 
 
-def fit_plot(result: FitResult, objective: Objective) -> bytes:
-    x, y, dy = objective.measurement.data.x, objective.y, objective.dy
-    curve = objective.curve(result.values)
+def _draw_parts(axes: Axes, analysis: Analysis) -> None:
+    values, x = analysis.values, analysis.objective.measurement.x
+    labels = {term.amplitude.name: term.label for term in terms_in(values)}
+    if not labels:
+        return
+    axes.set_ylim(axes.get_ylim())  # a part may fall far below the data
+    labels |= {"scale": "the particles", "background": "background"}
+    for name, part in analysis.objective.parts(values).items():
+        if values[name] > 0:
+            axes.plot(x, values[name] * part, "--", linewidth=1, label=labels[name])
+
+
+def fit_figure(analysis: Analysis) -> Figure:
+    result, objective = analysis.result, analysis.objective
+    x, y, dy = objective.measurement.x, objective.y, objective.dy
+    curve = objective.curve(analysis.values)
     figure = new_figure(6.8, 8)
     top, middle, bottom = figure.subplots(3, height_ratios=[3, 1, 1.5])
     title = f"{_short_name(result, 56)}\n{result.model}, reduced χ² = {result.chisq_reduced:.3g}"
+    if result.stickiness:
+        title += f", stickiness {result.stickiness['verdict']}"
     top.set_title(title, parse_math=False, fontsize="medium")
     errors = dy if objective.measurement.has_errors else None
     top.errorbar(x, y, errors, fmt="o", markersize=3, linewidth=0.7, label="data")
     top.plot(x, curve, color="C3", zorder=3, label="fit")
-    top.legend()
     middle.sharex(top)
     middle.axhline(0, color="C3")
     middle.plot(x, (y - curve) / dy, "o", markersize=3)
@@ -56,10 +74,17 @@ def fit_plot(result: FitResult, objective: Objective) -> bytes:
         top.set(xscale="log", yscale="log" if is_positive else "linear", ylabel="I (cm⁻¹)")
         q = np.geomspace(x[0], x[-1], 500)
         bottom.sharex(top)
+    _draw_parts(top, analysis)
+    top.legend()
     bottom.axhline(1, color="0.7", linewidth=0.7)
-    bottom.semilogx(q, measurable_structure_factor(result, q), color="C3")
+    bottom.semilogx(q, measurable_structure_factor(result.model, result.values, q), color="C3")
     bottom.set(xlabel="q (Å⁻¹)", ylabel="$S_M(q)$")
-    return rendered(figure)
+    _label_log_axis(bottom)
+    return figure
+
+
+def fit_plot(analysis: Analysis) -> bytes:
+    return rendered(fit_figure(analysis))
 
 
 def correlation_plot(samples: Mapping[str, Array]) -> bytes:
@@ -82,21 +107,43 @@ def correlation_plot(samples: Mapping[str, Array]) -> bytes:
     return rendered(figure)
 
 
-def trends_plot(results: Sequence[FitResult]) -> bytes:
-    """Each free parameter and χ², in the order that the files were given."""
-    names = [name for name, entry in results[0].parameters.items() if entry["free"]]
-    figure = new_figure(min(6 + 0.15 * len(results), 14), 1.3 * len(names) + 3)
-    *panels, last = figure.subplots(len(names) + 1, sharex=True, squeeze=False)[:, 0]
+def _draw_tau(axes: Axes, results: Sequence[FitResult]) -> None:
+    """A bar for each 95% range, an arrow where one end is open, and a dot where it is detected."""
+    for n, result in enumerate(results):
+        low, high = result.stickiness["tau_py"] if result.stickiness else (None, None)
+        if low and high:
+            axes.plot([n, n], [low, high], "C0_-")
+        elif low or high:
+            axes.plot(n, low or high or 0, "C1^" if low else "C0v")
+        is_sticky = not result.stickiness or result.stickiness["verdict"] == "detected"
+        if is_sticky and result.state["tau_py"] and not result.state["is_dilute"]:
+            axes.plot(n, result.state["tau_py"], "C0o", markersize=4)
+    axes.set(ylabel="tau_py (95%)\n▲ lower bound", yscale="log" if axes.lines else "linear")
+
+
+def trends_figure(results: Sequence[FitResult]) -> Figure:
+    """Each free parameter, τ and χ², in the order that the files were given."""
+    free = (name for r in results for name, entry in r.parameters.items() if entry["free"])
+    names = list(dict.fromkeys(free))
+    figure = new_figure(min(6 + 0.15 * len(results), 14), 1.3 * len(names) + 4.3)
+    *panels, tau, last = figure.subplots(len(names) + 2, sharex=True, squeeze=False)[:, 0]
     positions = np.arange(len(results))
     for axes, name in zip(panels, names, strict=True):
-        values = [result.parameters[name]["value"] for result in results]
-        errors = [result.parameters[name]["error"] or np.nan for result in results]
+        entries = [result.parameters.get(name, {}) for result in results]
+        values, errors = (
+            np.array([e.get(key) for e in entries], float) for key in ("value", "error")
+        )
         axes.errorbar(positions, values, errors, fmt="o-", markersize=4, linewidth=0.8)
         unit = MODELS[results[0].model].parameter(name).unit.replace("Ang", "Å")
         axes.set_ylabel(f"{name}\n({unit})" if unit else name)
+    _draw_tau(tau, results)
     last.plot(positions, [result.chisq_reduced for result in results], "o-", markersize=4)
     last.set(ylabel="reduced χ²", ylim=(0, 1.2 * max(1, *(r.chisq_reduced for r in results))))
     every = 1 + len(results) // 60
     labels = [_short_name(result, 28) for result in results[::every]]
     last.set_xticks(positions[::every], labels, rotation=60, ha="right", parse_math=False)
-    return rendered(figure)
+    return figure
+
+
+def trends_plot(results: Sequence[FitResult]) -> bytes:
+    return rendered(trends_figure(results))

@@ -13,16 +13,18 @@ import numpy as np
 from ..common.files import why_unwritable, write_atomically
 from ..fitting.analysis import Analysis
 from ..fitting.result import FailedFit, FitResult
-from .plots import correlation_plot, fit_plot, trends_plot
-from .text import report_text, sasview_clipboard, series_table
+from .sasview import sasview_clipboard
+from .table import series_table
+from .text import report_text
 
 Files = Mapping[str, bytes]
 """Contents by the ending of their file name."""
+_ENDINGS = ("-fit.json", "-fit.png", "-report.txt", "-curve.txt", "-sasview.txt")
 
 
 def _curve_columns(analysis: Analysis) -> bytes:
-    objective, values = analysis.objective, analysis.result.values
-    x, curve = objective.measurement.data.x, objective.curve(values)
+    objective = analysis.objective
+    x, curve = objective.measurement.x, objective.curve(analysis.values)
     names = "q(1/A) I(1/cm) dI(1/cm) fit(1/cm)"
     if objective.measurement.is_sesans:
         names = "spin_echo_length(A) depolarisation error fit"
@@ -35,10 +37,12 @@ def _curve_columns(analysis: Analysis) -> bytes:
 
 
 def report_files(analysis: Analysis) -> Files:
+    from .plots import correlation_plot, fit_plot  # a run that draws nothing skips matplotlib
+
     result = analysis.result
     files = {
         "-fit.json": (result.to_json() + "\n").encode(),
-        "-fit.png": fit_plot(result, analysis.objective),
+        "-fit.png": fit_plot(analysis),
         "-report.txt": report_text(result).encode(),
         "-curve.txt": _curve_columns(analysis),
         "-sasview.txt": sasview_clipboard(result).encode(),
@@ -48,8 +52,10 @@ def report_files(analysis: Analysis) -> Files:
     return files
 
 
-def series_files(outcomes: Sequence[FitResult | FailedFit]) -> Files:
-    files = {"-table.csv": series_table(outcomes).encode()}
+def series_files(outcomes: Sequence[FitResult | FailedFit], reports: Sequence[str]) -> Files:
+    from .plots import trends_plot
+
+    files = {"-table.csv": series_table(outcomes, reports).encode()}
     results = [outcome for outcome in outcomes if isinstance(outcome, FitResult)]
     return files | ({"-trends.png": trends_plot(results)} if results else {})
 
@@ -60,10 +66,24 @@ def check_writable(folder: Path) -> None:
         raise OSError(f"cannot write results in {folder}: {reason}")
 
 
+def _short(stem: str) -> str:
+    return os.fsencode(stem)[:200].decode(errors="ignore")
+
+
+def unused_stem(folder: Path, stem: str, taken: set[str]) -> str:
+    """Reserve a name before the fit, so that files of one name are numbered in the order given."""
+    for number in count(1):
+        name = f"{_short(stem)}{f'-{number}' * (number > 1)}"
+        is_saved = any(os.path.lexists(folder / f"{name}{ending}") for ending in _ENDINGS)
+        if name.casefold() not in taken and not is_saved:  # Windows and Macs ignore case
+            break
+    taken.add(name.casefold())
+    return name
+
+
 def save(folder: Path, stem: str, files: Files) -> list[Path]:
     """Write under `stem`, or stem-2, stem-3, ...: the first that no earlier result has."""
     folder.mkdir(parents=True, exist_ok=True)
-    stem = os.fsencode(stem)[:200].decode(errors="ignore")
     for number in count(1):
         paths = [folder / f"{stem}{f'-{number}' * (number > 1)}{ending}" for ending in files]
         if any(map(os.path.lexists, paths)):

@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Collection
 
 from ..common.numbers import Values
+from ..common.words import with_error
 from ..models.catalogue import RADIUS, ROLES, THICKNESS, Model, with_role
 from ..models.state import State
 
@@ -20,28 +21,36 @@ def describe_inputs(model: Model, values: Values, given: Collection[str]) -> str
     return "\n".join(lines)
 
 
-def describe_state(state: State) -> str:
-    def shown(key: str, absent: str = "infinite") -> str:
-        return absent if state[key] is None else f"{state[key]:.4g}"
+_ROWS = {
+    "tau_py": ("tau_py", "what a one-size stickyhardsphere fit would report"),
+    "tau": ("tau", "Baxter's tau at equal second virial coefficient"),
+    "tau_1": ("tau_1", "of population 1"),
+    "tau_2": ("tau_2", "of population 2"),
+    "temperature": ("T*", "1/adhesion"),
+    "contact_number": ("contacts", "mean number per particle"),
+    "b2_relative": ("B2/B2(hard spheres)", ""),
+    "boyle_temperature": ("Boyle T*", "where B2 vanishes"),
+    "generalized_boyle_temperature": ("generalised Boyle T*", "divides the regimes"),
+    "regime": ("regime", ""),
+    "spinodal_adhesion": (
+        "spinodal adhesion",
+        "this state is {spinodal_depth:.0%} of the way to the spinodal",
+    ),
+}
 
-    no_tau = "none" if state["adhesion"] else "infinite"
-    rows = [
-        ("tau_py", shown("tau_py", no_tau), "what a one-size stickyhardsphere fit would report"),
-        ("tau", shown("tau"), "Baxter's tau at equal second virial coefficient"),
-        *(
-            (key, shown(key), f"of population {key[-1]}")
-            for key in ("tau_1", "tau_2")
-            if key in state
-        ),
-        ("T*", shown("temperature"), "1/adhesion"),
-        ("B2/B2(hard spheres)", shown("b2_relative"), ""),
-        ("Boyle T*", shown("boyle_temperature"), "where B2 vanishes"),
-        ("generalised Boyle T*", shown("generalized_boyle_temperature"), "divides the regimes"),
-        ("regime", state["regime"], ""),
-        (
-            "spinodal adhesion",
-            shown("spinodal_adhesion"),
-            f"this state is {state['spinodal_depth']:.0%} of the way to the spinodal",
-        ),
-    ]
-    return "\n".join(f"  {label:22}{value:12}{note}".rstrip() for label, value, note in rows)
+
+def _shown(state: State, key: str) -> str:
+    value, error = state[key], state.get(f"{key}_error")
+    if value is None:
+        return "none" if key == "tau_py" and state["adhesion"] else "infinite"
+    if isinstance(value, str):
+        return value
+    return with_error(value, error) if error else f"{value:.4g}"
+
+
+def describe_state(state: State, keys: Collection[str] | None = None) -> str:
+    return "\n".join(
+        f"  {label:22}{_shown(state, key):23} {note.format(**state)}".rstrip()
+        for key, (label, note) in _ROWS.items()
+        if key in state and (keys is None or key in keys)
+    )

@@ -1,143 +1,138 @@
-"""A result as text: for reading, for SasView's clipboard, and as a table of many files."""
+"""A result as text for reading."""
 
 from __future__ import annotations
 
-import csv
-import io
-import math
-import re
 import textwrap
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from typing import Any
 
-from ..common.words import printable
-from ..fitting.result import FailedFit, FitResult
-from ..models.catalogue import MODELS
+from ..common.words import listed, printable, with_error
+from ..fitting.result import FitResult
+from ..models.catalogue import ADHESION, MODELS, ROLES, SCALE, VOLFRACTION, with_role
+from .sasview import sasview_differences
 from .state import describe_state
 
-_STATE_COLUMNS = ("tau_py", "tau", "b2_relative", "spinodal_depth", "regime")
+
+def _wrapped(text: str, first: str = "  ") -> str:
+    indent = " " * len(first)
+    return textwrap.fill(
+        text, 96, initial_indent=first, subsequent_indent=indent, break_on_hyphens=False
+    )
 
 
-def with_error(value: float, error: float | None) -> str:
-    """Two digits of the error, and the value to match."""
-    if not error:
-        return f"{value:.4g} +- ?"
-    decimals = 1 - math.floor(math.log10(error))
-    if not -3 < decimals < 8:
-        digits = max(1, decimals + math.floor(math.log10(abs(value) or error)))
-        return f"{value:.{min(digits, 9)}e} +- {error:.1e}"
-    return f"{value:.{max(decimals, 0)}f} +- {error:.{max(decimals, 0)}f}"
+def _span(ends: list[float | None]) -> str:
+    low, high = ends
+    if high is None:
+        return f"above {low:.3g}" if low else "not bounded"
+    return f"{low:.3g} to {high:.3g}" if low else f"below {high:.3g}"
+
+
+def _verdict_lines(stickiness: dict[str, Any]) -> Iterator[str]:
+    yield f"Stickiness: {stickiness['verdict']}"
+    yield _wrapped(stickiness["reason"])
+    if stickiness["verdict"] != "undecidable":
+        adhesion, tau = _span(stickiness["adhesion"]), _span(stickiness["tau_py"])
+        yield f"  adhesion {adhesion}, tau_py {tau} (95%, over all rival explanations)"
+    yield ""
+
+
+def _is_adhesion_doubted(result: FitResult) -> bool:
+    """The fit's own adhesion is not to be quoted, nor what follows from it."""
+    entries = [result.parameters[name] for name in with_role(result.parameters, ADHESION)]
+    free = [entry for entry in entries if entry["free"]]
+    is_denied = result.stickiness is not None and result.stickiness["verdict"] != "detected"
+    return bool(free) and (is_denied or all("upper_bound" in entry for entry in free))
+
+
+def _shown(result: FitResult, name: str) -> str:
+    entry = result.parameters[name]
+    if not entry["free"]:
+        return MODELS[result.model].parameter(name).format(entry["value"])
+    if result.state.get("is_dilute") and ROLES[name] in (SCALE, VOLFRACTION, ADHESION):
+        return "not determined"
+    return with_error(entry["value"], entry["error"])
 
 
 def _parameter_lines(result: FitResult) -> Iterator[str]:
     for name, entry in result.parameters.items():
-        known = MODELS[result.model].parameter(name)
-        if entry["free"]:
-            value = with_error(entry["value"], entry["error"])
-        else:
-            value = known.format(entry["value"])
-        notes = [known.unit, "" if entry["free"] else "(fixed)"]
-        if "upper_bound" in entry:
+        notes = [MODELS[result.model].parameter(name).unit]
+        if not entry["free"]:
+            notes.append("(fixed)")
+        elif result.stickiness and ROLES[name] is ADHESION:
+            notes.append("(in this fit alone: quote the verdict)")
+        elif "upper_bound" in entry:
             notes.append(f"(below {entry['upper_bound']:.3g} at 95%)")
-        yield f"  {name:22}{value:23} {' '.join(filter(None, notes))}".rstrip()
+        yield f"  {name:22}{_shown(result, name):23} {' '.join(filter(None, notes))}".rstrip()
 
 
-def _comparison_lines(comparison: dict[str, Any]) -> Iterator[str]:
+def _state_lines(result: FitResult) -> Iterator[str]:
+    if not _is_adhesion_doubted(result):
+        yield "\nState"
+        yield describe_state(
+            result.state, ["contact_number"] if result.state.get("is_dilute") else None
+        )
+
+
+def _comparison_lines(result: FitResult, comparison: dict[str, Any]) -> Iterator[str]:
     yield f"\n{'Comparison':38}reduced chi2  free  AIC above best"
     for row in comparison["ranking"]:
         yield (
             f"  {row['model']:36}{row['chisq_reduced']:12.4g}{row['free_parameters']:6}"
             f"{row['delta_aic']:16.1f}"
         )
-    yield f"  {comparison['verdict']}"
+    yield _wrapped(comparison["verdict"])
+    if result.stickiness:
+        yield "  This ranks these four alone. Whether the sample is sticky is the verdict's to say."
 
 
 def _interval_lines(intervals: dict[str, dict[str, Any]]) -> Iterator[str]:
     def span(ends: list[float | None]) -> str:
         return " to ".join("infinite" if end is None else f"{end:.5g}" for end in ends)
 
-    yield f"\n{'Credible intervals':24}{'median':13}{'68%':27}95%"
+    yield f"\nCredible intervals, in this fit alone\n{'':24}{'median':13}{'68%':27}95%"
     for name, row in intervals.items():
         narrow, wide = span(row["interval_68"]), span(row["interval_95"])
         yield f"  {name:22}{span([row['median']]):13}{narrow:27}{wide}"
 
 
+def _data_lines(result: FitResult) -> Iterator[str]:
+    yield (
+        f"{printable(result.file)}: {result.data['points']} points, "
+        f"resolution: {result.data['resolution']}"
+    )
+
+
 def report_text(result: FitResult) -> str:
     lines = [
-        f"{printable(result.file)}: {result.data['points']} points, "
-        f"resolution: {result.data['resolution']}",
+        *(_verdict_lines(result.stickiness) if result.stickiness else ()),
+        *_data_lines(result),
         f"\n{result.model}, reduced chi2 = {result.chisq_reduced:.4g}",
-        *_parameter_lines(result),
-        "\nState",
-        describe_state(result.state),
     ]
+    if result.added:
+        added = f"The fit that was asked for is poor, so this one adds {listed(result.added)}."
+        lines.append(_wrapped(added))
+    lines += [*_parameter_lines(result), *_state_lines(result)]
     if result.comparison:
-        lines += _comparison_lines(result.comparison)
+        lines += _comparison_lines(result, result.comparison)
     if result.credible_intervals:
         lines += _interval_lines(result.credible_intervals)
-    if result.warnings:
-        lines.append("\nWarnings")
-        lines += (
-            textwrap.fill(warning, 96, initial_indent="  - ", subsequent_indent="    ")
-            for warning in result.warnings
-        )
+    for title, notes in (
+        ("Warnings", result.warnings),
+        ("In SasView", sasview_differences(result)),
+    ):
+        if notes:
+            lines += [f"\n{title}", *(_wrapped(note, "  - ") for note in notes)]
     return "\n".join(lines) + "\n"
 
 
 def report_line(result: FitResult) -> str:
-    values = ", ".join(
-        f"{name} {with_error(entry['value'], entry['error'])}"
-        for name, entry in result.parameters.items()
-        if entry["free"] and name not in ("scale", "background")
-    )
-    warnings = f" (warnings: {len(result.warnings)})" if result.warnings else ""
-    return f"{printable(result.file)}: reduced chi2 {result.chisq_reduced:.3g}, {values}{warnings}"
-
-
-def sasview_clipboard(result: FitResult) -> str:
-    """What Edit > Paste Params takes: name, ticked, value, error, min, max, constraint."""
-    rows = ["sasview_parameter_values", f"model_name,{result.model}", "fitpage_structure,None"]
+    parts = [f"reduced chi2 {result.chisq_reduced:.3g}"]
     for name, entry in result.parameters.items():
-        known = MODELS[result.model].parameter(name)
-        ticked, value = (
-            (None, int(entry["value"])) if known.choices else (entry["free"], entry["value"])
-        )
-        rows.append(f"{name},{ticked},{value!r},{entry['error']},{known.low},{known.high},()")
-    return ":".join(rows) + ":"
-
-
-def _as_text(cell: str) -> str:
-    """An apostrophe keeps a spreadsheet from reading a formula, a number or a date."""
-    cell = printable(cell)
-    is_live = cell.lstrip().startswith(("=", "+", "-", "@")) or re.fullmatch(
-        r"[\d\s.,:/eE%+-]+", cell
-    )
-    return f"'{cell}" if is_live else cell
-
-
-def series_table(outcomes: Sequence[FitResult | FailedFit]) -> str:
-    rows = []
-    for outcome in outcomes:
-        row: dict[str, Any] = {"file": _as_text(outcome.file)}
-        if isinstance(outcome, FailedFit):
-            row["error"] = _as_text(outcome.error)
-        else:
-            row["chisq_reduced"] = outcome.chisq_reduced
-            for name, entry in outcome.parameters.items():
-                row |= {name: entry["value"]} | (
-                    {f"{name}_error": entry["error"]} if entry["free"] else {}
-                )
-            row |= {key: outcome.state[key] for key in _STATE_COLUMNS}
-            if outcome.comparison:
-                row["comparison"] = outcome.comparison["verdict"]
-            row["warnings"] = _as_text(" ".join(outcome.warnings))
-        rows.append(row)
-    names = dict.fromkeys(
-        ["file", *(name for row in rows for name in row if name != "error"), "error"]
-    )
-    text = io.StringIO()
-    writer = csv.DictWriter(text, list(names))
-    writer.writeheader()
-    writer.writerows(rows)
-    # Excel reads UTF-8 only after a byte-order mark
-    return text.getvalue() if text.getvalue().isascii() else "\ufeff" + text.getvalue()
+        is_verdicts = result.stickiness and ROLES[name] is ADHESION
+        if entry["free"] and not ROLES[name].is_linear and not is_verdicts:
+            parts.append(f"{name} {_shown(result, name)}")
+    if result.stickiness:
+        adhesion = _span(result.stickiness["adhesion"])
+        parts.insert(0, f"stickiness {result.stickiness['verdict']} (adhesion {adhesion})")
+    warnings = f" (warnings: {len(result.warnings)})" if result.warnings else ""
+    return f"{printable(result.file)}: {', '.join(parts)}{warnings}"

@@ -32,7 +32,8 @@ def main():
             start = time.perf_counter()
             result = fit(path)
             seconds.append(time.perf_counter() - start)
-            chisq = result.chisq_reduced * (result.data["points"] - 6)
+            free = sum(entry["free"] for entry in result.parameters.values())
+            chisq = result.chisq_reduced * (result.data["points"] - free)
             reached += chisq <= true_chisq
             if chisq > true_chisq:
                 print(f"seed {seed} missed: chi2 {chisq:.1f} against {true_chisq:.1f} at {truth}")

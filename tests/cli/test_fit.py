@@ -12,7 +12,7 @@ import pytest
 from numpy.testing import assert_allclose
 
 from shs_msa_plugin import FailedFit, FitResult, fit
-from shs_msa_plugin.reports.plots import measurable_structure_factor
+from shs_msa_plugin.fitting.misfit import measurable_structure_factor
 from tests.curves import DATA, ROOT, reference
 from tests.samples import STICKY, sample_file
 
@@ -45,7 +45,8 @@ def test_the_report(here, command):
     assert (out / "a-report.txt").read_text() in output
     assert f":radius,True,{values['radius']}," in (out / "a-sasview.txt").read_text()
     values["radius_effective"] = values.pop("radius")
-    assert_allclose(measurable_structure_factor(result, q), reference("shs_msa", q, **values), 1e-8)
+    structure = measurable_structure_factor(result.model, result.values, q)
+    assert_allclose(structure, reference("shs_msa", q, **values), 1e-8)
 
 
 def test_json_is_all_that_is_printed_or_written(here, command):
@@ -54,9 +55,18 @@ def test_json_is_all_that_is_printed_or_written(here, command):
     )
     result = json.loads(output)
     assert status == 0 and os.listdir(here) == ["a.csv"]
-    assert result.keys() == json.loads((DATA / "fit_result_v1.json").read_text()).keys()
+    released = json.loads((DATA / "fit_result_v1.json").read_text())
+    assert list(result) == [*released, "stickiness", "added"]
     assert result["parameters"]["adhesion"]["range"] == [0.1, None]
     assert result["data"]["range"][1] <= 0.2
+
+
+def test_a_plain_fit_loads_neither_bumps_nor_matplotlib(here):
+    program = "import sys; from shs_msa_plugin.cli import main; main(sys.argv[1:]); "
+    program += "assert not {'bumps', 'matplotlib'} & sys.modules.keys()"
+    arguments = [sys.executable, "-c", program, "fit", "a.csv", "--json", "--plain"]
+    output = subprocess.check_output(arguments, env=os.environ | {"PYTHONPATH": str(ROOT)})
+    assert "stickiness" not in json.loads(output)
 
 
 def test_earlier_results_are_kept(here, command):
@@ -75,6 +85,7 @@ def test_earlier_results_are_kept(here, command):
         ("a.csv --fix raduis=3", "did you mean radius?"),
         ("a.csv --fit adhesoin", "did you mean adhesion?"),
         ("a.csv --model coreshell", "did you mean core_shell?"),
+        ("a.csv --add uptrun", "did you mean upturn?"),
         ("a.csv --set volfraction=0.9", "volfraction must be in [0, 0.74]"),
         ("a.csv --set radius=big", "must be a number"),
         ("a.csv --fit polydispersity=0:2", "must be in [0, 1]"),
@@ -112,6 +123,9 @@ def test_a_series_with_a_bad_file_and_awkward_names(here, command):
     assert [row["file"] for row in rows] == ["'" + names[0], *names[1:]]
     assert rows.pop(1)["error"] == "the file is empty"
     assert [float(row["adhesion"]) for row in rows] == pytest.approx([0.1, 0.3, 0.5], abs=0.01)
+    assert [row["verdict"] for row in rows] == ["detected"] * 3
+    assert [rows[n]["report"] for n in (0, 2)] == ["'=1+2-report.txt", "'=1+2-2-report.txt"]
+    assert "other/=1+2.csv" in (here / "out" / "=1+2-2-report.txt").read_text()
     assert len(list((here / "out").glob("*-fit.png"))) == 3
     assert (here / "out" / "series-trends.png").exists()
 

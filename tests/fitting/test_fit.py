@@ -6,7 +6,7 @@ from scipy import stats
 
 from shs_msa_plugin import FitResult, UnstableFluidError, fit
 from tests.curves import AOT, EXAMPLES, at_depth, kernel, reference, wide_grid
-from tests.samples import STICKY, measured, random_sample, sample_file, write
+from tests.samples import STICKY, measured, random_sample, sample_file, warned, write
 
 Q = np.geomspace(0.003, 0.3, 100)
 CONTRAST = dict(sld=1, sld_solvent=6)
@@ -23,10 +23,6 @@ def assert_recovers(result, truth):
         assert abs(entry["value"] - value) < 3 * entry["error"] < 0.5 * value, name
 
 
-def warned(result, words):
-    return any(words in warning for warning in result.warnings)
-
-
 @pytest.mark.parametrize(
     "path, free, limit",
     [
@@ -37,7 +33,7 @@ def warned(result, words):
     ids=["AOT", "P123", "SESANS"],
 )
 def test_measured_data_need_no_starting_values(path, free, limit):
-    result = fit(path, free=free)
+    result = fit(path, free=free, plain=True)
     assert result.chisq_reduced <= limit
     assert warned(result, "fit is poor") == (limit > 2) != warned(result, "consistent with zero")
 
@@ -45,7 +41,7 @@ def test_measured_data_need_no_starting_values(path, free, limit):
 @pytest.mark.parametrize("seed", range(1000, 1008))
 def test_random_samples_reach_the_chisq_of_the_truth(seed, tmp_path):
     _, true_chisq = random_sample(tmp_path / "sample.csv", seed, fixed_q=seed % 2)
-    assert fit(tmp_path / "sample.csv").chisq_reduced * 194 <= true_chisq
+    assert fit(tmp_path / "sample.csv", plain=True).chisq_reduced * 194 <= true_chisq
 
 
 def test_a_sticky_sample_and_its_repeat_from_the_json(sample):
@@ -96,10 +92,10 @@ def test_the_files_resolution_is_used(tmp_path):
 
 def test_hard_spheres_get_an_upper_bound(sample):
     path = sample(STICKY | dict(adhesion=0))
-    result = fit(path)
+    result = fit(path, plain=True)
     bound = result.parameters["adhesion"]["upper_bound"]
     assert warned(result, "consistent with zero") and 0 < bound < 0.05
-    held = fit(path, fix=dict(adhesion=bound))
+    held = fit(path, fix=dict(adhesion=bound), plain=True)
     assert held.chisq_reduced * 95 - result.chisq_reduced * 94 == pytest.approx(2.706, abs=0.2)
 
 
@@ -114,7 +110,8 @@ def test_missing_errors_are_estimated_from_the_scatter(tmp_path):
 
 def test_warnings_of_limits_degeneracy_and_the_spinodal(sample):
     assert warned(
-        fit(sample(), free={"volfraction": (0.05, 0.2)}), "volfraction ended at its upper"
+        fit(sample(), free={"volfraction": (0.05, 0.2)}, plain=True),
+        "volfraction ended at its upper",
     )
     degenerate = fit(sample(), free=["sld"])
     assert warned(degenerate, "scale from sld") and degenerate.parameters["sld"]["error"] is None
@@ -138,7 +135,7 @@ def test_the_wall_is_never_a_result(tmp_path):
     """With a free scale, the wall would fit these non-interacting spheres perfectly."""
     ideal = kernel("sphere", Q, radius=60, **wide_grid(0.2))
     path = write(tmp_path / "a.csv", np.c_[Q, ideal, 0.01 * ideal])
-    result = fit(path, fix=dict(volfraction=0.3), start=dict(adhesion=5, scale=1e-7))
+    result = fit(path, fix=dict(volfraction=0.3), start=dict(adhesion=5, scale=1e-7), plain=True)
     assert result.state["spinodal_depth"] < 1 and result.chisq_reduced > 1
     with pytest.raises(UnstableFluidError, match="past the spinodal"):
         fit(path, fix=dict(volfraction=0.3, adhesion=5))
@@ -164,6 +161,39 @@ def test_the_comparison_can_be_undecided(sample):
     comparison = fit(sample(STICKY | dict(adhesion=0)), compare=True).comparison
     assert not comparison["decided"] and "cannot decide" in comparison["verdict"]
     assert comparison["ranking"][0]["model"] == "hard spheres"
+
+
+def test_the_stock_product_is_not_handicapped_by_a_core_ratio(sample):
+    """At one size P*S is exact, so it must fit absolute data as well as we do."""
+    known = CONTRAST | dict(core_ratio=0.8, polydispersity=0)
+    ranking = fit(sample(STICKY | known, points=60), fix=known, compare=True, plain=True).comparison
+    chisq = {row["model"]: row["chisq_reduced"] for row in ranking["ranking"]}
+    assert chisq["sphere@stickyhardsphere"] < 1.5 * chisq["Model II"] < 1.6
+
+
+@pytest.mark.parametrize(
+    "name, wider, nested",
+    [
+        ("Ludox_silica.xml", {}, dict(fix={"adhesion": 0})),
+        ("hSDS_D2O_0p5_percent.xml", {}, dict(fix={"adhesion": 0})),
+        ("P123_D2O_40_percent.xml", dict(free=["core_ratio"]), {}),
+        ("P123_D2O_30_percent.xml", dict(add=["chains"]), {}),
+    ],
+)
+def test_a_fit_is_never_worse_than_one_nested_in_it(name, wider, nested):
+    def chisq(options):
+        result = fit(EXAMPLES / "1d_data" / name, plain=True, **options)
+        free = sum(entry["free"] for entry in result.parameters.values())
+        return result.chisq_reduced * (result.data["points"] - free)
+
+    assert chisq(wider) <= chisq(nested) * (1 + 1e-9)
+
+
+def test_the_error_of_tau_follows_from_that_of_adhesion(sample):
+    result = fit(sample(), fix=dict(volfraction=0.25), plain=True)
+    entry = result.parameters["adhesion"]
+    slope = -1.125 / (0.75**2 * 12 * entry["value"] ** 2) + 0.25
+    assert result.state["tau_py_error"] == pytest.approx(-slope * entry["error"], rel=1e-4)
 
 
 def test_dream_agrees_with_the_curvature(sample, tmp_path):

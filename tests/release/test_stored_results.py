@@ -5,7 +5,7 @@ import pytest
 
 from shs_msa_plugin import FitResult, fit
 from tests.curves import DATA
-from tests.samples import STICKY, sample_file
+from tests.samples import STICKY, imperfect_sample, sample_file
 
 STORED = DATA / "fit_result_v1.json"
 
@@ -29,3 +29,12 @@ def test_a_result_of_format_1_repeats(tmp_path, monkeypatch):
         if isinstance(value, float):
             assert again.state[key] == pytest.approx(value, rel=1e-5), key
     assert again.comparison["verdict"] == stored.comparison["verdict"]
+
+
+def test_a_poor_fit_stored_in_format_1_is_not_replaced_when_repeated(tmp_path):
+    path = tmp_path / "a.csv"
+    imperfect_sample(path, 0, False, ["upturn"])
+    options = json.loads(STORED.read_text())["options"] | dict(compare=False, dream=False)
+    options |= dict(start={}, fix={}, free={})
+    assert fit(path, **options).parameters == fit(path, plain=True).parameters
+    assert fit(path, **options, plain=False).added == ["a low-q upturn"]

@@ -116,8 +116,16 @@ def test_a_fit_started_past_the_spinodal_ends(sasview):
 
 
 def test_the_parameters_of_a_command_line_fit_can_be_pasted(sasview, tmp_path):
-    result = fit(tmp_path / "sticky.csv", fix={"distribution": "lognormal"}, out=tmp_path)
-    pasted = sasview("paste")["values"]
+    result = fit(
+        tmp_path / "sticky.csv",
+        fix={"distribution": "lognormal"},
+        q_min=0.01,
+        q_max=0.2,
+        out=tmp_path,
+    )
+    page = sasview("paste")
+    pasted = page["values"]
+    assert [page["q"][0], page["q"][-1]] == pytest.approx(result.data["range"])
     assert {name: pasted[name] for name in result.values} == pytest.approx(result.values, rel=1e-4)
 
 

@@ -1,6 +1,6 @@
 import pytest
 
-from shs_msa_plugin.reports.text import with_error
+from shs_msa_plugin.common.words import with_error
 
 
 @pytest.mark.parametrize(

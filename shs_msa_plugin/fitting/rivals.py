@@ -1,0 +1,158 @@
+"""Other explanations of the data: ordinary imperfections, each with and without adhesion."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterable, Iterator
+from dataclasses import dataclass
+from itertools import combinations, groupby
+
+from scipy.special import chdtri
+
+from ..common.numbers import Values
+from ..models.catalogue import ADHESION, MODELS, with_role
+from ..models.terms import TERMS, terms_in
+from .descent import Minimum
+from .objective import Objective
+from .plan import Plan
+from .search import Search
+
+_CORE_RATIOS = (0.3, 1.5)
+_THREE_SIGMA = 0.0027
+_ADHESION_STARTS = (0.15, 0.45)
+
+
+@dataclass(frozen=True, eq=False)
+class Change:
+    label: str
+    cost: int
+    """In parameters."""
+    apply: Callable[[Plan], Plan]
+
+
+Rival = frozenset[Change]
+
+
+def _additions(plan: Plan, is_sesans: bool) -> Iterator[Change]:
+    if "core_ratio" in plan.values.keys() - plan.free.keys() - plan.given:
+        yield Change("a free hard radius", 1, lambda plan: plan.freeing(core_ratio=_CORE_RATIOS))
+    for term in () if is_sesans else TERMS.values():
+        if term not in terms_in(plan.values):
+            yield Change(term.label, 2, lambda plan, term=term: plan.adding(term))  # type: ignore[misc]
+
+
+def _other_sizes(plan: Plan) -> Iterator[Change]:
+    if "distribution" in plan.values.keys() - plan.given:
+        for n, name in enumerate(MODELS[plan.model].parameter("distribution").choices):
+            if n != plan.values["distribution"]:
+                yield Change(f"{name} sizes", 1, lambda plan, n=n: plan.holding(distribution=n))  # type: ignore[misc]
+
+
+def decisive(parameters: int) -> float:
+    """The fall in χ² that so many more parameters give by chance only at 3σ."""
+    return float(chdtri(max(parameters, 1), _THREE_SIGMA))
+
+
+class Rivals:
+    """The fullest rival of each distribution holds all the others, so only those are searched
+    in depth. Simpler ones are fitted on demand."""
+
+    def __init__(self, objective: Objective, asked: Minimum) -> None:
+        self.objective, self.asked = objective, asked
+        self._additions = list(_additions(asked.plan, objective.measurement.is_sesans))
+        others = list(_other_sizes(asked.plan))
+        self._changes = [*others, *self._additions]
+        self._sizes = [Rival(), *(Rival([change]) for change in others)]
+        self._fullest = [sizes.union(self._additions) for sizes in self._sizes]
+        self._fits: dict[tuple[Rival, bool], Minimum] = {}
+        hard = asked.plan.without_adhesion()
+        self.can_test = hard is not None and hard.free != asked.plan.free
+        """Whether the user left adhesion free to vanish."""
+
+    def labels(self, rival: Rival) -> list[str]:
+        return [change.label for change in self._changes if change in rival]
+
+    def plan(self, rival: Rival, is_sticky: bool) -> Plan:
+        plan = self.asked.plan
+        for change in (change for change in self._changes if change in rival):
+            plan = change.apply(plan)
+        hard = None if is_sticky else plan.without_adhesion()
+        return (hard or plan).adapted(self.objective.measurement)
+
+    @property
+    def most_parameters(self) -> int:
+        return len(self.plan(self._fullest[0], True).free)
+
+    def _search(self, rival: Rival, is_sticky: bool) -> Search:
+        return Search(self.objective, self.plan(rival, is_sticky))
+
+    def _keep(self, rival: Rival, is_sticky: bool, found: Minimum) -> None:
+        """No fit may stay worse than one nested in it."""
+        known = self._fits.get((rival, is_sticky))
+        if known and not found < known:
+            return
+        self._fits[rival, is_sticky] = found
+        for (wider, is_wider_sticky), fit in self._fits.items():
+            is_nested = rival <= wider <= rival.union(self._additions)
+            if is_nested and is_sticky <= is_wider_sticky and found < fit:
+                continued = self._search(wider, is_wider_sticky).settle(found.values)
+                self._fits[wider, is_wider_sticky] = continued
+
+    def _improve(self, rival: Rival, is_sticky: bool, starts: Iterable[Values]) -> None:
+        search = self._search(rival, is_sticky)
+        rough = min(search.descend(start, 20, 1e-4) for start in starts)
+        self._keep(rival, is_sticky, search.settle(rough.values, 60, 1e-5))
+
+    def explore(self) -> None:
+        own, *others = self._fullest
+        asked = self.asked.values
+        self._keep(own, False, self._search(own, False).best([asked]))
+        hard = self._fits[own, False].values
+        if self.can_test:
+            adhesions = with_role(self.asked.plan.free, ADHESION)
+            sticky = [hard | dict.fromkeys(adhesions, value) for value in _ADHESION_STARTS]
+            self._keep(own, True, self._search(own, True).best_from([hard, asked, *sticky]))
+            self._improve(own, False, [self._fits[own, True].values])
+        else:
+            self._keep(own, True, self._fits[own, False])
+        for rival in others:
+            starts = [self._fits[own, is_sticky].values for is_sticky in (False, True)]
+            self._improve(rival, False, starts[:1])
+            self._improve(rival, True, [starts[1], self._fits[rival, False].values])
+            self._improve(rival, False, [self._fits[rival, True].values])
+        self._keep(Rival(), True, self._search(Rival(), True).at(asked))
+
+    def fullest(self, is_sticky: bool) -> list[Minimum]:
+        """One fit for each distribution, the best first."""
+        return sorted(self._fits[rival, is_sticky] for rival in self._fullest)
+
+    def _fit(self, rival: Rival, is_sticky: bool) -> Minimum:
+        if (rival, is_sticky) not in self._fits:
+            fullest = self._fits[rival.union(self._additions), is_sticky]
+            self._improve(rival, is_sticky, [fullest.values, self.asked.values])
+        return self._fits[rival, is_sticky]
+
+    def simplest(self, is_sticky: bool, dispersion: float) -> tuple[Rival, Minimum]:
+        """The rival with the fewest changes that the best of its kind does not beat decisively."""
+        best = self.fullest(is_sticky)[0]
+
+        def cost(rival: Rival) -> int:
+            return sum(change.cost for change in rival)
+
+        def suffices(fit: Minimum, rival: Rival) -> bool:
+            saved = sum(change.cost for change in self._additions if change not in rival)
+            return fit.chisq - best.chisq <= dispersion * decisive(saved)
+
+        rivals = [
+            sizes.union(added)
+            for sizes in self._sizes
+            for count in range(len(self._additions) + 1)
+            for added in combinations(self._additions, count)
+        ]
+        for _, equals in groupby(sorted(rivals, key=cost), cost):
+            hopeful = (
+                r for r in equals if suffices(self._fits[r.union(self._additions), is_sticky], r)
+            )
+            fits = [(rival, self._fit(rival, is_sticky)) for rival in hopeful]
+            if enough := [(rival, fit) for rival, fit in fits if suffices(fit, rival)]:
+                return min(enough, key=lambda pair: pair[1].chisq)
+        raise AssertionError("the best rival is among them")

@@ -1,0 +1,45 @@
+"""Scattering that real samples add to that of their particles: an amplitude times a shape."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass
+
+from ..common.numbers import Array
+from .parameters import Parameter
+
+
+@dataclass(frozen=True)
+class Term:
+    label: str
+    amplitude: Parameter
+    shape: Parameter
+    curve: Callable[[Array, float], Array]
+    """At amplitude 1, from q and the shape parameter."""
+    stock_model: str
+    """The sasmodels model with the same two parameters."""
+
+
+TERMS = {
+    "upturn": Term(
+        "a low-q upturn",
+        Parameter("upturn_scale", "", 0.0, 0.0, math.inf),
+        Parameter("upturn_power", "", 3.0, 1.0, 6.0),
+        lambda q, power: q**-power,
+        "power_law",
+    ),
+    "chains": Term(
+        "chain scattering",
+        Parameter("chains_scale", "1/cm", 0.0, 0.0, math.inf),
+        Parameter("chains_length", "Ang", 20.0, 0.0, math.inf),
+        lambda q, length: 1 / (1 + (q * length) ** 2),
+        "lorentz",
+    ),
+}
+TERM_PARAMETERS = {p.name: p for term in TERMS.values() for p in (term.amplitude, term.shape)}
+
+
+def terms_in(names: Iterable[str]) -> list[Term]:
+    known = set(names)
+    return [term for term in TERMS.values() if known & {term.amplitude.name, term.shape.name}]

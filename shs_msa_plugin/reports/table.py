@@ -1,0 +1,61 @@
+"""Many results as one table."""
+
+from __future__ import annotations
+
+import csv
+import io
+import re
+from collections.abc import Sequence
+from typing import Any
+
+from ..common.words import printable
+from ..fitting.result import FailedFit, FitResult
+
+_STATE_COLUMNS = ("tau_py", "tau", "b2_relative", "spinodal_depth", "regime", "contact_number")
+
+
+def _as_text(cell: str) -> str:
+    """An apostrophe keeps a spreadsheet from reading a formula, a number or a date."""
+    cell = printable(cell)
+    is_live = cell.lstrip().startswith(("=", "+", "-", "@")) or re.fullmatch(
+        r"[\d\s.,:/eE%+-]+", cell
+    )
+    return f"'{cell}" if is_live else cell
+
+
+def _row(result: FitResult) -> dict[str, Any]:
+    row: dict[str, Any] = {"chisq_reduced": result.chisq_reduced}
+    for name, entry in result.parameters.items():
+        row |= {name: entry["value"]} | ({f"{name}_error": entry["error"]} if entry["free"] else {})
+    row |= {key: result.state[key] for key in _STATE_COLUMNS}
+    if result.comparison:
+        row["comparison"] = result.comparison["verdict"]
+    row["warnings"] = _as_text(" ".join(result.warnings))
+    if result.stickiness:
+        row["verdict"] = result.stickiness["verdict"]
+        for key in ("adhesion", "tau_py"):
+            row[f"{key}_low"], row[f"{key}_high"] = result.stickiness[key]
+        row["added"] = "; ".join(result.added or ())
+    return row
+
+
+def series_table(outcomes: Sequence[FitResult | FailedFit], reports: Sequence[str]) -> str:
+    """`reports` has the name of each outcome's own report."""
+    rows = [
+        {"file": _as_text(outcome.file)}
+        | (
+            {"error": _as_text(outcome.error)}
+            if isinstance(outcome, FailedFit)
+            else _row(outcome) | {"report": _as_text(report)}
+        )
+        for outcome, report in zip(outcomes, reports, strict=True)
+    ]
+    names = dict.fromkeys(
+        ["file", *(name for row in rows for name in row if name != "error"), "error"]
+    )
+    text = io.StringIO()
+    writer = csv.DictWriter(text, list(names))
+    writer.writeheader()
+    writer.writerows(rows)
+    # Excel reads UTF-8 only after a byte-order mark
+    return text.getvalue() if text.getvalue().isascii() else "\ufeff" + text.getvalue()
