@@ -11,6 +11,7 @@ from pathlib import Path
 from typing import ParamSpec, TypeVar
 
 from ..data.reading import read
+from ..data.selection import ALL
 from ..fitting.analysis import analyse
 from ..fitting.options import FitOptions, Range, as_ranges, fewest_points
 from ..fitting.result import FailedFit, FitResult
@@ -59,7 +60,7 @@ def fit(
     q_min: float | None = None,
     q_max: float | None = None,
     q_unit: str | None = None,
-    dataset: int | None = None,
+    dataset: int | str | None = None,
     compare: bool = False,
     dream: bool = False,
     out: PathLike | None = None,
@@ -67,6 +68,8 @@ def fit(
     add: Iterable[str] = (),
     plain: bool = False,
     executor: Executor | None = None,
+    columns: str | None = None,
+    wavelength: float | None = None,
 ) -> FitResult | list[FitResult | FailedFit]:
     """Fit one file, or a list of files in parallel, with no need of starting values.
 
@@ -74,7 +77,8 @@ def fit(
     maps them to (low, high). `q_min` and `q_max` are in Å⁻¹, and `dataset` counts from 1.
     Nothing is written unless `out` names a folder.
 
-    One file gives a FitResult, or raises ValueError. A list gives a list, with a FailedFit for
+    One file gives a FitResult, or raises ValueError. A list, or dataset="all", gives a list,
+    with a FailedFit for
     each bad file. It runs on `executor`, or else starts processes: then call it under
     `if __name__ == "__main__":`.
     """
@@ -91,13 +95,17 @@ def fit(
         dream=dream,
         add=tuple([add] if isinstance(add, str) else add),
         plain=plain,
+        columns=columns,
+        wavelength=wavelength,
     )
     folder = None if out is None else Path(out)
     if folder:
         check_writable(folder)
-    if isinstance(files, str | os.PathLike):
-        return fit_file(Path(files), options, folder)[0]
-    series = fit_series([Path(file) for file in files], options, folder, jobs, executor)
+    is_one = isinstance(files, str | os.PathLike)
+    paths = [Path(files)] if isinstance(files, str | os.PathLike) else list(map(Path, files))
+    if is_one and dataset != ALL:
+        return fit_file(paths[0], options, folder)[0]
+    series = fit_series(paths, options, folder, jobs, executor)
     if series.was_interrupted:
         raise KeyboardInterrupt
     return series.outcomes

@@ -11,7 +11,7 @@ import threading
 from collections.abc import Callable, Generator, Iterable, Iterator
 from concurrent.futures import FIRST_COMPLETED, Executor, Future, ProcessPoolExecutor, wait
 from concurrent.futures.process import BrokenProcessPool
-from itertools import islice
+from itertools import chain, islice
 from typing import Any
 
 _MOST_WINDOWS_WORKERS = 61  # all that one process can wait for there
@@ -98,7 +98,6 @@ def _on(
 def as_finished(
     function: Callable[..., Any],
     tasks: Iterable[Task],
-    count: int,
     jobs: int | None,
     executor: Executor | None,
 ) -> Finished:
@@ -106,9 +105,12 @@ def as_finished(
     if executor is not None:
         yield from _on(executor, function, tasks, jobs or _IN_FLIGHT, cancels=True)
         return
-    jobs = min(jobs or min(os.cpu_count() or 1, 32), count)
+    jobs = jobs or min(os.cpu_count() or 1, 32)
     if sys.platform == "win32":
         jobs = min(jobs, _MOST_WINDOWS_WORKERS)
+    tasks = iter(tasks)
+    first = list(islice(tasks, jobs))
+    jobs, tasks = len(first), chain(first, tasks)
     if jobs <= 1:
         yield from ((n, task, function(*task)) for n, task in enumerate(tasks))
         return

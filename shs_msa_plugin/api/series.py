@@ -5,13 +5,14 @@ from __future__ import annotations
 import contextlib
 from collections.abc import Iterator, Sequence
 from concurrent.futures import Executor
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 
 from tqdm import tqdm
 
 from ..data.measurement import Measurement
-from ..data.reading import read
+from ..data.reading import open_file
+from ..data.selection import ALL
 from ..fitting.analysis import analyse
 from ..fitting.options import FitOptions, fewest_points, plan_for
 from ..fitting.result import FailedFit, FitResult
@@ -30,8 +31,9 @@ class Series:
     was_interrupted: bool = False
 
 
-def _failure(file: str, error: BaseException) -> FailedFit:
-    return FailedFit(file, " ".join(str(error).split()) or type(error).__name__)
+def _failure(file: str, error: BaseException, dataset: int | None = None) -> FailedFit:
+    reason = " ".join(str(error).split()) or type(error).__name__
+    return FailedFit(file, f"data set {dataset}: {reason}" if dataset else reason)
 
 
 def _fit_one(
@@ -43,16 +45,33 @@ def _fit_one(
         analysis = analyse(measurement, options)
         return analysis.result, report_files(analysis) if wants_files else {}
     except Exception as error:  # whatever one file does must not stop the others
-        return _failure(measurement.file, error), {}
+        origin = measurement.origin
+        return _failure(
+            measurement.file, error, origin.dataset if origin.datasets > 1 else None
+        ), {}
 
 
-def _measurements(paths: Sequence[Path], options: FitOptions) -> Iterator[Measurement | FailedFit]:
-    """Files are read and written here, so workers need not see the same disks."""
+def _measurements(
+    paths: Sequence[Path], options: FitOptions, bar: tqdm
+) -> Iterator[tuple[Measurement | FailedFit, FitOptions, str]]:
+    """Each with the options that repeat it, and the stem of its report.
+
+    Files are read and written here, so workers need not see the same disks.
+    """
     for path in paths:
         try:
-            yield read(path, options.selection, fewest_points(options))
+            sets = open_file(path, options.selection, fewest_points(options))
         except Exception as error:
-            yield _failure(str(path), error)
+            yield _failure(str(path), error), options, path.stem
+            continue
+        bar.total += len(sets) - 1
+        for n, load in sets.items():
+            own = replace(options, dataset=n) if options.dataset == ALL else options
+            try:
+                measurement: Measurement | FailedFit = load()
+            except Exception as error:
+                measurement = _failure(str(path), error, n if len(sets) > 1 else None)
+            yield measurement, own, f"{path.stem}-set{n}" if len(sets) > 1 else path.stem
 
 
 def fit_series(
@@ -71,16 +90,16 @@ def fit_series(
     stems: list[str] = []
     taken: set[str] = set()
 
-    def tasks() -> Iterator[tuple[object, ...]]:
-        for measurement in _measurements(paths, options):
-            stems.append(unused_stem(out, Path(measurement.file).stem, taken) if out else "")
-            yield measurement, options, out is not None
+    def tasks(bar: tqdm) -> Iterator[tuple[object, ...]]:
+        for measurement, own, stem in _measurements(paths, options, bar):
+            stems.append(unused_stem(out, stem, taken) if out else "")
+            yield measurement, own, out is not None
 
     series, finished, reports = Series(), {}, {}
     try:
         with (
-            tqdm(total=len(paths), unit="file", disable=not progress) as bar,
-            contextlib.closing(as_finished(_fit_one, tasks(), len(paths), jobs, executor)) as fits,
+            tqdm(total=len(paths), unit="fit", disable=not progress) as bar,
+            contextlib.closing(as_finished(_fit_one, tasks(bar), jobs, executor)) as fits,
         ):
             for n, task, done in fits:
                 outcome, files = (

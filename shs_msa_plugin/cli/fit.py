@@ -8,6 +8,7 @@ from argparse import Namespace
 from pathlib import Path
 from typing import TYPE_CHECKING
 
+from ..data.selection import ALL
 from ..fitting.options import FitOptions, Range
 from ..fitting.result import FailedFit
 from ..models.terms import TERMS
@@ -30,6 +31,13 @@ def _free_parameter(text: str) -> tuple[str, Range]:
     return name.strip(), (low, high) if has_range else None
 
 
+def _dataset(text: str) -> int | str:
+    try:
+        return int(text)
+    except ValueError:
+        return text.lower()
+
+
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument
     add(
@@ -37,7 +45,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         nargs="+",
         type=Path,
         metavar="FILE",
-        help="canSAS XML, NXcanSAS, SESANS or columns",
+        help="columns of text, .xlsx, canSAS XML, NeXus or SESANS",
     )
     add("--model", default="sphere", metavar="sphere|core_shell|binary", help="default: sphere")
     for flag, kind, form, meaning in (
@@ -55,7 +63,11 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         metavar="UNIT",
         help="the file's unit of q, such as 1/nm (default: its header's, or 1/A)",
     )
-    add("--dataset", type=int, metavar="N", help="which data set in the file, counting from 1")
+    add("--dataset", type=_dataset, metavar="N|all", help="which data set in the file, from 1")
+    add("--columns", metavar="NAMES", help="such as q,I,-,dI or q=1,I=2,dI=4 (default: found)")
+    add("--wavelength", type=float, metavar="A", help="for an axis that is an angle, in A")
+    # these abbreviated --compare before there was --columns
+    add("--c", "--co", dest="compare", action="store_true", help=argparse.SUPPRESS)
     add("--compare", action="store_true", help="rank hard spheres, Models I and II and stock P*S")
     add("--dream", action="store_true", help="add credible intervals and a correlation plot")
     add("--json", action="store_true", help="print only JSON; write files only with --out")
@@ -77,9 +89,7 @@ def _print_series(series: Series, args: Namespace) -> int:
     for failure in failures:
         complain(f"{failure.file}: {failure.error}")
     if series.was_interrupted:
-        complain(
-            f"interrupted; kept the {len(series.outcomes)} of {len(args.files)} that had finished"
-        )
+        complain(f"interrupted; kept the {len(series.outcomes)} that had finished")
         return INTERRUPTED
     return int(bool(failures))
 
@@ -98,6 +108,8 @@ def run(args: Namespace) -> int:
         dream=args.dream,
         add=tuple(args.add),
         plain=args.plain,
+        columns=args.columns,
+        wavelength=args.wavelength,
     )
     from ..api.fit import fit_file
     from ..api.series import fit_series
@@ -106,7 +118,7 @@ def run(args: Namespace) -> int:
     out = args.out or (None if args.json else DEFAULT_OUT)
     if out:
         check_writable(out)
-    if len(args.files) > 1:
+    if len(args.files) > 1 or options.dataset == ALL:
         return _print_series(fit_series(args.files, options, out, args.jobs, progress=True), args)
     result, written = fit_file(args.files[0], options, out)
     if args.json:

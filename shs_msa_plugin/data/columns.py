@@ -1,164 +1,189 @@
-"""Telling which columns of a text table are q, I, dI and dq, and in which units."""
+"""Telling which columns are q, I, dI and dq. A label is a guess, which the numbers may overrule."""
 
 from __future__ import annotations
 
+import math
 import re
-from dataclasses import dataclass
+from dataclasses import replace
 
 import numpy as np
 
 from ..common.numbers import Array
-from .text_table import DELIMITERS, TextTable, split
-from .units import intensity_factor, inverse_length
+from .evidence import Curve, counts_rows, direction
+from .labels import role_of
+from .table import Table
+from .units import relative_to
 
-_Q = r"(q|x|k|qvalues?|modq|momentumtransfer|scatteringvector|wavevector)"
-_I = r"(i|y|iq|iofq|int|intensity|intensities|counts?|iabs|iexp|iobs|signal|crosssection)"
-_ERROR = (
-    r"(d|e|s|delta|δ|σ|dsig|sig|sigma|sd|std|stdev|stddev|stderr|dev|errs?|errors?|unc|uncertainty)"
-)
-_ROLES = {
-    "q": _Q,
-    "I": _I,
-    "dq": rf"{_ERROR}(of|in)?{_Q}|{_Q}{_ERROR}|q?res(olution)?q?",
-    "dI": rf"{_ERROR}(of|in)?{_I}|{_I}{_ERROR}|(?!s$|d$){_ERROR}|standard(deviation|error)",
-    "slit length": r"dql|dxl|slit(length|height)",
-    "slit width": r"dqw|dxw|slitwidth",
-    "2D": r"q[xyz]",
-}
-# a word or a quoted phrase, with any unit that follows it: "q (1/nm)", "q / nm", "q 1/nm"
-_LABEL = re.compile(r"""(?:"[^"]*"|[^\s(\["]|\s*[(\[][^)\]]*[)\]]|\s+1?/\s*|\s+(?=\S+-1\b))+""")
-IS_2D = "it holds 2D data; average it to I(q) first"
+_PLAUSIBLE = 4.0  # the factor by which errors may differ from the scatter of I
+_ADVICE = "--columns overrules this."
 
 
-@dataclass(frozen=True, eq=False)
-class Columns:
-    """Arrays by role. Those in q are in the file's unit, which is `q_unit` Å⁻¹: None if
-    the file names none, and NaN if it names one that we do not know."""
-
-    values: dict[str, Array]
-    q_unit: float | None
-    count: int
-    """How many data sets lie side by side."""
-    notes: list[str]
-
-
-def _role(label: str) -> str | None:
-    """Match the label's letters, after I(q) has become Iq and the unit has been cut off."""
-    name = re.sub(r"[(\[]\s*[qiy]\s*[)\]]", lambda m: m[0][1:-1], label.lower())
-    name = re.split(r"[(\[,]|\s+in\s+(?![iq]\b)|1?/|[\s_](?:inv|per|[a-zå]+\^?\{?-1)", name)[0]
-    name = re.sub(r"[\W\d_]", "", name)
-    return next((role for role, pattern in _ROLES.items() if re.fullmatch(pattern, name)), None)
-
-
-def _labels(line: str, table: TextTable) -> list[list[str]]:
-    """Each way of cutting a line into about as many labels as the table has columns."""
-    line = re.sub(r"(?i)^\s*[#%!/]*\s*(columns?\s*:|the \d+ columns are\s*\|)?", "", line, count=1)
-    if re.search(r"(?i)\b(vs|versus|against)\b", line):  # a title, such as "I vs q"
-        return []
-    fewest = min(max(table.columns) + 1, 3)
-    delimited = (split(line, d) for d in (table.delimiter, *DELIMITERS) if d != " ")
-    spaced = (re.split(r"\s{2,}", line.strip()), [w.strip('" ') for w in _LABEL.findall(line)])
-    # Prose is spaced too, so there it takes two known names and no word too many.
-    return [way for way in delimited if fewest <= len(way) <= table.width + 1] + [
-        way
-        for way in spaced
-        if fewest <= len(way) <= table.width
-        and sum(bool(_role(label) or inverse_length(label)) for label in way) > 1
-    ]
-
-
-def _fitness(labels: list[str], width: int) -> tuple[bool, int]:
-    known = sum(bool(_role(label)) for label in labels)
-    return known > 0 and len(labels) == width, known
-
-
-def _header(table: TextTable) -> list[str]:
-    """The labels of the nearest line that names columns, joined with a row of units below."""
-    for distance, line in enumerate(reversed(table.preamble[-4:])):
-        ways = _labels(line, table)
-        labels = max(ways, key=lambda way: _fitness(way, table.width), default=[])
-        roles = [_role(label) for label in labels]
-        if sum(map(bool, roles)) >= 2 or any(roles) and len(labels) == table.width:
-            under = table.preamble[-distance] if distance else ""
-            below = [*_labels(under, table), under.lstrip("#%! ").split()]
-            units = next((way for way in below if len(way) == len(labels)), [""] * len(labels))
-            return [
-                f"{label} ({unit})" if inverse_length(unit) else label
-                for label, unit in zip(labels, units, strict=True)
-            ]
-    return []
-
-
-def _looks_2d(table: TextTable) -> bool:
-    first, second = list(table.columns.values())[:2]
-    if len(table.columns) < 3 or first.size < 100:
-        return False
-    return bool(np.mean(first < 0) > 0.1 and np.mean(second < 0) > 0.1)
-
-
-def _q_unit(label: str, preamble: list[str]) -> float | None:
-    unit = inverse_length(label)
-    bracketed = re.search(r"[(\[]([^)\]]+)[)\]]", label)
-    if unit or bracketed:
-        return unit or np.nan
-    remarks = (re.search(r"(?i)(?<![a-z])q(?![a-z])(.{0,30})", line) for line in preamble[::-1])
-    # stop at the next quantity, or "q, I (1/cm)" would put q in 1/cm
-    texts = (re.split(r"(?i)[,;\t]|\b(?:d?i|intensity)\b", r[1])[0] for r in remarks if r)
-    return next(filter(None, map(inverse_length, texts)), None)
-
-
-def _doubts_about_order(values: dict[str, Array]) -> list[str]:
-    def rises(role: str) -> bool:
-        return role in values and bool(np.all(np.diff(values[role]) > 0))
-
-    if rises("q") or not (rises("I") or rises("dI")):
-        return []
-    return [
-        "The column taken for I or dI rises steadily, and that taken for q does not. "
-        "If they are mixed up, put their names q, I and dI in a header."
-    ]
-
-
-def identify(table: TextTable, dataset: int) -> Columns:
-    labels = dict(enumerate(_header(table)))
+def labelled(table: Table) -> dict[str, list[int]]:
+    """The columns whose labels suggest each role."""
     found: dict[str, list[int]] = {}
-    for n, label in labels.items():
-        if (role := _role(label)) and n in table.columns:
+    for n, label in table.labels.items():
+        if (role := role_of(label)) and n in table.columns:
             found.setdefault(role, []).append(n)
-    if len(found.get("2D", [])) > 1 or _looks_2d(table):
-        raise ValueError(IS_2D)
-    taken = {n for positions in found.values() for n in positions}
-    spare = [n for n in table.columns if n not in taken]
-    if spare and len(table.columns) > 2 and np.all(np.diff(table.columns[spare[0]]) == 1):
-        spare.pop(0)  # row numbers
-    named = bool({"q", "I"} & found.keys())
-    for role in ("q", "I") if named else ("q", "I", "dI", "dq"):
-        if role not in found and spare:
-            found[role] = [spare.pop(0)]
-    if not {"q", "I"} <= found.keys():
-        raise ValueError("it lacks a column of numbers for q or for I")
+    # Xenocs' Sig(q) is a function of q, as I(q) is, and not the sigma of q
+    functions = [n for n in found.get("dq", []) if re.search(r"(?i)\(q\)", table.labels[n])]
+    if (
+        functions
+        and "dI" not in found
+        and not re.search("(?i)res|fwhm", table.labels[functions[0]])
+    ):
+        found["dI"], found["dq"] = functions, [n for n in found["dq"] if n not in functions]
+    if "axis" in found and "q" not in found and found["axis"][0] <= found.get("I", [1])[0]:
+        found["q"] = found["axis"]
+    return {role: places for role, places in found.items() if places and role != "axis"}
 
-    count = len(found["I"])
-    where = {role: places[min(dataset, len(places) - 1)] for role, places in found.items()}
-    label_of = {role: labels.get(n, "") for role, n in where.items()}
-    values = {role: table.columns[n] for role, n in where.items()}
-    notes = []
-    if spare and "dI" not in where:
-        ignored = ", ".join(repr(labels.get(n, n + 1)) for n in spare)
-        notes.append(f"Ignored the columns {ignored}. Name a column dI if it holds the errors.")
-    if not named and "dq" in values and np.nanmedian(values["dq"]) > np.nanmedian(values["q"]):
-        del values["dq"]
-        notes.append("Ignored the fourth column, which is too large to be the resolution dq.")
 
-    notes += _doubts_about_order(values)
+def is_blank(column: Array) -> bool:
+    """Programs fill a column that they have no values for with 0, -1 or nothing."""
+    return bool(np.all(np.isnan(column) | (column == 0) | (column == -1)))
 
-    q_unit = _q_unit(label_of["q"], table.preamble)
-    values["I"] = values["I"] * intensity_factor(label_of["I"])
-    if "dI" in values and "%" in label_of["dI"]:
-        values["dI"] = values["dI"] * np.abs(values["I"]) / 100
-    elif "dI" in values:
-        own = label_of["dI"] if inverse_length(label_of["dI"]) else label_of["I"]
-        values["dI"] = values["dI"] * intensity_factor(own)
-    if "dq" in values and q_unit and (dq_unit := inverse_length(label_of["dq"])):
-        values["dq"] = values["dq"] * (dq_unit / q_unit if np.isfinite(q_unit) else 1)
-    return Columns(values, q_unit, count, notes)
+
+class _Identification:
+    def __init__(self, table: Table) -> None:
+        self.table, self.columns = table, table.columns
+        found = labelled(table)
+        self.roles = {
+            role: places[min(table.side, len(places) - 1)] for role, places in found.items()
+        }
+        taken = {n for places in found.values() for n in places}
+        self.spare = [n for n in self.columns if n not in taken]
+        self.spare = [n for n in self.spare if len(self.columns) < 3 or not self._is_bookkeeping(n)]
+        self.notes: list[str] = []
+
+    def _is_bookkeeping(self, n: int) -> bool:
+        """Row numbers, or a setting that comes before the curve."""
+        column = self.columns[n]
+        is_early = not self._is_unnamed(n) or n in list(self.columns)[:2]
+        return (
+            counts_rows(column) or is_early and column[0] != 0 and bool(np.all(column == column[0]))
+        )
+
+    def _take(self, role: str, n: int) -> None:
+        """A column that loses its role becomes spare."""
+        self.roles = {other: place for other, place in self.roles.items() if place != n}
+        displaced = [self.roles[role]] if role in self.roles else []
+        self.spare = sorted({*self.spare, *displaced} - {n})
+        self.roles[role] = n
+
+    def _is_unnamed(self, n: int) -> bool:
+        return not self.table.labels.get(n)
+
+    def _guess(self, role: str, usual: int) -> None:
+        """`usual` is where the role lies among the columns that are not bookkeeping."""
+        if not self.spare:
+            raise ValueError("it lacks a column of numbers for q or for I")
+        n, is_clear = self.spare[0], len(self.spare) < 3 or not self.table.labels
+        rising = [other for other in self.spare if direction(self.columns[other]) > 0]
+        if role == "q" and rising and np.mean(np.diff(self.columns[n]) > 0) < 0.6:
+            n, is_clear = n if direction(self.columns[n]) else rising[0], False
+        is_usual = sorted([*self.roles.values(), *self.spare]).index(n) == usual
+        if len(self.spare) > 1 and not (is_clear and is_usual):
+            self.notes.append(f"Took {self.table.name(n)} for {role}, as a guess. {_ADVICE}")
+        self._take(role, n)
+
+    def find_curve(self) -> None:
+        is_named = "I" in self.roles
+        for usual, role in enumerate(("q", "I")):
+            if role not in self.roles:
+                self._guess(role, usual)
+        errors = [self.roles["dI"]] if "dI" in self.roles else []
+        for n in errors if is_named else self.spare[:2]:
+            if reason := self._why_truer_intensity(n):
+                self.notes.append(f"Took {self.table.name(n)} for I, since {reason}. {_ADVICE}")
+                self._take("I", n)
+                break
+
+    def _why_truer_intensity(self, n: int) -> str | None:
+        q, current, other = (self.columns[place] for place in (self.roles["q"], self.roles["I"], n))
+        curve, name = Curve(q, other), self.table.name(self.roles["I"])
+        if np.mean(other > 2 * current) > 0.8 and curve.error_mismatch(current) < _PLAUSIBLE:
+            return f"{name} is as large as its scatter"
+        if curve.is_noisy and curve.is_followed_by(current) and not Curve(q, current).is_noisy:
+            return f"{name} follows it smoothly, as a fit does"
+        return None
+
+    def find_errors(self, curve: Curve) -> None:
+        def mismatch(n: int) -> float:
+            return curve.error_mismatch(self.columns[n])
+
+        unnamed = [n for n in self.spare if self._is_unnamed(n)]
+        first = self.roles.get("dI", unnamed[0] if unnamed else None)
+        if first is not None and curve.is_followed_by(self.columns[first]):
+            self.notes.append(f"Ignored {self.table.name(first)}, which follows I as a fit does.")
+            self.roles.pop("dI", None)
+            self.spare, first = [n for n in self.spare if n != first], None
+        if first is not None:
+            self._take("dI", first)
+        others = [*self.spare, *(self.roles[role] for role in {"dq"} & self.roles.keys())]
+        best = min(others, key=mismatch, default=None)
+        if best is not None and self._are_truer_errors(curve, best, first):
+            reason = "since it is as large as the scatter of I"
+            self.notes.append(f"Took {self.table.name(best)} for dI, {reason}. {_ADVICE}")
+            self._take("dI", best)
+        elif (
+            first in unnamed
+            and 10 < mismatch(first) < math.inf
+            and curve.is_resolution(self.columns[first])
+        ):
+            doubt = "it is unlike the scatter of I, and may be the resolution dq"
+            self.notes.append(f"Took {self.table.name(first)} for dI, but {doubt}. {_ADVICE}")
+
+    def _are_truer_errors(self, curve: Curve, n: int, first: int | None) -> bool:
+        column = self.columns[n]
+        mismatch = curve.error_mismatch(column)
+        # a resolution may be near the scatter by chance, but hardly all along the curve
+        if mismatch > (1.5 if curve.is_resolution(column) else _PLAUSIBLE):
+            return False
+        if first is None:
+            return True
+        margin = 1.5 if curve.is_resolution(self.columns[first]) else 3.0
+        return curve.error_mismatch(self.columns[first]) > margin * mismatch
+
+    def find_resolution(self, curve: Curve) -> None:
+        if self.roles.keys() & {"dq", "slit length", "slit width"}:
+            n = self.roles.get("dq")
+            is_absolute = n is not None and not relative_to("q", self.table.labels[n])
+            if n is not None and is_absolute and not curve.is_small_against_q(self.columns[n]):
+                self.notes.append(f"Ignored {self.table.name(n)}, which is too large to be dq.")
+                del self.roles["dq"]
+            return
+        usable = [n for n in self.spare if not is_blank(self.columns[n])]
+        likely = [n for n in usable if curve.is_resolution(self.columns[n])]
+        if likely and likely[0] == usable[0] and self._may_be_resolution(likely[0]):
+            self._take("dq", likely[0])
+        elif likely:
+            name = self.table.name(likely[0])
+            self.notes.append(f"Ignored {name}, though it could be the resolution dq. {_ADVICE}")
+        elif usable and self._is_unnamed(usable[0]):
+            self.notes.append(
+                f"Ignored {self.table.name(usable[0])}, {self._why_not(curve, usable[0])}."
+            )
+        elif usable and "dI" not in self.roles:
+            ignored = ", ".join(map(self.table.name, usable))
+            self.notes.append(f"Ignored {ignored}. If the errors are there, say so with --columns.")
+
+    def _may_be_resolution(self, n: int) -> bool:
+        """Unnamed, or named dI in a table whose labels have just been found swapped."""
+        return self._is_unnamed(n) or role_of(self.table.labels[n]) == "dI"
+
+    def _why_not(self, curve: Curve, n: int) -> str:
+        if curve.is_followed_by(self.columns[n]):
+            return "which follows I as a fit does"
+        if not curve.is_small_against_q(self.columns[n]):
+            return "which is too large to be the resolution dq"
+        return "which is not smooth like a resolution dq"
+
+
+def identified(table: Table) -> Table:
+    if table.roles is not None:
+        return table
+    found = _Identification(table)
+    found.find_curve()
+    curve = Curve(*(table.columns[found.roles[role]] for role in ("q", "I")))
+    found.find_errors(curve)
+    found.find_resolution(curve)
+    return replace(table, roles=found.roles, notes=[*table.notes, *found.notes])

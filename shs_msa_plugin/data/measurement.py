@@ -2,60 +2,66 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import asdict, dataclass
 from typing import Any
 
 from ..common.numbers import Array
 
 
-@dataclass(frozen=True, eq=False)
-class Measurement:
-    data: Any
-    """A sasdata Data1D in the form that sasmodels takes, sorted by q."""
-    file: str
+@dataclass(frozen=True)
+class Origin:
     sha256: str
-    has_errors: bool
-    notes: list[str]
+    format: str
+    dataset: int
+    datasets: int
+    columns: dict[str, str | None]
     q_unit: str
     q_unit_source: str
+    """header, footer, metadata, option, angle or assumed"""
 
-    @property
-    def x(self) -> Array:
-        return self.data.x
 
-    @property
-    def y(self) -> Array:
-        return self.data.y
+@dataclass(frozen=True, eq=False)
+class Measurement:
+    """Sorted by x, which is q in Å⁻¹ or the spin-echo length in Å."""
 
-    @property
-    def dy(self) -> Array:
-        return self.data.dy
+    file: str
+    origin: Origin
+    x: Array
+    y: Array
+    dy: Array
+    has_errors: bool
+    dq: Array
+    """The standard deviation of a pinhole resolution; 0 in rows that have none."""
+    slit_length: Array
+    slit_width: Array
+    wavelength: Array | None
+    """Of each SESANS point, in Å."""
+    acceptance: float | None
+    notes: list[str]
 
     @property
     def is_sesans(self) -> bool:
-        return bool(self.data.isSesans)
+        return self.acceptance is not None
+
+    @property
+    def is_slit(self) -> Array:
+        return (self.dq == 0) & (self.slit_length + self.slit_width > 0)
 
     @property
     def resolution(self) -> str:
-        if self.is_sesans:
-            return "SESANS"
-        if self.data.dx is not None:
-            return "pinhole"
-        return "none" if self.data.dxl is None else "slit"
+        kinds = {"pinhole": self.dq.any(), "slit": self.is_slit.any(), "SESANS": self.is_sesans}
+        return " and ".join(kind for kind in kinds if kinds[kind]) or "none"
 
     @property
     def radius_range(self) -> tuple[float, float]:
         """The radii that leave a mark on these data."""
-        low, high = self.data.x[0], self.data.x[-1]
+        low, high = self.x[0], self.x[-1]
         return (low / 2, high / 2) if self.is_sesans else (0.7 / high, 5 / low)
 
     def summary(self) -> dict[str, Any]:
-        return {
-            "sha256": self.sha256,
+        return asdict(self.origin) | {
             "points": self.x.size,
             "range": [float(self.x[0]), float(self.x[-1])],
             "resolution": self.resolution,
             "has_errors": self.has_errors,
-            "q_unit": self.q_unit,
-            "q_unit_source": self.q_unit_source,
         }

@@ -1,36 +1,28 @@
-"""From a file to one clean data set, with a note of everything that was dropped or assumed."""
+"""From a file to clean measurements, with a note of everything that was dropped or assumed."""
 
 from __future__ import annotations
 
 import hashlib
+from collections.abc import Callable
+from functools import partial
 from pathlib import Path
-from typing import Any
 
 import numpy as np
-from sasdata.dataloader.data_info import Data1D
 
 from ..common.numbers import Array
-from .columns import IS_2D, identify
-from .formats import read_structured
-from .measurement import Measurement
-from .selection import Selection
-from .text_table import decode, find_table
-from .units import intensity_factor, inverse_length, q_unit_factor, unit_name
+from .axis import Axis, q_axis
+from .columns import identified
+from .conversion import RESOLUTIONS, Arrays, in_our_units
+from .doubts import doubts
+from .formats import data_sets
+from .measurement import Measurement, Origin
+from .selection import ALL, Selection
+from .table import MOST_ROWS, Roles, Table
+from .text_table import decode
 
 LARGEST_FILE = 20_000_000  # bytes
-MOST_POINTS = {"unsmeared": 20_000, "smeared": 3000, "SESANS": 500}  # smearing is a dense matrix
+MOST_POINTS = {"unsmeared": MOST_ROWS, "smeared": 3000, "SESANS": 500}  # smearing is a matrix
 ASSUMED_ERROR = 0.05
-_ATTRIBUTES = {
-    "q": "x",
-    "I": "y",
-    "dI": "dy",
-    "dq": "dx",
-    "slit length": "dxl",
-    "slit width": "dxw",
-}
-_RESOLUTIONS = ("dq", "slit length", "slit width")
-
-Arrays = dict[str, Array]
 
 
 def _content(path: Path) -> bytes:
@@ -44,52 +36,23 @@ def _content(path: Path) -> bytes:
     return content
 
 
-def _chosen(count: int, dataset: int | None, notes: list[str]) -> int:
-    if dataset is not None and dataset > count:
+def _arrays(table: Table, roles: Roles, selection: Selection) -> tuple[Arrays, Axis, list[str]]:
+    if table.acceptance is None:
+        is_vouched = selection.columns is not None
+        axis = q_axis(table, roles["q"], selection.q_unit, selection.wavelength, is_vouched)
+        values = in_our_units(table, roles, axis)
+        return values, axis, [*axis.notes, *doubts(table, roles, values)]
+    if selection.q_min or selection.q_max or selection.q_unit or selection.wavelength:
         raise ValueError(
-            f"it holds {count} data set{'s' * (count > 1)}, so there is no set {dataset}"
+            "it holds SESANS data, which have no q range or q unit, and their own wavelengths"
         )
-    if dataset is None and count > 1:
-        notes.append(
-            f"The file holds {count} data sets. This is the first; --dataset picks another."
-        )
-    return (dataset or 1) - 1
+    values = {role: table.columns[n] for role, n in roles.items()}
+    return values, Axis(values["q"], 1.0, "A", "metadata"), []
 
 
-def _from_sasdata(data: Any) -> tuple[Arrays, float | None]:
-    """Arrays, and the unit in Å⁻¹ in which the file's q now are."""
-    if hasattr(data, "qx_data"):
-        raise ValueError(IS_2D)
-    size = np.size(data.x)
-    arrays = {role: getattr(data, name, None) for role, name in _ATTRIBUTES.items()}
-    values = {
-        r: np.array(a, float).ravel() for r, a in arrays.items() if a is not None and np.size(a)
-    }
-    if "I" not in values or any(array.size != size for array in values.values()):
-        raise ValueError("its data set is empty, or has columns of different lengths")
-    if data.isSesans:
-        wavelength = np.broadcast_to(data.source.wavelength, size)
-        return {role: values[role] for role in ("q", "I", "dI")} | {"wavelength": wavelength}, None
-    for role in values.keys() & {"I", "dI"}:
-        values[role] = values[role] * intensity_factor(data._yunit or "")
-    return values, inverse_length(data._xunit or "1/A") or np.nan
-
-
-def _in_angstroms(
-    values: Arrays, stated: float | None, option: str | None, notes: list[str]
-) -> Arrays:
-    factor = q_unit_factor(option) if option else stated or 1.0
-    if np.isnan(factor):
-        raise ValueError("cannot tell its unit of q; give it with --q-unit, such as --q-unit 1/nm")
-    if stated and np.isfinite(stated) and factor != stated:
-        notes.append(f"The file names another unit of q; {option} was used, as asked.")
-    return {r: a * factor if r in ("q", *_RESOLUTIONS) else a for r, a in values.items()}
-
-
-def _drop_bad_rows(values: Arrays, notes: list[str]) -> Arrays:
-    """Also removes columns that are blank or zero throughout."""
-    values = {r: a for r, a in values.items() if r in ("q", "I") or np.any(np.nan_to_num(a))}
+def _drop_bad_rows(values: Arrays, mask: Array | None, notes: list[str]) -> Arrays:
     faults = {
+        "masked": False if mask is None else mask,
         "with text or NaN": ~np.all([np.isfinite(array) for array in values.values()], axis=0),
         "with q <= 0": values["q"] <= 0,
         "with dI <= 0": values.get("dI", np.inf) <= 0,
@@ -112,28 +75,10 @@ def _assumed_errors(intensity: Array) -> Array:
     return ASSUMED_ERROR * np.maximum(level, level[level > 0].min())
 
 
-def _as_data(values: Arrays, source: Any) -> Any:
-    data = Data1D(x=values["q"], y=values["I"], dy=values["dI"])
-    data.qmin, data.qmax, data.mask = -np.inf, np.inf, np.zeros(data.x.size, bool)
-    data.dx = data.dxl = data.dxw = None
-    data.isSesans = "wavelength" in values
-    if data.isSesans:
-        data._xunit, data.source, data.sample = source._xunit, source.source, source.sample
-        data.source.wavelength = values["wavelength"]
-    elif "dq" in values and np.all(values["dq"] < 0):  # NIST's mark of a slit length
-        data.dxl = -values["dq"]
-    elif "dq" in values:
-        data.dx = np.abs(values["dq"])
-    elif values.keys() & set(_RESOLUTIONS):
-        data.dxl, data.dxw = (np.abs(values.get(r, 0 * data.x)) for r in _RESOLUTIONS[1:])
-    return data
-
-
 def _check_fittable(values: Arrays, fewest: int) -> None:
-    count = values["q"].size
-    is_smeared = values.keys() & set(_RESOLUTIONS)
+    is_smeared = values.keys() & set(RESOLUTIONS)
     kind = "SESANS" if "wavelength" in values else "smeared" if is_smeared else "unsmeared"
-    if count > MOST_POINTS[kind]:
+    if values["q"].size > MOST_POINTS[kind]:
         raise ValueError(
             f"it has more than the limit of {MOST_POINTS[kind]} {kind} points; rebin it"
         )
@@ -142,53 +87,87 @@ def _check_fittable(values: Arrays, fewest: int) -> None:
         raise ValueError(f"too few points: {distinct} can be used, and this fit needs {fewest}")
     if not np.any(values["I"]):
         raise ValueError("every intensity in it is zero")
-    if any(not 1e-100 < np.abs(array).max() < 1e100 for array in values.values()):
+    if any(array.any() and not 1e-100 < np.abs(array).max() < 1e100 for array in values.values()):
         raise ValueError("a column's numbers are beyond 1e-100 to 1e100; rescale them")
 
 
-def read(path: Path, selection: Selection, fewest_points: int = 5) -> Measurement:
-    content = _content(path)
-    notes: list[str] = []
-    source = None
-    if (datasets := read_structured(path, content)) is not None:
-        source = datasets[_chosen(len(datasets), selection.dataset, notes)]
-        values, unit = _from_sasdata(source)
-    else:
-        most_lines = MOST_POINTS["unsmeared"] + 5000
-        table = find_table(decode(content), most_lines)
-        columns = identify(table, (selection.dataset or 1) - 1)
-        if table.is_cut_short:
-            raise ValueError(
-                f"it has more than the limit of {MOST_POINTS['unsmeared']} rows; rebin it"
-            )
-        _chosen(columns.count, selection.dataset, notes)
-        values, unit = columns.values, columns.q_unit
-        notes += columns.notes
-        if (
-            path.suffix.lower() == ".pdh"
-        ):  # names its unit only in a trailer, which sasdata fails on
-            unit = np.nan
-    if "wavelength" in values and (selection.q_min or selection.q_max or selection.q_unit):
-        raise ValueError("it holds SESANS data, which have no q range or q unit")
-
-    values = _drop_bad_rows(_in_angstroms(values, unit, selection.q_unit, notes), notes)
+def _measurement(
+    path: Path,
+    origin: Callable[..., Origin],
+    load: Callable[[], Table],
+    selection: Selection,
+    fewest_points: int,
+    notes: list[str],
+) -> Measurement:
+    table = identified(selection.overrule(load()))
+    roles = table.roles or {}
+    with np.errstate(all="ignore"):
+        values, axis, more = _arrays(table, roles, selection)
+    notes = [*notes, *table.notes, *more]
+    names = {role: table.name(roles[role]) for role in values}
+    values = _drop_bad_rows(values, table.mask, notes)
     inside = (values["q"] >= (selection.q_min or 0)) & (values["q"] <= (selection.q_max or np.inf))
     values = {role: array[inside] for role, array in values.items()}
     try:
         _check_fittable(values, fewest_points)
     except ValueError as error:
         raise ValueError(" ".join([f"{error}.", *notes]) if notes else error) from None
-    has_errors = "dI" in values
-    if not has_errors:
-        values["dI"] = _assumed_errors(values["I"])
+    if "dI" not in values:
         notes.append(
             f"The file has no errors, so each point is weighted as if good to {ASSUMED_ERROR:.0%}. "
             "Uncertainties come from the scatter, and chi-squared does not test the model."
         )
-    factor = q_unit_factor(selection.q_unit) if selection.q_unit else unit or 1.0
-    origin = (
-        "option" if selection.q_unit else "format" if source else "header" if unit else "assumed"
+    dq, length, width = (values.get(role, np.zeros(values["q"].size)) for role in RESOLUTIONS)
+    columns = dict.fromkeys(("q", "I", "dI", "dq")) | names
+    return Measurement(
+        file=str(path),
+        origin=origin(
+            format=table.format, columns=columns, q_unit=axis.unit, q_unit_source=axis.source
+        ),
+        x=values["q"],
+        y=values["I"],
+        dy=values["dI"] if "dI" in values else _assumed_errors(values["I"]),
+        has_errors="dI" in values,
+        dq=np.maximum(dq, 0),
+        slit_length=np.where(dq < 0, -dq, np.abs(length)),  # NIST's mark of a slit, row by row
+        slit_width=np.abs(width),
+        wavelength=values.get("wavelength"),
+        acceptance=table.acceptance,
+        notes=notes,
     )
-    digest = hashlib.sha256(content).hexdigest()
-    data = _as_data(values, source)
-    return Measurement(data, str(path), digest, has_errors, notes, unit_name(factor), origin)
+
+
+def open_file(
+    path: Path, selection: Selection, fewest_points: int = 5
+) -> dict[int, Callable[[], Measurement]]:
+    """The selected data sets by number. Each is read when it is called."""
+    content = _content(path)
+    found = data_sets(content)
+    count, notes = len(found), []
+    if selection.dataset is None and count > 1:
+        notes.append(
+            f"The file holds {count} data sets. This is the first; --dataset picks another, or all."
+        )
+    numbers = range(1, count + 1) if selection.dataset == ALL else [int(selection.dataset or 1)]
+    if numbers[-1] > count:
+        raise ValueError(
+            f"it holds {count} data set{'s' * (count > 1)}, so there is no set {numbers[-1]}"
+        )
+    origin = partial(Origin, sha256=hashlib.sha256(content).hexdigest(), datasets=count)
+    return {
+        n: partial(
+            _measurement,
+            path,
+            partial(origin, dataset=n),
+            found[n - 1],
+            selection,
+            fewest_points,
+            notes,
+        )
+        for n in numbers
+    }
+
+
+def read(path: Path, selection: Selection, fewest_points: int = 5) -> Measurement:
+    (load,) = open_file(path, selection, fewest_points).values()
+    return load()

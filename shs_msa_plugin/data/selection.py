@@ -3,9 +3,51 @@
 from __future__ import annotations
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from numbers import Integral
 
+from ..common.words import suggestion
+from .table import Table
 from .units import q_unit_factor
+
+ALL = "all"
+_IN_ORDER = ("q", "I", "dI", "dq")
+# The role of each name, and the label that it gives a column whose own must not be believed.
+_NAMES = {
+    **{role.lower(): (role, None) for role in _IN_ORDER},
+    "fwhm": ("dq", "FWHM"),
+    "dql": ("slit length", None),
+    "dqw": ("slit width", None),
+    "2theta": ("q", "2theta (degrees)"),
+    "2theta_rad": ("q", "2theta (radians)"),
+}
+
+
+def _parse_columns(text: str) -> dict[str, str]:
+    """The number or label of the column for each name."""
+    pairs = []
+    parts = [part.strip() for part in text.split(",")]
+    for n, part in enumerate(parts):
+        name, is_named, column = (piece.strip() for piece in part.partition("="))
+        if all(map(str.isdigit, parts)) and n < len(_IN_ORDER):
+            pairs.append((_IN_ORDER[n].lower(), part))
+        elif name.lower() in _NAMES:
+            pairs.append((name.lower(), column if is_named else str(n + 1)))
+        elif part not in ("", "-", "_"):
+            raise ValueError(f"--columns knows no {name!r}; {suggestion(name, _NAMES)}")
+    roles = [_NAMES[name][0] for name, _ in pairs]
+    if len(set(roles)) < len(roles) or not {"q", "I"} <= set(roles):
+        raise ValueError(f"--columns must name q and I, and nothing twice, not {text!r}")
+    return dict(pairs)
+
+
+def _position(table: Table, column: str) -> int:
+    for n in table.columns:
+        label = table.labels.get(n, "").lower()
+        if column.lower() in (str(n + 1), *filter(None, (label, label.split(" (")[0]))):
+            return n
+    known = ", ".join(f"{n + 1} {table.labels.get(n, '')}".strip() for n in table.columns)
+    raise ValueError(f"it has no column of numbers {column!r}; it has {known}")
 
 
 @dataclass(frozen=True)
@@ -13,15 +55,38 @@ class Selection:
     q_min: float | None = None
     q_max: float | None = None
     q_unit: str | None = None
-    dataset: int | None = None
+    dataset: int | str | None = None
+    columns: str | None = None
+    wavelength: float | None = None
 
     def __post_init__(self) -> None:
         if self.q_unit is not None:
             q_unit_factor(self.q_unit)
-        if self.dataset is not None and self.dataset < 1:
-            raise ValueError(f"data sets are numbered from 1, not {self.dataset}")
+        if self.columns is not None:
+            _parse_columns(self.columns)
+        is_number = isinstance(self.dataset, Integral) and self.dataset >= 1
+        if not is_number and self.dataset not in (None, ALL):
+            raise ValueError(f"data sets are numbered from 1, or {ALL}, not {self.dataset}")
+        if self.wavelength is not None and not 0 < self.wavelength < math.inf:
+            raise ValueError(f"the wavelength must be above 0 A, not {self.wavelength:g}")
         low, high = self.q_min or 0, math.inf if self.q_max is None else self.q_max
         if not 0 <= low < high or high == self.q_max == math.inf:
             raise ValueError(
                 f"the q range must be finite with 0 <= min < max, not {low:g} to {high:g}"
             )
+
+    def overrule(self, table: Table) -> Table:
+        """The table with the roles that the user gave its columns, if any."""
+        if self.columns is None:
+            return table
+        if table.acceptance is not None:
+            raise ValueError("it holds SESANS data, whose columns the format names")
+        roles, labels = {}, dict(table.labels)
+        for name, column in _parse_columns(self.columns).items():
+            role, label = _NAMES[name]
+            roles[role] = _position(table, column)
+            if label:
+                labels[roles[role]] = label
+        if len(set(roles.values())) < len(roles):
+            raise ValueError(f"--columns takes one column twice in {self.columns!r}")
+        return replace(table, roles=roles, labels=labels)

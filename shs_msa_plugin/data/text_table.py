@@ -9,7 +9,7 @@ import re
 import unicodedata
 from collections import Counter
 from dataclasses import dataclass
-from itertools import product
+from itertools import pairwise, product
 
 import numpy as np
 
@@ -31,14 +31,13 @@ _NUMBER = {
 
 @dataclass(frozen=True, eq=False)
 class TextTable:
-    preamble: list[str]
-    """The lines above the table."""
+    header: list[str]
+    footer: list[str]
     delimiter: str
     columns: dict[int, Array]
     """The numeric columns by position. A cell that holds no number is NaN."""
     width: int
     """Cells in a row, remarks included."""
-    is_cut_short: bool
 
 
 def decode(content: bytes) -> str:
@@ -96,19 +95,37 @@ def _dialect(lines: list[str]) -> tuple[str, str]:
     return max(product(DELIMITERS, ".,"), key=digits_read)
 
 
-def find_table(text: str, most_lines: int) -> TextTable:
+@dataclass(frozen=True)
+class Line:
+    text: str
+    cells: list[str]
+    numbers: dict[int, float]
+    """By position."""
+    follows_gap: bool
+    """An empty line is above it."""
+
+
+def parse(text: str, most_lines: int) -> tuple[list[Line], str]:
+    """The lines that are not empty, and their delimiter."""
     text = unicodedata.normalize("NFKC", text).replace("\ufeff", "").replace("\u200b", "")
     text = re.sub("[−–]", "-", text).rstrip("\x1a\0")
-    lines = [line for line in text.splitlines() if line.strip(" \t,;|\"'")]
     if "\0" in text:
         raise ValueError("it is a binary file; save it as text, canSAS XML or NXcanSAS")
-    is_cut_short, lines = len(lines) > most_lines, lines[:most_lines]
-    delimiter, mark = _dialect(lines)
-    cells = [_cells(line, delimiter) for line in lines]
-    rows = [
-        {n: v for n, cell in enumerate(row) if (v := _number(cell, mark)) is not None}
-        for row in cells
-    ]
+    every = text.splitlines()
+    kept = [n for n, line in enumerate(every) if line.strip(" \t,;|\"'")]
+    if len(kept) > most_lines:
+        raise ValueError(f"it has more than the limit of {most_lines} lines; rebin or split it")
+    delimiter, mark = _dialect([every[n] for n in kept])
+    lines = []
+    for previous, n in pairwise([-1, *kept]):
+        cells = _cells(every[n], delimiter)
+        numbers = {i: v for i, cell in enumerate(cells) if (v := _number(cell, mark)) is not None}
+        lines.append(Line(every[n], cells, numbers, n > previous + 1))
+    return lines, delimiter
+
+
+def find_table(lines: list[Line], delimiter: str) -> TextTable:
+    cells, rows = [line.cells for line in lines], [line.numbers for line in lines]
     shapes = Counter(tuple(row) for row in rows if len(row) > 1)
     if not shapes:
         raise ValueError("it has no table of numbers with at least the columns q and I")
@@ -143,4 +160,5 @@ def find_table(text: str, most_lines: int) -> TextTable:
         if cells[n]
     ]
     columns = {n: np.array([row.get(n, math.nan) for row in body]) for n in positions}
-    return TextTable(lines[:first], delimiter, columns, usual, is_cut_short)
+    above, below = ([line.text for line in part] for part in (lines[:first], lines[last + 1 :]))
+    return TextTable(above, below, delimiter, columns, usual)

@@ -1,12 +1,13 @@
-"""Inverse lengths, as people write them."""
+"""Lengths, inverse lengths and angles, as people write them."""
 
 from __future__ import annotations
 
 import math
 import re
+import unicodedata
 
-_ANGSTROMS = {"a": 1.0, "nm": 10.0, "um": 1e4, "mm": 1e7, "cm": 1e8, "m": 1e10}
-_LENGTH = r"(a|nm|um|mm|cm|m)"
+_ANGSTROMS = {"pm": 0.01, "a": 1.0, "nm": 10.0, "um": 1e4, "mm": 1e7, "cm": 1e8, "m": 1e10}
+_LENGTH = r"(pm|a|nm|um|mm|cm|m)"
 _INVERSE = re.compile(
     rf"(?<![a-z])(?:(?:1 ?/|/|per|inv(?:erse)?|reciprocal) ?{_LENGTH}(?![a-z\d])"
     rf"|{_LENGTH} ?-1(?![\d.]))"
@@ -14,9 +15,12 @@ _INVERSE = re.compile(
 
 
 def _plain(text: str) -> str:
+    text = unicodedata.normalize("NFKC", text).replace("−", "-")
     text = text.lower().replace("μ", "u").replace("µ", "u").replace("_", " ")
     text = re.sub(r"\\aa|[aå]ngstr(?:o|ö|oe)ms?|\bang\b|å|\baa\b", "a", text)
-    text = re.sub(r"nanomet(?:er|re)s?", "nm", text)
+    for prefix, symbol in (("nano", "nm"), ("micro", "um"), ("milli", "mm"), ("centi", "cm")):
+        text = re.sub(rf"{prefix}met(?:er|re)s?", symbol, text)
+    text = re.sub(r"\bmet(?:er|re)s?", "m", re.sub(r"microns?", "um", text))
     return re.sub(r"\\[+a-z]+|[\^{}$*]|\((?=-1\))", "", text)
 
 
@@ -44,3 +48,33 @@ def unit_name(factor: float) -> str:
     """Of the inverse length that is `factor` Å⁻¹."""
     name = min(_ANGSTROMS, key=lambda name: abs(math.log(_ANGSTROMS[name] * factor)))
     return f"1/{'A' if name == 'a' else name}"
+
+
+def length(text: str) -> float | None:
+    """The unit that is all of `text`, in Å."""
+    return _ANGSTROMS.get(_plain(text).strip())
+
+
+def radians(text: str) -> tuple[str, float] | None:
+    """The name and size of the unit of angle in `text`."""
+    found = re.search(r"(?<![a-z])(deg(rees?)?|(m|milli)?rad(ians?)?)(?![a-z])|°", _plain(text))
+    if not found:
+        return None
+    if "rad" not in found[0]:
+        return "degrees", math.pi / 180
+    return ("milliradians", 1e-3) if found[3] else ("radians", 1.0)
+
+
+def inverse_volume(text: str) -> float | None:
+    """A product of lengths such as "A-2 cm-1" or "1/(nm^2 mm)", in Å⁻³."""
+    factor, total = 1.0, 0
+    for n, part in enumerate(_plain(re.sub(r"(?<!\*)\*(?!\*)", " ", text)).split("/")):
+        for unit, power in re.findall(r"([a-z]+) ?(-?\d)?", part):
+            exponent = int(power or 1) * (-1 if n else 1)
+            factor, total = factor * _ANGSTROMS.get(unit, math.nan) ** exponent, total + exponent
+    return factor if total == -3 and math.isfinite(factor) else None
+
+
+def relative_to(quantity: str, label: str) -> float | None:
+    """The factor of a label such as dI (%) or dq/q."""
+    return 0.01 if "%" in label else 1.0 if re.search(rf"(?i)/\s*{quantity}\b", label) else None

@@ -42,11 +42,9 @@ class Objective:
         self.model, self.measurement = model, measurement
         self.y, self.dy = measurement.y, measurement.dy
         self._smearing = smearing(measurement)
-        self._q = self._smearing.q_calc
-        self._exact = bare_curve(model, self._q)
-        self.has_sketch = self._q.size >= 2 * _SKETCH_POINTS
-        self._sketch_q = np.geomspace(self._q.min(), self._q.max(), _SKETCH_POINTS)
-        self._sketch = bare_curve(model, self._sketch_q)
+        self.has_sketch = self._smearing.q.size >= 2 * _SKETCH_POINTS
+        sketch = self._smearing.thinned(_SKETCH_POINTS) if self.has_sketch else self._smearing
+        self._ways = [(way, bare_curve(model, way.q)) for way in (self._smearing, sketch)]
         # a step in one part's parameters leaves the other parts as they were
         self._particles = lru_cache(16)(self._smeared_particles)
         self._term = lru_cache(16)(self._smeared_term)
@@ -56,14 +54,11 @@ class Objective:
         return MODELS[self.model].depth(values) if self.model in MODELS else 0.0
 
     def _smeared_particles(self, items: tuple[tuple[str, float], ...], is_sketch: bool) -> Array:
-        if is_sketch:
-            return self._smearing.apply(
-                np.interp(self._q, self._sketch_q, self._sketch(dict(items)))
-            )
-        return self._smearing.apply(self._exact(dict(items)))
+        way, curve = self._ways[is_sketch]
+        return way.apply(curve(dict(items)))
 
     def _smeared_term(self, name: str, shape: float) -> Array:
-        return self._smearing.apply(TERMS[name].curve(self._q, shape))
+        return self._smearing.apply(TERMS[name].curve(self._smearing.q, shape))
 
     def parts(self, values: Values, sketch: bool = False) -> dict[str, Array]:
         """What each linear parameter multiplies. A sketch is interpolated where smearing asks

@@ -5,6 +5,7 @@ from __future__ import annotations
 import json
 from collections.abc import Iterable, Mapping
 from dataclasses import asdict, dataclass, field
+from numbers import Integral
 from typing import Any
 
 from ..common.numbers import Bounds
@@ -30,22 +31,32 @@ class FitOptions:
     q_min: float | None = None
     q_max: float | None = None
     q_unit: str | None = None
-    dataset: int | None = None
+    dataset: int | str | None = None
     compare: bool = False
     dream: bool = False
     add: tuple[str, ...] = ()
     plain: bool = False
+    columns: str | None = None
+    wavelength: float | None = None
 
     def __post_init__(self) -> None:
         _ = self.selection, plan_for(self)  # each checks its part
 
     @property
     def selection(self) -> Selection:
-        return Selection(self.q_min, self.q_max, self.q_unit, self.dataset)
+        return Selection(
+            self.q_min, self.q_max, self.q_unit, self.dataset, self.columns, self.wavelength
+        )
 
     def as_json(self) -> dict[str, Any]:
         """Plain numbers and lists, with an open end of a range as null."""
-        return json.loads(json.dumps(asdict(self), default=float), parse_constant=lambda _: None)
+        return json.loads(
+            json.dumps(asdict(self), default=_plain_number), parse_constant=lambda _: None
+        )
+
+
+def _plain_number(number: Any) -> float:
+    return int(number) if isinstance(number, Integral) else float(number)
 
 
 def as_ranges(free: Mapping[str, Range] | Iterable[str]) -> dict[str, Range]:

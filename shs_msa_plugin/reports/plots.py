@@ -22,6 +22,7 @@ from .figures import new_figure, rendered
 
 def _short_name(result: FitResult, length: int) -> str:
     name = printable(Path(result.file).name)
+    name += f" #{result.data['dataset']}" if result.data["datasets"] > 1 else ""
     return name if len(name) <= length else f"{name[: length // 2 - 1]}…{name[-length // 2 :]}"
 
 

@@ -23,7 +23,7 @@ def sasview_clipboard(result: FitResult) -> str:
 def sasview_differences(result: FitResult) -> list[str]:
     """Why the pasted parameters will not give the same curve or χ² there."""
     data, notes = result.data, []
-    if data.get("q_unit", "1/A") != "1/A" and data["q_unit_source"] != "format":
+    if data["q_unit"] != "1/A" and data["q_unit_source"] != "metadata":
         notes.append(
             f"It takes the file's first column as q in 1/A, not {data['q_unit']}, so the pasted "
             "curve and q range will not match the data. Save the data in 1/A first."

@@ -30,6 +30,8 @@ def _row(result: FitResult) -> dict[str, Any]:
     row |= {key: result.state[key] for key in _STATE_COLUMNS}
     if result.comparison:
         row["comparison"] = result.comparison["verdict"]
+    if result.data["datasets"] > 1:
+        row["dataset"] = result.data["dataset"]
     row["warnings"] = _as_text(" ".join(result.warnings))
     if result.stickiness:
         row["verdict"] = result.stickiness["verdict"]

@@ -12,6 +12,15 @@ from ..models.catalogue import ADHESION, MODELS, ROLES, SCALE, VOLFRACTION, with
 from .sasview import sasview_differences
 from .state import describe_state
 
+_UNIT_SOURCES = {
+    "header": "q is in {}, as the header says.",
+    "footer": "q is in {}, as the lines below the table say.",
+    "metadata": "q is in {}, as the file says.",
+    "option": "q is in {}, as --q-unit says.",
+    "angle": "q was converted from {}.",
+    "assumed": "The file names no unit of q, so {} was assumed.",
+}
+
 
 def _wrapped(text: str, first: str = "  ") -> str:
     indent = " " * len(first)
@@ -95,11 +104,19 @@ def _interval_lines(intervals: dict[str, dict[str, Any]]) -> Iterator[str]:
         yield f"  {name:22}{span([row['median']]):13}{narrow:27}{wide}"
 
 
+def _name(result: FitResult) -> str:
+    data = result.data
+    which = f", data set {data['dataset']} of {data['datasets']}" if data["datasets"] > 1 else ""
+    return printable(result.file) + which
+
+
 def _data_lines(result: FitResult) -> Iterator[str]:
-    yield (
-        f"{printable(result.file)}: {result.data['points']} points, "
-        f"resolution: {result.data['resolution']}"
-    )
+    data = result.data
+    yield f"{_name(result)}: {data['points']} points, resolution: {data['resolution']}"
+    columns = ", ".join(f"{role} = {name or 'none'}" for role, name in data["columns"].items())
+    yield _wrapped(printable(f"Read as {data['format']}: {columns}."))
+    if data["resolution"] != "SESANS":
+        yield f"  {_UNIT_SOURCES[data['q_unit_source']].format(data['q_unit'])}"
 
 
 def report_text(result: FitResult) -> str:
@@ -135,4 +152,4 @@ def report_line(result: FitResult) -> str:
         adhesion = _span(result.stickiness["adhesion"])
         parts.insert(0, f"stickiness {result.stickiness['verdict']} (adhesion {adhesion})")
     warnings = f" (warnings: {len(result.warnings)})" if result.warnings else ""
-    return f"{printable(result.file)}: {', '.join(parts)}{warnings}"
+    return f"{_name(result)}: {', '.join(parts)}{warnings}"

@@ -45,12 +45,12 @@ def test_tasks_are_made_only_as_places_come_free():
     made = []
     tasks = ((made.append(n) or n,) for n in range(50))
     with ThreadPoolExecutor(2) as threads:
-        for count, _ in enumerate(as_finished(abs, tasks, 50, 3, threads)):
+        for count, _ in enumerate(as_finished(abs, tasks, 3, threads)):
             assert len(made) <= count + 3
     assert len(made) == 50
 
 
 def test_a_dead_worker_fails_its_tasks_and_no_more():
-    done = list(as_finished(os._exit, [(1,)] * 12, 12, 2, None))
+    done = list(as_finished(os._exit, [(1,)] * 12, 2, None))
     assert sorted(n for n, _, _ in done) == list(range(12))
     assert all("worker process died" in str(outcome) for _, _, outcome in done)

@@ -3,11 +3,11 @@ import re
 import numpy as np
 import pytest
 from numpy.testing import assert_allclose
-from sasdata.dataloader.loader import Loader
 
 from shs_msa_plugin.data.reading import read
 from shs_msa_plugin.data.selection import Selection
 from tests.curves import AOT, EXAMPLES
+from tests.data.known import columns
 
 Q = np.round(np.geomspace(0.004, 0.25, 12), 6)
 INTENSITY = np.array(
@@ -48,6 +48,7 @@ SAME_DATA = {
     "remarks": "q,I,dI,Remarks\n" + rows('{},{},{},"fine, 2 runs"'),
     "remarks first": "sample,q,I,dI\n" + rows("A1,{},{},{}"),
     "remarks with spaces": "q I dI note\n" + rows("{} {} {} looks good to me"),
+    "unnamed index, tabs": "\tq\tI\tdI\n" + rows("7\t{}\t{}\t{}"),
     "row numbers": ",q,I,dI\n" + "".join(f"{n},{row}\n" for n, row in enumerate(rows().split())),
     "reversed": "dI,I,q\n" + rows("{2},{1},{0}"),
     "long names": "Intensity [1/cm]\tStd. Dev.\tQ [1/Angstrom]\n" + rows("{1}\t{2}\t{0}"),
@@ -71,20 +72,6 @@ SAME_DATA = {
         for unit in ("q (1/nm)", "Q [nm⁻¹]", "q/nm-1", "q_nm^-1", "q (nm^{-1})", "q in 1/nm")
     },
 }
-
-
-@pytest.fixture
-def opened(tmp_path):
-    def run(content, name="data.csv", **options):
-        path = tmp_path / name
-        path.write_bytes(content if isinstance(content, bytes) else content.encode())
-        return read(path, Selection(**options))
-
-    return run
-
-
-def columns(measurement):
-    return np.column_stack([measurement.data.x, measurement.data.y, measurement.data.dy])
 
 
 @pytest.mark.parametrize("way", SAME_DATA)
@@ -121,25 +108,25 @@ def test_xml_rows_are_counted_too_and_its_units_honoured(opened):
     assert measurement.notes == [
         "Dropped 3 of 137 rows: 1 with text or NaN, 1 with q <= 0, 1 with dI <= 0."
     ]
-    assert measurement.data.x[0] == pytest.approx(0.0013)
+    assert measurement.x[0] == pytest.approx(0.0013)
 
 
 @pytest.mark.parametrize("text", [rows("{},{}"), rows("{},{},0"), "q,I,dI\n" + rows("{},{},")])
 def test_missing_errors_get_a_stated_weighting(text, opened):
     measurement = opened(text)
     assert not measurement.has_errors and "5%" in measurement.notes[0]
-    assert measurement.data.dy[5] == pytest.approx(0.05 * INTENSITY[3:8].mean())
+    assert measurement.dy[5] == pytest.approx(0.05 * INTENSITY[3:8].mean())
 
 
 def test_unnamed_columns_in_a_doubtful_order_get_a_warning(opened):
-    assert "mixed up" in opened(rows("{2},{1},{0}")).notes[0]
+    assert any("mixed up" in note for note in opened(rows("{2},{1},{0}")).notes)
 
 
 def test_resolution_columns(opened):
-    pinhole = opened("dq (1/nm),q (1/A),I,dI\n" + rows("0.01,{},{},{}")).data
-    assert_allclose(pinhole.dx, 0.001)
-    slit = opened(rows("{} {} {} -0.117")).data
-    assert slit.dx is None and np.all(slit.dxl == 0.117)
+    pinhole = opened("dq (1/nm),q (1/A),I,dI\n" + rows("0.01,{},{},{}"))
+    assert_allclose(pinhole.dq, 0.001)
+    slit = opened(rows("{} {} {} -0.117"))
+    assert not slit.dq.any() and np.all(slit.slit_length == 0.117)
     assert "too large" in opened(rows("{} {} {} 2200")).notes[0]
 
 
@@ -147,30 +134,11 @@ def test_options_for_range_unit_and_data_set(opened):
     assert_allclose(columns(opened(CLEAN, q_min=Q[2], q_max=Q[9])), TABLE[2:10])
     assert_allclose(columns(opened(PER_NM, q_unit="1/nm")), TABLE)
     overruled = opened(SAME_DATA["q (1/nm)"], q_unit="1/A")
-    assert_allclose(overruled.data.x, 10 * Q)
+    assert_allclose(overruled.x, 10 * Q)
     assert "another unit" in overruled.notes[0]
     wide = "q,I1,dI1,I2,dI2\n" + rows("{},7,1,{},{}")
     assert_allclose(columns(opened(wide, dataset=2)), TABLE)
     assert "2 data sets" in opened(wide).notes[0]
-
-
-@pytest.mark.parametrize(
-    "name, dataset, resolution",
-    [
-        ("1d_data/33837rear_1D_1.75_16.5_NXcanSAS_v3.h5", 1, "none"),
-        ("1d_data/latex_smeared.xml", 1, "pinhole"),
-        ("1d_data/latex_smeared.xml", 2, "slit"),
-        ("1d_data/1umSlitSmearSphere.ABS", 1, "slit"),
-        ("1d_data/100nmPinholeSphere.txt", 1, "pinhole"),
-        ("1d_data/ISIS_83404.TXT", 1, "none"),
-        ("sesans_data/sphere_isis.ses", 1, "SESANS"),
-    ],
-)
-def test_measured_files_read_as_sasdata_reads_them(name, dataset, resolution):
-    theirs = Loader().load(str(EXAMPLES / name))[dataset - 1]
-    measurement = read(EXAMPLES / name, Selection(dataset=dataset))
-    assert_allclose(columns(measurement), np.column_stack([theirs.x, theirs.y, theirs.dy]))
-    assert measurement.resolution == resolution
 
 
 @pytest.mark.parametrize(
@@ -187,8 +155,8 @@ def test_measured_files_read_as_sasdata_reads_them(name, dataset, resolution):
         (rows("{},{}e200,{}"), "beyond 1e-100 to 1e100"),
         ("<?xml version='1.0'?><SASroot", "not valid canSAS XML"),
         (b"\x89HDF\r\n\x1a\n" + bytes(99), "not valid NXcanSAS"),
-        (rows() * 3000, "limit of 20000"),
-        (rows("{},{},{},0.001") * 300, "limit of 3000 smeared"),
+        (rows(table=np.repeat(TABLE, 2000, axis=0)), "limit of 20000"),
+        (rows("{},{},{},0.001", np.repeat(TABLE, 300, axis=0)), "limit of 3000 smeared"),
         (b" " * 20_000_001, "limit of 20 MB"),
     ],
     ids=lambda value: value if isinstance(value, str) and len(value) < 24 else "",
@@ -199,8 +167,17 @@ def test_files_that_cannot_be_fitted(content, message, opened):
 
 
 @pytest.mark.parametrize(
-    "name", ["BAM_2D.h5", "P_New.sans", "SILIC010.DAT", "SILIC010_noheader_3col.DAT"]
+    "name",
+    [
+        "BAM_2D.h5",
+        "P_New.sans",
+        "SILIC010.DAT",
+        "SILIC010_noheader_3col.DAT",
+        "../convertible_files/YBCO_12685__ISIS2D.txt",
+        "../magnetic_data/S50_unpol_2D.dat",
+        "../image_data/ISIS_98940_greyscale_tif.tif",
+    ],
 )
 def test_2d_files(name):
-    with pytest.raises(ValueError, match="2D data"):
+    with pytest.raises(ValueError, match="2D"):
         read(EXAMPLES / "2d_data" / name, Selection())

@@ -1,0 +1,52 @@
+"""From a table's columns to arrays in our units, by role."""
+
+from __future__ import annotations
+
+import math
+import re
+
+import numpy as np
+
+from ..common.numbers import Array
+from .axis import Axis
+from .columns import is_blank
+from .table import Roles, Table
+from .units import intensity_factor, inverse_length, relative_to
+
+RESOLUTIONS = ("dq", "slit length", "slit width")
+_FWHM = math.sqrt(8 * math.log(2))  # in standard deviations
+
+Arrays = dict[str, Array]
+
+
+def _is_fwhm(table: Table, label: str) -> bool:
+    remarks = (line for line in (*table.header, *table.footer) if "fwhm" in line.lower())
+    is_remarked = any(re.search(r"(?i)\bdq\b|q[\s_-]*res|resolution", line) for line in remarks)
+    return "fwhm" in label.lower() or is_remarked and not re.search("(?i)sig|σ|dev", label)
+
+
+def _resolution(table: Table, role: str, n: int, axis: Axis) -> Array:
+    label, values = table.labels.get(n, ""), table.columns[n]
+    if relative := relative_to("q", label):
+        values = values * relative * axis.q
+    else:  # a unit that the user overruled for q is as wrong here
+        values = values * (axis.source != "option" and inverse_length(label) or axis.slope)
+    is_fwhm = role == "dq" and _is_fwhm(table, label)
+    return np.where(values > 0, values / _FWHM, values) if is_fwhm else values
+
+
+def in_our_units(table: Table, roles: Roles, axis: Axis) -> Arrays:
+    """Columns that are blank throughout are left out."""
+    labels = {role: table.labels.get(n, "") for role, n in roles.items()}
+    values = {"q": axis.q, "I": table.columns[roles["I"]] * intensity_factor(labels["I"])}
+    for role, n in roles.items():
+        if role in values or is_blank(table.columns[n]):
+            continue
+        if role in RESOLUTIONS:
+            values[role] = _resolution(table, role, n, axis)
+        elif relative := relative_to("I", labels[role]):
+            values[role] = table.columns[n] * relative * np.abs(values["I"])
+        else:
+            own = labels[role] if inverse_length(labels[role]) else labels["I"]
+            values[role] = table.columns[n] * intensity_factor(own)
+    return values

@@ -1,0 +1,51 @@
+"""What every format's reader gives: labelled columns, as they are in the file."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, field
+
+from ..common.numbers import Array
+
+MOST_ROWS = 20_000
+IS_2D = "it holds 2D data; average it to I(q) first"
+TOO_LONG = f"it has more than the limit of {MOST_ROWS} rows; rebin it"
+
+Roles = dict[str, int]
+"""The position of the column that is q, I, dI, dq, slit length, slit width or wavelength."""
+
+
+@dataclass(frozen=True, eq=False)
+class Table:
+    format: str
+    columns: dict[int, Array]
+    """By position. A cell that holds no number is NaN."""
+    labels: dict[int, str]
+    """With their units, such as "Q (1/nm)"."""
+    roles: Roles | None = None
+    """If the format's specification settles them."""
+    is_structured: bool = False
+    header: Sequence[str] = ()
+    footer: Sequence[str] = ()
+    side: int = 0
+    """Which of several curves that lie side by side."""
+    mask: Array | None = None
+    """True for the rows to leave out."""
+    acceptance: float | None = None
+    """Of a SESANS analyser, in radians. Column q is then the spin-echo length."""
+    notes: list[str] = field(default_factory=list)
+
+    def name(self, position: int) -> str:
+        label = self.labels.get(position)
+        return f"'{label}'" if label else f"column {position + 1}"
+
+
+DataSets = list[Callable[[], Table]]
+"""Each is loaded only when it is called."""
+
+
+def specified(format: str, by_role: dict[str, tuple[str, Array]], **more: object) -> Table:
+    """From the label and values of each role."""
+    labels, columns = zip(*by_role.values(), strict=True)
+    roles = {role: n for n, role in enumerate(by_role)}
+    return Table(format, dict(enumerate(columns)), dict(enumerate(labels)), roles, True, **more)  # type: ignore[arg-type]
