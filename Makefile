@@ -23,6 +23,7 @@ lint: $(VENV)/has-tools
 
 bench: $(VENV)/has-tools
 	$(BIN)/python -m tests.benchmarks.speed $(FLAGS)
+	$(BIN)/python -m tests.benchmarks.speed --tcc $(FLAGS)
 
 bench-fit: $(VENV)/has-tools
 	$(BIN)/python -m tests.benchmarks.recovery $(FLAGS)

@@ -1,8 +1,14 @@
-// Complex numbers and small real helpers. tcc has no complex.h, and an old C
-// library may lack log1p, fmin and fmax, so the kernel needs only C89's maths.
+// Complex numbers and small real helpers, for compilers with no complex.h.
+//
+// Windows' tcc inlines nothing, and its older version miscompiles a function that returns a
+// struct. So functions take pointers, and complex arithmetic is spelled out by the preprocessor:
+//
+//     LET(minor, MINUS(MUL(a, d), MUL(b, c)));      declares minor = a d - b c
+//     ADD(sum, TIMES(weight, minor));               sum += weight minor
+//
+// A value is a pair (re, im). CX, OF, CONJ, TIMES and MUL make one from variables, PLUS and MINUS
+// join values, and LET, SET and ADD store one.
 
-// The host calls Iq once for each q. Inlined into that loop, work that does not
-// depend on q moves out of it, which saves a tenth of the time.
 #if defined(__GNUC__) && !defined(USE_GPU) && !defined(__TINYC__)
 #define INLINE static inline __attribute__((always_inline))
 #else
@@ -13,59 +19,57 @@ typedef struct {
   double re, im;
 } Complex;
 
-INLINE Complex cx(double re, double im)
+#define FIRST(x, y) (x)
+#define SECOND(x, y) (y)
+#define RE(value) FIRST value
+#define IM(value) SECOND value
+
+#define CX(x, y) (x, y)
+#define OF(a) ((a).re, (a).im)
+#define CONJ(a) ((a).re, -(a).im)
+#define TIMES(real, a) ((real)*(a).re, (real)*(a).im)
+#define MUL(a, b) ((a).re*(b).re - (a).im*(b).im, (a).re*(b).im + (a).im*(b).re)
+#define PLUS(p, q) (RE(p) + RE(q), IM(p) + IM(q))
+#define MINUS(p, q) (RE(p) - RE(q), IM(p) - IM(q))
+
+#define LET(z, value) Complex z; z.re = RE(value); z.im = IM(value)
+#define SET(z, value) do { const double re_ = RE(value); (z).im = IM(value); (z).re = re_; } while (0)
+#define ADD(z, value) ((z).re += RE(value), (z).im += IM(value))  // the value must not hold z
+
+// Re(a conj(b)), and the determinant of [a b; c d]
+#define DOT(a, b) ((a).re*(b).re + (a).im*(b).im)
+#define MINOR(a, b, c, d) MINUS(MUL(a, d), MUL(b, c))
+
+INLINE void set_polar(Complex *z, double modulus, double angle)
 {
-  Complex z;
-  z.re = re;
-  z.im = im;
-  return z;
+  z->re = modulus*cos(angle);
+  z->im = modulus*sin(angle);
 }
 
-INLINE Complex cx_add(Complex a, Complex b) { return cx(a.re + b.re, a.im + b.im); }
-INLINE Complex cx_sub(Complex a, Complex b) { return cx(a.re - b.re, a.im - b.im); }
-INLINE Complex cx_scale(double s, Complex a) { return cx(s*a.re, s*a.im); }
-INLINE Complex cx_conj(Complex a) { return cx(a.re, -a.im); }
-
-// Re(a conj(b))
-INLINE double cx_dot(Complex a, Complex b) { return a.re*b.re + a.im*b.im; }
-
-// a + s b
-INLINE Complex cx_add_scaled(Complex a, double s, Complex b)
+INLINE void invert(Complex *z)
 {
-  return cx(a.re + s*b.re, a.im + s*b.im);
+  const double scale = 1.0/DOT(*z, *z);
+  z->re *= scale;
+  z->im *= -scale;
 }
 
-INLINE Complex cx_mul(Complex a, Complex b)
+// z^power, for Re z > 0
+INLINE void raise_to(Complex *z, double power)
 {
-  return cx(a.re*b.re - a.im*b.im, a.re*b.im + a.im*b.re);
+  const double modulus = exp(0.5*power*log(DOT(*z, *z)));
+  if (z->im == 0.0) z->re = modulus;
+  else set_polar(z, modulus, power*atan(z->im/z->re));
 }
 
-// a b + c d
-INLINE Complex cx_mul_add(Complex a, Complex b, Complex c, Complex d)
+// For a struct of nothing but doubles.
+#define CLEAR(sums) clear_doubles((double *)&(sums), sizeof(sums)/sizeof(double))
+
+INLINE void clear_doubles(double *values, int count)
 {
-  return cx_add(cx_mul(a, b), cx_mul(c, d));
+  while (count--) values[count] = 0.0;
 }
 
-// The determinant of [a b; c d]
-INLINE Complex cx_minor(Complex a, Complex b, Complex c, Complex d)
-{
-  return cx_sub(cx_mul(a, d), cx_mul(b, c));
-}
-
-INLINE Complex cx_inverse(Complex a) { return cx_scale(1.0/cx_dot(a, a), cx_conj(a)); }
-
-INLINE Complex cx_polar(double modulus, double angle)
-{
-  double sine, cosine;
-  SINCOS(angle, sine, cosine);
-  return cx(modulus*cosine, modulus*sine);
-}
-
-INLINE Complex cx_exp(Complex a)
-{
-  return a.im == 0.0 ? cx(exp(a.re), 0.0) : cx_polar(exp(a.re), a.im);
-}
-
+// An old C library may lack fmin, fmax and log1p, so the kernel needs only C89's maths.
 INLINE double smaller(double a, double b) { return a < b ? a : b; }
 INLINE double larger(double a, double b) { return a > b ? a : b; }
 

@@ -1,25 +1,35 @@
 // I(q) of polydisperse cores under a shell of constant thickness.
 
-INLINE double Iq(double q,
-  double radius, double thickness, double sld_core, double sld_shell,
-  double sld_solvent, double volfraction, double polydispersity, double adhesion,
-  double size_exponent, double distribution)
-{
-  const int has_core = radius >= SMALLEST_RADIUS, has_shell = thickness >= SMALLEST_RADIUS;
-  if (!has_core && !has_shell) return 0.0;
+typedef struct {
+  Population population;
+  int has_core, has_shell;
+} Sample;
 
-  // with either part missing, what is left is a homogeneous sphere
-  const int is_coated = has_core && has_shell;
-  const double diameter = 2.0*(has_core ? radius : thickness);
-  const double contrast = is_coated ? 1.0 : (has_core ? sld_core : sld_shell) - sld_solvent;
-  const Sizes sizes = sizes_from(distribution, has_core ? polydispersity : 0.0,
-    is_coated ? thickness/radius : 0.0, size_exponent);
-  const Particle particle = is_coated
-    ? particle_from(1.0, sld_core - sld_shell, sld_shell - sld_solvent)
-    : particle_from(1.0, 1.0, 0.0);
-  const double k = reduced_k(q, diameter);
+// With either part missing, what is left is a homogeneous sphere.
+static void prepare(Sample *sample, double radius, double thickness, double volfraction,
+  double polydispersity, double adhesion, double size_exponent, double distribution)
+{
+  const int has_core = sample->has_core = radius >= SMALLEST_RADIUS;
+  const int has_shell = sample->has_shell = thickness >= SMALLEST_RADIUS;
+  set_population(&sample->population, distribution, has_core ? polydispersity : 0.0,
+    has_core && has_shell ? thickness/radius : 0.0, volfraction, adhesion, size_exponent);
+  set_diameter(&sample->population, 2.0*(has_core ? radius : has_shell ? thickness : 0.0));
+}
+
+INLINE double Iq(double q, const Sample *sample,
+  double sld_core, double sld_shell, double sld_solvent)
+{
+  const Population *p = &sample->population;
+  Particle particle;
+  double contrast = 1.0;
+  if (sample->has_core && sample->has_shell) {
+    set_particle(&particle, &p->sizes, 1.0, sld_core - sld_shell, sld_shell - sld_solvent);
+  } else {
+    set_particle(&particle, &p->sizes, 1.0, 1.0, 0.0);
+    contrast = (sample->has_core ? sld_core : sld_shell) - sld_solvent;
+  }
+  const double k = reduced_k(q, p->diameter);
   Averages a;
-  average_coated(&sizes, &particle, k, &a);
-  return intensity_unit(diameter)*square(contrast)
-    *one_population(&sizes, &a, k, volfraction, adhesion).intensity;
+  average_coated(&p->sizes, &p->nodes, &particle, k, &a);
+  return p->unit*contrast*contrast*population_sum(p, &a, k);
 }

@@ -1,16 +1,25 @@
 // I(q) of homogeneous spheres.
 
-INLINE double Iq(double q,
-  double sld, double sld_solvent, double radius, double volfraction,
-  double polydispersity, double adhesion, double size_exponent, double core_ratio,
-  double distribution)
+typedef struct {
+  Population population;
+  Particle particle;
+} Sample;
+
+static void prepare(Sample *sample, double radius, double volfraction, double polydispersity,
+  double adhesion, double size_exponent, double core_ratio, double distribution)
 {
-  if (radius < SMALLEST_RADIUS) return 0.0;
-  const Sizes sizes = sizes_from(distribution, polydispersity, 0.0, size_exponent);
-  const Particle particle = particle_from(core_ratio, 1.0, 0.0);
-  const double diameter = 2.0*radius/core_ratio, k = reduced_k(q, diameter);
+  Population *p = &sample->population;
+  set_population(p, distribution, polydispersity, 0.0, volfraction, adhesion, size_exponent);
+  set_diameter(p, radius < SMALLEST_RADIUS ? 0.0 : 2.0*radius/core_ratio);
+  set_particle(&sample->particle, &p->sizes, core_ratio, 1.0, 0.0);
+  p->unit *= square(cube(core_ratio));
+}
+
+INLINE double Iq(double q, const Sample *sample, double sld, double sld_solvent)
+{
+  const Population *p = &sample->population;
+  const double contrast = sld - sld_solvent, k = reduced_k(q, p->diameter);
   Averages a;
-  average_homogeneous(&sizes, &particle, k, &a);
-  return intensity_unit(diameter)*square((sld - sld_solvent)*cube(core_ratio))
-    *one_population(&sizes, &a, k, volfraction, adhesion).intensity;
+  average_homogeneous(&p->sizes, &p->nodes, &sample->particle, k, &a);
+  return p->unit*contrast*contrast*population_sum(p, &a, k);
 }

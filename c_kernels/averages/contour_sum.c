@@ -1,33 +1,13 @@
 // Twisted moments with no closed form, at high k. On a path above the real axis
 // every exp(i omega x) decays, so one set of nodes serves all frequencies, however high.
 
-INLINE int has_decayed(double omega, Complex x) { return omega*x.im > 25.0; }
+#define HAS_DECAYED(omega, x) ((omega)*(x).im > 25.0)
 
 // exp(i omega x)
-INLINE Complex twist(double omega, Complex x)
+INLINE void set_twist(Complex *twist, double omega, const Complex *x)
 {
-  return has_decayed(omega, x) ? cx(0.0, 0.0) : cx_polar(exp(-omega*x.im), omega*x.re);
-}
-
-INLINE void add_twisted(Twisted *sum, const Twisted *node, Complex factor, int with_y)
-{
-  sum->one = cx_add(sum->one, cx_mul(factor, node->one));
-  sum->x = cx_add(sum->x, cx_mul(factor, node->x));
-  sum->xx = cx_add(sum->xx, cx_mul(factor, node->xx));
-  if (!with_y) return;
-  sum->y = cx_add(sum->y, cx_mul(factor, node->y));
-  sum->xy = cx_add(sum->xy, cx_mul(factor, node->xy));
-  sum->yy = cx_add(sum->yy, cx_mul(factor, node->yy));
-}
-
-INLINE void add_complex_moments(Moments *m, const Twisted *node, Complex s)
-{
-  const Complex ss = cx_mul(s, s);
-  m->ss += cx_mul(node->one, ss).re;
-  m->sss += cx_mul(node->one, cx_mul(ss, s)).re;
-  m->sy += cx_mul(node->y, s).re;
-  m->ssy += cx_mul(node->y, ss).re;
-  m->syy += cx_mul(node->yy, s).re;
+  if (HAS_DECAYED(omega, *x)) SET(*twist, CX(0.0, 0.0));
+  else set_polar(twist, exp(-omega*x->im), omega*x->re);
 }
 
 // The moments at -omega are the conjugates of those at omega.
@@ -38,54 +18,69 @@ INLINE void reverse_frequency(Twisted *t)
   t->xx.im = -t->xx.im;
   t->y.im = -t->y.im;
   t->xy.im = -t->xy.im;
-  t->yy.im = -t->yy.im;
 }
 
-// The plain moments share the nodes of the twisted ones, so the rule's errors
-// cancel wherever the moments themselves do.
-static void sum_along_contour(const Sizes *sizes, double core_ratio, double k,
-  Spectrum *spectrum, Moments *moments)
+// With core ratio 1 the form factor's frequency is k/2, and brings no new moments.
+INLINE void sum_one_frequency(const Sizes *sizes, const Nodes *nodes, const Particle *particle,
+  double k, Averages *a)
 {
-  const Path path = path_of(sizes, 1);
-  const double beat = 0.5*k*(1.0 - core_ratio), base = k*smaller(1.0, core_ratio);
-  const int with_y = !has_linear_y(sizes);
-  *spectrum = no_spectrum();
-  *moments = no_averages().moments;
-  Node point;
-  for (int index = 0; next_node(sizes, &path, &index, &point);) {
-    const Complex x = point.x, s = cx(x.re + sizes->shell, x.im), y = complex_y(sizes, s);
-    Twisted node;
-    node.one = point.weight;
-    node.x = cx_mul(node.one, x);
-    node.xx = cx_mul(node.x, x);
-    node.y = cx_mul(node.one, y);
-    node.xy = cx_mul(node.y, x);
-    node.yy = cx_mul(node.y, y);
-    add_complex_moments(moments, &node, s);
-    add_twisted(&spectrum->plain, &node, cx(1.0, 0.0), with_y);
+  Twisted hard;
+  CLEAR(hard);
+  for (const Node *node = nodes->lifted; node < nodes->lifted + nodes->lifted_count; node++) {
+    if (HAS_DECAYED(k, node->x)) continue;
+    Complex weight;
+    set_twist(&weight, k, &node->x);
+    SET(weight, MUL(weight, node->weight));
+    add_twisted(&hard, node, &weight, !sizes->is_linear);
+  }
+  set_hard_columns(sizes, k, &hard, a);
+  if (!particle->is_filled) set_form_column(sizes, particle, k, &hard, &sizes->plain, &hard, a);
+}
 
-    // the four frequencies are the beat, and `base` plus none, one and two beats
-    if (beat == 0.0) {
-      if (!has_decayed(k, x)) add_twisted(&spectrum->hard, &node, twist(k, x), with_y);
-      continue;
-    }
-    const Complex lowest = twist(base, x);
-    if (beat > 0.0) add_twisted(&spectrum->doubled, &node, lowest, 0);
-    else add_twisted(&spectrum->hard, &node, lowest, with_y);
-    if (has_decayed(fabs(beat), x)) continue;
-    const Complex slow = twist(fabs(beat), x);
-    const Complex middle = cx_mul(lowest, slow), highest = cx_mul(middle, slow);
-    add_twisted(&spectrum->difference, &node, slow, with_y);
-    add_twisted(&spectrum->sum, &node, middle, with_y);
-    if (beat > 0.0) add_twisted(&spectrum->hard, &node, highest, with_y);
-    else add_twisted(&spectrum->doubled, &node, highest, 0);
+// The four frequencies are the beat, and `base` plus none, one and two beats.
+INLINE void sum_four_frequencies(const Sizes *sizes, const Nodes *nodes, const Particle *particle,
+  double k, Averages *a)
+{
+  const int is_small = particle->core_ratio < 1.0, with_y = !sizes->is_linear;
+  const double beat = 0.5*k*fabs(1.0 - particle->core_ratio);
+  const double base = k*smaller(1.0, particle->core_ratio);
+  struct { Twisted beat, low, middle, high; } at;
+  CLEAR(at);
+  for (const Node *node = nodes->lifted; node < nodes->lifted + nodes->lifted_count; node++) {
+    const int has_low = !HAS_DECAYED(base, node->x);
+    Complex weight, slow;
+    set_twist(&weight, base, &node->x);
+    SET(weight, MUL(weight, node->weight));
+    if (has_low) add_twisted(&at.low, node, &weight, with_y && !is_small);
+    if (HAS_DECAYED(beat, node->x)) continue;
+    set_twist(&slow, beat, &node->x);
+    LET(beating, MUL(slow, node->weight));
+    add_twisted(&at.beat, node, &beating, with_y);
+    if (!has_low) continue;
+    SET(weight, MUL(weight, slow));
+    add_twisted(&at.middle, node, &weight, with_y);
+    SET(weight, MUL(weight, slow));
+    add_twisted(&at.high, node, &weight, with_y && is_small);
   }
-  if (beat < 0.0) reverse_frequency(&spectrum->difference);
-  if (!with_y) {
-    set_linear_y(sizes, &spectrum->plain);
-    set_linear_y(sizes, &spectrum->hard);
-    set_linear_y(sizes, &spectrum->sum);
-    set_linear_y(sizes, &spectrum->difference);
+  if (!is_small) reverse_frequency(&at.beat);
+  set_hard_columns(sizes, k, is_small ? &at.high : &at.low, a);
+  set_form_column(sizes, particle, k, &at.middle, &at.beat, is_small ? &at.low : &at.high, a);
+}
+
+// For any distribution and any Y, by whichever path is accurate and cheapest at this k.
+static void average_by_quadrature(const Sizes *sizes, const Nodes *nodes,
+  const Particle *particle, double k, Averages *a)
+{
+  const double slowest = particle->is_point ? k : k*smaller(1.0, particle->core_ratio);
+  // Twisted moments cancel while k times the spread of sizes is small. Wide
+  // distributions must use them sooner, since their tails take so many real nodes.
+  if (nodes->count == 1
+    || slowest*nodes->path.sixth*sizes->width*(5.0 + 4.0*sizes->width) < 1.0
+    || resolving_spacing(&nodes->path, particle, k) > BREAK_EVEN*nodes->lifted_spacing) {
+    sum_over_sizes(sizes, nodes, particle, k, a);
+  } else if (particle->core_ratio == 1.0) {
+    sum_one_frequency(sizes, nodes, particle, k, a);
+  } else {
+    sum_four_frequencies(sizes, nodes, particle, k, a);
   }
-  if (beat == 0.0) set_concentric(spectrum);
 }

@@ -1,49 +1,40 @@
 // Form factors: F = core x^3 Phi(core_ratio k x/2) + outer sigma^3 Phi(k sigma/2),
-// where Phi(z) = 3 j1(z)/z. A particle has a core ratio or a shell, never both.
+// where Phi(z) = 3 j1(z)/z. A particle with an outer part has core_ratio 1.
 
 typedef struct {
-  int is_point;  // F = 1, which gives S_NN
-  double core_ratio;
-  double core;
-  double outer;
+  int is_point;   // F = 1, which gives S_NN
+  int is_filled;  // F is the amplitude of the whole hard sphere
+  double core_ratio, core, outer;
 } Particle;
 
-// F = Re[(offset + slope x) exp(i frequency x)]
+// F = Re[(offset + slope x) exp(i core_ratio k x/2)]
 typedef struct {
   Complex offset, slope;
-  double frequency;
 } Wave;
 
-INLINE Particle particle_from(double core_ratio, double core, double outer)
+// With no shell, core must be 1 and outer 0.
+INLINE void set_particle(Particle *particle, const Sizes *sizes, double core_ratio,
+  double core, double outer)
 {
-  Particle particle;
-  particle.is_point = 0;
-  particle.core_ratio = core_ratio;
-  particle.core = core;
-  particle.outer = outer;
-  return particle;
+  particle->is_point = 0;
+  particle->is_filled = core_ratio == 1.0 && sizes->shell == 0.0;
+  particle->core_ratio = core_ratio;
+  particle->core = core;
+  particle->outer = outer;
 }
 
-INLINE Particle point_particle(void)
+INLINE void set_point_particle(Particle *particle, const Sizes *sizes)
 {
-  Particle particle = particle_from(0.0, 0.0, 0.0);
-  particle.is_point = 1;
-  return particle;
+  set_particle(particle, sizes, 0.0, 0.0, 0.0);
+  particle->is_point = 1;
 }
 
-// F is then the amplitude of the whole hard sphere. With no shell, core is 1 and outer 0.
-INLINE int is_filled(const Particle *particle, const Sizes *sizes)
-{
-  return particle->core_ratio == 1.0 && sizes->shell == 0.0;
-}
+// Phi(z) is within 5e-15 on either side of the cut-off. Only above it are sine and cosine read.
+#define SHAPE(z, sine, cosine) \
+  (z > 0.35 ? 3.0*(sine - z*cosine)/(z*z*z) : small_shape(z*z))
 
-#define SHAPE_CUTOFF 0.35  // Phi is within 5e-15 on either side
-
-// Phi(z), given exp(iz) if z is above the cut-off.
-INLINE double sphere_shape(double z, Complex phase)
+INLINE double small_shape(double z2)
 {
-  const double z2 = z*z;
-  if (z > SHAPE_CUTOFF) return 3.0*(phase.im - z*phase.re)/(z*z2);
   return 1.0 - z2*(1.0/10.0 - z2*(1.0/280.0 - z2*(1.0/15120.0 - z2*(1.0/1330560.0
     - z2*(1.0/172972800.0)))));
 }
@@ -53,23 +44,19 @@ INLINE double form_factor(const Particle *particle, double k, double x, double u
 {
   if (particle->is_point) return 1.0;
   const double z = 0.5*particle->core_ratio*k*x;
-  const Complex phase = z > SHAPE_CUTOFF ? cx_polar(1.0, z) : cx(0.0, 0.0);
-  return particle->core*x*x*x*sphere_shape(z, phase) + particle->outer*u;
+  return particle->core*x*x*x*SHAPE(z, sin(z), cos(z)) + particle->outer*u;
 }
 
-INLINE Wave wave_of(const Particle *particle, double k, double shell)
+INLINE void set_wave(Wave *wave, const Particle *particle, double k, double shell)
 {
-  Wave wave;
-  wave.frequency = 0.5*particle->core_ratio*k;
   if (particle->is_point) {
-    wave.offset = cx(1.0, 0.0);
-    wave.slope = cx(0.0, 0.0);
-    return wave;
+    SET(wave->offset, CX(1.0, 0.0));
+    SET(wave->slope, CX(0.0, 0.0));
+    return;
   }
-  const double r = 1.0/wave.frequency, height = -3.0*r*r;
-  const Complex outer = particle->outer == 0.0 ? cx(0.0, 0.0)
-    : cx_polar(height*particle->outer, wave.frequency*shell);
-  wave.slope = cx(outer.re + height*particle->core, outer.im);
-  wave.offset = cx_add_scaled(cx_mul(cx(0.0, r), wave.slope), shell, outer);
-  return wave;
+  const double r = 2.0/(particle->core_ratio*k), height = -3.0*r*r;
+  LET(outer, CX(0.0, 0.0));
+  if (particle->outer != 0.0) set_polar(&outer, height*particle->outer, 0.5*k*shell);
+  SET(wave->slope, PLUS(OF(outer), CX(height*particle->core, 0.0)));
+  SET(wave->offset, PLUS(CX(-r*wave->slope.im, r*wave->slope.re), TIMES(shell, outer)));
 }

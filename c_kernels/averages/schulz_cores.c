@@ -26,67 +26,78 @@ INLINE double shape_overlap(double variance, int power, double a, double b)
 }
 
 // <x^(p+3) Phi(z x) exp(iX)>, from the twisted moment of x^p. `next` gets one more x.
-INLINE Complex small_core_series(double variance, double p, Complex twisted,
-  double k, double z, Complex *next)
+INLINE void small_core_series(double variance, double p, const Complex *twisted,
+  double k, double z, Complex *sum, Complex *next)
 {
-  const Complex base = cx_inverse(cx(1.0, -0.5*k*variance));
-  Complex term = twisted, sum = cx(0.0, 0.0);
-  for (int n = 0; n < 3; n++, p += 1.0) term = cx_mul(term, cx_scale(1.0 + p*variance, base));
-  const double negligible = SERIES_TOLERANCE*SERIES_TOLERANCE*cx_dot(term, term);
-  *next = sum;
-  for (double j = 1.0; cx_dot(term, term) > negligible; j += 1.0, p += 2.0) {
-    sum = cx_add(sum, term);
-    term = cx_mul(term, cx_scale(1.0 + p*variance, base));
-    *next = cx_add(*next, term);
-    term = cx_mul(term, cx_scale((1.0 + (p + 1.0)*variance)*shape_ratio(z, j), base));
+  LET(base, CX(1.0, -0.5*k*variance));
+  invert(&base);
+  LET(term, OF(*twisted));
+  for (int n = 0; n < 3; n++, p += 1.0) {
+    LET(raise, TIMES(1.0 + p*variance, base));
+    SET(term, MUL(term, raise));
   }
-  return sum;
+  const double negligible = SERIES_TOLERANCE*SERIES_TOLERANCE*DOT(term, term);
+  SET(*sum, CX(0.0, 0.0));
+  SET(*next, CX(0.0, 0.0));
+  for (double j = 1.0; DOT(term, term) > negligible; j += 1.0, p += 2.0) {
+    const double odd = 1.0 + p*variance, even = (odd + variance)*shape_ratio(z, j);
+    LET(once, TIMES(odd, base));
+    LET(twice, TIMES(even, base));
+    ADD(*sum, OF(term));
+    SET(term, MUL(term, once));
+    ADD(*next, OF(term));
+    SET(term, MUL(term, twice));
+  }
 }
 
-INLINE void set_form_column_by_series(const Sizes *sizes, const Schulz *schulz,
-  const Particle *particle, double k, Averages *a)
-{
-  const double variance = schulz->variance, z = 0.5*particle->core_ratio*k;
-  const Twisted t = schulz_twisted(sizes, schulz, 0.5*k);
-  if (particle->is_point) {
-    a->f.one = t.one;
-    a->f.s = t.x;
-    a->f.y = t.y;
-    a->ff = 1.0;
-  } else {
-    const Series core = moment_series(variance, 0.0, 1.0, 2.0*z);
-    Complex unused;
-    a->f.one = small_core_series(variance, 0.0, t.one, k, z, &a->f.s);
-    a->f.y = small_core_series(variance, sizes->exponent, t.y, k, z, &unused);
-    a->ff = sphere_intensity(&core, 2.0*z);
-  }
-  a->fu = series_applies(schulz, 4.0*k)
-    ? shape_overlap(variance, particle->is_point ? 3 : 6, z, 0.5*k)
-    : overlap_with_u(&a->f, 2.0/k);
-}
-
-// Returns 0 where the moments would cancel, and real sizes must be summed.
-static int average_schulz_cores(const Sizes *sizes, const Particle *particle,
+INLINE void set_form_column_by_series(const Sizes *sizes, const Particle *particle,
   double k, Averages *a)
 {
-  const Schulz schulz = schulz_from(sizes);
-  const double core_ratio = particle->core_ratio;
-  set_schulz_hard_columns(sizes, &schulz, k, a);
-  if (series_applies(&schulz, core_ratio*k)) {
-    set_form_column_by_series(sizes, &schulz, particle, k, a);
-    return 1;
+  const double variance = sizes->variance, core_k = particle->core_ratio*k, z = 0.5*core_k;
+  const double r = 2.0/k;
+  Twisted t;
+  schulz_twisted(sizes, 0.5*k, &t);
+  if (particle->is_point) {
+    SET(a->f.one, OF(t.one));
+    SET(a->f.s, OF(t.x));
+    if (!sizes->is_linear) SET(a->f.y, OF(t.y));
+    a->ff = 1.0;
+  } else {
+    Series core;
+    Complex unused;
+    small_core_series(variance, 0.0, &t.one, k, z, &a->f.one, &a->f.s);
+    if (!sizes->is_linear) small_core_series(variance, sizes->exponent, &t.y, k, z, &a->f.y, &unused);
+    sum_series(variance, 0.0, 1.0, core_k, &core);
+    a->ff = SPHERE_INTENSITY(core, core_k);
   }
-  Spectrum spectrum;
-  spectrum.plain = schulz_untwisted(sizes, &schulz);
-  spectrum.sum = schulz_twisted(sizes, &schulz, 0.5*k*(1.0 + core_ratio));
-  spectrum.difference = schulz_twisted(sizes, &schulz, 0.5*k*(1.0 - core_ratio));
-  spectrum.doubled = schulz_twisted(sizes, &schulz, k*core_ratio);
-  const double smooth = set_form_column(particle, 0.0, k, &spectrum, a);
-  return !is_near_zero_of_f(core_ratio*k*sizes->width, a->ff, smooth);
+  a->fu = SERIES_APPLIES(sizes, 4.0*k)
+    ? shape_overlap(variance, particle->is_point ? 3 : 6, z, 0.5*k) : OVERLAP_WITH_U(a->f, r);
 }
 
-INLINE void average_homogeneous(const Sizes *sizes, const Particle *particle, double k, Averages *a)
+static void average_schulz_cores(const Sizes *sizes, const Particle *particle,
+  double k, Averages *a)
 {
-  if (!average_any_particle(sizes, particle, k, a) && !average_schulz_cores(sizes, particle, k, a))
-    sum_over_sizes(sizes, particle, k, a);
+  const double core_k = particle->core_ratio*k;
+  set_schulz_hard_columns(sizes, k, a);
+  if (SERIES_APPLIES(sizes, core_k)) {
+    set_form_column_by_series(sizes, particle, k, a);
+    return;
+  }
+  Twisted sum, difference, doubled;
+  schulz_twisted(sizes, 0.5*k*(1.0 + particle->core_ratio), &sum);
+  schulz_twisted(sizes, 0.5*k*(1.0 - particle->core_ratio), &difference);
+  schulz_twisted(sizes, core_k, &doubled);
+  const double envelope = set_form_column(sizes, particle, k, &sum, &difference, &doubled, a);
+  if (IS_NEAR_ZERO_OF_F(core_k*sizes->width, a->ff, envelope)) {
+    sum_over_new_nodes(sizes, particle, k, a);
+  }
+}
+
+INLINE void average_homogeneous(const Sizes *sizes, const Nodes *nodes, const Particle *particle,
+  double k, Averages *a)
+{
+  if (!average_any_particle(sizes, nodes, particle, k, a)) {
+    average_schulz_cores(sizes, particle, k, a);
+  }
+  complete_averages(sizes, particle, a);
 }

@@ -1,50 +1,82 @@
 // Averages as sums over real sizes. Nothing cancels, but the nodes must follow
 // every oscillation, so this serves where k times the spread of sizes is small.
 
-INLINE void add_size(const Sizes *sizes, const Particle *particle,
-  double k, double x, double weight, Averages *a)
+// The weights of every `stride`th node count for that many.
+INLINE void add_sizes(const Sizes *sizes, const Particle *particle, double k,
+  const RealNode *node, int count, int stride, Averages *a)
 {
-  const double s = x + sizes->shell, z = 0.5*k*s, y = real_y(sizes, s);
-  const Complex phase = cx_polar(1.0, z);
-  const double u = s*s*s*sphere_shape(z, phase), chord = 2.0/k*phase.im;
-  const double f = is_filled(particle, sizes) ? u : form_factor(particle, k, x, u);
-  Column row;
-  row.one = cx_scale(weight, phase);
-  row.s = cx_scale(s, row.one);
-  row.y = cx_scale(y, row.one);
-  add_column(&a->f, f, 1.0, 1.0, &row);
-  add_column(&a->u, u, 1.0, 1.0, &row);
-  add_column(&a->v, s*chord, 1.0, 1.0, &row);
-  add_column(&a->w, y*chord, 1.0, 1.0, &row);
-  a->ff += weight*f*f;
-  a->fu += weight*f*u;
-  a->uu += weight*u*u;
-  a->moments.ss += weight*s*s;
-  a->moments.sss += weight*s*s*s;
-  a->moments.sy += weight*s*y;
-  a->moments.ssy += weight*s*s*y;
-  a->moments.syy += weight*s*y*y;
+  const double half_k = 0.5*k, r = 2.0/k, shell = sizes->shell, share = stride;
+  for (int n = 0; n < count; n += stride) {
+    const double x = node[n].x, y = node[n].y, weight = share*node[n].weight;
+    const double s = x + shell, z = half_k*s, sine = sin(z), cosine = cos(z);
+    const double u = s*s*s*SHAPE(z, sine, cosine), chord = r*sine, v = s*chord;
+    LET(row, CX(weight*cosine, weight*sine));
+    ADD(a->chord, TIMES(chord, row));
+    ADD(a->v.one, TIMES(v, row));
+    ADD(a->u.one, TIMES(u, row));
+    LET(row_s, TIMES(s, row));
+    ADD(a->v.s, TIMES(v, row_s));
+    ADD(a->u.s, TIMES(u, row_s));
+    a->uu += weight*u*u;
+    if (!sizes->is_linear) {
+      LET(row_y, TIMES(y, row));
+      ADD(a->u.y, TIMES(u, row_y));
+      ADD(a->v.y, TIMES(v, row_y));
+      ADD(a->w.one, TIMES(chord, row_y));
+      ADD(a->w.y, TIMES(y*chord, row_y));
+    }
+    if (particle->is_filled) continue;
+    const double f = form_factor(particle, k, x, u);
+    ADD(a->f.one, TIMES(f, row));
+    ADD(a->f.s, TIMES(f, row_s));
+    ADD(a->f.y, TIMES(f*y, row));
+    a->ff += weight*f*f;
+    a->fu += weight*f*u;
+  }
 }
 
-// The real path, with nodes close enough for the fastest oscillation in the averages.
-INLINE Path resolving_path(const Sizes *sizes, const Particle *particle, double k)
+// Nodes this close follow the fastest oscillation in the averages.
+INLINE double resolving_spacing(const Path *path, const Particle *particle, double k)
 {
-  Path path = path_of(sizes, 0);
-  const double frequency = k*larger(1.0, particle->core_ratio)*path.stretch;
-  path.spacing /= 1.0 + path.spacing*frequency/(2.0*M_PI);
-  return path;
+  const double frequency = k*larger(1.0, particle->core_ratio)*path->stretch;
+  return path->spacing/(1.0 + path->spacing*frequency/(2.0*M_PI));
 }
 
-static void sum_over_sizes(const Sizes *sizes, const Particle *particle, double k, Averages *a)
+// With nodes made for this k alone.
+static inline void sum_over_new_nodes(const Sizes *sizes, const Particle *particle, double k, Averages *a)
 {
-  *a = no_averages();
+  RealNode real;
+  CLEAR(*a);
   if (sizes->width == 0.0) {
-    add_size(sizes, particle, k, 1.0, 1.0, a);
+    real.x = real.weight = 1.0;
+    real.y = sizes->mean;
+    add_sizes(sizes, particle, k, &real, 1, 1, a);
     return;
   }
-  const Path path = resolving_path(sizes, particle, k);
+  Path path;
   Node node;
-  for (int index = 0; next_node(sizes, &path, &index, &node);) {
-    add_size(sizes, particle, k, node.x.re, node.weight.re, a);
+  set_path(sizes, 0, &path);
+  const double spacing = resolving_spacing(&path, particle, k);
+  double integral = 0.0;
+  for (int index = 0; next_node(sizes, &path, path.spacing, &index, &node);) {
+    integral += path.spacing*node.weight.re;
+  }
+  for (int index = 0; next_node(sizes, &path, spacing, &index, &node);) {
+    set_real_node(&real, &node, spacing/integral);
+    add_sizes(sizes, particle, k, &real, 1, 1, a);
+  }
+}
+
+// The table is too coarse only for the long tails of wide distributions.
+static inline void sum_over_sizes(const Sizes *sizes, const Nodes *nodes, const Particle *particle,
+  double k, Averages *a)
+{
+  const int stride = nodes->count == 1 ? 1
+    : (int)(resolving_spacing(&nodes->path, particle, k)/nodes->spacing);
+  if (stride == 0) {
+    sum_over_new_nodes(sizes, particle, k, a);
+  } else {
+    CLEAR(*a);
+    add_sizes(sizes, particle, k, nodes->real, nodes->count, stride, a);
   }
 }

@@ -2,53 +2,42 @@
 
 // Below this, a width changes no digit even at q radius = 1e6.
 #define NARROWEST_WIDTH 1e-14
-#define NEGLIGIBLE_WEIGHT 2e-11
 
-INLINE Sizes sizes_from(double distribution, double width, double shell, double exponent)
+// Complete for Schulz sizes. The others get their moments from their nodes.
+INLINE void set_sizes(Sizes *sizes, double distribution, double width, double shell,
+  double exponent)
 {
-  Sizes sizes;
-  sizes.width = width < NARROWEST_WIDTH ? 0.0 : width;
-  sizes.distribution = sizes.width == 0.0 ? SCHULZ : (int)(distribution + 0.5);
-  sizes.shell = shell;
-  sizes.exponent = exponent;
-  switch (sizes.distribution) {
-  case LOGNORMAL: sizes.mean = shell + lognormal_mean(width); break;
-  case GAUSSIAN: sizes.mean = shell + gaussian_mean(width); break;
-  default: sizes.mean = shell + 1.0;
+  sizes->width = width < NARROWEST_WIDTH ? 0.0 : width;
+  sizes->variance = sizes->width*sizes->width;
+  sizes->distribution = sizes->width == 0.0 ? SCHULZ : (int)(distribution + 0.5);
+  sizes->shell = shell;
+  sizes->exponent = exponent;
+  switch (sizes->distribution) {
+  case LOGNORMAL: sizes->mean = shell + lognormal_mean(width); break;
+  case GAUSSIAN: sizes->mean = shell + gaussian_mean(width); break;
+  default: sizes->mean = shell + 1.0;
   }
-  return sizes;
+  sizes->is_linear = exponent == 0.0 || exponent == 1.0;
+  sizes->y_constant = exponent == 0.0 ? sizes->mean : 0.0;
+  sizes->y_slope = exponent == 1.0 ? 1.0 : 0.0;
+  set_schulz_moments(sizes);
+  over_hard_diameter(sizes, &sizes->plain, 0.0, &sizes->hard_plain);
 }
 
-INLINE Path path_of(const Sizes *sizes, int is_lifted)
+INLINE void set_path(const Sizes *sizes, int is_lifted, Path *path)
 {
   switch (sizes->distribution) {
-  case LOGNORMAL: return lognormal_path(sizes->width, sizes->exponent, is_lifted);
-  case GAUSSIAN: return gaussian_path(sizes->width, sizes->shell > 0.0, is_lifted);
-  default: return schulz_path(sizes->width);
+  case LOGNORMAL: lognormal_path(sizes, is_lifted, path); break;
+  case GAUSSIAN: gaussian_path(sizes, is_lifted, path); break;
+  default: schulz_path(sizes, is_lifted, path);
   }
 }
 
-INLINE Node node_at(const Sizes *sizes, const Path *path, double v)
+INLINE void set_node(const Sizes *sizes, const Path *path, double v, Node *node)
 {
   switch (sizes->distribution) {
-  case LOGNORMAL: return lognormal_node(sizes->width, path, v);
-  case GAUSSIAN: return gaussian_node(sizes->width, path, v);
-  default: return schulz_node(sizes->width, path, v);
-  }
-}
-
-// Visits nodes 0, 1, 2, ... and then -1, -2, ..., each way until the weight,
-// times x^6 as in the intensity, is negligible. Start with *index = 0.
-INLINE int next_node(const Sizes *sizes, const Path *path, int *index, Node *node)
-{
-  for (;;) {
-    *node = node_at(sizes, path, *index*path->spacing);
-    const double sixth = cube(larger(cx_dot(node->x, node->x), 1.0));
-    if (cx_dot(node->weight, node->weight)*sixth*sixth > square(NEGLIGIBLE_WEIGHT)) {
-      *index += *index < 0 ? -1 : 1;
-      return 1;
-    }
-    if (*index < 0) return 0;
-    *index = -1;
+  case LOGNORMAL: lognormal_node(sizes, path, v, node); break;
+  case GAUSSIAN: gaussian_node(sizes, path, v, node); break;
+  default: schulz_node(sizes, path, v, node);
   }
 }

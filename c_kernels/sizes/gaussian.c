@@ -15,39 +15,37 @@ INLINE double gaussian_mean(double width)
 }
 
 // A shell gives weight to cores near 0, whose twist then needs finer nodes.
-INLINE Path gaussian_path(double width, int has_shell, int is_lifted)
+INLINE void gaussian_path(const Sizes *sizes, int is_lifted, Path *path)
 {
-  const double finest = has_shell ? 0.26 : 0.35;
-  Path path;
-  path.knee = !is_lifted ? 1.0 : has_shell ? 0.1 : 0.3;
-  path.angle = is_lifted ? 0.93 : 0.0;
-  path.spacing = !is_lifted ? 0.55/(1.0 + 0.5*width)
+  const int has_shell = sizes->shell > 0.0;
+  const double width = sizes->width, finest = has_shell ? 0.26 : 0.35;
+  path->knee = !is_lifted ? 1.0 : has_shell ? 0.1 : 0.3;
+  path->angle = is_lifted ? 0.93 : 0.0;
+  path->spacing = !is_lifted ? 0.55/(1.0 + 0.5*width)
     : larger(finest, smaller(0.47, finest + 0.52 - 1.3*width));
-  path.stretch = 1.5*width;
-  path.sixth = 1.0 + width*width;
-  path.direction = cx_polar(1.0, path.angle);
-  return path;
+  path->stretch = 1.5*width;
+  path->sixth = 1.0 + sizes->variance;
 }
 
 // Re x = 1.5 width ln(1 + exp(u)) is linear in the bulk and exponential towards
 // the cut. A lifted path leaves 0 along a ray and levels off at Im x = 2 width.
-INLINE Node gaussian_node(double width, const Path *path, double v)
+INLINE void gaussian_node(const Sizes *sizes, const Path *path, double v, Node *node)
 {
-  const double scale = 1.5*width, lift = path->direction.im/path->direction.re;
+  const double scale = 1.5*sizes->width, lift = sin(path->angle)/cos(path->angle);
   const double shifted = v + 1.0/scale;
   double offset = v, rise = 1.0, pull = 0.0;
-  Node node;
-  node.x.re = 1.0 + scale*v;
+  node->x.re = 1.0 + scale*v;
   if (shifted < 36.0) {
     pull = path->knee*exp(-shifted);
     const double growth = exp(shifted - pull), soft = log_1_plus(growth);
     rise = growth/(1.0 + growth);
     offset = soft - 1.0/scale;
-    node.x.re = scale*soft;
+    node->x.re = scale*soft;
   }
-  node.x.im = scale*lift*rise;
-  const Complex z = cx(1.5*offset, 1.5*lift*rise);  // (x - 1)/width
-  node.weight = cx_mul(cx_scale((1.0 + pull)*rise, cx(1.0, lift*(1.0 - rise))),
-    cx_exp(cx_scale(-0.5, cx_mul(z, z))));
-  return node;
+  node->x.im = scale*lift*rise;
+  LET(z, CX(1.5*offset, 1.5*lift*rise));  // (x - 1)/width
+  LET(slope, CX(1.0, lift*(1.0 - rise)));
+  Complex density;
+  set_polar(&density, (1.0 + pull)*rise*exp(0.5*(z.im*z.im - z.re*z.re)), -z.re*z.im);
+  SET(node->weight, MUL(density, slope));
 }

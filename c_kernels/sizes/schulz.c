@@ -1,11 +1,6 @@
 // Schulz sizes of mean 1 and variance s^2. For any real p,
 // <x^p exp(i omega x)> = <x^p> (1 - i omega s^2)^-(p + 1/s^2).
 
-typedef struct {
-  double variance;
-  double y, yy;  // <x^exponent> and <x^(2 exponent)>
-} Schulz;
-
 // What Stirling's formula leaves out of ln Gamma(1/r); good to 1e-15 for r <= 1/10.
 INLINE double stirling_remainder(double r)
 {
@@ -16,7 +11,7 @@ INLINE double stirling_remainder(double r)
 
 // <x^p> = Gamma(a + p)/(Gamma(a) a^p) with a = 1/s^2. A difference of lgamma
 // values would lose digits as the width goes to zero.
-static double schulz_moment(double variance, double p)
+INLINE double schulz_moment(double variance, double p)
 {
   if (variance == 0.0) return 1.0;
   double a = 1.0/variance, rising = 1.0, shifted = 1.0;
@@ -29,104 +24,85 @@ static double schulz_moment(double variance, double p)
     + stirling_remainder(1.0/(a + p)) - stirling_remainder(1.0/a));
 }
 
-INLINE Schulz schulz_from(const Sizes *sizes)
+// With a shell, those with Y hold for Models I and II only.
+INLINE void set_schulz_moments(Sizes *sizes)
 {
-  Schulz schulz;
-  schulz.variance = sizes->width*sizes->width;
-  if (has_linear_y(sizes)) {
-    schulz.y = 1.0;
-    schulz.yy = 1.0 + sizes->exponent*schulz.variance;
-  } else {
-    schulz.y = schulz_moment(schulz.variance, sizes->exponent);
-    schulz.yy = schulz_moment(schulz.variance, 2.0*sizes->exponent);
-  }
-  return schulz;
-}
-
-// With a shell, this and the next two functions hold for Models I and II only.
-INLINE Moments schulz_moments(const Sizes *sizes, const Schulz *schulz)
-{
-  const double variance = schulz->variance, p = sizes->exponent, mean = sizes->mean;
-  Moments m;
-  m.ss = mean*mean + variance;
-  m.sss = mean*mean*mean + variance*(3.0*mean + 2.0*variance);
+  const double variance = sizes->variance, p = sizes->exponent, mean = sizes->mean;
+  Moments *m = &sizes->moments;
+  Twisted *plain = &sizes->plain;
+  sizes->shape = variance > 0.0 ? 1.0/variance : 0.0;
+  CLEAR(*plain);
+  plain->one.re = plain->x.re = 1.0;
+  plain->xx.re = 1.0 + variance;
+  m->ss = mean*mean + variance;
+  m->sss = mean*mean*mean + variance*(3.0*mean + 2.0*variance);
   if (p == 0.0) {
-    m.sy = mean*mean;
-    m.ssy = mean*m.ss;
-    m.syy = mean*m.sy;
+    m->yy = m->sy = mean*mean;
+    m->ssy = mean*m->ss;
+    m->syy = mean*m->sy;
   } else if (p == 1.0) {
-    m.sy = m.ss;
-    m.ssy = m.syy = m.sss;
+    m->yy = m->sy = m->ss;
+    m->ssy = m->syy = m->sss;
   } else {
-    m.sy = schulz->y*(1.0 + p*variance);
-    m.ssy = m.sy*(1.0 + (p + 1.0)*variance);
-    m.syy = schulz->yy*(1.0 + 2.0*p*variance);
+    plain->y.re = schulz_moment(variance, p);
+    plain->xy.re = m->sy = plain->y.re*(1.0 + p*variance);
+    plain->yy.re = m->yy = schulz_moment(variance, 2.0*p);
+    m->ssy = m->sy*(1.0 + (p + 1.0)*variance);
+    m->syy = m->yy*(1.0 + 2.0*p*variance);
   }
-  return m;
 }
 
-INLINE Twisted schulz_untwisted(const Sizes *sizes, const Schulz *schulz)
+// Each power of x brings a factor base = 1/(1 - i omega s^2). Those with Y are for no shell.
+INLINE void schulz_twisted(const Sizes *sizes, double omega, Twisted *t)
 {
-  Twisted t;
-  t.one = t.x = cx(1.0, 0.0);
-  t.xx = cx(1.0 + schulz->variance, 0.0);
-  if (has_linear_y(sizes)) {
-    set_linear_y(sizes, &t);
-  } else {
-    t.y = cx(schulz->y, 0.0);
-    t.xy = cx(schulz->y*(1.0 + sizes->exponent*schulz->variance), 0.0);
-    t.yy = cx(schulz->yy, 0.0);
-  }
-  return t;
+  const double variance = sizes->variance, slope = omega*variance;
+  const double squared = slope*slope, sum = 1.0 + squared, norm = 1.0/sum;
+  // ln |base|: the second term puts back what rounding the sum lost
+  const double log_modulus = -0.5*(log(sum) + (squared - (sum - 1.0))*norm), angle = atan(slope);
+  LET(base, CX(norm, norm*slope));
+  LET(second, TIMES(1.0 + variance, base));
+  if (variance == 0.0) set_polar(&t->one, 1.0, omega);
+  else set_polar(&t->one, exp(sizes->shape*log_modulus), sizes->shape*angle);
+  SET(t->x, MUL(t->one, base));
+  SET(t->xx, MUL(t->x, second));
+  t->y.re = t->y.im = t->xy.re = t->xy.im = t->yy.re = t->yy.im = 0.0;
+  if (sizes->is_linear || sizes->shell > 0.0) return;
+  Complex power;
+  set_polar(&power, exp(sizes->exponent*log_modulus), sizes->exponent*angle);
+  LET(once, MUL(t->one, power));
+  LET(with_x, MUL(once, base));
+  LET(twice, MUL(once, power));
+  SET(t->y, TIMES(sizes->plain.y.re, once));
+  SET(t->xy, TIMES(sizes->plain.xy.re, with_x));
+  SET(t->yy, TIMES(sizes->plain.yy.re, twice));
 }
 
-INLINE Twisted schulz_twisted(const Sizes *sizes, const Schulz *schulz, double omega)
+// The lifted path is for widths up to 0.5, and for functions of size that are no power.
+INLINE void schulz_path(const Sizes *sizes, int is_lifted, Path *path)
 {
-  const double variance = schulz->variance, slope = omega*variance;
-  const Complex base = cx_inverse(cx(1.0, -slope));
-  const Complex log_base = cx(-0.5*log_1_plus(slope*slope), atan(slope));
-  Twisted t;
-  t.one = cx_exp(variance == 0.0 ? cx(0.0, omega) : cx_scale(1.0/variance, log_base));
-  t.x = cx_mul(t.one, base);
-  t.xx = cx_mul(t.x, cx_scale(1.0 + variance, base));
-  if (has_linear_y(sizes)) {
-    set_linear_y(sizes, &t);
-  } else {
-    const Complex power = cx_exp(cx_scale(sizes->exponent, log_base));
-    const Complex once = cx_mul(t.one, power);
-    t.y = cx_scale(schulz->y, once);
-    t.xy = cx_scale(1.0 + sizes->exponent*variance, cx_mul(t.y, base));
-    t.yy = cx_scale(schulz->yy, cx_mul(once, power));
-  }
-  return t;
-}
-
-// Only the real path is needed, since the twisted moments are known.
-INLINE Path schulz_path(double width)
-{
-  const double variance = width*width;
-  Path path;
-  path.knee = 0.4;
-  path.angle = 0.0;
-  path.spacing = 2.0*M_PI/sqrt(106.0/variance + 680.0);
-  path.stretch = 1.4 + 4.0*width + 20.0*variance;
-  path.sixth = 1.0 + 2.0*variance;
-  path.direction = cx(1.0, 0.0);
-  return path;
+  const double width = sizes->width, variance = sizes->variance;
+  path->knee = is_lifted ? 0.0 : 0.4;
+  path->angle = is_lifted ? smaller(2.0*width, 0.7) : 0.0;
+  path->spacing = 2.0*M_PI/(is_lifted ? 20.0/path->angle : sqrt(106.0/variance + 680.0));
+  path->stretch = 1.4 + 4.0*width + 20.0*variance;
+  path->sixth = 1.0 + 2.0*variance;
 }
 
 // The density in t = ln x is exp((t + 1 - x)/s^2).
-INLINE Node schulz_node(double width, const Path *path, double v)
+INLINE void schulz_node(const Sizes *sizes, const Path *path, double v, Node *node)
 {
-  const double pull = path->knee*exp(-v), t = v + (path->knee - pull), x = exp(t);
-  double gap = t + 1.0 - x;
-  if (width < 0.01) {  // the difference cancels, but |t| < 0.1
-    double tail = 1.0;
-    for (int n = 9; n > 2; n--) tail = 1.0 + t*tail/n;
-    gap = -0.5*t*t*tail;
+  const double pull = path->knee*exp(-v);
+  LET(t, CX(v + (path->knee - pull), path->angle));
+  set_polar(&node->x, exp(t.re), t.im);
+  LET(gap, CX(t.re + 1.0 - node->x.re, t.im - node->x.im));
+  if (sizes->width < 0.01) {  // the difference cancels, but |t| < 0.1
+    SET(gap, CX(0.0, 0.0));
+    for (int n = 9; n > 1; n--) {
+      SET(gap, MUL(t, gap));
+      SET(gap, CX((gap.re - 1.0)/n, gap.im/n));
+    }
+    SET(gap, MUL(t, gap));
+    SET(gap, MUL(t, gap));
   }
-  Node node;
-  node.x = cx(x, 0.0);
-  node.weight = cx((1.0 + pull)*exp(gap/(width*width)), 0.0);
-  return node;
+  set_polar(&node->weight, (1.0 + pull)*exp(gap.re/sizes->variance), gap.im/sizes->variance);
 }

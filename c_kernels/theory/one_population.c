@@ -1,21 +1,31 @@
-// S and I of a fluid with one population.
+// A sticky fluid of one population.
 
 typedef struct {
-  double structure;  // S_M
-  double intensity;  // in units of intensity_unit
-} Scattering;
+  Sizes sizes;
+  Nodes nodes;
+  Fluid fluid;
+  double diameter;  // the unit of length, in angstroms
+  double unit;      // turns R(k)/rho into 1/cm
+} Population;
 
-INLINE Scattering one_population(const Sizes *sizes, const Averages *a,
-  double k, double volfraction, double adhesion)
+// Hard spheres have no Y, so they take the cheapest. Set the diameter after this.
+static void set_population(Population *p, double distribution, double width, double shell,
+  double volfraction, double adhesion, double size_exponent)
 {
-  Stickiness sticky;
-  sticky.adhesion = usable_adhesion(adhesion);
-  sticky.is_linear = has_linear_y(sizes) || sticky.adhesion == 0.0;
-  sticky.y_constant = sizes->exponent == 0.0 ? sizes->mean : 0.0;
-  sticky.y_slope = sizes->exponent == 1.0 ? 1.0 : 0.0;
-  const double sum = coherent_sum(a, k, volfraction, &sticky);
-  Scattering result;
-  result.structure = a->ff > 0.0 ? sum/a->ff : 1.0;
-  result.intensity = volfraction*sum/a->moments.sss;
-  return result;
+  set_sizes(&p->sizes, distribution, width, shell, adhesion > 0.0 ? size_exponent : 1.0);
+  prepare_averages(&p->sizes, &p->nodes);
+  set_fluid(&p->fluid, &p->sizes.moments, volfraction, usable_adhesion(adhesion));
+  p->unit = volfraction/p->sizes.moments.sss;
+}
+
+INLINE void set_diameter(Population *p, double diameter)
+{
+  p->diameter = diameter;
+  p->unit *= intensity_unit(diameter);
+}
+
+// R(k)/rho
+INLINE double population_sum(const Population *p, const Averages *a, double k)
+{
+  return coherent_sum(&p->fluid, p->sizes.is_linear ? &p->sizes : 0, a, k);
 }

@@ -7,7 +7,11 @@
 INLINE double usable_adhesion(double adhesion) { return smaller(larger(adhesion, 0.0), 1e100); }
 
 // S differs from S(0) as k^2, so the floor changes nothing and keeps 1/k finite.
-INLINE double reduced_k(double q, double diameter) { return larger(fabs(q)*diameter, 1e-12); }
+INLINE double reduced_k(double q, double diameter)
+{
+  const double k = (q < 0.0 ? -q : q)*diameter;
+  return k > 1e-12 ? k : 1e-12;
+}
 
 // 1e-4 rho V^2 over (pi/6) rho sigma^3: turns amplitudes and contrasts into 1/cm.
 INLINE double intensity_unit(double diameter) { return 1e-4*M_PI/6.0*cube(diameter); }

@@ -11,6 +11,7 @@ from sasmodels.kernel import KernelModel
 
 from ..models.catalogue import MODELS
 from .sources import c_code
+from .wiring import wired_info
 
 
 def load_model(expression: str, dtype: str | None = None, platform: str = "ocl") -> KernelModel:
@@ -62,7 +63,7 @@ def _compose(tokens: list[str]) -> modelinfo.ModelInfo:
 def _single(name: str) -> modelinfo.ModelInfo:
     if name in MODELS:
         # the importable module stays the model's home, which lets it be pickled
-        info = modelinfo.make_model_info(MODELS[name].definition)
+        info = wired_info(vars(MODELS[name].definition))
         info.source, info.c_code, info.basefile = [], c_code(name), f"{name}.c"
         return info
     if name.endswith(".py"):

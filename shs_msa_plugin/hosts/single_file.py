@@ -9,6 +9,7 @@ from dataclasses import dataclass
 
 from .. import __version__
 from ..models.catalogue import MODELS
+from . import wiring
 from .sources import c_code
 
 _STAMP = re.compile(rb"# shs-msa-plugin (\S+), sha256 of the lines below: ([0-9a-f]{64})\n")
@@ -17,8 +18,8 @@ _NOTICE = """\
 # SPDX-License-Identifier: BSD-3-Clause
 """
 _SOURCE = """\
-# The C below has lost its comments. The source is the folder c_kernels of shs-msa-plugin,
-# in the files that the headings name.
+# The C below has lost its comments and spaces. The source is the folder c_kernels of
+# shs-msa-plugin, in the files that the headings name.
 """
 
 
@@ -31,14 +32,20 @@ class Stamp:
 def single_file(name: str) -> str:
     """The model's definition, with its list of C files replaced by their text."""
     python = re.sub(r"(?s)\nsource = \[.*?\]\n", "", inspect.getsource(MODELS[name].definition))
-    bare = _without_comments(c_code(name))
-    return stamped(f'{_NOTICE}{python}\n{_SOURCE}c_code = r"""\n{bare}"""\n', __version__)
+    bare = _compact(c_code(name))
+    body = f'{_NOTICE}{python}\n{_SOURCE}c_code = r"""\n{bare}"""\n\n{_wiring()}'
+    return stamped(f"{body}\n\nmodel_info = wired_info(globals())\n", __version__)
 
 
-def _without_comments(code: str) -> str:
+def _wiring() -> str:
+    return inspect.getsource(wiring).partition("import annotations\n\n")[2]
+
+
+def _compact(code: str) -> str:
     """The marketplace limits a file's size. The headings that name each C file stay."""
     code = re.sub(r"(?m)^ *//(?! ====).*\n| +//.*$", "", code)
-    return re.sub(r"\n{3,}", "\n\n", code)
+    code = re.sub(r" ([-+*<>=!]?=|[-+<>?:]|&&|\|\|) (?![-+])|(,) ", r"\1\2", code)
+    return re.sub(r"\n{2,}", "\n", code)
 
 
 def stamped(body: str, version: str) -> str:

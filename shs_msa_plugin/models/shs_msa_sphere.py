@@ -101,10 +101,10 @@ parameters = [
 
 source = [
     "arithmetic.c", "sizes/sizes.c", "sizes/schulz.c", "sizes/lognormal.c", "sizes/gaussian.c",
-    "sizes/choice.c", "averages/particle.c", "averages/averages.c", "averages/size_sum.c",
-    "averages/schulz_series.c", "averages/schulz_filled.c", "averages/contour_sum.c",
-    "averages/choice.c", "averages/schulz_cores.c", "theory/determinant.c", "theory/units.c",
-    "theory/one_population.c", "shs_msa_sphere.c",
+    "sizes/choice.c", "sizes/nodes.c", "averages/particle.c", "averages/averages.c",
+    "averages/size_sum.c", "averages/schulz_series.c", "averages/schulz_filled.c",
+    "averages/contour_sum.c", "averages/choice.c", "averages/schulz_cores.c", "theory/units.c",
+    "theory/determinant.c", "theory/sticky.c", "theory/one_population.c", "shs_msa_sphere.c",
 ]
 
 

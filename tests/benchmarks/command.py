@@ -1,4 +1,4 @@
-"""The whole fit command on the AOT file, against version 0.1 from this repository's history."""
+"""The whole fit command on the AOT file, against version 0.1."""
 
 import os
 import subprocess
@@ -6,9 +6,9 @@ import sys
 import tempfile
 import time
 
+from tests.benchmarks.release import unpack_release
 from tests.curves import AOT, ROOT
 
-RELEASE = "80e9e76"
 LIMITS = {"--plain": 0.6, "": 2.0}
 
 
@@ -22,8 +22,7 @@ def seconds(folder, *flags):
 
 def main():
     with tempfile.TemporaryDirectory() as released:
-        archive = subprocess.check_output(["git", "archive", RELEASE], cwd=ROOT)
-        subprocess.run(["tar", "-x"], input=archive, cwd=released, check=True)
+        unpack_release(released)
         rounds = [[seconds(released), *(seconds(ROOT, f) for f in LIMITS)] for _ in range(6)]
     peer, *ours = map(min, zip(*rounds, strict=True))
     missed = 0

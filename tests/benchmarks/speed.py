@@ -63,41 +63,58 @@ def mixscatter_peer():
     return count, lambda: structure(count)
 
 
-def cases():
-    """Label, our call, the peer's call, and the most that ours may take of the peer's time."""
+def cases(folder):
+    """Label, our call, the peer's call, and our limit over its time under gcc and tcc."""
 
     def sphere(**values):
         return call("shs_msa_sphere", **STATE, **values)
 
     for name, exponent in (("I", 0), ("II", 1)):
         ours = call("shs_msa", size_exponent=exponent, **STATE)
-        yield f"shs_msa, Model {name} / hardsphere", ours, call("hardsphere", volfraction=0.3), 2
-        yield f"sphere, Model {name} / stock", sphere(size_exponent=exponent), stock(), 1 / 5
+        yield f"shs_msa, Model {name} / hardsphere", ours, call("hardsphere", volfraction=0.3), 2, 4
+        yield f"sphere, Model {name} / stock", sphere(size_exponent=exponent), stock(), 0.2, 0.25
+    from tests.benchmarks.release import released_models
+
+    released = released_models(folder)
+    for model in ("shs_msa", "shs_msa_sphere"):
+        peer = call(str(released / f"{model}.py"), **STATE)
+        yield f"{model} / version 0.1", call(model, **STATE), peer, 1, 1
     for ratio in (0.05, 0.7, 2):
         ours = sphere(core_ratio=ratio, size_exponent=1.5)
-        yield f"sphere, core_ratio {ratio}, exponent 1.5 / stock", ours, stock(), 1 / 2
+        yield f"sphere, core_ratio {ratio}, exponent 1.5 / stock", ours, stock(), 0.5, 1
     for n, name in enumerate(DISTRIBUTIONS):
         for exponent in (1, 1.5):
             ours = call("shs_msa_core_shell", distribution=n, size_exponent=exponent, **STATE)
             peer = stock("core_shell_sphere", name)
-            yield f"core_shell, {name}, exponent {exponent} / stock", ours, peer, 3 if n else 1
+            yield (
+                f"core_shell, {name}, exponent {exponent} / stock",
+                ours,
+                peer,
+                *((1.5, 2) if n else (1, 1)),
+            )
     for n, name in list(enumerate(DISTRIBUTIONS))[1:]:
         for ratio, exponent in ((1, 1), (1, 1.5), (0.7, 1.5), (0.05, 1.5)):
             ours = sphere(distribution=n, core_ratio=ratio, size_exponent=exponent)
             label = f"sphere, {name}, core_ratio {ratio}, exponent {exponent} / stock"
-            yield label, ours, stock(distribution=name), 3
+            yield (
+                label,
+                ours,
+                stock(distribution=name),
+                *((3, 3) if ratio < 1 else ((1.2, 1.5)[n - 1], 2)),
+            )
     near = np.linspace(0.9, 1.1, 1000) / 50
     for model in ("shs_msa", "shs_msa_sphere", "shs_msa_core_shell"):
         for n, name in enumerate(DISTRIBUTIONS):
             high, low = (call(model, qr * near, distribution=n, **STATE) for qr in (1e4, 10))
-            yield f"{model}, {name}: qR 1e4 / qR 10", high, low, 3
+            yield f"{model}, {name}: qR 1e4 / qR 10", high, low, 3, 3
     high, low = (call("shs_msa_binary", qr * near) for qr in (1e4, 10))
-    yield "shs_msa_binary: qR 1e4 / qR 10", high, low, 3
+    yield "shs_msa_binary: qR 1e4 / qR 10", high, low, 3, 3
     count, peer = mixscatter_peer()
     yield (
         f"shs_msa / mixscatter, {count} components",
         call("shs_msa", adhesion=0, **STATE),
         peer,
+        0.01,
         0.01,
     )
 
@@ -125,25 +142,32 @@ def report_species():
         print(f"{count:8}{1e9 * seconds / (count * Q.size):22.0f}{peak_bytes(run) / 1e6:9.0f}")
 
 
+def report_ratios(is_tcc, only, folder):
+    missed = 0
+    title = f"{'tcc' if is_tcc else 'gcc'}: time of ours / time of peer"
+    print(f"\n{title:62}{'ratio':>8}{'limit':>7}")
+    for label, ours, peer, *limits in cases(folder):
+        if only in label:
+            ratio = np.divide(*best_times(ours, peer, rounds=5 if "mixscatter" in label else 60))
+            is_missed = bool(ratio > limits[is_tcc])
+            missed += is_missed
+            print(f"{label:62}{ratio:8.3g}{limits[is_tcc]:7.2g}{'  MISSED' * is_missed}")
+    return missed
+
+
 def main():
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--tcc", action="store_true", help="compile both sides with tcc; no limits")
+    parser.add_argument("--tcc", action="store_true", help="compile both sides with tcc")
+    parser.add_argument("--only", default="", help="the cases with this in their label")
     args = parser.parse_args()
-    missed = 0
     with tempfile.TemporaryDirectory() as folder:
         os.environ.update(
             tcc_environment() if args.tcc else {}, SAS_DLL_PATH=folder, SAS_OPENCL="none"
         )
-        print(f"{'time of ours / time of peer':62}{'ratio':>8}{'1/ratio':>9}{'limit':>7}")
-        for label, ours, peer, limit in cases():
-            ratio = np.divide(*best_times(ours, peer, rounds=5 if "mixscatter" in label else 60))
-            is_missed = ratio > limit and not args.tcc
-            missed += is_missed
-            print(
-                f"{label:62}{ratio:8.3g}{1 / ratio:9.1f}{limit:7.2g}{'  MISSED' * int(is_missed)}"
-            )
-        report_scaling()
-        report_species()
+        missed = report_ratios(args.tcc, args.only, folder)
+        if not args.tcc and not args.only:
+            report_scaling()
+            report_species()
     return int(missed > 0)
 
 

@@ -30,12 +30,18 @@ def contents(folder):
 @each_model
 def test_the_model_file(model, bundle):
     text = (bundle / model / f"{model}.py").read_bytes().decode("ascii")
-    assert len(text.replace("\n", "\r\n")) <= 50 * 1024  # even after a trip through Windows
+    assert len(text) <= 44 * 1024  # which leaves 6 of the marketplace's 50, and room for CRLF
     assert f"shs-msa-plugin {__version__}" in text[:100] and "BSD-3-Clause" in text[:300]
     assert max(map(len, text.splitlines())) <= 120
     tree = ast.parse(text, feature_version=(3, 8))
     assert ast.get_docstring(tree) and "\nsource =" not in text
-    assert set(re.findall(r"(?m)^\s*(?:from|import) (\w+)", text)) == {"__future__", "numpy"}
+    assert set(re.findall(r"(?m)^\s*(?:from|import) (\w+)", text)) == {
+        "__future__",
+        "numpy",
+        "sasmodels",
+        "types",
+        "typing",
+    }
 
 
 @each_model

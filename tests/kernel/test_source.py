@@ -48,26 +48,59 @@ def test_every_c_file_belongs_to_a_model():
     assert used == {p.relative_to(kernel_folder()).as_posix() for p in kernel_folder().rglob("*.c")}
 
 
+def test_no_function_returns_a_struct():
+    """The tcc of SasView 5 and 6.0 miscompiles them."""
+    code = "".join(path.read_text() for path in kernel_folder().rglob("*.c"))
+    returned = set(re.findall(r"(?m)^(?:INLINE|static(?: inline)?) (\w+) \w+\(", code))
+    assert returned == {"void", "int", "double"}
+
+
+def harness(model, entry, folder):
+    """The kernel with `entry` added, and its exponentials counted."""
+    counted = "\nlong calls;\nstatic double counted_exp(double x) { calls++; return exp(x); }\n"
+    counted += "#undef exp\n#define exp counted_exp\n"
+    header = generate.load_template("kernel_header.c")[0].replace("inline double", "static double")
+    compile_c(header + counted + c_code(model) + entry, folder, "-shared", "-o", "model.so")
+    return ctypes.CDLL(str(folder / "model.so"))
+
+
+def test_the_table_holds_every_lifted_path(tmp_path):
+    entry = """int count(int distribution, double width, double shell) {
+      Sizes sizes; Nodes nodes;
+      set_sizes(&sizes, distribution, width, shell, 3.0); tabulate(&sizes, 1, &nodes);
+      return nodes.spacing <= nodes.path.spacing ? nodes.lifted_count : MOST_NODES; }"""
+    count = harness("shs_msa", entry, tmp_path).count
+    count.argtypes = ctypes.c_int, ctypes.c_double, ctypes.c_double
+    widths = np.geomspace(1e-13, 1, 200)
+    counts = [
+        count(n, w / (1 if n else 2), shell) for n in range(3) for w in widths for shell in (0, 1)
+    ]
+    assert min(counts) > 10 and max(counts) <= 90
+
+
 @pytest.mark.parametrize("model", MODELS)
 def test_no_call_is_slow(model, tmp_path):
     """Counts exponentials, of which each quadrature node takes a few, rather than seconds."""
     names = list(corners(model))
-    counted = "\nlong calls;\nstatic double counted_exp(double x) { calls++; return exp(x); }\n"
-    counted += "#undef exp\n#define exp counted_exp\n"
-    arguments = ", ".join(f"p[{n}]" for n in range(len(names) + 1))
-    entry = f"long work(const double *p) {{ calls = 0; Iq({arguments}); return calls; }}\n"
-    header = generate.load_template("kernel_header.c")[0].replace("inline double", "static double")
-    compile_c(header + counted + c_code(model) + entry, tmp_path, "-shared", "-o", "model.so")
-    work = ctypes.CDLL(str(tmp_path / "model.so")).work
+    slds, others = (
+        "".join(f", p[{n}]" for n, name in enumerate(names, 1) if name.startswith("sld") == is_sld)
+        for is_sld in (True, False)
+    )
+    entry = f"""Sample sample;
+      long once(const double *p) {{ calls = 0; prepare(&sample{others}); return calls; }}
+      volatile double value;
+      long each(const double *p) {{ calls = 0; value = Iq(p[0], &sample{slds}); return calls; }}"""
+    library = harness(model, entry, tmp_path)
     random = np.random.default_rng(0)
     most = 0
     for _ in range(500):
         values = random_corner(model, random)
+        assert library.once((ctypes.c_double * 16)(0, *values.values())) < 5000, values
         is_wide_lognormal = (
             round(values.get("distribution", 0)) == 1 and values["polydispersity"] > 0.3
         )
         for q in reduced_q(values):
-            calls = work((ctypes.c_double * 16)(q, *values.values()))
+            calls = library.each((ctypes.c_double * 16)(q, *values.values()))
             assert calls < (100_000 if is_wide_lognormal else 600), values
             most = max(most, calls)
     assert most > 10

@@ -1,0 +1,149 @@
+// Quadrature nodes. They do not depend on q, so each call tabulates them once.
+
+#define NEGLIGIBLE_WEIGHT 2e-11
+#define MOST_NODES 128
+
+typedef struct {
+  double x, y, weight;
+} RealNode;
+
+// The weights of each table sum to 1. Every nth real node is a rule too, n times as coarse.
+typedef struct {
+  Path path;       // the real one
+  double spacing;  // of the real table
+  double lifted_spacing;
+  int count, lifted_count;
+  RealNode real[MOST_NODES];  // in order of size
+  Node lifted[MOST_NODES];
+} Nodes;
+
+// Y at the complex size x.
+INLINE void set_y(const Sizes *sizes, const Complex *x, Complex *y)
+{
+  SET(*y, CX((x->re + sizes->shell)/sizes->mean, x->im/sizes->mean));
+  if (sizes->exponent == 0.0) SET(*y, CX(1.0, 0.0));
+  else if (!sizes->is_linear) raise_to(y, sizes->exponent);
+  SET(*y, TIMES(sizes->mean, *y));
+}
+
+// Visits nodes 0, 1, 2, ... and then -1, -2, ..., each way until the weight,
+// times x^6 as in the intensity, is negligible. Start with *index = 0.
+static inline int next_node(const Sizes *sizes, const Path *path, double spacing, int *index, Node *node)
+{
+  for (;;) {
+    set_node(sizes, path, *index*spacing, node);
+    const double sixth = cube(larger(DOT(node->x, node->x), 1.0));
+    if (DOT(node->weight, node->weight)*sixth*sixth > NEGLIGIBLE_WEIGHT*NEGLIGIBLE_WEIGHT) {
+      set_y(sizes, &node->x, &node->y);
+      *index += *index < 0 ? -1 : 1;
+      return 1;
+    }
+    if (*index < 0) return 0;
+    *index = -1;
+  }
+}
+
+INLINE void set_real_node(RealNode *real, const Node *node, double norm)
+{
+  real->x = node->x.re;
+  real->y = node->y.re;
+  real->weight = norm*node->weight.re;
+}
+
+// Returns 0 if the table is too short for this spacing. Nodes below 0 fill it from its end.
+INLINE int tabulate_real(const Sizes *sizes, Nodes *nodes)
+{
+  Node node;
+  RealNode found[MOST_NODES];
+  int above = 0, below = 0;
+  double total = 0.0;
+  for (int index = 0; next_node(sizes, &nodes->path, nodes->spacing, &index, &node);) {
+    if (above + below == MOST_NODES) return 0;
+    set_real_node(found + (index > 0 ? above++ : MOST_NODES - ++below), &node, 1.0);
+    total += node.weight.re;
+  }
+  nodes->count = above + below;
+  for (int n = 0; n < nodes->count; n++) {
+    nodes->real[n] = found[(n + MOST_NODES - below) % MOST_NODES];
+    nodes->real[n].weight /= total;
+  }
+  return 1;
+}
+
+// No width within the limits needs more than 90 lifted nodes.
+INLINE void tabulate_lifted(const Sizes *sizes, const Path *path, Nodes *nodes)
+{
+  Node *node = nodes->lifted, *end = node + MOST_NODES;
+  double total = 0.0;
+  for (int index = 0; node < end && next_node(sizes, path, path->spacing, &index, node); node++) {
+    total += node->weight.re;
+  }
+  nodes->lifted_count = (int)(node - nodes->lifted);
+  while (node > nodes->lifted) {
+    node--;
+    SET(node->weight, TIMES(1.0/total, node->weight));
+  }
+}
+
+// Real nodes this far apart cost as much as the lifted ones.
+#define BREAK_EVEN 0.6
+
+static inline void tabulate(const Sizes *sizes, int needs_lifted, Nodes *nodes)
+{
+  nodes->lifted_count = 0;
+  if (sizes->width == 0.0) {
+    nodes->count = 1;
+    nodes->real[0].x = nodes->real[0].weight = 1.0;
+    nodes->real[0].y = sizes->mean;
+    return;
+  }
+  Path lifted;
+  set_path(sizes, 0, &nodes->path);
+  set_path(sizes, 1, &lifted);
+  nodes->lifted_spacing = lifted.spacing;
+  nodes->spacing = 0.5*smaller(nodes->path.spacing, BREAK_EVEN*lifted.spacing);
+  while (!tabulate_real(sizes, nodes)) nodes->spacing *= 1.25;
+  if (needs_lifted) tabulate_lifted(sizes, &lifted, nodes);
+}
+
+// sum += weight (1, x, x^2, Y, xY, Y^2)
+INLINE void add_twisted(Twisted *sum, const Node *node, const Complex *weight, int with_y)
+{
+  LET(x, MUL(*weight, node->x));
+  ADD(sum->one, OF(*weight));
+  ADD(sum->x, OF(x));
+  ADD(sum->xx, MUL(x, node->x));
+  if (!with_y) return;
+  LET(y, MUL(*weight, node->y));
+  ADD(sum->y, OF(y));
+  ADD(sum->xy, MUL(y, node->x));
+  ADD(sum->yy, MUL(y, node->y));
+}
+
+// The plain moments share the nodes of the twisted ones, so the rule's errors
+// cancel wherever the moments themselves do.
+static inline void sum_moments(Sizes *sizes, const Nodes *nodes)
+{
+  Moments *m = &sizes->moments;
+  CLEAR(*m);
+  CLEAR(sizes->plain);
+  for (const RealNode *real = nodes->real; real < nodes->real + nodes->count; real++) {
+    const double s = real->x + sizes->shell, y = real->y, weight = real->weight;
+    m->ss += weight*s*s;
+    m->sss += weight*s*s*s;
+    m->yy += weight*y*y;
+    m->sy += weight*s*y;
+    m->ssy += weight*s*s*y;
+    m->syy += weight*s*y*y;
+    if (nodes->lifted_count) continue;
+    Node node;
+    SET(node.x, CX(real->x, 0.0));
+    SET(node.y, CX(y, 0.0));
+    SET(node.weight, CX(weight, 0.0));
+    add_twisted(&sizes->plain, &node, &node.weight, 1);
+  }
+  for (const Node *node = nodes->lifted; node < nodes->lifted + nodes->lifted_count; node++) {
+    add_twisted(&sizes->plain, node, &node->weight, 1);
+  }
+  over_hard_diameter(sizes, &sizes->plain, 0.0, &sizes->hard_plain);
+}
