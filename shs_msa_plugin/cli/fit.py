@@ -3,8 +3,11 @@
 from __future__ import annotations
 
 import argparse
+import glob
 import json
+import os
 from argparse import Namespace
+from collections.abc import Iterable, Iterator
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -75,6 +78,17 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add("--jobs", type=int, metavar="N", help="files to fit at once (default: one per processor)")
 
 
+def _expanded(paths: Iterable[Path]) -> Iterator[Path]:
+    """Windows' shells pass wildcards on as they are, and there [ is an ordinary letter."""
+    for path in paths:
+        if not {"*", "?"} & set(str(path).removeprefix("\\\\?")) or os.path.lexists(path):
+            yield path
+        elif matches := sorted(glob.glob(str(path).replace("[", "[[]"))):
+            yield from map(Path, matches)
+        else:
+            raise ValueError(f"no file matches {path}")
+
+
 def _print_series(series: Series, args: Namespace) -> int:
 
     failures = [outcome for outcome in series.outcomes if isinstance(outcome, FailedFit)]
@@ -115,12 +129,13 @@ def run(args: Namespace) -> int:
     from ..api.series import fit_series
     from ..reports.saving import check_writable
 
+    files = list(_expanded(args.files))
     out = args.out or (None if args.json else DEFAULT_OUT)
     if out:
         check_writable(out)
-    if len(args.files) > 1 or options.dataset == ALL:
-        return _print_series(fit_series(args.files, options, out, args.jobs, progress=True), args)
-    result, written = fit_file(args.files[0], options, out)
+    if len(files) > 1 or options.dataset == ALL:
+        return _print_series(fit_series(files, options, out, args.jobs, progress=True), args)
+    result, written = fit_file(files[0], options, out)
     if args.json:
         print(result.to_json())
     else:

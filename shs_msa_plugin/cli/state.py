@@ -6,7 +6,7 @@ import json
 from argparse import ArgumentParser, Namespace
 from pathlib import Path
 
-from ..common.files import write_atomically
+from ..common.files import why_unwritable, write_atomically
 from ..models.state import model_with, state_of
 from ..reports.state import describe_inputs, describe_state
 from .console import assignment, by_name
@@ -33,6 +33,8 @@ def run(args: Namespace) -> int:
         if args.plot.exists() and not args.force:
             raise FileExistsError(f"{args.plot} exists; --force replaces it")
         picture = phase_map(model.fluid(values), args.plot.suffix[1:].lower() or "png")
+        if reason := why_unwritable(args.plot.parent):
+            raise OSError(f"cannot write in {args.plot.parent}: {reason}")
         args.plot.parent.mkdir(parents=True, exist_ok=True)
         write_atomically(args.plot, picture)
     if args.json:

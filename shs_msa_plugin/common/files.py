@@ -3,16 +3,19 @@
 from __future__ import annotations
 
 import os
-import tempfile
 import uuid
 from itertools import count
 from pathlib import Path
 
 
+def _draft_in(folder: Path) -> Path:
+    """Not from tempfile, whose files others cannot read; not *.py, which SasView would load."""
+    return folder / f".{uuid.uuid4().hex}.tmp"
+
+
 def write_atomically(path: Path, content: str | bytes) -> None:
     """Readers of `path` see the old content or the new, never a part."""
-    # not tempfile, whose files others cannot read; not *.py, which SasView would try to load
-    draft = path.with_name(f".{uuid.uuid4().hex}.tmp")
+    draft = _draft_in(path.parent)
     try:
         with draft.open("xb") as file:
             file.write(content.encode() if isinstance(content, str) else content)
@@ -25,9 +28,13 @@ def write_atomically(path: Path, content: str | bytes) -> None:
 
 def why_unwritable(folder: Path) -> str | None:
     """The system's reason that `folder` cannot be made or written in; None if it can."""
-    existing = next(path for path in (folder, *folder.parents) if path.exists())
     try:
-        tempfile.TemporaryFile(dir=existing).close()
+        existing = next((path for path in (folder, *folder.parents) if path.exists()), None)
+        if existing is None:
+            return "there is no such drive or network share"
+        probe = _draft_in(existing)  # on Windows, tempfile retries for ever in a read-only folder
+        probe.touch(exist_ok=False)
+        probe.unlink()
     except OSError as error:
         return error.strerror or str(error)
     return None

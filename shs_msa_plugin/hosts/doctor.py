@@ -12,7 +12,7 @@ from sasmodels.direct_model import call_kernel
 
 from ..common.files import why_unwritable
 from ..models.catalogue import MODELS
-from .compiling import compiler_cure, compiler_problem
+from .compiling import cached_library, compile_in, compiler_cure, compiler_problem, is_damaged
 from .install import Outcome, Status, model_path, status_of
 
 _CURES = {
@@ -35,10 +35,7 @@ def _worst_error(path: Path, name: str) -> float:
     values = MODELS[name].defaults
     q = np.array([0, 0.003, 0.03, 0.3])
     with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as scratch:
-        source, library = Path(scratch, "model.c"), Path(scratch, "model.so")
-        code = generate.convert_type(generate.make_source(info)["dll"], generate.F64)
-        source.write_text(code, encoding="utf-8")
-        kerneldll.compile_model(str(source), str(library))
+        library = compile_in(Path(scratch), info)
         model = kerneldll.DllModel(str(library), info, generate.F64)
         curve = call_kernel(model.make_kernel([q]), dict(values, background=0))
         model.release()
@@ -65,11 +62,20 @@ def _check_model(folder: Path, name: str, has_compiler: bool) -> Iterator[Outcom
         yield Outcome(f"{path.name} gives wrong values, off by {error:.0e}. Cure: {cure}", True)
 
 
+def _check_cache() -> Iterator[Outcome]:
+    """Hosts load whatever they find there, whichever version of ours it came from."""
+    patterns = (cached_library(name, "*") for name in MODELS)
+    for library in sorted({found for p in patterns for found in p.parent.glob(p.name)}):
+        if is_damaged(library.absolute()):
+            yield Outcome(f"{library} is damaged. Cure: delete it; it is compiled again", True)
+
+
 def diagnose(folder: Path) -> Iterator[Outcome]:
     yield from _check_writable(folder, "change its permissions, or choose another with --dir")
     yield from _check_writable(
         Path(kerneldll.SAS_DLL_PATH), "point SAS_DLL_PATH at a folder for compiled models"
     )
+    yield from _check_cache()
     problem = compiler_problem()
     if problem:
         yield Outcome(problem, True)

@@ -1,10 +1,12 @@
 import os
 from concurrent.futures import ThreadPoolExecutor
+from types import SimpleNamespace
 
 import pytest
 from distributed import Client, LocalCluster
 
 from shs_msa_plugin import FailedFit, fit
+from shs_msa_plugin.api import parallel
 from shs_msa_plugin.api.parallel import as_finished
 from tests.samples import STICKY, sample_file
 
@@ -54,3 +56,12 @@ def test_a_dead_worker_fails_its_tasks_and_no_more():
     done = list(as_finished(os._exit, [(1,)] * 12, 2, None))
     assert sorted(n for n, _, _ in done) == list(range(12))
     assert all("worker process died" in str(outcome) for _, _, outcome in done)
+
+
+def test_windows_gets_no_more_workers_than_it_can_wait_for(monkeypatch):
+    sizes = []
+    monkeypatch.setattr(parallel, "sys", SimpleNamespace(platform="win32"))
+    monkeypatch.setattr(
+        parallel, "_process_pool", lambda n: sizes.append(n) or ThreadPoolExecutor(2)
+    )
+    assert len(list(as_finished(abs, [(1,)] * 200, 100, None))) == 200 and sizes == [61]

@@ -153,3 +153,39 @@ def test_ctrl_c_keeps_what_is_finished(here):
     errors = process.communicate(timeout=120)[1]
     assert process.returncode == 130 and "Traceback" not in errors
     assert 2 <= len(table("out/series-table.csv")) == len(list(here.glob("out/*-fit.json"))) < 40
+
+
+def test_wildcards_that_the_shell_left(here, command):
+    (here / "run [1]").mkdir()
+    for name in ("b.dat", "a.dat", "c.txt"):
+        shutil.copy("a.csv", here / "run [1]" / name)
+    output = command("fit", "run [1]/*.dat", "--json", "--plain", "--jobs=1", *QUICK)[1]
+    assert [result["file"] for result in json.loads(output)] == ["run [1]/a.dat", "run [1]/b.dat"]
+    assert "no file matches *.xml" in command("fit", "*.xml")[2]
+
+
+@pytest.mark.parametrize("arguments", [["state"], ["--help"]])
+@pytest.mark.parametrize("unbuffered", ["", "1"])
+def test_a_closed_pipe_is_no_error_to_print(arguments, unbuffered):
+    reader, writer = os.pipe()
+    os.close(reader)
+    command = [sys.executable, "-m", "shs_msa_plugin", *arguments]
+    environment = os.environ | {"PYTHONUNBUFFERED": unbuffered}
+    done = subprocess.run(command, cwd=ROOT, env=environment, stdout=writer, stderr=subprocess.PIPE)
+    os.close(writer)
+    assert done.stderr == b""
+
+
+@pytest.mark.parametrize("kept", [0, 0.3])
+def test_a_library_that_was_cut_short_is_found_and_replaced(kept, here, installed):
+    def run(*arguments):
+        environment = os.environ | {"SAS_DLL_PATH": "cache", "PYTHONPATH": str(ROOT)}
+        command = [sys.executable, "-m", "shs_msa_plugin", *arguments]
+        return subprocess.run(command, env=environment, capture_output=True, text=True)
+
+    first = run("fit", "a.csv", "--json", "--plain")
+    (library,) = here.glob("cache/*.so")
+    os.truncate(library, int(kept * library.stat().st_size))
+    doctor = run("doctor", "--dir", installed)
+    assert doctor.returncode == 1 and f"{library.name} is damaged. Cure: delete it" in doctor.stdout
+    assert run("fit", "a.csv", "--json", "--plain").stdout == first.stdout != ""

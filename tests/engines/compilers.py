@@ -1,5 +1,6 @@
 """Settings that make sasmodels use another compiler."""
 
+import platform
 import shlex
 import subprocess
 from pathlib import Path
@@ -23,6 +24,12 @@ def tcc_environment():
         "CFLAGS": shlex.join([*flags, *(f"-I{folder}" for folder in includes)]),
         "LIBS": shlex.join([str(home / "lib/tcc/libtcc1.a"), "-lc"]),
     }
+
+
+def fused_environment():
+    """clang with fused multiply-add, as on Macs with Apple's processors."""
+    fused = "-mfma" if platform.machine() == "x86_64" else ""
+    return {"CC": "clang", "CFLAGS": f"-std=c99 -O2 -Wall -ffp-contract=fast {fused}"}
 
 
 def sanitizer_environment():

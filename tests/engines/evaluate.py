@@ -13,7 +13,7 @@ from sasmodels.direct_model import call_kernel
 
 def main():
     folder, platform = Path(sys.argv[1]), sys.argv[2]
-    paths = {path.stem: str(path) for path in folder.rglob("shs_msa*.py")}
+    paths = {path.stem: str(path) for path in folder.rglob("*.py")}
     models = {name: core.load_model(path, platform=platform) for name, path in paths.items()}
     engines = sorted({type(model).__name__ for model in models.values()})
     models["sphere@shs_msa"] = core.load_model(f"sphere@{paths['shs_msa']}", "double", platform)
