@@ -8,11 +8,12 @@ typedef struct {
 
 static void prepare(Sample *sample, double radius_effective, double volfraction,
   double polydispersity, double adhesion, double size_exponent, double core_ratio,
-  double distribution, double by_number)
+  double distribution, double by_number, double closure)
 {
   Population *p = &sample->population;
   sample->is_empty = radius_effective < SMALLEST_RADIUS;
-  set_population(p, distribution, polydispersity, 0.0, volfraction, adhesion, size_exponent);
+  set_population(p, distribution, polydispersity, 0.0, volfraction, adhesion, size_exponent,
+    closure);
   set_diameter(p, 2.0*radius_effective/p->sizes.mean);
   // with one size F cancels from S_M, and F = 1 has no zeros to divide by
   if (by_number > 0.5 || p->sizes.width == 0.0) set_point_particle(&sample->particle, &p->sizes);

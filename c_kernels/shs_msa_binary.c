@@ -38,7 +38,7 @@ INLINE void set_part(Part *part, Moments *sum, double ratio, double volfraction,
 static void prepare(Sample *sample,
   double radius_1, double volfraction_1, double polydispersity_1, double adhesion_1,
   double radius_2, double volfraction_2, double polydispersity_2, double adhesion_2,
-  double size_exponent)
+  double size_exponent, double closure)
 {
   const int has_1 = radius_1 >= SMALLEST_RADIUS && volfraction_1 > 0.0;
   const int has_2 = radius_2 >= SMALLEST_RADIUS && volfraction_2 > 0.0;
@@ -53,7 +53,7 @@ static void prepare(Sample *sample,
     polydispersity_2, adhesion_2, size_exponent);
   const double packing = sum.sss;
   if (packing == 0.0) sum.sss = 1.0;
-  set_fluid(&sample->fluid, &sum, packing, 1.0);
+  set_fluid(&sample->fluid, &sum, packing, 1.0, closure);
 }
 
 // sum += weight column, with the rows of sigma and Y in the mixture's units.

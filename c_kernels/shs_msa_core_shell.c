@@ -7,12 +7,14 @@ typedef struct {
 
 // With either part missing, what is left is a homogeneous sphere.
 static void prepare(Sample *sample, double radius, double thickness, double volfraction,
-  double polydispersity, double adhesion, double size_exponent, double distribution)
+  double polydispersity, double adhesion, double size_exponent, double distribution,
+  double closure)
 {
   const int has_core = sample->has_core = radius >= SMALLEST_RADIUS;
   const int has_shell = sample->has_shell = thickness >= SMALLEST_RADIUS;
   set_population(&sample->population, distribution, has_core ? polydispersity : 0.0,
-    has_core && has_shell ? thickness/radius : 0.0, volfraction, adhesion, size_exponent);
+    has_core && has_shell ? thickness/radius : 0.0, volfraction, adhesion, size_exponent,
+    closure);
   set_diameter(&sample->population, 2.0*(has_core ? radius : has_shell ? thickness : 0.0));
 }
 

@@ -6,10 +6,11 @@ typedef struct {
 } Sample;
 
 static void prepare(Sample *sample, double radius, double volfraction, double polydispersity,
-  double adhesion, double size_exponent, double core_ratio, double distribution)
+  double adhesion, double size_exponent, double core_ratio, double distribution, double closure)
 {
   Population *p = &sample->population;
-  set_population(p, distribution, polydispersity, 0.0, volfraction, adhesion, size_exponent);
+  set_population(p, distribution, polydispersity, 0.0, volfraction, adhesion, size_exponent,
+    closure);
   set_diameter(p, radius < SMALLEST_RADIUS ? 0.0 : 2.0*radius/core_ratio);
   set_particle(&sample->particle, &p->sizes, core_ratio, 1.0, 0.0);
   p->unit *= square(cube(core_ratio));

@@ -1,5 +1,6 @@
 """The same curve from the C, through sasmodels, and from the NumPy reference."""
 
+import json
 from functools import cache
 from pathlib import Path
 
@@ -15,6 +16,13 @@ DATA = ROOT / "tests" / "data"
 EXAMPLES = Path(sasdata.__file__).parent / "example_data"
 AOT = EXAMPLES / "1d_data" / "AOT_Microemulsion-Drop_Contrast.xml"
 SCHULZ, LOGNORMAL, GAUSSIAN = range(3)
+
+STICKY_MODELS = [name for name, model in MODELS.items() if "closure" in model.parameters]
+INDEPENDENT = [
+    case
+    for path in sorted(DATA.glob("independent_*.json"))
+    for case in json.loads(path.read_text())
+]
 
 compiled = cache(load_model)
 
@@ -45,6 +53,8 @@ def at_depth(model, depth, **values):
 def promised_accuracy(model, values):
     """The table in docs/models.md."""
     values = MODELS[model].defaults | values
+    if "charge" in values:
+        return 1e-4
     distribution, width = values.get("distribution", SCHULZ), values.get("polydispersity")
     if distribution == SCHULZ:
         return 1e-6 if model == "shs_msa_core_shell" else 1e-8

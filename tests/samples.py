@@ -5,6 +5,9 @@ import numpy as np
 from shs_msa_plugin.models.catalogue import MODELS
 
 STICKY = dict(radius=60.0, polydispersity=0.18, volfraction=0.25, adhesion=0.35)
+CHARGED = dict(
+    radius=60.0, polydispersity=0.18, volfraction=0.1, charge=30, concentration_salt=0.005
+)
 
 
 def measured(values, q, model="shs_msa_sphere", seed=0, noise=0.02, background=0.05):

@@ -10,11 +10,11 @@ typedef struct {
 
 // Hard spheres have no Y, so they take the cheapest. Set the diameter after this.
 static void set_population(Population *p, double distribution, double width, double shell,
-  double volfraction, double adhesion, double size_exponent)
+  double volfraction, double adhesion, double size_exponent, double closure)
 {
   set_sizes(&p->sizes, distribution, width, shell, adhesion > 0.0 ? size_exponent : 1.0);
   prepare_averages(&p->sizes, &p->nodes);
-  set_fluid(&p->fluid, &p->sizes.moments, volfraction, usable_adhesion(adhesion));
+  set_fluid(&p->fluid, &p->sizes.moments, volfraction, usable_adhesion(adhesion), closure);
   p->unit = volfraction/p->sizes.moments.sss;
 }
 

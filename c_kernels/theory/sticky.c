@@ -11,19 +11,19 @@ typedef struct {
   double wall;  // S past the spinodal, and else 0
 } Fluid;
 
-// adhesion over its value at the spinodal, from det Q(0). `density` is (pi/6) rho.
-INLINE double spinodal_depth(const Moments *m, double density, double packing, double adhesion)
-{
-  const double ssy = density*m->ssy;
-  return adhesion*(12.0*density*m->syy - 36.0*ssy*ssy/(1.0 + 2.0*packing));
-}
-
 // The moments and the averages may share any factor.
-INLINE void set_fluid(Fluid *fluid, const Moments *m, double packing, double adhesion)
+INLINE void set_fluid(Fluid *fluid, const Moments *m, double packing, double adhesion,
+  double closure)
 {
-  const double density = packing/m->sss;
-  const double depth = larger(spinodal_depth(m, density, packing, adhesion),
-    packing*(1.0/DENSEST_PACKING));
+  const double density = packing/m->sss, ssy = density*m->ssy;  // (pi/6) rho, and xi_21
+  // from det Q(0): adhesion over its value at the spinodal, here still for adhesion 1
+  double depth = 12.0*density*m->syy - 36.0*ssy*ssy/(1.0 + 2.0*packing);
+  if (closure > 0.5 && m->ssy > 0.0 && m->sy > 0.0 && packing < DENSEST_PACKING) {
+    adhesion = close_by_percus_yevick(m, density, packing, adhesion, &depth);
+  } else {
+    depth *= adhesion;
+  }
+  depth = larger(depth, packing*(1.0/DENSEST_PACKING));
   fluid->wall = depth >= 1.0 ? WALL_HEIGHT*smaller(depth, 1e100) : 0.0;
   fluid->per_u = density/(1.0 - smaller(packing, DENSEST_PACKING));
   fluid->per_w = -12.0*density*adhesion;

@@ -6,10 +6,11 @@ import hashlib
 import inspect
 import re
 from dataclasses import dataclass
+from types import ModuleType
 
 from .. import __version__
-from ..models.catalogue import MODELS
-from . import wiring
+from ..models.catalogue import ADHESION, MODELS, VOLFRACTION, with_role
+from . import window, wiring
 from .sources import c_code
 
 _STAMP = re.compile(rb"# shs-msa-plugin (\S+), sha256 of the lines below: ([0-9a-f]{64})\n")
@@ -33,19 +34,27 @@ def single_file(name: str) -> str:
     """The model's definition, with its list of C files replaced by their text."""
     python = re.sub(r"(?s)\nsource = \[.*?\]\n", "", inspect.getsource(MODELS[name].definition))
     bare = _compact(c_code(name))
-    body = f'{_NOTICE}{python}\n{_SOURCE}c_code = r"""\n{bare}"""\n\n{_wiring()}'
-    return stamped(f"{body}\n\nmodel_info = wired_info(globals())\n", __version__)
+    body = f'{_NOTICE}{python}\n{_SOURCE}c_code = r"""\n{bare}"""\n{_copy_of(wiring)}'
+    body += "model_info = wired_info(globals())\n"
+    if (model := MODELS[name]).alias:
+        roles = [with_role(model.parameters, role) for role in (VOLFRACTION, ADHESION)]
+        body += (
+            f"{_copy_of(window)}Model = window_model(model_info, {roles[0]}, {roles[1]}, True)\n"
+        )
+    return stamped(body, __version__)
 
 
-def _wiring() -> str:
-    return inspect.getsource(wiring).partition("import annotations\n\n")[2]
+def _copy_of(module: ModuleType) -> str:
+    """Its code, with no docstrings or empty lines."""
+    code = inspect.getsource(module).partition("import annotations\n")[2]
+    return "\n" + re.sub(r'(?ms)^ *""".*?"""\n|^\n', "", code)
 
 
 def _compact(code: str) -> str:
     """The marketplace limits a file's size. The headings that name each C file stay."""
     code = re.sub(r"(?m)^ *//(?! ====).*\n| +//.*$", "", code)
     code = re.sub(r" ([-+*<>=!]?=|[-+<>?:]|&&|\|\|) (?![-+])|(,) ", r"\1\2", code)
-    return re.sub(r"\n{2,}", "\n", code)
+    return re.sub(r"\n{2,}", "\n", code.replace("  ", " "))
 
 
 def stamped(body: str, version: str) -> str:

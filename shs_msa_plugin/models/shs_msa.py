@@ -30,6 +30,10 @@ of Gazzillo and Giacometti, which solves Baxter's potential under a modified
 mean spherical approximation. With no adhesion they are those of the
 Percus-Yevick hard-sphere mixture.
 
+With *closure* set to *percus_yevick*, $K_{ij}$ is multiplied by the mean cavity
+function at contact, from Baxter's quadratic. Then $\tau$ is that of the particles,
+whatever their concentration.
+
 Use the *P\*S* mode, since the beta approximation would count polydispersity
 twice. Give the form factor the same distribution and width, on a wide grid:
 80 points over 8 standard deviations.
@@ -71,9 +75,8 @@ For spheres, shs_msa_sphere and shs_msa_core_shell are easier, faster and exact.
 Use P*S mode, not beta. Give the form factor the same distribution and PD, on a wide
 size grid (Npts 80, Nsigs 8). Sizes are number-weighted.
 volfraction is the volume of the hard spheres, any shell included.
-adhesion = 1/T*, and 0 is hard spheres. Baxter's tau is 1/(12 adhesion) at equal B2.
-The tau of a stickyhardsphere fit is (1+v/2)/((1-v)^2 L) - v/(1-v) + v L/12,
-with L = 12 adhesion and v = volfraction.
+adhesion = 1/T*, and 0 is hard spheres. Set closure to percus_yevick, and Baxter's tau of the
+particles is 1/(12 adhesion) at any concentration. With msa, adhesion can be 20-50% off that.
 size_exponent: 0 gives all sizes one stickiness (Model I); 1 makes it grow with size (Model II).
 core_ratio is scattering radius/hard radius. Leave average at measurable for I(q).
 A curve about 1e6 times too high is past the spinodal: lower adhesion.
@@ -105,6 +108,8 @@ parameters = [
      "Shape of the number distribution of sizes"],
     ["average", "", 0, [["measurable", "number"]], "",
      "measurable: S_M, which multiplies P(q). number: S_NN, of the particle centres"],
+    ["closure", "", 0, [["msa", "percus_yevick"]], "",
+     "msa is the paper's. With percus_yevick, adhesion is 1/(12 tau) of the particles"],
 ]
 
 source = [
@@ -112,7 +117,8 @@ source = [
     "sizes/choice.c", "sizes/nodes.c", "averages/particle.c", "averages/averages.c",
     "averages/size_sum.c", "averages/schulz_series.c", "averages/schulz_filled.c",
     "averages/contour_sum.c", "averages/choice.c", "averages/schulz_cores.c", "theory/units.c",
-    "theory/determinant.c", "theory/sticky.c", "theory/one_population.c", "shs_msa.c",
+    "theory/determinant.c", "theory/closure.c", "theory/sticky.c", "theory/one_population.c",
+    "shs_msa.c",
 ]
 
 

@@ -28,6 +28,10 @@ of Gazzillo and Giacometti, which solves Baxter's potential under a modified
 mean spherical approximation. With no adhesion they are those of the
 Percus-Yevick hard-sphere mixture.
 
+With *closure* set to *percus_yevick*, $K_{ij}$ is multiplied by the mean cavity
+function at contact, from Baxter's quadratic. Then $\tau$ is that of the particles,
+whatever their concentration.
+
 Each population has its own $\gamma_0$ and its own mean diameter in $Y$. Unlike
 spheres stick with the geometric mean of the strengths of like ones. A
 population of radius 0 is left out.
@@ -68,9 +72,8 @@ I(q) of two populations of sticky spheres (Gazzillo and Giacometti, 2000).
 Schulz size distributions and the structure factor are built in: add neither.
 Sizes are number-weighted. Each volfraction is the volume of that population's hard
 spheres; together they must stay below 0.9. scale is 1 for absolute data.
-adhesion = 1/T*, and 0 is hard spheres. Baxter's tau is 1/(12 adhesion) at equal B2.
-The tau of a stickyhardsphere fit is (1+v/2)/((1-v)^2 L) - v/(1-v) + v L/12,
-with L = 12 adhesion and v = volfraction.
+adhesion = 1/T*, and 0 is hard spheres. Set closure to percus_yevick, and Baxter's tau of the
+particles is 1/(12 adhesion) at any concentration. With msa, adhesion can be 20-50% off that.
 size_exponent: 0 gives all sizes one stickiness (Model I); 1 makes it grow with size (Model II).
 A curve about 1e6 times too high is past the spinodal: lower adhesion.
 Not for charged particles, gels or crystals.
@@ -108,13 +111,16 @@ parameters = [
      "Scattering length density of the solvent"],
     ["size_exponent", "", 1, [0, 3], "",
      "How stickiness grows with size: 0 not at all (Model I), 1 as the diameter (Model II)"],
+    ["closure", "", 0, [["msa", "percus_yevick"]], "",
+     "msa is the paper's. With percus_yevick, adhesion is 1/(12 tau) of the particles"],
 ]
 
 source = [
     "arithmetic.c", "sizes/sizes.c", "sizes/schulz.c", "sizes/lognormal.c", "sizes/gaussian.c",
     "sizes/choice.c", "sizes/nodes.c", "averages/particle.c", "averages/averages.c",
     "averages/size_sum.c", "averages/schulz_series.c", "averages/schulz_filled.c",
-    "theory/units.c", "theory/determinant.c", "theory/sticky.c", "shs_msa_binary.c",
+    "theory/units.c", "theory/determinant.c", "theory/closure.c", "theory/sticky.c",
+    "shs_msa_binary.c",
 ]
 
 

@@ -29,6 +29,10 @@ of Gazzillo and Giacometti, which solves Baxter's potential under a modified
 mean spherical approximation. With no adhesion they are those of the
 Percus-Yevick hard-sphere mixture.
 
+With *closure* set to *percus_yevick*, $K_{ij}$ is multiplied by the mean cavity
+function at contact, from Baxter's quadratic. Then $\tau$ is that of the particles,
+whatever their concentration.
+
 The theory is for neutral, fluid samples, not for charged particles, gels or
 crystals. Past the spinodal it describes nothing, and the curve is made about
 $10^6$ times too high so that a fit turns back.
@@ -64,9 +68,8 @@ I(q) of coated spheres that differ in size and stick (Gazzillo and Giacometti, 2
 Size distribution and structure factor are built in: add neither.
 Core sizes are number-weighted. The hard radius is radius + thickness.
 volfraction is the volume of cores and shells; scale is 1 for absolute data.
-adhesion = 1/T*, and 0 is hard spheres. Baxter's tau is 1/(12 adhesion) at equal B2.
-The tau of a stickyhardsphere fit is (1+v/2)/((1-v)^2 L) - v/(1-v) + v L/12,
-with L = 12 adhesion and v = volfraction.
+adhesion = 1/T*, and 0 is hard spheres. Set closure to percus_yevick, and Baxter's tau of the
+particles is 1/(12 adhesion) at any concentration. With msa, adhesion can be 20-50% off that.
 size_exponent: 0 gives all sizes one stickiness (Model I); 1 makes it grow with size (Model II).
 A curve about 1e6 times too high is past the spinodal: lower adhesion.
 Not for charged particles, gels or crystals.
@@ -99,6 +102,8 @@ parameters = [
      "How stickiness grows with size: 0 not at all (Model I), 1 as the diameter (Model II)"],
     ["distribution", "", 0, [["schulz", "lognormal", "gaussian"]], "",
      "Shape of the number distribution of sizes"],
+    ["closure", "", 0, [["msa", "percus_yevick"]], "",
+     "msa is the paper's. With percus_yevick, adhesion is 1/(12 tau) of the particles"],
 ]
 
 source = [
@@ -106,7 +111,7 @@ source = [
     "sizes/choice.c", "sizes/nodes.c", "averages/particle.c", "averages/averages.c",
     "averages/size_sum.c", "averages/schulz_series.c", "averages/schulz_filled.c",
     "averages/contour_sum.c", "averages/choice.c", "averages/schulz_shells.c", "theory/units.c",
-    "theory/determinant.c", "theory/sticky.c", "theory/one_population.c",
+    "theory/determinant.c", "theory/closure.c", "theory/sticky.c", "theory/one_population.c",
     "shs_msa_core_shell.c",
 ]
 

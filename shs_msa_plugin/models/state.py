@@ -7,8 +7,7 @@ from collections.abc import Collection
 from typing import Any
 
 from ..common.numbers import Values, finite_or_none
-from ..reference.adhesion import percus_yevick_tau
-from .catalogue import MODELS, Model, total_volfraction
+from .catalogue import MODELS, Model
 
 State = dict[str, Any]
 
@@ -43,10 +42,12 @@ def state_of(model: Model, values: Values) -> State:
 
 
 def baxter_taus(model: Model, values: Values) -> dict[str, float | None]:
-    """τ_PY and τ of each population, at the total volume fraction."""
+    """τ_PY and τ of each population. One closure serves them all, and so does their ratio."""
+    fluid = model.fluid(values)
     taus: dict[str, float | None] = {}
     for ending in model.populations:
         adhesion = values[f"adhesion{ending}"]
-        taus[f"tau_py{ending}"] = percus_yevick_tau(total_volfraction(values), adhesion)
-        taus[f"tau{ending}"] = 1 / (12 * adhesion) if adhesion else math.inf
+        tau = 1 / (12 * adhesion) if adhesion else math.inf
+        ratio = fluid.tau_py and fluid.tau_py / fluid.tau if adhesion and fluid.adhesion else 1.0
+        taus |= {f"tau_py{ending}": ratio and ratio * tau, f"tau{ending}": tau}
     return taus

@@ -3,16 +3,16 @@
 from __future__ import annotations
 
 import math
-from functools import lru_cache
 
 import numpy as np
 
 from ..common.numbers import Array, Values
+from ..reference.adhesion import CLOSURES
 from ..reference.checks import checked
 from ..reference.fluid import DENSEST_PACKING, Fluid
 from ..reference.form_factors import sphere_amplitude
-from ..reference.moments import Moments
 from ..reference.size_grids import DISTRIBUTIONS, size_grid
+from .moments import Moments, unit_moments
 
 POPULATIONS = ("_1", "_2")
 
@@ -30,6 +30,7 @@ def _one_population(values: Values, radius: float, q_max: float, thickness: floa
         thickness=thickness,
         size_exponent=values["size_exponent"],
         q_max=q_max * max(1.0, values.get("core_ratio", 1.0)),
+        closure=_closure(values),
         adhesion=values["adhesion"],
     )
 
@@ -72,32 +73,24 @@ def core_shell_curve(values: Values, q: Array) -> Array:
     return core_shell_fluid(values, q.max()).intensity(q, amplitude)
 
 
-@lru_cache(maxsize=32)
-def _unit_moments(distribution: str, width: float, size_exponent: float, shell: float) -> Moments:
-    """At volume fraction and adhesion 1. Most steps of a fit leave this shape alone."""
-    sizes, fractions = size_grid(distribution, width, 0.0, max(2.0, 2 * size_exponent - 1))
-    diameters = sizes + shell
-    mean = fractions @ diameters
-    return Moments.of(1.0, diameters, fractions, mean * (diameters / mean) ** size_exponent)
+def _closure(values: Values) -> str:
+    return CLOSURES[round(values["closure"])]
 
 
 def _moments(values: Values, ending: str = "") -> Moments:
     volfraction, adhesion = values[f"volfraction{ending}"], max(values[f"adhesion{ending}"], 0.0)
-    if values["size_exponent"] == 1 or adhesion == 0:  # Y = γ₀σ, and the sizes cancel
-        unit = Moments(1.0, 1.0, 1.0)
+    # With Y = γ₀σ the sizes cancel, except between two populations under Percus-Yevick.
+    if (values["size_exponent"] == 1 or adhesion == 0) and not (ending and values["closure"]):
+        unit = Moments(1.0, 1.0, 1.0, 1.0, 1.0, 1.0)
     else:
         shell = values.get("thickness", 0.0) / max(values.get("radius", 1.0), 1e-12)
         width = values[f"polydispersity{ending}"]
-        unit = _unit_moments(distribution_name(values), width, values["size_exponent"], shell)
-    return Moments(
-        volfraction,
-        volfraction * math.sqrt(adhesion) * unit.xi21,
-        volfraction * adhesion * unit.xi12,
-    )
+        unit = unit_moments(distribution_name(values), width, values["size_exponent"], shell)
+    return unit.scaled(volfraction, adhesion, values[f"radius{ending}"] if ending else 1.0)
 
 
 def depth(values: Values) -> float:
-    return _moments(values).depth
+    return _moments(values).depth(_closure(values) != "msa")
 
 
 def _populations(values: Values, q_max: float) -> dict[str, Fluid]:
@@ -124,6 +117,7 @@ def binary_fluid(values: Values, q_max: float = 0.0) -> Fluid:
         radii=np.concatenate([part.radii for part in parts.values()]),
         densities=np.concatenate([part.densities for part in parts.values()]),
         y=np.concatenate([gamma0[n] * part.unit_y for n, part in parts.items()]),
+        closure=_closure(values),
     )
 
 
@@ -139,4 +133,6 @@ def binary_depth(values: Values) -> float:
     if total >= DENSEST_PACKING:
         return total / DENSEST_PACKING
     parts = [_moments(values, n) for n in POPULATIONS if values[f"radius{n}"] != 0]
-    return Moments(*map(sum, zip(*parts, strict=True))).depth if parts else 0.0
+    if not parts:
+        return 0.0
+    return Moments(*map(sum, zip(*parts, strict=True))).depth(_closure(values) != "msa")

@@ -1,14 +1,16 @@
-"""The scales on which people state adhesion: γ₀², γ₀, T* and Baxter's two τ."""
+"""The scales on which people state adhesion, and the closure that links Baxter's τ to them."""
 
 from __future__ import annotations
 
 import math
+from typing import NamedTuple
 
 from .checks import checked
 
+CLOSURES = ("msa", "percus_yevick")
+
 
 def adhesion_from(
-    volfraction: float,
     *,
     adhesion: float | None = None,
     gamma0: float | None = None,
@@ -16,39 +18,43 @@ def adhesion_from(
     tau: float | None = None,
     tau_py: float | None = None,
 ) -> float:
-    """γ₀² from whichever one scale is given; 0 if none is."""
+    """γ₀² from whichever one scale is given, with τ_PY as the particles' own τ; 0 if none is."""
     scales = dict(adhesion=adhesion, gamma0=gamma0, temperature=temperature, tau=tau, tau_py=tau_py)
-    given = [name for name, value in scales.items() if value is not None]
+    given = {name: value for name, value in scales.items() if value is not None}
     if len(given) > 1:
         raise ValueError(f"give the adhesion once, not as {' and '.join(given)}")
     if gamma0 is not None:
         return checked("gamma0", gamma0) ** 2
-    if temperature is not None:
-        return 1 / checked("temperature", temperature, ends="(]")
-    if tau is not None:
-        return 1 / (12 * checked("tau", tau, ends="(]"))
-    if tau_py is not None:
-        return _smaller_root(volfraction, tau_py) / 12
-    return checked("adhesion", adhesion or 0.0)
+    if adhesion is not None or not given:
+        return checked("adhesion", adhesion or 0.0)
+    ((name, value),) = given.items()
+    return 1 / ((1 if name == "temperature" else 12) * checked(name, value, ends="(]"))
 
 
-def _quadratic(volfraction: float) -> tuple[float, float, float]:
-    """a, b and c in Baxter's aλ² - (τ + b)λ + c = 0."""
-    void = 1 - volfraction
-    return volfraction / 12, volfraction / void, (1 + volfraction / 2) / void**2
+class Cavity(NamedTuple):
+    """The mean cavity function at contact, c - bK + aK², where K_ij = K Y_i Y_j/γ₀².
 
+    Percus and Yevick ask that K be the particles' own adhesion times this.
+    """
 
-def _smaller_root(volfraction: float, tau_py: float) -> float:
-    a, b, c = _quadratic(volfraction)
-    middle = b + checked("tau_py", tau_py, max(2 * math.sqrt(a * c) - b, 0.0), ends="(]")
-    return 2 * c / (middle + math.sqrt(max(middle**2 - 4 * a * c, 0.0)))
+    a: float
+    b: float
+    c: float
 
+    @property
+    def strongest(self) -> float:
+        """The K at which the two roots meet."""
+        return math.sqrt(self.c / self.a) if self.a else math.inf
 
-def percus_yevick_tau(volfraction: float, adhesion: float) -> float | None:
-    """The τ whose one-size Percus-Yevick curve has this adhesion; None if there is none."""
-    if adhesion == 0:
-        return math.inf
-    a, b, c = _quadratic(volfraction)
-    strength = 12 * adhesion
-    tau = c / strength - b + a * strength
-    return tau if tau > 0 and a * strength**2 <= c else None
+    def own_adhesion(self, strength: float) -> float:
+        """That which gives K; infinite if none does."""
+        if math.isinf(strength):
+            return strength
+        cavity = self.c - self.b * strength + self.a * strength**2
+        return strength / cavity if cavity > 0 and strength <= self.strongest else math.inf
+
+    def strength(self, adhesion: float) -> float:
+        """K, the smaller root."""
+        middle = 1 + self.b * adhesion
+        root = math.sqrt(max(middle**2 - 4 * self.a * self.c * adhesion**2, 0.0))
+        return 2 * self.c * adhesion / (middle + root)

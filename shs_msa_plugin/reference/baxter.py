@@ -8,6 +8,7 @@ from __future__ import annotations
 import numpy as np
 
 from ..common.numbers import Array
+from .adhesion import Cavity
 from .form_factors import j1_over_x
 
 
@@ -20,6 +21,26 @@ def slopes(diameters: Array, densities: Array, zeta: Array) -> Array:
     """The coefficients a_i of eq. (y3), where ζ_i = (π/6) Σ ρ_j σ_j K_ij."""
     void = 1 - xi(densities, diameters**3)
     return (1 + 3 * xi(densities, diameters**2) * diameters / void - 12 * zeta) / void
+
+
+def mean_cavity(diameters: Array, fractions: Array, density: float, y: Array) -> Cavity:
+    """From σ_ij y_ij = q'_ij(σ_ij) + 2π Σ_m ρ_m q_im(L_im) K_mj with K_ij = K y_i y_j, order by
+    order in K. Pairs are weighted by σ_ij and by ρσY of each partner."""
+    densities, weights = density * fractions, fractions * diameters * y
+    if not weights.any():
+        return Cavity(0.0, 0.0, 1.0)
+    weights /= weights.sum()
+    size, sticky = weights @ diameters, weights @ y
+    void = 1 - xi(densities, diameters**3)
+    hard = slopes(diameters, densities, 0 * y)
+    softening = hard - slopes(diameters, densities, xi(densities, diameters * y) * y)
+    bridges = 2 * np.pi * sticky * densities * y
+    # q'_ij(σ_ij) = a_i σ_j/2 + σ_i/(2Δ), and q_im(L_im) = K_im - σ_i σ_m/(2Δ)
+    return Cavity(
+        a=float(sticky * (bridges @ y) / size),
+        b=float(weights @ softening / 2 + bridges @ diameters / (2 * void)),
+        c=float(weights @ hard / 2 + 1 / (2 * void)),
+    )
 
 
 def _hard_sphere_terms(

@@ -5,13 +5,14 @@ from __future__ import annotations
 import math
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field, replace
+from functools import cached_property
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from ..common.numbers import Array
 from . import baxter, dyadic
-from .adhesion import adhesion_from, percus_yevick_tau
+from .adhesion import CLOSURES, Cavity, adhesion_from
 from .checks import UnstableFluidError, checked, checked_array, per_species
 from .form_factors import sphere_amplitude
 from .pair_correlation import PairCorrelation, pair_correlation
@@ -44,8 +45,12 @@ class Fluid:
     """Y/γ₀ for each species."""
     q_max: float = math.inf
     """The highest q at which these species stand for a continuous distribution."""
+    closure: str = "msa"
+    """With "percus_yevick", K_ij is Y_i Y_j times the mean cavity function at contact."""
 
     def __post_init__(self) -> None:
+        if self.closure not in CLOSURES:
+            raise ValueError(f"closure must be one of {', '.join(CLOSURES)}, not {self.closure!r}")
         radii = per_species("radii", self.radii, ends="()")
         fractions = per_species("fractions", self.fractions, radii.size)
         checked("the sum of fractions", fractions.sum(), ends="()")
@@ -74,6 +79,7 @@ class Fluid:
         thickness: float = 0.0,
         size_exponent: float = 1.0,
         q_max: float | None = None,
+        closure: str = "msa",
         **adhesion: float,
     ) -> Fluid:
         """Sizes as in the models: the hard radius is a distributed `radius` plus `thickness`.
@@ -97,6 +103,7 @@ class Fluid:
             counts=fractions,
             volfraction=checked("volfraction", volfraction, high=0.74, ends="[]"),
             size_exponent=size_exponent,
+            closure=closure,
             **adhesion,
         )
         return replace(fluid, q_max=q_max) if sizes.size > 1 else fluid
@@ -109,6 +116,7 @@ class Fluid:
         counts: ArrayLike,
         volfraction: float,
         size_exponent: float = 1.0,
+        closure: str = "msa",
         **adhesion: float,
     ) -> Fluid:
         """One species for each bin of hard radii, with `counts` by number.
@@ -121,10 +129,12 @@ class Fluid:
         volfraction = checked("volfraction", volfraction, high=DENSEST_PACKING)
         exponent = checked("size_exponent", size_exponent, high=3, ends="[]")
         unit_y = 2 * mean * (radii / mean) ** exponent
-        return cls(radii, counts, volfraction, adhesion_from(volfraction, **adhesion), unit_y)
+        return cls(radii, counts, volfraction, 0.0, unit_y, closure=closure).with_state(**adhesion)
 
     @classmethod
-    def from_species(cls, *, radii: ArrayLike, densities: ArrayLike, y: ArrayLike) -> Fluid:
+    def from_species(
+        cls, *, radii: ArrayLike, densities: ArrayLike, y: ArrayLike, closure: str = "msa"
+    ) -> Fluid:
         """Species with number densities in Å⁻³ and their own Y in Å.
 
         The fluid's `adhesion` is then (⟨Y⟩/⟨σ⟩)², and scales every Y together.
@@ -135,14 +145,20 @@ class Fluid:
         checked("the sum of densities", densities.sum(), ends="()")
         gamma0 = densities @ y / (2 * densities @ radii)
         volfraction = baxter.xi(densities, (2 * radii) ** 3)
-        return cls(radii, densities, volfraction, gamma0**2, y / gamma0 if gamma0 else 2 * radii)
+        unit_y = y / gamma0 if gamma0 else 2 * radii
+        return cls(radii, densities, volfraction, gamma0**2, unit_y, closure=closure)
 
     def with_state(self, *, volfraction: float | None = None, **adhesion: float) -> Fluid:
         """The same particles at another volume fraction or adhesion."""
         if volfraction is None:
             volfraction = self.volfraction
         volfraction = checked("volfraction", volfraction, high=DENSEST_PACKING)
-        strength = adhesion_from(volfraction, **adhesion) if adhesion else self.adhesion
+        strength = adhesion_from(**adhesion) if adhesion else self.adhesion
+        if adhesion.get("tau_py") is not None and self.closure == "msa":
+            cavity = self._cavity(volfraction)
+            least = 1 / (12 * cavity.own_adhesion(cavity.strongest))
+            checked("tau_py", adhesion["tau_py"], least, ends="(]")
+            strength = cavity.strength(strength)
         return replace(self, volfraction=volfraction, adhesion=strength)
 
     @property
@@ -161,6 +177,22 @@ class Fluid:
     @property
     def y(self) -> Array:
         return math.sqrt(self.adhesion) * self.unit_y
+
+    def _cavity(self, volfraction: float) -> Cavity:
+        density = volfraction / (math.pi / 6 * self._moment(3))
+        return baxter.mean_cavity(self.diameters, self.fractions, density, self.unit_y)
+
+    @cached_property
+    def _strength(self) -> float:
+        """The adhesion at which the paper's formulas give this fluid."""
+        if self.closure == "msa":
+            return self.adhesion
+        return self._cavity(self.volfraction).strength(self.adhesion)
+
+    @property
+    def _contact_y(self) -> Array:
+        """K_ij is the product of two of these."""
+        return math.sqrt(self._strength) * self.unit_y
 
     def _moment(self, power: int, y_power: int = 0) -> float:
         """⟨σⁿ (Y/γ₀)ᵐ⟩"""
@@ -198,7 +230,7 @@ class Fluid:
         # a coarser grid than 50 points a diameter is off by a percent
         points = int(checked("points", points, max(2, math.ceil(50 * r_max / mean)), 1e5, "[]"))
         r = np.linspace(0, r_max, points)
-        return pair_correlation(self.diameters, self.fractions, self.density, self.y, r)
+        return pair_correlation(self.diameters, self.fractions, self.density, self._contact_y, r)
 
     def _checked_q(self, q: ArrayLike) -> Array:
         q = checked_array("q", q)
@@ -211,8 +243,8 @@ class Fluid:
 
     def _dyads(self, k: Array) -> tuple[Array, Array]:
         if np.allclose(self.unit_y, self.diameters, rtol=1e-15, atol=0):
-            return baxter.two_dyads(k, self.diameters, self.densities, self.adhesion)
-        return baxter.three_dyads(k, self.diameters, self.densities, self.y)
+            return baxter.two_dyads(k, self.diameters, self.densities, self._strength)
+        return baxter.three_dyads(k, self.diameters, self.densities, self._contact_y)
 
     def _amplitudes(self, q: Array, form_factors: FormFactors) -> Iterator[tuple[Array, Array]]:
         """Blocks of q with their form factors."""
@@ -264,13 +296,16 @@ class Fluid:
 
     @property
     def tau_py(self) -> float | None:
-        """The τ that a one-size Percus-Yevick fit reports; None where no τ gives this curve."""
-        return percus_yevick_tau(self.volfraction, self.adhesion)
+        """The particles' own τ, which gives this curve under the Percus-Yevick closure; None
+        where no τ does."""
+        if self.closure != "msa" or not self.adhesion:
+            return self.tau
+        return 1 / (12 * self._cavity(self.volfraction).own_adhesion(self.adhesion)) or None
 
     @property
     def contact_number(self) -> float:
         """The mean number of neighbours that stick to a particle."""
-        return 4 * math.pi * self.density * self.adhesion * self._moment(0, 1) * self._moment(1, 1)
+        return 4 * math.pi * self.density * self._strength * self._moment(0, 1) * self._moment(1, 1)
 
     # Low density
 
@@ -322,7 +357,7 @@ class Fluid:
     @property
     def compressibility(self) -> float:
         """ρ k_B T K_T at fixed composition. It equals S(0) for one size only."""
-        zeta = baxter.xi(self.densities, self.diameters * self.y) * self.y
+        zeta = baxter.xi(self.densities, self.diameters * self._contact_y) * self._contact_y
         return float(
             1 / (self.fractions @ baxter.slopes(self.diameters, self.densities, zeta) ** 2)
         )
@@ -332,11 +367,17 @@ class Fluid:
         return self._moment(1, 2) / self._moment(3), self._moment(2, 1) / self._moment(3)
 
     def spinodal(self, volfraction: ArrayLike) -> Array:
-        """The adhesion at which det Q̂(0) vanishes, for each volume fraction."""
+        """The adhesion at which det Q̂(0) vanishes, or the closure first has no solution, for
+        each volume fraction."""
         eta = checked_array("volfraction", volfraction, high=DENSEST_PACKING)
         xi12, xi21 = self._depth_terms()
         with np.errstate(divide="ignore", over="ignore"):
-            return 1 / (12 * eta * xi12 - 36 * (eta * xi21) ** 2 / (1 + 2 * eta))
+            singular = 1 / (12 * eta * xi12 - 36 * (eta * xi21) ** 2 / (1 + 2 * eta))
+        if self.closure == "msa":
+            return singular
+        pairs = zip(map(self._cavity, eta.flat), np.ravel(singular).tolist(), strict=True)
+        limits = [cavity.own_adhesion(min(most, cavity.strongest)) for cavity, most in pairs]
+        return np.reshape(limits, eta.shape)
 
     @property
     def spinodal_adhesion(self) -> float:
@@ -351,8 +392,19 @@ class Fluid:
     def spinodal_extremum(self) -> tuple[float, float] | None:
         """(volfraction, adhesion) at the spinodal's lowest adhesion: for one size, the
         critical point. None if the spinodal is still falling at volfraction 0.9."""
+        if self.closure != "msa":
+            return self._lowest_spinodal()
         xi12, xi21 = self._depth_terms()
         if 2 * xi12 >= 3 * xi21**2:
             return None
         eta = ((1 - 2 * xi12 / (3 * xi21**2)) ** -0.5 - 1) / 2
         return (eta, float(self.spinodal(eta))) if eta < DENSEST_PACKING else None
+
+    def _lowest_spinodal(self) -> tuple[float, float] | None:
+        low, high = 0.0, DENSEST_PACKING * (1 - 1e-9)
+        for _ in range(10):  # each grid narrows it sixfold
+            grid = np.linspace(low, high, 13)
+            lowest = int(np.argmin(self.spinodal(grid)))
+            low, high = grid[max(lowest - 1, 0)], grid[min(lowest + 1, 12)]
+        eta = float(grid[lowest])
+        return (eta, float(self.spinodal(eta))) if eta < 0.999 * DENSEST_PACKING else None

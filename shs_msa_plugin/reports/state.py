@@ -22,8 +22,10 @@ def describe_inputs(model: Model, values: Values, given: Collection[str]) -> str
 
 
 _ROWS = {
-    "tau_py": ("tau_py", "what a one-size stickyhardsphere fit would report"),
-    "tau": ("tau", "Baxter's tau at equal second virial coefficient"),
+    "tau_py": ("tau_py", "Baxter's tau of the particles: the one to quote"),
+    "tau_py_1": ("tau_py_1", "of population 1"),
+    "tau_py_2": ("tau_py_2", "of population 2"),
+    "tau": ("tau", "1/(12 adhesion)"),
     "tau_1": ("tau_1", "of population 1"),
     "tau_2": ("tau_2", "of population 2"),
     "temperature": ("T*", "1/adhesion"),
@@ -42,7 +44,7 @@ _ROWS = {
 def _shown(state: State, key: str) -> str:
     value, error = state[key], state.get(f"{key}_error")
     if value is None:
-        return "none" if key == "tau_py" and state["adhesion"] else "infinite"
+        return "none" if state.get(key.replace("tau_py", "tau")) is not None else "infinite"
     if isinstance(value, str):
         return value
     return with_error(value, error) if error else f"{value:.4g}"

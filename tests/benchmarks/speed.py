@@ -79,6 +79,8 @@ def cases(folder):
     for model in ("shs_msa", "shs_msa_sphere"):
         peer = call(str(released / f"{model}.py"), **STATE)
         yield f"{model} / version 0.1", call(model, **STATE), peer, 1, 1
+        closures = (call(model, closure=n, **STATE) for n in (1, 0))
+        yield f"{model}: percus_yevick / msa", *closures, 1.1, 1.1
     for ratio in (0.05, 0.7, 2):
         ours = sphere(core_ratio=ratio, size_exponent=1.5)
         yield f"sphere, core_ratio {ratio}, exponent 1.5 / stock", ours, stock(), 0.5, 1

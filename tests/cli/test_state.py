@@ -36,6 +36,12 @@ def test_the_model_follows_from_the_names(command):
     assert twins["tau_2"] == pytest.approx(1 / 3.6)
 
 
+def test_the_percus_yevick_closure(command, tmp_path):
+    found = state(command, "closure=percus_yevick", "adhesion_1=0.1", "adhesion_2=0.5")
+    assert [found["tau_py_1"], found["tau_py_2"]] == pytest.approx([1 / 1.2, 1 / 6])
+    assert command("state", "closure=percus_yevick", "--plot", tmp_path / "a.png")[0] == 0
+
+
 def test_infinities_are_null(command):
     found = state(command, "adhesion=0", "volfraction=0")
     assert found["tau"] is found["tau_py"] is found["spinodal_adhesion"] is None

@@ -11,7 +11,7 @@ from numpy.testing import assert_allclose
 
 from shs_msa_plugin.hosts.bundle import write_bundle
 from shs_msa_plugin.models.catalogue import MODELS
-from tests.curves import DATA, reference, wide_grid
+from tests.curves import INDEPENDENT, reference, wide_grid
 from tests.engines.compilers import fused_environment, sanitizer_environment, tcc_environment
 from tests.engines.environments import environment, isolated
 from tests.engines.windows import windows_path, windows_python
@@ -46,7 +46,7 @@ def known_cases():
         "expected": reference("shs_msa_sphere", q, **STICKY).tolist(),
         "tolerance": 1e-7,
     }
-    return [*json.loads((DATA / "independent_curves.json").read_text()), product]
+    return [*INDEPENDENT, product]
 
 
 def corner_cases():

@@ -196,6 +196,18 @@ def test_the_error_of_tau_follows_from_that_of_adhesion(sample):
     assert result.state["tau_py_error"] == pytest.approx(-slope * entry["error"], rel=1e-4)
 
 
+def test_both_closures_find_the_particles_tau(sample):
+    path = sample(STICKY | dict(closure=1, size_exponent=0, polydispersity=0.3))
+    own, paper = (
+        fit(path, fix=dict(closure=c, size_exponent=0), plain=True)
+        for c in ("percus_yevick", "msa")
+    )
+    assert_recovers(own, dict(adhesion=0.35))
+    assert own.state["tau_py"] == pytest.approx(1 / (12 * own.values["adhesion"]))
+    for key in ("tau_py", "tau_py_error"):
+        assert paper.state[key] == pytest.approx(own.state[key], rel=1e-3)
+
+
 def test_dream_agrees_with_the_curvature(sample, tmp_path):
     np.random.seed(5)
     result = fit(sample(points=50), fix=CONTRAST, dream=True, out=tmp_path)

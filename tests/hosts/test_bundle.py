@@ -35,13 +35,8 @@ def test_the_model_file(model, bundle):
     assert max(map(len, text.splitlines())) <= 120
     tree = ast.parse(text, feature_version=(3, 8))
     assert ast.get_docstring(tree) and "\nsource =" not in text
-    assert set(re.findall(r"(?m)^\s*(?:from|import) (\w+)", text)) == {
-        "__future__",
-        "numpy",
-        "sasmodels",
-        "types",
-        "typing",
-    }
+    imported = set(re.findall(r"(?m)^\s*(?:from|import) (\w+)", text))
+    assert imported - sys.stdlib_module_names == {"numpy", "sasmodels"}
 
 
 @each_model

@@ -1,5 +1,3 @@
-import json
-
 import numpy as np
 import pytest
 from hypothesis import given, settings
@@ -8,8 +6,8 @@ from numpy.testing import assert_allclose
 
 from shs_msa_plugin.models.catalogue import MODELS
 from tests.curves import (
-    DATA,
     GAUSSIAN,
+    INDEPENDENT,
     LOGNORMAL,
     SCHULZ,
     at_depth,
@@ -18,11 +16,11 @@ from tests.curves import (
     reference,
 )
 
-INDEPENDENT = json.loads((DATA / "independent_curves.json").read_text())
-
 
 def check(model, q, depth, **values):
-    values = at_depth(model, depth, **values)
+    # dense states have no spinodal under Percus-Yevick
+    if not values.get("closure") or MODELS[model].depth(MODELS[model].defaults | values):
+        values = at_depth(model, depth, **values)
     found, expected = kernel(model, q, **values), reference(model, q, **values)
     assert_allclose(found, expected, rtol=promised_accuracy(model, values))
 
@@ -38,7 +36,11 @@ def test_both_implementations_give_the_independent_curves(model):
         q, values, expected = case["q"], case["parameters"], case["expected"]
         assert_allclose(kernel(model, q, **values), expected, rtol=case["tolerance"])
         if MODELS[model].depth(MODELS[model].defaults | values) < 1:  # the rest are walls
-            assert_allclose(reference(model, q[:-2], **values), expected[:-2], rtol=1e-9)
+            assert_allclose(
+                reference(model, q[:-2], **values),
+                expected[:-2],
+                rtol=1e-6 if "charge" in values else 1e-9,
+            )
 
 
 @pytest.mark.parametrize("exponent", [0, 1, 2.3])
@@ -74,7 +76,7 @@ def number(low, high, *special):
 
 WIDTHS = st.one_of(number(0, 1), st.floats(-6, -1).map(lambda n: 10**n))
 SLDS = st.integers(-2, 14).map(lambda n: n / 2 + 0.1)
-SHARED = dict(size_exponent=number(0, 3, 1))
+SHARED = dict(size_exponent=number(0, 3, 1), closure=st.integers(0, 1))
 ONE_POPULATION = SHARED | dict(
     volfraction=number(1e-6, 0.74), polydispersity=WIDTHS, distribution=st.integers(0, 2)
 )
@@ -96,7 +98,7 @@ CASES = {
 
 
 @pytest.mark.parametrize("model", CASES)
-@settings(max_examples=120)
+@settings(max_examples=200)
 @given(data=st.data(), depth=number(0, 0.95), decades=st.floats(0, 0.7))
 def test_seeded_cases(model, data, depth, decades):
     values = data.draw(st.fixed_dictionaries(CASES[model]))

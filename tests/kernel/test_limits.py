@@ -39,6 +39,15 @@ def test_stickyhardsphere(eta, adhesion):
     assert_allclose(ours, kernel("stickyhardsphere", Q, stickiness=tau, **mapped), rtol=1e-9)
 
 
+@pytest.mark.parametrize("eta, tau", [(0.05, 0.12), (0.3, 0.4), (0.55, 0.05)])
+def test_stickyhardsphere_with_its_own_tau(eta, tau):
+    mapped = dict(radius_effective=50 * 0.95, volfraction=eta * 0.95**3, perturb=0.05)
+    ours = kernel(
+        "shs_msa", Q, volfraction=eta, polydispersity=0, adhesion=1 / (12 * tau), closure=1
+    )
+    assert_allclose(ours, kernel("stickyhardsphere", Q, stickiness=tau, **mapped), rtol=1e-9)
+
+
 @pytest.mark.parametrize("index, name", DISTRIBUTIONS)
 @pytest.mark.parametrize(
     "shape, sizes", [("sphere", {}), ("core_shell_sphere", dict(thickness=12))]

@@ -11,7 +11,7 @@ from sasmodels.bumps_model import Experiment, Model
 from sasmodels.data import Data1D
 
 from shs_msa_plugin.models.catalogue import MODELS
-from tests.curves import at_depth, compiled, kernel, reference
+from tests.curves import STICKY_MODELS, at_depth, compiled, kernel, reference
 from tests.kernel.box import corners, reduced_q
 from tests.samples import measured
 
@@ -48,6 +48,7 @@ def test_states_within_rounding_of_the_spinodal():
 
 
 def test_nothing_to_scatter():
+    assert kernel("shs_msa", Q, volfraction=0, adhesion=1e9, closure=1).tolist() == [1, 1, 1]
     assert kernel("shs_msa", Q, radius_effective=0).tolist() == [1, 1, 1]
     assert kernel("shs_msa", Q, volfraction=0, adhesion=1e9).tolist() == [1, 1, 1]
     for nothing in (dict(radius=0), dict(volfraction=0), dict(sld=6)):
@@ -59,9 +60,10 @@ def test_nothing_to_scatter():
 
 @pytest.mark.parametrize("depth", [1.0001, 7])
 @pytest.mark.parametrize("exponent", [0, 1, 2.5])
-@pytest.mark.parametrize("model", MODELS)
-def test_the_wall_is_the_ideal_curve_times_a_million_depths(model, exponent, depth):
-    values = at_depth(model, depth, size_exponent=exponent)
+@pytest.mark.parametrize("model", STICKY_MODELS)
+@pytest.mark.parametrize("closure", [0, 1])
+def test_the_wall_is_the_ideal_curve_times_a_million_depths(closure, model, exponent, depth):
+    values = at_depth(model, depth, size_exponent=exponent, closure=closure)
     dilute = {
         name: 1e-12 * v for name, v in MODELS[model].defaults.items() if "volfraction" in name
     }
@@ -69,8 +71,16 @@ def test_the_wall_is_the_ideal_curve_times_a_million_depths(model, exponent, dep
     assert_allclose(kernel(model, Q, **values), 1e6 * depth * ideal, rtol=1e-8)
 
 
-def test_the_wall_starts_at_the_spinodal():
-    assert kernel("shs_msa", 0.3, **at_depth("shs_msa", 0.9999)) == pytest.approx(1, abs=0.2)
+@pytest.mark.parametrize("closure, volfraction", [(0, 0.2), (1, 0.05), (1, 0.2)])
+def test_the_wall_starts_at_the_spinodal(closure, volfraction):
+    """Under Percus-Yevick, dilute states lose their real root first."""
+    inside, outside = (
+        kernel(
+            "shs_msa", 0.3, **at_depth("shs_msa", depth, closure=closure, volfraction=volfraction)
+        )
+        for depth in (0.9999, 1.0001)
+    )
+    assert inside == pytest.approx(1, abs=0.2) and outside == pytest.approx(1.0001e6)
 
 
 @pytest.mark.parametrize("total", [0.9, 1, 1.48])

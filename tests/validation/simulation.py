@@ -1,100 +1,119 @@
-"""Fit volume fraction and adhesion to Monte Carlo S_M with each theory.
+"""Fit volume fraction and stickiness to every simulated S_M of sticky spheres, with each theory.
 
 usage: python -m tests.validation.simulation [FOLDER FOR THE PICTURE]
+
+Each theory has the true mean size and width, and is fitted in 1/(12 tau) so that it can reach zero.
 """
 
 import sys
+from functools import partial
 from pathlib import Path
 
 import numpy as np
-from sasmodels.direct_model import call_Fq
-from scipy.optimize import least_squares
-from scipy.stats import gamma
+from scipy.special import roots_genlaguerre
 
-from shs_msa_plugin.reference import percus_yevick
+from shs_msa_plugin import UnstableFluidError
+from shs_msa_plugin.reference import NoSolutionError, percus_yevick
 from shs_msa_plugin.reports.figures import new_figure
-from tests.curves import DATA, compiled, kernel, wide_grid
+from tests.curves import kernel
+from tests.validation.monte_carlo import RADIUS, STICKY
 
-WIDTH, VOLFRACTION, RADIUS = 0.3, 0.3, 50.0
-ADHESIONS = (0, 0.15)
-
-
-def simulated(adhesion):
-    """q in 1/A for a mean radius of 50 A, S_M and its error."""
-    reduced_q, structure, error = np.loadtxt(DATA / f"simulation_adhesion_{adhesion}.txt").T
-    return reduced_q / (2 * RADIUS), structure, error
+SPECIES = 8
 
 
-def ours(q, volfraction, adhesion):
-    return kernel("shs_msa", q, polydispersity=WIDTH, volfraction=volfraction, adhesion=adhesion)
+def ours(run, volfraction, adhesion, closure):
+    sizes = dict(
+        polydispersity=run.truth["polydispersity"], size_exponent=run.truth.get("size_exponent", 1)
+    )
+    return kernel(
+        "shs_msa", run.q, volfraction=volfraction, adhesion=adhesion, closure=closure, **sizes
+    )
 
 
-# The other theories take tau, and are fitted in 1/(12 tau) so that they too can reach zero.
+def percus_yevick_mixture(run, volfraction, adhesion):
+    """With each pair's own tau, on Gauss's nodes for the Schulz distribution."""
+    shape = run.truth["polydispersity"] ** -2
+    sizes, weights = roots_genlaguerre(SPECIES, shape - 1)
+    sizes /= shape
+    y = sizes ** run.truth.get("size_exponent", 1)
+    pairs = 1 if run.has_one_tau else (sizes[:, None] + sizes) ** 2 / (4 * np.outer(y, y))
+    densities = weights * volfraction / (weights @ (4 / 3 * np.pi * (RADIUS * sizes) ** 3))
+    try:
+        fluid = percus_yevick(RADIUS * sizes, densities, pairs / (12 * adhesion))
+    except (NoSolutionError, UnstableFluidError):
+        return np.full(run.q.size, 1e3)
+    return fluid.measurable_structure_factor(run.q)
 
 
-def percus_yevick_mixture(q, volfraction, strength):
-    radii = RADIUS * np.linspace(0.1, 3, 30)
-    weights = gamma.pdf(radii / RADIUS, WIDTH**-2, scale=WIDTH**2)
-    densities = weights * volfraction / (weights @ (4 / 3 * np.pi * radii**3))
-    return percus_yevick(radii, densities, 1 / (12 * strength)).measurable_structure_factor(q)
-
-
-def stock_product(q, volfraction, strength):
-    tau = 1 / (12 * max(strength, 1e-6))
-    return kernel("stickyhardsphere", q, volfraction=volfraction, stickiness=tau, perturb=1e-9)
-
-
-def stock_beta(q, volfraction, strength):
-    mean, mean_square, *_ = call_Fq(compiled("sphere").make_kernel([q]), wide_grid(WIDTH))
-    return 1 + mean**2 / mean_square * (stock_product(q, volfraction, strength) - 1)
+def stock_product(run, volfraction, adhesion):
+    tau = 1 / (12 * max(adhesion, 1e-6))
+    return kernel("stickyhardsphere", run.q, volfraction=volfraction, stickiness=tau, perturb=1e-9)
 
 
 THEORIES = {
-    "shs_msa": ours,
-    "Percus-Yevick mixture": percus_yevick_mixture,
+    "closure = percus_yevick": partial(ours, closure=1),
+    "closure = msa": partial(ours, closure=0),
+    "full Percus–Yevick mixture": percus_yevick_mixture,
     "stock P*S": stock_product,
-    "stock beta": stock_beta,
 }
 
 
-def fitted(theory, adhesion):
-    """(volfraction, strength), their errors, and the reduced chi-squared."""
-    q, structure, error = simulated(adhesion)
-    fits = (
-        least_squares(
-            lambda p: (theory(q, *p) - structure) / error, start, bounds=([0.01, 1e-9], [0.6, 0.6])
-        )
-        for start in ([0.3, 0.1], [0.15, 0.02])
+def fitted(theory, run):
+    """Volume fraction, 1/(12 tau) and the reduced chi-squared."""
+    starts = [[run.truth["volfraction"], 0.1]] + [[0.1, 0.02]] * (theory is stock_product)
+    (volfraction, adhesion), chisq = run.fit(theory, starts, ([0.01, 1e-9], [0.6, 1.5]))
+    return volfraction, adhesion, chisq
+
+
+def draw(fits):
+    """Wells of 5% and 10% are no sticky spheres, and are drawn hollow."""
+    figure = new_figure(9, 4.3)
+    left, right = figure.subplots(1, 2)
+    true = np.array(
+        [[run.truth[n] for n in ("volfraction", "adhesion")] for run in STICKY.values()]
     )
-    best = min(fits, key=lambda found: found.cost)
-    errors = np.sqrt(np.diag(np.linalg.pinv(best.jac.T @ best.jac)))
-    return best.x, errors, 2 * best.cost / (q.size - 2)
+    is_wide = np.array([run.truth.get("well", 0) > 2 for run in STICKY.values()])
+    is_sticky = true[:, 1] > 0
+    for n, (name, style) in enumerate(zip(THEORIES, ("C3o", "C1^", "C2s", "C0v"), strict=True)):
+        found, aside = np.array(fits[name]), 1 + 0.025 * (n - 1.5)
+        for rows, look in ((~is_wide, dict(label=name)), (is_wide, dict(mfc="none"))):
+            left.plot(true[rows, 0] + 0.004 * (n - 1.5), found[rows, 0], style, ms=4.5, **look)
+            taus = 1 / (12 * np.c_[true[:, 1], found[:, 1]][rows & is_sticky])
+            right.loglog(aside * taus[:, 0], taus[:, 1], style, ms=4.5, **look)
+    left.plot([0, 0.5], [0, 0.5], "k-", lw=0.7, zorder=0)
+    right.plot([0.1, 0.8], [0.1, 0.8], "k-", lw=0.7, zorder=0)
+    left.set(xlabel="true volume fraction η", ylabel="fitted η")
+    right.set(xlabel="true τ", ylabel="fitted τ = 1/(12 adhesion)")
+    for axis, ticks in (
+        (right.xaxis, [0.1, 0.2, 0.3, 0.5]),
+        (right.yaxis, [0.1, 0.2, 0.5, 1, 2, 5]),
+    ):
+        axis.set_ticks(ticks, map(str, ticks))
+        axis.set_ticks([], minor=True)
+    left.legend(fontsize="small")
+    figure.suptitle(
+        f"Fits to {len(STICKY)} simulations, set side by side; hollow: wells of 5% and 10%",
+        fontsize="medium",
+    )
+    return figure
 
 
 def main():
-    figure = new_figure(9, 3.6)
-    smooth = np.linspace(0.4, 10, 200) / (2 * RADIUS)
-    for axes, adhesion in zip(figure.subplots(1, 2, sharey=True), ADHESIONS, strict=True):
-        q, structure, error = simulated(adhesion)
-        axes.errorbar(
-            2 * RADIUS * q, structure, error, fmt="ko", ms=3, label="simulation: η = 0.30"
+    fits = {
+        name: [fitted(theory, run) for run in STICKY.values()] for name, theory in THEORIES.items()
+    }
+    print(
+        f"{'errors in eta and 1/tau, and chi2':42}" + "".join(f"{name[-24:]:>26}" for name in fits)
+    )
+    for n, run in enumerate(STICKY.values()):
+        eta, adhesion = run.truth["volfraction"], run.truth["adhesion"]
+        cells = (
+            f"{v / eta - 1:+12.1%}{f'{a / adhesion - 1:+.0%}' if adhesion else f'{a:.3f}':>7}{chisq:7.1f}"
+            for v, a, chisq in (found[n] for found in fits.values())
         )
-        for (name, theory), style in zip(
-            THEORIES.items(), ("C3-", "C2:", "C0--", "C1-."), strict=True
-        ):
-            values, errors, chisq = fitted(theory, adhesion)
-            print(
-                f"{adhesion:<5}{name:22} {values.round(4)} +- {errors.round(4)}, chi2 {chisq:.1f}"
-            )
-            label = f"{name}: η = {values[0]:.2f}"
-            axes.plot(2 * RADIUS * smooth, theory(smooth, *values), style, label=label)
-        axes.set(
-            xlabel="q ⟨σ⟩", title=f"{'sticky' if adhesion else 'hard'} spheres, 30% polydisperse"
-        )
-        axes.legend(fontsize="small", loc="lower right")
-    figure.axes[0].set_ylabel("$S_M(q)$")
+        print(f"{run.name:42}{''.join(cells)}")
     if len(sys.argv) > 1:
-        figure.savefig(Path(sys.argv[1], "simulation.png"), dpi=110)
+        draw(fits).savefig(Path(sys.argv[1], "simulation.png"), dpi=110)
 
 
 if __name__ == "__main__":

@@ -1,18 +1,35 @@
+"""The figures of docs/validation.md, against Monte Carlo."""
+
 import sys
 
 import pytest
 
 from tests.validation import paper_figures, simulation
-from tests.validation.simulation import ADHESIONS, VOLFRACTION, fitted
+from tests.validation.monte_carlo import STICKY
+from tests.validation.simulation import THEORIES, fitted
+
+NARROW_WELLS = [name for name, run in STICKY.items() if run.truth.get("well", 0) <= 2]
 
 
-@pytest.mark.parametrize("adhesion", ADHESIONS)
-def test_we_find_the_volume_fraction_that_the_stock_product_misses(adhesion):
-    (volfraction, _), _, chisq = fitted(simulation.ours, adhesion)
-    assert volfraction == pytest.approx(VOLFRACTION, rel=0.01)
-    assert chisq < 1.5
-    (stock, _), _, _ = fitted(simulation.stock_product, adhesion)
-    assert 0.55 < stock / VOLFRACTION < 0.75
+@pytest.mark.parametrize("name", NARROW_WELLS)
+def test_volume_fraction_and_tau_by_region(name):
+    run = STICKY[name]
+    volfraction, adhesion, _ = fitted(THEORIES["closure = percus_yevick"], run)
+    eta, true = run.truth["volfraction"], run.truth["adhesion"]
+    assert volfraction == pytest.approx(eta, rel=0.01 if true <= 0.15 else 0.04)
+    if true == 0:
+        assert adhesion < 0.01
+    elif true > 0.5 and eta >= 0.3:
+        assert 1.2 < adhesion / true < 1.32
+    else:
+        assert adhesion == pytest.approx(true, rel=0.15 if true <= 0.15 else 0.05)
+
+
+@pytest.mark.parametrize("name", ["simulation_adhesion_0", "simulation_adhesion_0.15"])
+def test_we_find_the_volume_fraction_that_the_stock_product_misses(name):
+    volfraction, _, chisq = fitted(THEORIES["closure = msa"], STICKY[name])
+    assert volfraction == pytest.approx(0.3, rel=0.01) and chisq < 1.5
+    assert 0.55 < fitted(THEORIES["stock P*S"], STICKY[name])[0] / 0.3 < 0.75
 
 
 @pytest.mark.parametrize("script", [paper_figures, simulation])

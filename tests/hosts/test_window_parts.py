@@ -1,0 +1,58 @@
+"""What a single file hands to SasView beside its curve."""
+
+import copy
+
+import numpy as np
+import pytest
+from numpy.testing import assert_allclose
+from sasmodels.sasview_model import SasviewModel, load_custom_model
+
+from shs_msa_plugin.models.catalogue import MODELS
+from tests.curves import STICKY_MODELS, at_depth, kernel, reference, wide_grid
+
+Q = np.geomspace(0.003, 0.3, 12)
+
+
+@pytest.fixture
+def page(installed):
+    def make(name, **values):
+        model = copy.deepcopy(load_custom_model(str(installed / f"{name}.py"))())
+        for parameter, value in values.items():
+            model.setParam(parameter, value)
+        return model
+
+    return make
+
+
+@pytest.mark.parametrize("model", [name for name in MODELS if MODELS[name].alias])
+def test_the_parts_multiply_to_the_curve(model, page, caplog):
+    intensity, parts = page(model, scale=3, background=2).calculate_Iq(Q)
+    (q, form), (_, structure) = parts().values()
+    assert list(parts()) == ["P(Q)", "S(Q)"] and list(q) == list(Q) and not caplog.records
+    assert_allclose(intensity, 3 * reference(model, Q) + 2, rtol=1e-5)
+    assert_allclose(form * structure + 2, intensity)
+    if "sphere" in model:
+        assert_allclose(
+            form, kernel("sphere", Q, scale=0.6, **wide_grid(0.1, points=400)), rtol=1e-4
+        )
+
+
+@pytest.mark.parametrize("closure", [0, 1])
+@pytest.mark.parametrize("depth, words", [(0.8, None), (0.999, "99.9% of the way"), (1.5, "past")])
+@pytest.mark.parametrize("model", [name for name in STICKY_MODELS if MODELS[name].alias])
+def test_the_spinodal_is_warned_of(model, depth, words, closure, page, caplog):
+    page(model, **at_depth(model, depth, closure=closure)).calculate_Iq(Q)[1]()
+    assert [words in record.message for record in caplog.records] == [True] * bool(words)
+
+
+def test_a_fit_calls_the_kernel_once_a_curve(page, monkeypatch):
+    calls, own = [], SasviewModel._calculate_Iq
+    monkeypatch.setattr(SasviewModel, "_calculate_Iq", lambda *a: calls.append(1) or own(*a))
+    page("shs_msa_sphere").evalDistribution(Q)
+    assert calls == [1]
+
+
+def test_sesans_and_images_get_no_parts(page):
+    model = page("shs_msa_sphere")
+    assert model.calculate_Iq(np.geomspace(1e-6, 0.1, 30000))[1]() == {}
+    assert model.calculate_Iq(Q, Q)[1]() == {}
