@@ -36,6 +36,7 @@ bench-series: $(VENV)/has-tools
 figures: $(VENV)/has-tools
 	$(BIN)/python -m tests.validation.paper_figures docs/images
 	$(BIN)/python -m tests.validation.simulation docs/images
+	$(BIN)/python -m tests.validation.charged docs/images
 
 $(VENV)/has-package: setup.cfg pyproject.toml
 	$(PYTHON) -m venv $(VENV)

@@ -13,14 +13,16 @@ if TYPE_CHECKING:
     from .reference.fluid import Fluid
     from .reference.form_factors import sphere_amplitude
     from .reference.pair_correlation import PairCorrelation
+    from .reference.yukawa import YukawaFluid
 
-__version__ = "0.1.0"
+__version__ = "0.2.0"
 __all__ = [
     "FailedFit",
     "FitResult",
     "Fluid",
     "PairCorrelation",
     "UnstableFluidError",
+    "YukawaFluid",
     "fit",
     "load_model",
     "load_model_info",
@@ -34,6 +36,7 @@ _HOMES = {
     "Fluid": ".reference.fluid",
     "PairCorrelation": ".reference.pair_correlation",
     "UnstableFluidError": ".reference.checks",
+    "YukawaFluid": ".reference.yukawa",
     "fit": ".api.fit",
     "load_model": ".hosts.loading",
     "load_model_info": ".hosts.loading",

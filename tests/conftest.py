@@ -24,7 +24,7 @@ settings.load_profile("seeded")
 
 @pytest.fixture(scope="session")
 def installed(tmp_path_factory):
-    """A folder of the four single files."""
+    """A folder of the single files."""
     from shs_msa_plugin.hosts.install import install
 
     folder = tmp_path_factory.mktemp("plugin_models")

@@ -73,10 +73,10 @@ static inline void sum_over_sizes(const Sizes *sizes, const Nodes *nodes, const 
 {
   const int stride = nodes->count == 1 ? 1
     : (int)(resolving_spacing(&nodes->path, particle, k)/nodes->spacing);
-  if (stride == 0) {
+  if (stride == 0 && !nodes->has_own_y) {
     sum_over_new_nodes(sizes, particle, k, a);
   } else {
     CLEAR(*a);
-    add_sizes(sizes, particle, k, nodes->real, nodes->count, stride, a);
+    add_sizes(sizes, particle, k, nodes->real, nodes->count, stride ? stride : 1, a);
   }
 }

@@ -13,6 +13,7 @@ typedef struct {
   double spacing;  // of the real table
   double lifted_spacing;
   int count, lifted_count;
+  int has_own_y;  // Y is no power of sigma, so no other nodes can be made
   RealNode real[MOST_NODES];  // in order of size
   Node lifted[MOST_NODES];
 } Nodes;
@@ -90,7 +91,7 @@ INLINE void tabulate_lifted(const Sizes *sizes, const Path *path, Nodes *nodes)
 
 static inline void tabulate(const Sizes *sizes, int needs_lifted, Nodes *nodes)
 {
-  nodes->lifted_count = 0;
+  nodes->lifted_count = nodes->has_own_y = 0;
   if (sizes->width == 0.0) {
     nodes->count = 1;
     nodes->real[0].x = nodes->real[0].weight = 1.0;

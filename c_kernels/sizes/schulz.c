@@ -77,13 +77,13 @@ INLINE void schulz_twisted(const Sizes *sizes, double omega, Twisted *t)
   SET(t->yy, TIMES(sizes->plain.yy.re, twice));
 }
 
-// The lifted path is for widths up to 0.5, and for functions of size that are no power.
+// The lifted path serves a Y that is no power of the size, at widths up to 0.5.
 INLINE void schulz_path(const Sizes *sizes, int is_lifted, Path *path)
 {
   const double width = sizes->width, variance = sizes->variance;
   path->knee = is_lifted ? 0.0 : 0.4;
-  path->angle = is_lifted ? smaller(2.0*width, 0.7) : 0.0;
-  path->spacing = 2.0*M_PI/(is_lifted ? 20.0/path->angle : sqrt(106.0/variance + 680.0));
+  path->spacing = 2.0*M_PI/sqrt(is_lifted ? 100.0/variance + 1000.0 : 106.0/variance + 680.0);
+  path->angle = is_lifted ? 3.0*path->spacing : 0.0;
   path->stretch = 1.4 + 4.0*width + 20.0*variance;
   path->sixth = 1.0 + 2.0*variance;
 }

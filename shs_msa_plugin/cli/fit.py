@@ -12,7 +12,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from ..data.selection import ALL
-from ..fitting.options import FitOptions, Range
+from ..fitting.options import ALIASES, FitOptions, Range
 from ..fitting.result import FailedFit
 from ..models.terms import TERMS
 from ..reports.text import report_line, report_text
@@ -50,7 +50,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         metavar="FILE",
         help="columns of text, .xlsx, canSAS XML, NeXus or SESANS",
     )
-    add("--model", default="sphere", metavar="sphere|core_shell|binary", help="default: sphere")
+    add("--model", default="sphere", metavar="|".join(ALIASES), help="default: sphere")
     for flag, kind, form, meaning in (
         ("--set", assignment, "NAME=VALUE", "give a value; a free parameter starts there too"),
         ("--fix", assignment, "NAME=VALUE", "hold a parameter at a value"),

@@ -7,7 +7,7 @@ from argparse import ArgumentParser, Namespace
 from pathlib import Path
 
 from ..common.files import why_unwritable, write_atomically
-from ..models.state import model_with, state_of
+from ..models.state import model_with, state_of, sticky_fluid
 from ..reports.state import describe_inputs, describe_state
 from .console import assignment, by_name
 
@@ -32,7 +32,7 @@ def run(args: Namespace) -> int:
 
         if args.plot.exists() and not args.force:
             raise FileExistsError(f"{args.plot} exists; --force replaces it")
-        picture = phase_map(model.fluid(values), args.plot.suffix[1:].lower() or "png")
+        picture = phase_map(sticky_fluid(model, values), args.plot.suffix[1:].lower() or "png")
         if reason := why_unwritable(args.plot.parent):
             raise OSError(f"cannot write in {args.plot.parent}: {reason}")
         args.plot.parent.mkdir(parents=True, exist_ok=True)

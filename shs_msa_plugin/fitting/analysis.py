@@ -13,7 +13,7 @@ from ..common.numbers import finite_or_none
 from ..common.words import listed, with_error
 from ..data.measurement import Measurement
 from ..models.catalogue import ADHESION, MODELS, SCALE, VOLFRACTION, with_role
-from ..models.state import State, baxter_taus, state_of
+from ..models.state import State, state_of
 from ..reference.checks import UnstableFluidError
 from . import diagnostics
 from .compare import compare
@@ -30,6 +30,7 @@ if TYPE_CHECKING:
     from .dream import Posterior
 
 _PACKAGES = ("sasmodels", "sasdata", "bumps", "scipy")
+_WITH_ERRORS = ("tau_py", "tau_py_1", "tau_py_2", "contact_number", "debye_length")
 
 
 @dataclass(frozen=True, eq=False)
@@ -59,10 +60,8 @@ def _state(objective: Objective, fit: Minimum, error_scale: float) -> State:
     model = MODELS[fit.plan.model]
 
     def derive(values: Mapping[str, float]) -> dict[str, float | None]:
-        fluid = model.fluid(values)
-        taus = {key: tau for key, tau in baxter_taus(model, values).items() if "tau_py" in key}
-        numbers = taus | {"tau_py": fluid.tau_py, "contact_number": fluid.contact_number}
-        return {f"{key}_error": finite_or_none(value) for key, value in numbers.items()}
+        state = state_of(model, values)
+        return {f"{key}_error": state[key] for key in _WITH_ERRORS if key in state}
 
     errors = derived_errors(objective, fit, error_scale, derive)
     return state_of(model, fit.values) | {key: finite_or_none(e) for key, e in errors.items()}

@@ -7,7 +7,15 @@ from collections.abc import Collection, Iterator, Mapping
 from itertools import combinations
 
 from ..common.numbers import Array
-from ..models.catalogue import RADIUS, ROLES, VOLFRACTION, total_volfraction, with_role
+from ..models.catalogue import (
+    CHARGE,
+    RADIUS,
+    ROLES,
+    SALT,
+    VOLFRACTION,
+    total_volfraction,
+    with_role,
+)
 from ..models.terms import terms_in
 from . import misfit
 from .descent import Minimum
@@ -79,6 +87,16 @@ def _undetermined(
         yield f"The data do not determine {', '.join(vague)}."
 
 
+def _charge_and_salt(fit: Minimum, errors: Mapping[str, float], correlation: Array) -> list[str]:
+    """Both names, if both are free and the data fix only a combination of them."""
+    pair = with_role(errors, CHARGE, SALT)
+    if len(pair) < 2:
+        return []
+    first, second = map(list(errors).index, pair)
+    is_vague = any(errors[name] > 0.3 * fit.values[name] for name in pair)
+    return pair if is_vague or abs(correlation[first, second]) > 0.95 else []
+
+
 def misfit_warnings(objective: Objective, fit: Minimum) -> Iterator[str]:
     if objective.measurement.has_errors and misfit.is_poor(fit):
         yield (
@@ -108,5 +126,11 @@ def parameter_warnings(
 ) -> Iterator[str]:
     """`bounded` have an upper bound, and `explained` a warning of their own."""
     names = [name for name in errors if name not in explained]
+    if tangled := _charge_and_salt(fit, errors, correlation):
+        yield (
+            "The data cannot tell charge from salt: more of one offsets more of the other. "
+            "Give --fix concentration_salt=... if you know it."
+        )
+        names = [name for name in names if name not in tangled]
     yield from _at_limits(fit, names, bounded)
     yield from _undetermined(fit, names, errors, correlation)

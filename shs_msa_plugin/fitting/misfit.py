@@ -8,7 +8,7 @@ import numpy as np
 from scipy.special import chdtrc
 
 from ..common.numbers import Array, Values
-from ..models.catalogue import RADIUS, VOLFRACTION, with_role
+from ..models.catalogue import FORCES, RADIUS, VOLFRACTION, with_role
 from .descent import Minimum
 from .objective import Objective, bare_curve
 
@@ -18,8 +18,8 @@ _FINEST = 1e-4  # in χ²: no curve without errors is taken to be better than 0.
 _FREEZING = 2.85  # the main peak of S(q) at which fluids freeze (Hansen and Verlet, 1969)
 _ADVICE_BY_REGION = {  # by the highest q·radius of each
     1.5: "at low q, as from aggregates or a force of long range. Try --q-min {high:.2g}",
-    4.5: "around the main peak, as from charged particles or a second population. Try a more "
-    "dilute sample, more salt, or --model binary",
+    4.5: "around the main peak, as from a force of long range or a second population. Try a "
+    "more dilute sample, more salt, or --model binary",
     math.inf: "at high q, where the particles' shape and inside show. Try --model core_shell, "
     "or --q-max {low:.2g}",
 }
@@ -78,6 +78,7 @@ def measurable_structure_factor(model: str, values: Values, q: Array) -> Array:
     """The intensity over that of the same particles with no interactions."""
     curve, dilution = bare_curve(model, q), 1e-12
     dilute = {name: values[name] * dilution for name in with_role(values, VOLFRACTION)}
+    dilute |= dict.fromkeys(with_role(values, *FORCES), 0.0)
     ideal = curve({**values, **dilute}) / dilution
     return np.divide(curve(values), ideal, out=np.ones_like(q), where=ideal > 0)
 

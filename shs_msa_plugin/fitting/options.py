@@ -97,6 +97,8 @@ def plan_for(options: FitOptions) -> Plan:
     model = _model_named(options.model)
     for name in options.fix.keys() & {*options.free, *options.start}:
         raise ValueError(f"{name} is both fixed and {'fitted' if name in options.free else 'set'}")
+    if options.compare and not model.stock_shape:
+        raise ValueError(f"--compare ranks theories of stickiness, and is not for {model.name}")
     given = {
         name: model.parameter(name).parse(value)
         for name, value in {**options.start, **options.fix}.items()

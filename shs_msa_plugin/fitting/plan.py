@@ -8,7 +8,7 @@ from dataclasses import dataclass, replace
 
 from ..common.numbers import Bounds, Values
 from ..data.measurement import Measurement
-from ..models.catalogue import ADHESION, CHAIN_LENGTH, RADIUS, ROLES, VOLFRACTION, Role, with_role
+from ..models.catalogue import ADHESION, CHAIN_LENGTH, RADIUS, ROLES, Role, with_role
 from ..models.terms import Term, terms_in
 
 
@@ -47,7 +47,7 @@ class Plan:
         return self.holding(**dict.fromkeys(adhesions, 0.0))
 
     def adapted(self, measurement: Measurement) -> Plan:
-        """Stop lengths and volume fractions short of 0 and infinity, where nothing is to fit."""
+        """Stop parameters short of 0 and infinity, where nothing is to fit."""
         smallest, largest = measurement.radius_range
         free = dict(self.free)
         for name, (low, high) in self.free.items():
@@ -55,8 +55,11 @@ class Plan:
             if margin := {RADIUS: 30, CHAIN_LENGTH: 1.5}.get(ROLES[name]):
                 ceiling = high if math.isfinite(high) else margin * max(largest, low)
                 free[name] = (low or min(smallest, high) / margin, ceiling)
-            elif ROLES[name] is VOLFRACTION:
-                free[name] = (low or min(1e-5, high / 2), high)
+            elif ends := ROLES[name].fitted:
+                free[name] = (
+                    low or min(ends[0], high / 2),
+                    high if high < math.inf else max(ends[1], 2 * low),
+                )
         plan = replace(self, free=free)
         if not measurement.is_sesans:
             return plan

@@ -12,9 +12,9 @@ from ..common.numbers import Bounds, Values
 from ..models.catalogue import (
     ADHESION,
     CHAIN_LENGTH,
+    FORCES,
     RADIUS,
     ROLES,
-    THICKNESS,
     WIDTH,
     with_role,
 )
@@ -33,10 +33,9 @@ class Search(Descent):
         low, high = self.plan.free[name]
         if ROLES[name] in (RADIUS, CHAIN_LENGTH):
             usual = self.objective.measurement.radius_range
-        elif ROLES[name] is THICKNESS:
-            usual = (THICKNESS.usual[0] * radius, THICKNESS.usual[1] * radius)
         else:
-            usual = ROLES[name].usual
+            unit = radius ** ROLES[name].radius_power
+            usual = (unit * ROLES[name].usual[0], unit * ROLES[name].usual[1])
         if max(low, usual[0]) < min(high, usual[1]):
             return max(low, usual[0]), min(high, usual[1])
         span = usual[1] - usual[0]
@@ -108,7 +107,7 @@ def polished(objective: Objective, plan: Plan, start: Values) -> Minimum:
 
 def _simplifications(plan: Plan) -> list[dict[str, float]]:
     """Each way of holding parameters that leaves a simpler fit nested in this one."""
-    ways = [{name: 0.0 for name in plan.named(ADHESION) if name in plan.free}]
+    ways = [{name: 0.0 for name in plan.named(*FORCES) if name in plan.free}]
     ways += ({t.amplitude.name: 0.0, t.shape.name: t.shape.default} for t in terms_in(plan.free))
     ways.append({name: plan.values[name] for name in plan.free if not ROLES[name].is_free})
     return [way for way in ways if way]

@@ -8,7 +8,8 @@ from typing import Any
 from ..common.numbers import Values, finite_or_none
 from ..common.words import listed
 from ..models.catalogue import ADHESION, MODELS, with_role
-from . import misfit
+from ..models.state import sticky_fluid
+from . import misfit, repulsion
 from .descent import Minimum
 from .objective import Objective
 from .profile import LARGEST, Profile
@@ -17,7 +18,6 @@ from .search import polished
 
 DETECTED, NOT_DETECTED, UNDECIDABLE = "detected", "not detected", "undecidable"
 _TWO_SIDED_95 = 3.841
-_SWOLLEN = 0.8  # core_ratio: the hard spheres fill twice the volume that scatters
 
 Range = list[float | None]
 
@@ -46,7 +46,7 @@ def _allowed_states(rivals: Rivals, dispersion: float, is_detected: bool) -> lis
 
 
 def _ranges(model: str, states: list[Values]) -> dict[str, Any]:
-    fluids = [MODELS[model].fluid(values) for values in states]
+    fluids = [sticky_fluid(MODELS[model], values) for values in states]
     adhesions = [fluid.adhesion for fluid in fluids]
     is_open = any(v[name] >= LARGEST / 10 for v in states for name in with_role(v, ADHESION))
     taus = [fluid.tau_py or 0.0 for fluid in fluids]  # where none exists, it is below all others
@@ -59,51 +59,60 @@ def _ranges(model: str, states: list[Values]) -> dict[str, Any]:
     }
 
 
-def _swollen_core(fit: Minimum) -> str | None:
-    """Adhesion on a swollen core blurs its edge, which is how this theory imitates repulsion."""
-    if "core_ratio" not in fit.plan.free:
+def _repulsion(objective: Objective, best: Minimum, dispersion: float) -> str | None:
+    """A sentence, if charged spheres do as well as the best sticky ones."""
+    charged = repulsion.charged_fit(objective, best)
+    margin = dispersion * decisive(1)
+    if charged is None or charged.chisq > best.chisq + margin:
         return None
-    ratio = fit.values["core_ratio"]
-    repulsion = MODELS[fit.plan.model].fluid(fit.values).b2_relative / ratio**3
-    if ratio > _SWOLLEN and (ratio > 0.95 or repulsion < 1):
-        return None
+    fit = f"(reduced chi2 {charged.chisq_reduced:.3g}); try --model charged."
+    if charged.chisq < best.chisq - margin:
+        return f"These particles repel: charged spheres fit better {fit}"
+    rival = "or have a shell that does not scatter"
+    return f"These particles repel, {rival}: charged spheres fit about as well {fit}"
+
+
+def _swollen_core(best: Minimum) -> str:
     return (
-        f"The fit keeps the particles apart with a hard radius {1 / ratio - 1:.0%} larger than "
-        "the one that scatters, and adhesion only softens that core, as it does for charged "
-        "particles. Add salt and measure again, or give core_ratio if there is a shell that "
-        "does not scatter."
+        f"The fit needs a hard radius {1 / best.values['core_ratio'] - 1:.0%} larger than the one "
+        "that scatters, and adhesion only softens that core, as it does for charged particles. "
+        "Try --model charged, or give core_ratio if there is a shell that does not scatter."
     )
 
 
-def _obstacle(rivals: Rivals, best: Minimum) -> str | None:
-    """Why no comparison of these fits can be believed."""
-    objective = rivals.objective
-    if misfit.describes(objective, best):
-        return None
-    cause = (
-        misfit.crystal(objective, best)
-        or misfit.stray_points(objective, best)
-        or misfit.worst_region(objective, best)
+def _misfit(objective: Objective, best: Minimum, dispersion: float) -> str:
+    start = f"No hard or sticky spheres describe the data (reduced chi2 {best.chisq_reduced:.3g})."
+    if crystal := misfit.crystal(objective, best):
+        return f"{start} {crystal}"
+    swollen = _swollen_core(best) if repulsion.suggests_repulsion(best) else None
+    causes = (
+        _repulsion(objective, best, dispersion) or swollen,
+        misfit.stray_points(objective, best),
     )
-    return f"Nothing describes the data: the best reduced chi2 is {best.chisq_reduced:.3g}. {cause}"
+    return " ".join(
+        [start, *(list(filter(None, causes)) or [misfit.worst_region(objective, best)])]
+    )
 
 
 def _judge(rivals: Rivals) -> Stickiness:
     objective, best, hard = rivals.objective, rivals.fullest(True)[0], rivals.fullest(False)[0]
     if not rivals.can_test:
-        return Stickiness(UNDECIDABLE, "The options keep adhesion from being compared with zero.")
-    if obstacle := _obstacle(rivals, best):
-        return Stickiness(UNDECIDABLE, obstacle)
+        reason = "The model or the options leave no adhesion to compare with zero."
+        return Stickiness(UNDECIDABLE, reason)
     dispersion = misfit.dispersion(objective, best)
+    if not misfit.describes(objective, best):
+        return Stickiness(UNDECIDABLE, _misfit(objective, best, dispersion))
     gain = (hard.chisq - best.chisq) / dispersion
     is_detected = gain > decisive(1)
-    if is_detected and (swollen := _swollen_core(best)):
-        return Stickiness(UNDECIDABLE, swollen)
+    rival, needed = rivals.simplest(is_detected, _noise(objective, best))
+    repels = repulsion.suggests_repulsion(needed) and _repulsion(objective, best, dispersion)
+    if is_detected and (repels or repulsion.is_swollen(needed)):
+        return Stickiness(UNDECIDABLE, repels or _swollen_core(needed))
     if is_detected:
         reason = f"Adhesion lowers chi2 by {gain:.0f} against the best explanation without it."
     else:
-        changes = rivals.labels(rivals.simplest(False, _noise(objective, best))[0])
-        reason = f"Hard spheres{f' with {listed(changes)}' * bool(changes)} do as well."
+        changes = f" with {listed(rivals.labels(rival))}" if rival else ""
+        reason = f"Hard spheres{changes} do as well. {repels or ''}".strip()
     ranges = _ranges(objective.model, _allowed_states(rivals, dispersion, is_detected))
     return Stickiness(DETECTED if is_detected else NOT_DETECTED, reason, **ranges)
 

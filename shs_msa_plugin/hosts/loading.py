@@ -15,7 +15,7 @@ from .wiring import wired_info
 
 
 def load_model(expression: str, dtype: str | None = None, platform: str = "ocl") -> KernelModel:
-    """Like `sasmodels.core.load_model`, and it also knows the four shs_msa models.
+    """Like `sasmodels.core.load_model`, and it also knows the models of this package.
 
     `expression` may join models and paths of plugin files with `+`, `*` and `@`.
     """

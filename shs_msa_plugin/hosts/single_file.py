@@ -9,7 +9,7 @@ from dataclasses import dataclass
 from types import ModuleType
 
 from .. import __version__
-from ..models.catalogue import ADHESION, MODELS, VOLFRACTION, with_role
+from ..models.catalogue import ADHESION, FORCES, MODELS, VOLFRACTION, with_role
 from . import window, wiring
 from .sources import c_code
 
@@ -37,10 +37,12 @@ def single_file(name: str) -> str:
     body = f'{_NOTICE}{python}\n{_SOURCE}c_code = r"""\n{bare}"""\n{_copy_of(wiring)}'
     body += "model_info = wired_info(globals())\n"
     if (model := MODELS[name]).alias:
-        roles = [with_role(model.parameters, role) for role in (VOLFRACTION, ADHESION)]
-        body += (
-            f"{_copy_of(window)}Model = window_model(model_info, {roles[0]}, {roles[1]}, True)\n"
+        volfractions, forces = (
+            with_role(model.parameters, VOLFRACTION),
+            with_role(model.parameters, *FORCES),
         )
+        arguments = f"{volfractions}, {forces}, has_wall={bool(with_role(forces, ADHESION))}"
+        body += f"{_copy_of(window)}Model = window_model(model_info, {arguments})\n"
     return stamped(body, __version__)
 
 

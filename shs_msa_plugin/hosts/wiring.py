@@ -11,6 +11,13 @@ from typing import Any
 from sasmodels import modelinfo
 
 
+class PreparedInfo(modelinfo.ModelInfo):
+    """Its own translation follows any that core.reparameterize gives it."""
+
+    def __setattr__(self, name: str, value: Any) -> None:
+        super().__setattr__(name, f"{value}\n{self.prepare}" if name == "translation" else value)
+
+
 def wired_info(definition: dict[str, Any]) -> Any:
     """Have the C run prepare() once a call, and then Iq() for each q.
 
@@ -23,7 +30,7 @@ def wired_info(definition: dict[str, Any]) -> Any:
     slds = [row for row in definition["parameters"] if row[4] == "sld"]
     others = ", ".join(row[0] for row in definition["parameters"] if row not in slds)
     info.base = modelinfo.make_parameter_table([["prepared", "", 0, [0, 1], "", ""], *slds])
-    info.translation = (
-        f"once = 0; (void)once; Sample sample; prepare(&sample, {others})\nprepared = &sample"
-    )
+    info.prepare = f"once = 0; (void)once; Sample one; prepare(&one, {others})\nprepared = &one"
+    info.__class__ = PreparedInfo
+    info.translation = ""
     return info

@@ -11,7 +11,8 @@ from types import ModuleType
 from ..common.numbers import Array, Bounds, Values
 from ..common.words import suggestion
 from ..reference.fluid import Fluid
-from . import theory
+from ..reference.yukawa import YukawaFluid
+from . import charged, theory
 from .parameters import Parameter, parameter_table
 from .terms import TERM_PARAMETERS
 
@@ -22,6 +23,10 @@ class Role:
     """The parameters that play it, in our models and in the stock ones that we compare with."""
     usual: Bounds = (0.0, 1.0)
     """Where a search looks first. A length takes its range from the data."""
+    radius_power: int = 0
+    """`usual` is in units of the radius to this power."""
+    fitted: Bounds | None = None
+    """Where a fit stops short of 0 and infinity, since nothing changes beyond."""
     is_free: bool = False
     """In a fit, unless the user says otherwise."""
     is_logarithmic: bool = False
@@ -36,9 +41,13 @@ SCALE = Role("scale", is_free=True, is_linear=True)
 BACKGROUND = Role("background", is_free=True, is_linear=True, may_vanish=True)
 SLD = Role("sld sld_1 sld_2 sld_core sld_shell sld_solvent", (-1.0, 8.0), may_vanish=True)
 RADIUS = Role("radius radius_1 radius_2 radius_effective", is_free=True, is_logarithmic=True)
-THICKNESS = Role("thickness", (0.02, 1.0), is_free=True)  # usual, in units of the radius
+THICKNESS = Role("thickness", (0.02, 1.0), radius_power=1, is_free=True)
 VOLFRACTION = Role(
-    "volfraction volfraction_1 volfraction_2", (0.02, 0.5), is_free=True, shapes_state=True
+    "volfraction volfraction_1 volfraction_2",
+    (0.02, 0.5),
+    fitted=(1e-5, 1.0),
+    is_free=True,
+    shapes_state=True,
 )
 WIDTH = Role(
     "polydispersity polydispersity_1 polydispersity_2 radius_pd",
@@ -54,11 +63,29 @@ CORE_RATIO = Role("core_ratio", (0.4, 1.1))
 DISTRIBUTION = Role("distribution", shapes_state=True)
 AVERAGE = Role("average")
 CLOSURE = Role("closure", shapes_state=True)
+CHARGE = Role(
+    "charge", (0.1, 3.0), 1, (1e-3, 1e6), is_free=True, is_logarithmic=True, shapes_state=True
+)
+# in water, these are Debye lengths from a tenth to three times the radius
+SALT = Role(
+    "concentration_salt",
+    (1.0, 1e3),
+    -2,
+    (1e-9, 10.0),
+    is_free=True,
+    is_logarithmic=True,
+    shapes_state=True,
+)
+CHARGE_EXPONENT = Role("charge_exponent", (0.0, 2.0), shapes_state=True)
+TEMPERATURE = Role("temperature", (270.0, 370.0), shapes_state=True)
+PERMITTIVITY = Role("dielectconst", (20.0, 90.0), shapes_state=True)
 AMPLITUDE = Role("upturn_scale chains_scale", is_free=True, is_linear=True, may_vanish=True)
 UPTURN_POWER = Role("upturn_power", (1.5, 4.5), is_free=True)
 CHAIN_LENGTH = Role("chains_length", is_free=True, is_logarithmic=True)
 STOCK_TAU = Role("stickiness", (0.1, 10.0), is_logarithmic=True)
 
+FORCES = (ADHESION, CHARGE)
+"""Where these are 0 the spheres are hard."""
 ROLES = {
     name: role
     for role in list(globals().values())
@@ -78,15 +105,18 @@ def total_volfraction(values: Values) -> float:
 @dataclass(frozen=True)
 class Model:
     name: str
-    fluid: Callable[[Values], Fluid]
+    fluid: Callable[[Values], Fluid | YukawaFluid]
     """The hard spheres that it describes. Raises UnstableFluidError past the spinodal."""
     curve: Callable[[Values, Array], Array]
     """What the C should return with scale 1 and no background."""
-    depth: Callable[[Values], float]
+    depth: Callable[[Values], float] = lambda values: 0.0
     """Adhesion over its value at the spinodal. From 1 on, the C returns its wall."""
     alias: str | None = None
     """Its name in a fit, if it gives I(q)."""
-    stock_shape: str = "sphere"
+    stock_shape: str | None = "sphere"
+    """The form factor of the stock product that it is compared with."""
+    repulsive: str | None = None
+    """The model of the same particles, if they were charged."""
     populations: tuple[str, ...] = ("",)
     """The ending of each population's parameter names."""
 
@@ -114,7 +144,14 @@ class Model:
 MODELS = {
     model.name: model
     for model in (
-        Model("shs_msa_sphere", theory.sphere_fluid, theory.sphere_curve, theory.depth, "sphere"),
+        Model(
+            "shs_msa_sphere",
+            theory.sphere_fluid,
+            theory.sphere_curve,
+            theory.depth,
+            "sphere",
+            repulsive="charged_msa_sphere",
+        ),
         Model("shs_msa", theory.structure_fluid, theory.structure_curve, theory.depth),
         Model(
             "shs_msa_core_shell",
@@ -131,6 +168,9 @@ MODELS = {
             theory.binary_depth,
             "binary",
             populations=theory.POPULATIONS,
+        ),
+        Model(
+            "charged_msa_sphere", charged.fluid, charged.curve, alias="charged", stock_shape=None
         ),
     )
 }

@@ -7,9 +7,18 @@ from collections.abc import Collection
 from typing import Any
 
 from ..common.numbers import Values, finite_or_none
+from ..reference.fluid import Fluid
+from ..reference.yukawa import YukawaFluid
 from .catalogue import MODELS, Model
 
 State = dict[str, Any]
+
+
+def sticky_fluid(model: Model, values: Values) -> Fluid:
+    fluid = model.fluid(values)
+    if not isinstance(fluid, Fluid):
+        raise ValueError(f"{model.name} has no adhesion, and so no phase map")
+    return fluid
 
 
 def model_with(names: Collection[str]) -> Model:
@@ -20,6 +29,22 @@ def model_with(names: Collection[str]) -> Model:
 def state_of(model: Model, values: Values) -> State:
     """Raises UnstableFluidError past the spinodal."""
     fluid = model.fluid(values)
+    return (
+        _sticky_state(model, values, fluid) if isinstance(fluid, Fluid) else _charged_state(fluid)
+    )
+
+
+def _charged_state(fluid: YukawaFluid) -> State:
+    mean_z, mean_diameter = fluid.fractions @ fluid.z, 2 * fluid.fractions @ fluid.radii
+    return {
+        "volfraction": fluid.volfraction,
+        "rescaled_volfraction": fluid.rescaled_volfraction,
+        "debye_length": 1 / fluid.kappa if fluid.z.any() else None,
+        "contact_energy": float(-fluid.strength * mean_z**2 / mean_diameter),
+    }
+
+
+def _sticky_state(model: Model, values: Values, fluid: Fluid) -> State:
     extremum = fluid.spinodal_extremum or (None, None)
     numbers = {
         "volfraction": fluid.volfraction,
@@ -45,6 +70,8 @@ def baxter_taus(model: Model, values: Values) -> dict[str, float | None]:
     """τ_PY and τ of each population. One closure serves them all, and so does their ratio."""
     fluid = model.fluid(values)
     taus: dict[str, float | None] = {}
+    if not isinstance(fluid, Fluid):
+        return taus
     for ending in model.populations:
         adhesion = values[f"adhesion{ending}"]
         tau = 1 / (12 * adhesion) if adhesion else math.inf

@@ -17,7 +17,7 @@ from .form_factors import j1_over_x, sphere_amplitude
 
 
 class NoSolutionError(ValueError):
-    """The Percus-Yevick equations have no real solution for this state."""
+    """The closure's equations have no real solution for this state."""
 
 
 def _checked_species(radii: ArrayLike, densities: ArrayLike) -> tuple[Array, Array]:

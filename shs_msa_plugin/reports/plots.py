@@ -117,7 +117,7 @@ def _draw_tau(axes: Axes, results: Sequence[FitResult]) -> None:
         elif low or high:
             axes.plot(n, low or high or 0, "C1^" if low else "C0v")
         is_sticky = not result.stickiness or result.stickiness["verdict"] == "detected"
-        if is_sticky and result.state["tau_py"] and not result.state["is_dilute"]:
+        if is_sticky and result.state.get("tau_py") and not result.state["is_dilute"]:
             axes.plot(n, result.state["tau_py"], "C0o", markersize=4)
     axes.set(ylabel="tau_py (95%)\n▲ lower bound", yscale="log" if axes.lines else "linear")
 

@@ -11,7 +11,15 @@ from typing import Any
 from ..common.words import printable
 from ..fitting.result import FailedFit, FitResult
 
-_STATE_COLUMNS = ("tau_py", "tau", "b2_relative", "spinodal_depth", "regime", "contact_number")
+_STATE_COLUMNS = (
+    "tau_py",
+    "tau",
+    "b2_relative",
+    "spinodal_depth",
+    "regime",
+    "contact_number",
+    "debye_length",
+)
 
 
 def _as_text(cell: str) -> str:
@@ -27,7 +35,7 @@ def _row(result: FitResult) -> dict[str, Any]:
     row: dict[str, Any] = {"chisq_reduced": result.chisq_reduced}
     for name, entry in result.parameters.items():
         row |= {name: entry["value"]} | ({f"{name}_error": entry["error"]} if entry["free"] else {})
-    row |= {key: result.state[key] for key in _STATE_COLUMNS}
+    row |= {key: result.state[key] for key in _STATE_COLUMNS if key in result.state}
     if result.comparison:
         row["comparison"] = result.comparison["verdict"]
     if result.data["datasets"] > 1:

@@ -76,7 +76,7 @@ def _parameter_lines(result: FitResult) -> Iterator[str]:
 
 def _state_lines(result: FitResult) -> Iterator[str]:
     if not _is_adhesion_doubted(result):
-        yield "\nState"
+        yield "\nState, in this fit alone" if result.stickiness else "\nState"
         yield describe_state(
             result.state, ["contact_number"] if result.state.get("is_dilute") else None
         )

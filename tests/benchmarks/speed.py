@@ -74,6 +74,7 @@ def cases(folder):
         yield f"shs_msa, Model {name} / hardsphere", ours, call("hardsphere", volfraction=0.3), 2, 4
         yield f"sphere, Model {name} / stock", sphere(size_exponent=exponent), stock(), 0.2, 0.25
     from tests.benchmarks.release import released_models
+    from tests.curves import wide_grid
 
     released = released_models(folder)
     for model in ("shs_msa", "shs_msa_sphere"):
@@ -104,13 +105,19 @@ def cases(folder):
                 stock(distribution=name),
                 *((3, 3) if ratio < 1 else ((1.2, 1.5)[n - 1], 2)),
             )
+    for label, state in (("", {}), (", rescaled", dict(charge=100, volfraction=0.05))):
+        state = STATE | dict(charge=20, concentration_salt=0.001) | state
+        ours = call("charged_msa_sphere", **state)
+        peer = call("sphere@hayter_msa", **wide_grid(state.pop("polydispersity")), **state)
+        yield f"charged{label} / sphere@hayter_msa", ours, peer, 1, 1
     near = np.linspace(0.9, 1.1, 1000) / 50
     for model in ("shs_msa", "shs_msa_sphere", "shs_msa_core_shell"):
         for n, name in enumerate(DISTRIBUTIONS):
             high, low = (call(model, qr * near, distribution=n, **STATE) for qr in (1e4, 10))
             yield f"{model}, {name}: qR 1e4 / qR 10", high, low, 3, 3
-    high, low = (call("shs_msa_binary", qr * near) for qr in (1e4, 10))
-    yield "shs_msa_binary: qR 1e4 / qR 10", high, low, 3, 3
+    for model in ("shs_msa_binary", "charged_msa_sphere"):
+        high, low = (call(model, qr * near) for qr in (1e4, 10))
+        yield f"{model}: qR 1e4 / qR 10", high, low, 3, 3
     count, peer = mixscatter_peer()
     yield (
         f"shs_msa / mixscatter, {count} components",

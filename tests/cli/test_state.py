@@ -42,6 +42,12 @@ def test_the_percus_yevick_closure(command, tmp_path):
     assert command("state", "closure=percus_yevick", "--plot", tmp_path / "a.png")[0] == 0
 
 
+def test_charged_spheres(command):
+    found = state(command, "charge=1e-9", "concentration_salt=0.01")
+    assert found["debye_length"] == pytest.approx(30.4, rel=2e-3)  # 3.04 A/sqrt(M) in water
+    assert "no phase map" in command("state", "charge=20", "--plot", "a.png")[2]
+
+
 def test_infinities_are_null(command):
     found = state(command, "adhesion=0", "volfraction=0")
     assert found["tau"] is found["tau_py"] is found["spinodal_adhesion"] is None

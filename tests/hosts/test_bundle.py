@@ -54,7 +54,11 @@ def test_the_example_data(model, bundle):
 @each_model
 def test_the_entry_is_plain_text_with_mathjax(model, bundle):
     text = (bundle / model / "description.txt").read_text()
-    assert text.count("$") % 2 == 0 and "$$Y = " in text and "BSD-3-Clause" in text
+    assert (
+        text.count("$") % 2 == 0
+        and "$$I(q) = " in text.replace("S_M(q)", "I(q)")
+        and "BSD-3-Clause" in text
+    )
     assert not re.search(r"\.\. |::|---|\*\w+\*|#\.|[<>]", text)
     name, category = (bundle / model / "entry.txt").read_text().splitlines()
     assert len(name) <= 150 and category.startswith("Category: S")
@@ -75,4 +79,6 @@ def test_an_edited_bundle_is_kept(tmp_path, command):
     status, _, errors = command("bundle", "--out", tmp_path)
     assert status == 1 and "--force" in errors
     assert list(contents(tmp_path).values()) == [b"mine"]
-    assert command("bundle", "--out", tmp_path, "--force")[0] == 0 and len(contents(tmp_path)) == 16
+    assert command("bundle", "--out", tmp_path, "--force")[0] == 0 and len(
+        contents(tmp_path)
+    ) == 4 * len(MODELS)

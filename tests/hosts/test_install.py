@@ -81,7 +81,7 @@ def test_repeating_changes_nothing_even_after_windows_line_endings(folder, comma
     path.write_bytes(path.read_bytes().replace(b"\n", b"\r\n"))
     before = [path.stat().st_ino for path in folder.iterdir()]
     status, output, _ = command("install", "--dir", folder)
-    assert status == 0 and output.count("up to date") == 4
+    assert status == 0 and output.count("up to date") == len(MODELS)
     assert [path.stat().st_ino for path in folder.iterdir()] == before
 
 
@@ -137,7 +137,7 @@ def test_a_failed_write_leaves_the_old_file_and_no_litter(folder, command, monke
 
 def test_the_doctor_passes_a_good_installation(folder, command):
     status, output, _ = command("doctor", "--dir", folder)
-    assert status == 0 and output.count("compiles") == 4
+    assert status == 0 and output.count("compiles") == len(MODELS)
 
 
 def test_the_doctor_names_each_cure(folder, command):

@@ -72,3 +72,16 @@ def test_models_survive_pickling(expression):
 def test_bad_expressions(expression, message):
     with pytest.raises(ValueError, match=message):
         load_model_info(expression)
+
+
+@pytest.mark.parametrize("is_installed", [False, True])
+def test_a_model_can_be_reparameterised(is_installed, installed):
+    base = load_model_info(installed / "shs_msa_sphere.py" if is_installed else "shs_msa_sphere")
+    rows = [["tau", "", 1, [0, np.inf], "", ""], ["contrast", "", 1, [-9, 9], "", ""]]
+    info = core.reparameterize(
+        base, rows, "adhesion = 1/(12*tau)\nsld = sld_solvent + contrast", "tau.py"
+    )
+    found = call_kernel(
+        core.build_model(info).make_kernel([Q]), dict(tau=0.25, contrast=2, background=0)
+    )
+    assert_allclose(found, reference("shs_msa_sphere", Q, adhesion=1 / 3, sld=8), rtol=1e-8)

@@ -16,14 +16,21 @@ _SPECIAL = {
     "core": ([0.05, 1 - 1e-16, 1.0, 1 + 1e-9, 2.0], 2),
     "distribution": ([0.0, 1.0, 2.0], 2),
     "average": ([0.0, 1.0], 1),
+    "charge": ([0.0, 1e-300, 1e-9, 1.0, 1e5, 1e308], 300),
+    "concentration": ([0.0, 1e-300, 1e-9, 1e9, 1e308], 0.2),
+    "temperature": ([0.0, 1e-300, 450.0], 450),
+    "dielectconst": ([0.0, 1e-300, 2.0, 1e308], 100),
     "closure": ([0.0, 1.0], 1),
 }
 
 
 def corners(model):
     """For each parameter, its special values and the top of its everyday range."""
-    names = list(MODELS[model].parameters)[2:]
-    return {name: _SPECIAL[name.split("_")[0]] for name in names}
+    found = {}
+    for name, entry in list(MODELS[model].parameters.items())[2:]:
+        special, high = _SPECIAL[name.split("_")[0]]
+        found[name] = sorted({min(value, entry.high) for value in special}), min(high, entry.high)
+    return found
 
 
 def random_corner(model, random):

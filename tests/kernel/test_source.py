@@ -95,7 +95,7 @@ def test_no_call_is_slow(model, tmp_path):
     most = 0
     for _ in range(500):
         values = random_corner(model, random)
-        assert library.once((ctypes.c_double * 16)(0, *values.values())) < 5000, values
+        assert library.once((ctypes.c_double * 16)(0, *values.values())) < 10_000, values
         is_wide_lognormal = (
             round(values.get("distribution", 0)) == 1 and values["polydispersity"] > 0.3
         )

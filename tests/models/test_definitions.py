@@ -12,7 +12,7 @@ from sasmodels.rst2html import replace_dollar
 
 from shs_msa_plugin import load_model_info
 from shs_msa_plugin.models.catalogue import MODELS
-from tests.curves import kernel
+from tests.curves import STICKY_MODELS, kernel
 
 each_model = pytest.mark.parametrize("model", MODELS)
 
@@ -65,6 +65,9 @@ def test_the_docstring_renders_without_warnings(model, capsys, monkeypatch):
 @each_model
 def test_the_description_is_enough_alone(model):
     description = load_model_info(model).description
-    topics = ["number-weighted", "volfraction is the volume", "tau", "1e6 times", "size_exponent"]
+    topics = ["number-weighted", "volfraction is the volume"]
+    topics += (
+        ["tau", "1e6 times", "size_exponent", "closure"] if model in STICKY_MODELS else ["salt"]
+    )
     topics += ["P*S", "Nsigs 8", "shs_msa_sphere"] if model == "shs_msa" else []
     assert [topic for topic in topics if topic not in description] == []

@@ -92,10 +92,16 @@ def draw(fits):
         axis.set_ticks([], minor=True)
     left.legend(fontsize="small")
     figure.suptitle(
-        f"Fits to {len(STICKY)} simulations, set side by side; hollow: wells of 5% and 10%",
+        f"Fits to {len(STICKY)} simulations, side by side; hollow: wells of 5–10%",
         fontsize="medium",
     )
     return figure
+
+
+def errors_of(run, volfraction, adhesion, chisq):
+    true = run.truth["adhesion"]
+    stickiness = f"{adhesion / true - 1:+.0%}" if true else f"{adhesion:.3f}"
+    return f"{volfraction / run.truth['volfraction'] - 1:+12.1%}{stickiness:>7}{chisq:7.1f}"
 
 
 def main():
@@ -106,11 +112,7 @@ def main():
         f"{'errors in eta and 1/tau, and chi2':42}" + "".join(f"{name[-24:]:>26}" for name in fits)
     )
     for n, run in enumerate(STICKY.values()):
-        eta, adhesion = run.truth["volfraction"], run.truth["adhesion"]
-        cells = (
-            f"{v / eta - 1:+12.1%}{f'{a / adhesion - 1:+.0%}' if adhesion else f'{a:.3f}':>7}{chisq:7.1f}"
-            for v, a, chisq in (found[n] for found in fits.values())
-        )
+        cells = (errors_of(run, *found[n]) for found in fits.values())
         print(f"{run.name:42}{''.join(cells)}")
     if len(sys.argv) > 1:
         draw(fits).savefig(Path(sys.argv[1], "simulation.png"), dpi=110)

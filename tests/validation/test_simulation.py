@@ -4,8 +4,8 @@ import sys
 
 import pytest
 
-from tests.validation import paper_figures, simulation
-from tests.validation.monte_carlo import STICKY
+from tests.validation import charged, paper_figures, simulation
+from tests.validation.monte_carlo import CHARGED, STICKY
 from tests.validation.simulation import THEORIES, fitted
 
 NARROW_WELLS = [name for name, run in STICKY.items() if run.truth.get("well", 0) <= 2]
@@ -32,7 +32,15 @@ def test_we_find_the_volume_fraction_that_the_stock_product_misses(name):
     assert 0.55 < fitted(THEORIES["stock P*S"], STICKY[name])[0] / 0.3 < 0.75
 
 
-@pytest.mark.parametrize("script", [paper_figures, simulation])
+@pytest.mark.parametrize("name", ["width0.1_eta0.1", "width0.2_eta0.3", "width0.3_eta0.15"])
+def test_the_volume_fraction_of_charged_spheres(name):
+    run = CHARGED[f"charged_{name}"]
+    ours, stock, _ = (charged.fitted(theory, run)[0][0] for theory in charged.THEORIES.values())
+    assert ours == pytest.approx(run.truth["volfraction"], rel=0.04)
+    assert stock < 0.92 * run.truth["volfraction"]
+
+
+@pytest.mark.parametrize("script", [paper_figures, simulation, charged])
 def test_the_scripts_draw_their_pictures(script, tmp_path, monkeypatch):
     monkeypatch.setattr(sys, "argv", ["script", str(tmp_path)])
     script.main()

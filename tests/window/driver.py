@@ -83,14 +83,42 @@ class Window:
         dialog = self.widgets.QFileDialog
         dialog.getOpenFileName = dialog.getSaveFileName = lambda *_, **__: (str(path), "")
 
-    def open_data(self, path):
+    def open_data(self, *paths, as_batch=False):
         explorer = self.manager.filesWidget
         for row in range(explorer.model.rowCount()):
             explorer.model.item(row).setCheckState(self.qt.Unchecked)
-        explorer.loadComplete(explorer.readData([str(path)]))
+        explorer.loadComplete(explorer.readData(list(map(str, paths))))
+        explorer.chkBatch.setChecked(as_batch)
         explorer.sendData()
         self.run_until()
         return Page(self, self.manager.perspective().currentWidget())
+
+    def plotted(self):
+        """The curves in the Data Explorer, by name."""
+        from sas.qtgui.Utilities.GuiUtils import dataFromItem
+
+        tree = self.manager.filesWidget.model
+        files = (tree.item(row) for row in range(tree.rowCount()))
+        curves = (dataFromItem(f.child(row)) for f in files for row in range(2, f.rowCount()))
+        return {
+            c.name: [np.ravel(c.x).tolist(), np.ravel(c.y).tolist()]
+            for c in curves
+            if hasattr(c, "y")
+        }
+
+    def add_models(self, name, first, second):
+        """Fitting > Add/Multiply Models"""
+        self.manager.actionAddMult_Models()
+        editor = self.manager.add_mult_editor
+        editor.txtName.setText(name)
+        editor.cbModel1.setCurrentText(first)
+        editor.cbModel2.setCurrentText(second)
+        editor.onApply()
+        editor.close()
+
+    def paste(self, text):
+        self.app.clipboard().setText(text)
+        self.manager.actionPaste()
 
     def pages(self):
         tabs = self.manager.perspective().tabs
@@ -100,20 +128,22 @@ class Window:
         self.run_until()
         (widget or self.main).grab().save(str(path))
 
-    def show_fit(self, page, path):
-        """The fit page beside its plot, with the other windows put away."""
+    def show_fit(self, page, path, which=0):
+        """The fit page beside a plot of data, with the other windows put away."""
         workspace = self.main.workspace
         frames = workspace.subWindowList()
-        plots = [frame for frame in frames if "Graph" in frame.windowTitle()]
+        graphs = [frame for frame in frames if "Graph" in frame.windowTitle()]
+        plot = [g for g in graphs if len(g.widget().plot_dict) > 1][which]
         (panel,) = (frame for frame in frames if frame.widget() is self.manager.perspective())
-        for frame in set(frames) - {panel, plots[0]}:
+        for frame in set(frames) - {panel, plot}:
             frame.hide()
+        self.manager.filesWidget.treeView.expandToDepth(0)
         self.manager.logDockWidget.hide()
         page.tab.lstParams.setColumnWidth(0, 200)
         self.run_until()
         width, height = workspace.width(), workspace.height()
         panel.setGeometry(0, 0, width * 11 // 20, height)
-        plots[0].setGeometry(width * 11 // 20, 0, width * 9 // 20, height * 3 // 4)
+        plot.setGeometry(width * 11 // 20, 0, width * 9 // 20, height * 3 // 4)
         self.screenshot(path)
 
 
@@ -171,15 +201,16 @@ class Page:
         table.item(0, 0).setCheckState(self.window.qt.Checked)
         self.settle()
 
-    def constrain(self, name, expression):
+    def constrain(self, name, expression, source=None):
         """Through the constraints tab, whose Fit button is returned."""
         from sas.qtgui.Perspectives.Fitting.ComplexConstraint import ComplexConstraint
 
         self.tick(name)
         self.window.manager.actionConstrained_Fit()
         constraints = self.window.manager.perspective().getConstraintTab()
-        dialog = ComplexConstraint(constraints, tabs=[self.tab])
+        dialog = ComplexConstraint(constraints, tabs=[self.tab, *([source.tab] if source else [])])
         dialog.constraintReadySignal.connect(constraints.onAcceptConstraint)
+        dialog.cbModel1.setCurrentText(self.tab.logic.kernel_module.name)
         dialog.cbParam1.setCurrentIndex(self.items(dialog.cbParam1).index(name))
         dialog.txtConstraint.setText(expression)
         dialog.onApply()

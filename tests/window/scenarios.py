@@ -15,11 +15,14 @@ PLUGINS = "Plugin Models"
 FITTED = ("scale", "background", "radius", "volfraction", "polydispersity", "adhesion")
 
 
-def aot_file():
+def example(name):
     import sasdata
 
-    folder = Path(sasdata.__file__).parent / "example_data" / "1d_data"
-    return folder / "AOT_Microemulsion-Drop_Contrast.xml"
+    return Path(sasdata.__file__).parent / "example_data" / name
+
+
+def aot_file():
+    return example("1d_data/AOT_Microemulsion-Drop_Contrast.xml")
 
 
 def listing(window, folder):
@@ -28,7 +31,7 @@ def listing(window, folder):
     page = window.open_data(aot_file())
     page.choose(PLUGINS)
     seen = {"models": page.items(page.tab.cbModel), "curves": {}}
-    for name in ("shs_msa_sphere", "shs_msa_core_shell", "shs_msa_binary"):
+    for name in ("shs_msa_sphere", "shs_msa_core_shell", "shs_msa_binary", "charged_msa_sphere"):
         page.choose(PLUGINS, name)
         seen["curves"][name] = page.snapshot()
     page.choose("Sphere", "sphere")
@@ -37,7 +40,7 @@ def listing(window, folder):
 
 
 def alone(window, folder, suffix=""):
-    (plugin,) = folder.glob("shs_msa*.py")
+    (plugin,) = folder.glob("*_msa*.py")
     page = window.open_data(aot_file())
     if plugin.stem + suffix == "shs_msa":
         page.choose("Sphere", "sphere", "shs_msa")
@@ -49,7 +52,7 @@ def alone(window, folder, suffix=""):
 def add_file(window, folder):
     """Until SasView restarts, it lists an added plugin under another name, and only as a model."""
     window.manager.actionManage_Custom_Models()
-    window.answer_file_dialog(*folder.glob("shs_msa*.py"))
+    window.answer_file_dialog(*folder.glob("*_msa*.py"))
     window.manager.model_manager.cmdAddFile.click()
     return alone(window, folder, "_user")
 
@@ -57,7 +60,7 @@ def add_file(window, folder):
 def fit_aot(window, folder):
     page = window.open_data(aot_file())
     page.choose(PLUGINS, "shs_msa_sphere")
-    page.enter(radius=30, volfraction=0.1, polydispersity=0.2)
+    page.enter(radius=30, volfraction=0.1, polydispersity=0.2, closure="percus_yevick")
     page.tick(*FITTED)
     ended = page.press_fit()
     seen = {"ended": ended, **page.snapshot()}
@@ -103,16 +106,87 @@ def unstable_start(window, folder):
 def paste(window, folder):
     page = window.open_data(folder / "sticky.csv")
     page.choose(PLUGINS, "shs_msa_sphere")
-    window.app.clipboard().setText((folder / "sticky-sasview.txt").read_text())
-    window.manager.actionPaste()
+    window.paste((folder / "sticky-sasview.txt").read_text())
     page.settle()
     return page.snapshot()
+
+
+def parts(window, folder):
+    """With pinhole resolution, and then past the spinodal."""
+    page = window.open_data(example("1d_data/100nmPinholeSphere.txt"))
+    page.choose(PLUGINS, "shs_msa_sphere")
+    page.enter(radius=100, adhesion=0.3)
+    seen = page.snapshot() | {"plotted": window.plotted(), "quiet": list(window.log.lines)}
+    page.enter(adhesion=2)
+    page.snapshot()
+    return seen
+
+
+def other_data(window, folder):
+    page = window.open_data(example("sesans_data/sphere_isis.ses"))
+    page.choose(PLUGINS, "shs_msa_sphere")
+    page.enter(radius=1000)
+    seen = {"sesans": page.snapshot()}
+    page = window.open_data(example("2d_data/P123_D2O_10_percent.dat"))
+    page.choose(PLUGINS, "shs_msa_sphere")
+    page.settle()
+    image = page.tab.model_data
+    seen["image"] = [image.q_data[::997].tolist(), image.data[::997].tolist()]
+    page = window.open_data(folder / "sticky.csv", folder / "weaker.csv", as_batch=True)
+    page.choose(PLUGINS, "shs_msa_sphere")
+    page.enter(radius=58, volfraction=0.25, polydispersity=0.18, adhesion=0.2)
+    page.tick("background", "radius", "adhesion")
+    seen["ended"] = page.press_fit()
+    (grid,) = window.manager.grid_window.tables
+    titles = [grid.horizontalHeaderItem(n).text() for n in range(grid.columnCount())]
+    seen["batch"] = [float(grid.item(row, titles.index("adhesion")).text()) for row in range(2)]
+    return seen
+
+
+def dilution_series(window, folder):
+    pages = []
+    for path in sorted(folder.glob("eta*.csv")):
+        page = window.open_data(path)
+        page.choose(PLUGINS, "shs_msa_sphere")
+        page.enter(
+            closure="percus_yevick", radius=48, polydispersity=0.2, adhesion=0.2, background=0
+        )
+        page.tick("scale", "radius", "volfraction", "adhesion")
+        pages.append(page)
+    for page in pages[1:]:
+        button = page.constrain("adhesion", "M1.adhesion", pages[0])
+    seen = {"ended": pages[0].press_fit(button), "pages": [page.snapshot() for page in pages]}
+    window.manager.perspective().setCurrentWidget(pages[-1].tab)
+    window.show_fit(pages[-1], folder / "dilution.png", -1)
+    return seen
+
+
+def upturn(window, folder):
+    window.add_models("with_upturn", "shs_msa_sphere", "power_law")
+    page = window.open_data(folder / "upturn.csv")
+    page.choose(PLUGINS, "with_upturn")
+    window.paste((folder / "cure.txt").read_text())
+    window.log.lines.clear()  # of the failures to draw before the cure
+    page.enter(A_radius=55, A_polydispersity=0.15, A_adhesion=0.3, B_scale=1e-5, B_power=3.0)
+    page.tick("background", "B_scale", "B_power", *(f"A_{name}" for name in FITTED[2:]))
+    return {"ended": page.press_fit(), **page.snapshot()}
+
+
+def fit_charged(window, folder):
+    page = window.open_data(folder / "charged.csv")
+    page.choose(PLUGINS, "charged_msa_sphere")
+    page.enter(radius=55, volfraction=0.12, polydispersity=0.15, concentration_salt=0.005)
+    page.tick("background", "radius", "volfraction", "polydispersity", "charge")
+    seen = {"ended": page.press_fit(), **page.snapshot()}
+    window.answer_file_dialog(folder / "project.json")
+    window.manager.actionSave_Project()
+    return seen
 
 
 def save_project(window, folder):
     settings = [
         ((PLUGINS, "shs_msa_sphere"), dict(adhesion=0.3, core_ratio=0.9, distribution="lognormal")),
-        ((PLUGINS, "shs_msa_core_shell"), dict(thickness=15, distribution="gaussian")),
+        ((PLUGINS, "shs_msa_core_shell"), dict(thickness=15, closure="percus_yevick")),
         ((PLUGINS, "shs_msa_binary"), dict(radius_2=120, adhesion_1=0.25, size_exponent=0)),
         (("Sphere", "sphere", "shs_msa"), dict(distribution="gaussian", average="number")),
     ]

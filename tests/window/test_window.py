@@ -2,6 +2,7 @@
 
 import gzip
 import json
+import re
 import shutil
 import subprocess
 from pathlib import Path
@@ -9,14 +10,19 @@ from pathlib import Path
 import numpy as np
 import pytest
 from numpy.testing import assert_allclose
+from sasmodels.data import load_data
+from sasmodels.direct_model import DirectModel
 
 from shs_msa_plugin import fit
 from shs_msa_plugin.hosts.install import install
 from shs_msa_plugin.hosts.single_file import single_file
 from shs_msa_plugin.models.catalogue import MODELS
-from tests.curves import DATA, ROOT, kernel, reference
+from tests.curves import DATA, EXAMPLES, ROOT, compiled, kernel, reference, wide_grid
 from tests.engines.environments import environment, isolated
-from tests.samples import STICKY, sample_file
+from tests.samples import CHARGED, STICKY, measured, sample_file, write
+from tests.validation.monte_carlo import STICKY as SIMULATIONS
+
+NO_OWN_ERROR = ["WARNING"]  # SasView warns that a constrained parameter has no uncertainty
 
 
 @pytest.fixture
@@ -32,7 +38,7 @@ def sasview(tmp_path, plugins):
     python = environment("sasview-6.2.0", "sasview==6.2.0", version="3.12")
     sample_file(tmp_path / "sticky.csv", points=50)
 
-    def run(scenario):
+    def run(scenario, expected=()):
         script = Path(__file__).with_name("scenarios.py")
         settings = isolated(HOME=plugins.parents[3], SAS_OPENCL="none")
         done = subprocess.run(
@@ -47,8 +53,7 @@ def sasview(tmp_path, plugins):
         for picture in tmp_path.glob("*.png"):
             shutil.copy(picture, ROOT / "build/screenshots")
         seen = json.loads((tmp_path / "observed.json").read_text())
-        # SasView warns that a constrained parameter has no uncertainty of its own
-        assert [line for line in seen["log"] if scenario != "fit_product" or "ERROR" in line] == []
+        assert [line for line in seen["log"] if not any(words in line for words in expected)] == []
         assert seen["dialogs"] == []
         return seen
 
@@ -71,7 +76,7 @@ def assert_curve_is_right(page):
     assert_allclose(page["curve"], scale * expected + background, rtol=1e-6)
 
 
-def test_all_four_models_are_listed(sasview):
+def test_all_models_are_listed(sasview):
     seen = sasview("listing")
     assert set(MODELS) <= set(seen["models"]) and "shs_msa" in seen["structures"]
     for page in seen["curves"].values():
@@ -85,7 +90,7 @@ def test_each_file_works_alone_through_the_plugin_manager(model, sasview, plugin
     at_once, page = sasview("add_file"), sasview("alone")
     assert model in (page["model"], page["structure"])
     assert_curve_is_right(at_once | {"model": model})
-    assert [path.name for path in plugins.glob("shs*")] == [f"{model}.py"]
+    assert [path.name for path in plugins.glob("*_msa*")] == [f"{model}.py"]
     assert_curve_is_right(page)
 
 
@@ -96,7 +101,7 @@ def test_the_fit_button_fits_the_microemulsion(sasview):
 
 
 def test_the_product_recovers_a_known_adhesion(sasview):
-    page = sasview("fit_product")
+    page = sasview("fit_product", NO_OWN_ERROR)
     assert page["ended"] and page["values"]["polydispersity"] == pytest.approx(page["width"], 1e-4)
     assert {name: page["values"][name] for name in STICKY} == pytest.approx(STICKY, rel=0.02)
 
@@ -111,7 +116,7 @@ def test_the_drop_downs_take_effect(sasview):
 
 
 def test_a_fit_started_past_the_spinodal_ends(sasview):
-    page = sasview("unstable_start")
+    page = sasview("unstable_start", ["the spinodal"])
     assert page["ended"] and MODELS["shs_msa_sphere"].depth(own_values(page, "shs_msa_sphere")) < 1
 
 
@@ -129,10 +134,72 @@ def test_the_parameters_of_a_command_line_fit_can_be_pasted(sasview, tmp_path):
     assert {name: pasted[name] for name in result.values} == pytest.approx(result.values, rel=1e-4)
 
 
+def test_p_and_s_are_in_the_data_explorer_and_the_spinodal_in_the_log(sasview):
+    seen = sasview("parts", ["past the spinodal"])
+    assert seen["quiet"] == [] != seen["log"]
+    (q, structure), (_, form) = (
+        next(curve for name, curve in seen["plotted"].items() if part in name)
+        for part in ("S(Q)", "P(Q)")
+    )
+    assert_allclose(structure, reference("shs_msa", q, radius_effective=100, adhesion=0.3), 1e-6)
+    assert_allclose(
+        np.multiply(form, structure), reference("shs_msa_sphere", q, radius=100, adhesion=0.3), 1e-6
+    )
+
+
+def test_sesans_images_and_batch_fits(sasview, tmp_path):
+    sample_file(tmp_path / "weaker.csv", STICKY | dict(adhesion=0.1), points=50)
+    seen = sasview("other_data")
+    data = load_data(str(EXAMPLES / "sesans_data/sphere_isis.ses"))
+    expected = DirectModel(data, compiled("shs_msa_sphere"))(radius=1000)
+    assert_allclose(seen["sesans"]["curve"], expected, rtol=1e-3)
+    q, image = seen["image"]
+    assert_allclose(image, reference("shs_msa_sphere", q) + 0.001, rtol=1e-4)
+    assert seen["ended"] and seen["batch"] == pytest.approx([0.35, 0.1], abs=0.01)
+
+
+def test_a_simulated_dilution_series_shares_one_adhesion(sasview, tmp_path):
+    etas = (0.1, 0.2, 0.3)
+    for eta in etas:
+        run = SIMULATIONS[f"width0.2_eta{eta}_adhesion0.4"]
+        form = kernel("sphere", run.q, radius=50, scale=eta, **wide_grid(0.2))
+        write(tmp_path / f"eta{eta}.csv", np.c_[run.q, form * run.structure, form * run.error])
+    seen = sasview("dilution_series", NO_OWN_ERROR)
+    values = [page["values"] for page in seen["pages"]]
+    assert seen["ended"] and [v["adhesion"] for v in values] == pytest.approx([0.4] * 3, rel=0.05)
+    assert np.ptp([v["adhesion"] for v in values]) < 1e-4
+    assert [v["volfraction"] for v in values] == pytest.approx(etas, abs=0.01)
+
+
+def test_the_manuals_way_to_fit_an_upturn(sasview, tmp_path):
+    (cure,) = re.findall(
+        r"(?m)^ *(sasview_parameter_values:.*)", (ROOT / "docs/sasview.md").read_text("utf-8")
+    )
+    (tmp_path / "cure.txt").write_text(cure)
+    table = measured(STICKY, np.geomspace(0.002, 0.25, 100))[0]
+    table[:, 1:] += 3e-5 * table[:, :1] ** -2.7 * [1, 0.02]
+    write(tmp_path / "upturn.csv", table)
+    page = sasview("upturn")
+    assert page["ended"] and page["values"]["B_power"] == pytest.approx(2.7, abs=0.15)
+    assert {name: page["values"][f"A_{name}"] for name in STICKY} == pytest.approx(STICKY, rel=0.03)
+
+
+def test_charged_spheres_are_fitted_and_saved(sasview, tmp_path):
+    sample_file(tmp_path / "charged.csv", CHARGED, model="charged_msa_sphere")
+    page = sasview("fit_charged")
+    assert page["ended"] and {n: page["values"][n] for n in CHARGED} == pytest.approx(
+        CHARGED, rel=0.03
+    )
+    (reopened,) = sasview("open_project")["pages"]
+    assert reopened["values"] == pytest.approx(page["values"], rel=1e-4)
+    assert_curve_is_right(reopened)
+
+
 def assert_same_pages(reopened, saved):
     assert len(reopened) == len(saved) == 4
     for page, original in zip(reopened, saved, strict=True):
-        assert all(page[key] == original[key] for key in ("model", "structure", "values"))
+        assert all(page[key] == original[key] for key in ("model", "structure"))
+        assert page["values"] == {"closure": 0} | original["values"]
         assert_allclose(page["curve"], original["curve"], rtol=1e-6)
         assert_curve_is_right(page)
 

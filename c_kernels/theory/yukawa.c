@@ -1,0 +1,71 @@
+// The three dyads of hard spheres with a Yukawa tail. The rows are 1, sigma and the screened
+// charge Y. The first two columns are those of hard spheres, and the third is
+//
+//     delta = a [(p - ikN) u/12 + N v/2 + (W sigma j0(X) + h exp(-iX))/(kappa - ik)]
+//
+// with a = 2 pi rho/(kappa + Gamma), p = pi T/Delta - kappa N, h = Y - N sigma
+// and W = (kappa + Gamma) Y + N + p sigma/2.
+
+// <h>, <h sigma>, <h Y> and <h^2>
+typedef struct {
+  double one, s, y, h;
+} Tail;
+
+INLINE void set_tail(Tail *tail, const Screening *s, const Sizes *sizes, const Nodes *nodes)
+{
+  CLEAR(*tail);
+  for (const RealNode *node = nodes->real; node < nodes->real + nodes->count; node++) {
+    const double sigma = node->x + sizes->shell, h = node->y - s->n*sigma;
+    tail->one += node->weight*h;
+    tail->s += node->weight*h*sigma;
+    tail->y += node->weight*h*node->y;
+    tail->h += node->weight*h*h;
+  }
+}
+
+// `chord` is that row of the column sigma j0(X).
+#define SET_YUKAWA_ROW(row, chord) do { \
+  SET(alpha.row, TIMES(per_u, a->u.row)); \
+  SET(beta.row, PLUS(TIMES(3.0*per_u, a->v.row), MUL(lever, alpha.row))); \
+  SET(delta.row, PLUS(MUL(by_u, a->u.row), MUL(by_v, a->v.row))); \
+  LET(beyond, PLUS(PLUS(TIMES(decay, a->w.row), TIMES(n, a->chord)), CX(tail->row, 0.0))); \
+  ADD(delta.row, MUL(by_h, beyond)); \
+} while (0)
+
+// <column h exp(iX)>
+#define WITH_TAIL(column) MINUS(OF(a->column.y), TIMES(n, a->column.s))
+
+// R(k)/rho
+static double yukawa_sum(const Screening *s, const Moments *m, const Tail *tail,
+  const Averages *a, double k)
+{
+  const double n = s->n, decay = s->kappa + s->gamma, p = 2.0*s->lever*s->t - s->kappa*n;
+  const double per_u = s->lever*s->density/3.0, strength = 2.0*M_PI*s->density/decay;
+  LET(lever, CX(3.0*per_u*m->ss, -0.5*k));
+  LET(by_h, CX(s->kappa, -k));
+  invert(&by_h);
+  SET(by_h, TIMES(strength, by_h));
+  LET(by_u, CX(strength*p/12.0, -strength*k*n/12.0));
+  LET(by_v, PLUS(CX(0.5*strength*n, 0.0), TIMES(0.5*p, by_h)));
+  Column alpha, beta, delta;
+  Cofactors c;
+  SET_YUKAWA_ROW(one, chord);
+  SET_YUKAWA_ROW(s, v.one);
+  SET_YUKAWA_ROW(y, w.one);
+  expand_4x4(&a->f, &alpha, &beta, &delta, &c);
+
+  // <|F + of_u u + of_v v + of_w w + of_h (N sigma j0(X) + h exp(-iX))|^2>
+  LET(of_alpha, PLUS(OF(c.first), MUL(lever, c.second)));
+  LET(of_u, PLUS(TIMES(per_u, of_alpha), MUL(by_u, c.third)));
+  LET(of_v, PLUS(TIMES(3.0*per_u, c.second), MUL(by_v, c.third)));
+  LET(of_h, MUL(by_h, c.third));
+  LET(of_w, TIMES(decay, of_h));
+  const double chords = 2.0*n/k;  // <column sigma j0(X)> = (2/k) Im <column exp(iX)>
+  LET(with_f, PLUS(WITH_TAIL(f), CX(chords*a->f.one.im, 0.0)));
+  LET(with_u, PLUS(WITH_TAIL(u), CX(chords*a->u.one.im, 0.0)));
+  LET(with_v, PLUS(WITH_TAIL(v), CX(chords*a->v.one.im, 0.0)));
+  LET(with_w, PLUS(WITH_TAIL(w), CX(chords*a->w.one.im, 0.0)));
+  LET(cross, PLUS(PLUS(OF(with_f), MUL(of_u, with_u)), PLUS(MUL(of_v, with_v), MUL(of_w, with_w))));
+  const double own = tail->h + n*(chords*a->chord.im + 2.0*(a->w.one.re - n*a->v.one.re));
+  return mean_square(a, k, &of_u, &of_v, &of_w) + 2.0*DOT(cross, of_h) + DOT(of_h, of_h)*own;
+}

@@ -1,0 +1,232 @@
+"""Hard spheres with one factorised Yukawa tail, in the mean spherical approximation.
+
+This is the parent of the paper's model (Blum and Høye, 1978; Ginoza, 1986), and docs/theory.md
+gives its equations.
+"""
+
+from __future__ import annotations
+
+import math
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+from typing import NamedTuple
+
+import numpy as np
+from scipy import constants
+from scipy.optimize import brentq
+from scipy.special import exprel, factorial
+
+from ..common.numbers import Array
+from . import dyadic
+from .baxter import xi
+from .checks import UnstableFluidError, checked, checked_array, per_species
+from .form_factors import j1_over_x
+from .mixture import Mixture
+from .rivals import NoSolutionError
+from .size_grids import size_grid
+
+_ORDERS = np.arange(16)
+_PSI_SERIES = -((-1.0) ** _ORDERS) * (_ORDERS + 1) / (2 * factorial(_ORDERS + 3))
+
+
+class _Solution(NamedTuple):
+    gamma: float
+    n: float
+    t: float
+    screened: Array
+    """X"""
+    b: Array
+
+
+def _psi(x: Array) -> Array:
+    large = np.maximum(x, 0.5)
+    closed = (1 - large / 2 - (1 + large / 2) * np.exp(-large)) / large**3
+    return np.where(
+        x < 0.5, np.polynomial.polynomial.polyval(np.minimum(x, 0.5), _PSI_SERIES), closed
+    )
+
+
+def _at_gamma(gamma: float, sigma: Array, rho: Array, z: Array, kappa: float) -> _Solution:
+    """X and b are linear in N and T, so each is kept as its three coefficients."""
+    x, lever = kappa * sigma, np.pi / (2 * (1 - xi(rho, sigma**3)))
+    phi, psi = exprel(-x), _psi(x)
+    screened = np.stack([z, -sigma * x**2 * psi, -lever * sigma**2 * phi]) / (
+        1 + gamma * sigma * phi
+    )
+    b = -gamma * screened - np.stack([0 * x, 1 + x / 2, lever * sigma])
+    sums = np.stack([-4 * lever * b @ (rho * sigma**3 * psi), screened @ (rho * sigma)])
+    sums[0, 0] -= 4 * lever * rho @ ((1 + x / 2) * z) / kappa**2
+    n, t = np.linalg.solve(np.eye(2) - sums[:, 1:], sums[:, 0])
+    return _Solution(gamma, n, t, np.array([1, n, t]) @ screened, np.array([1, n, t]) @ b)
+
+
+def _solve(sigma: Array, rho: Array, z: Array, kappa: float, strength: float) -> _Solution:
+    def mismatch(gamma: float) -> float:
+        screened = _at_gamma(gamma, sigma, rho, z, kappa).screened
+        return gamma * (gamma + kappa) + np.pi * strength * rho @ screened**2
+
+    start = mismatch(0.0)
+    if start == 0:
+        return _at_gamma(0.0, sigma, rho, z, kappa)
+    # Walk out from 0, so as to meet the root nearest to it.
+    first = min(abs(start) / kappa, math.sqrt(abs(start)), 1 / sigma.max(), kappa) / 4
+    if strength < 0:
+        steps = first * 2.0 ** np.arange(200)
+    else:
+        steps = -np.unique(
+            np.r_[np.geomspace(first, kappa / 2, 60), np.linspace(0, kappa / 2, 201)[1:]]
+        )
+    for inner, outer in zip(np.r_[0, steps], steps, strict=False):
+        if mismatch(outer) * np.sign(start) <= 0:
+            return _at_gamma(brentq(mismatch, inner, outer, xtol=1e-300), sigma, rho, z, kappa)
+    raise NoSolutionError(
+        f"strength must be below {strength:g} for these particles: the mean spherical "
+        "approximation has no real solution for so strong an attraction"
+    )
+
+
+@dataclass(frozen=True, eq=False)
+class YukawaFluid(Mixture):
+    """Hard spheres with the pair energy -`strength` z_i z_j exp(-κ(r - σ_ij))/r, in k_B T.
+
+    A positive `strength` attracts. Lengths are in Å and `densities` in Å⁻³; `strength` z² is in Å.
+    """
+
+    radii: Array = field(repr=False)
+    densities: Array = field(repr=False)
+    z: Array = field(repr=False)
+    strength: float
+    kappa: float
+    swelling: float = 0.0
+    """Added to every hard diameter, with the energy outside kept as it is. See `rescaled`."""
+    q_max: float = math.inf
+    """The highest q at which these species stand for a continuous distribution."""
+
+    def __post_init__(self) -> None:
+        radii = per_species("radii", self.radii, ends="()")
+        z = np.atleast_1d(checked_array("z", self.z, -math.inf, ends="()"))
+        per_species("z", np.abs(z), radii.size)
+        for name, value in dict(
+            radii=radii,
+            densities=per_species("densities", self.densities, radii.size),
+            z=z,
+            strength=checked("strength", self.strength, -math.inf, ends="()"),
+            kappa=checked("kappa", self.kappa, ends="()"),
+            swelling=checked("swelling", self.swelling),
+        ).items():
+            object.__setattr__(self, name, value)
+        checked("volfraction", self.rescaled_volfraction, high=1, ends="()")
+        at_zero = np.linalg.det(dyadic.reduced_matrix(*self._dyads(np.zeros(1))))
+        if self.strength > 0 and at_zero.real[0] <= 0:
+            raise UnstableFluidError(
+                f"strength must be below {self.strength:g}: this state is past the spinodal"
+            )
+
+    @classmethod
+    def from_charges(
+        cls,
+        *,
+        radius: float,
+        volfraction: float,
+        charge: float,
+        polydispersity: float = 0.0,
+        charge_exponent: float = 1.0,
+        concentration_salt: float = 0.0,
+        temperature: float = 298.15,
+        dielectconst: float = 78.4,
+        q_max: float | None = None,
+    ) -> YukawaFluid:
+        """Charged spheres of hard `radius` as in `charged_msa_sphere`, rescaled if need be.
+
+        The species resolve q up to `q_max`, by default 50/`radius`.
+        """
+        radius, charge = checked("radius", radius, ends="()"), checked("charge", charge)
+        q_max = 50 / radius if q_max is None else checked("q_max", q_max)
+        width = checked("polydispersity", polydispersity, high=1, ends="[]")
+        sizes, fractions = size_grid("schulz", width, 2 * q_max * radius)
+        radii, shares = radius * sizes, sizes ** checked("charge_exponent", charge_exponent)
+        density = checked("volfraction", volfraction, high=1, ends="()") / xi(
+            fractions, (2 * radii) ** 3
+        )
+        thermal = checked("temperature", temperature, ends="()") * checked(
+            "dielectconst", dielectconst, ends="()"
+        )
+        bjerrum = 1e10 * constants.e**2 / (4 * np.pi * constants.epsilon_0 * constants.k * thermal)
+        salt = 1e-27 * constants.N_A * checked("concentration_salt", concentration_salt)
+        # with no ions at all there is no tail either, and any range will do
+        kappa = math.sqrt(4 * np.pi * bjerrum * (density * charge + 2 * salt)) or 1 / radius
+        z = charge * shares / (fractions @ shares) / (1 + kappa * radii)
+        resolved = q_max if sizes.size > 1 else math.inf
+        return cls(radii, density * fractions, z, -bjerrum, kappa, q_max=resolved).rescaled()
+
+    def rescaled(self) -> YukawaFluid:
+        """With the least swelling at which the mean g at contact is not negative."""
+
+        def contact(swelling: float) -> float:
+            return replace(self, swelling=swelling)._mean_contact
+
+        if contact(0.0) >= 0:
+            return replace(self, swelling=0.0)
+        typical = np.cbrt(self.fractions @ (2 * self.radii) ** 3)
+        fullest = typical * (np.cbrt(0.99 / self.volfraction) - 1)
+        if fullest <= 0 or contact(fullest) < 0:
+            raise NoSolutionError(
+                "strength must be weaker: no swelling makes g positive at contact"
+            )
+        return replace(self, swelling=brentq(contact, 0, fullest, xtol=1e-14 * typical))
+
+    @property
+    def density(self) -> float:
+        """The total number density."""
+        return float(self.densities.sum())
+
+    @property
+    def fractions(self) -> Array:
+        return self.densities / self.density
+
+    @property
+    def volfraction(self) -> float:
+        return xi(self.densities, (2 * self.radii) ** 3)
+
+    @property
+    def rescaled_volfraction(self) -> float:
+        return xi(self.densities, self._diameters**3)
+
+    @property
+    def _diameters(self) -> Array:
+        return 2 * self.radii + self.swelling
+
+    @property
+    def _strength(self) -> float:
+        return self.strength * math.exp(-self.kappa * self.swelling)
+
+    @cached_property
+    def _solution(self) -> _Solution:
+        return _solve(self._diameters, self.densities, self.z, self.kappa, self._strength)
+
+    @property
+    def _mean_contact(self) -> float:
+        """Σ x_i x_j σ_ij g_ij(σ_ij)"""
+        mean, void = self.fractions @ self._diameters, 1 - self.rescaled_volfraction
+        hard = mean / void + 1.5 * xi(self.densities, self._diameters**2) * (mean / void) ** 2
+        return float(hard + self._strength * (self.fractions @ self._solution.screened) ** 2)
+
+    def _dyads(self, k: Array) -> tuple[Array, Array]:
+        """Q_ij(u) is A_j, β_j and a_j times three functions of u, which are transformed here."""
+        sigma, kappa, z, solution = self._diameters, self.kappa, self.z, self._solution
+        void, k = 1 - self.rescaled_volfraction, k[:, None]
+        a = -2 * np.pi * self._strength * solution.screened / (kappa + solution.gamma)
+        slope = 2 * np.pi / void * (1 + 3 * xi(self.densities, sigma**2) * sigma / void)
+        slope = slope + (np.pi * solution.t / void - kappa * solution.n) * a
+        beta = np.pi * sigma / void + solution.n * a
+
+        x = k * sigma / 2
+        phase, flat = np.exp(1j * x), sigma * np.sinc(x / np.pi)
+        parabola = -(sigma**3) * j1_over_x(x) / 4
+        line = -sigma * flat / 2 - 1j * k * parabola
+        decay = np.exp(-kappa * sigma)
+        inside = -np.expm1((1j * k - kappa) * sigma) / phase / (kappa - 1j * k) - decay * flat
+        tail = -z * (flat + phase / (kappa - 1j * k)) - solution.b / kappa * inside
+        roots = np.sqrt(self.densities)
+        rows = np.stack([phase * slope, phase * beta, phase * a], axis=1)
+        return roots * rows, -roots * np.stack([parabola, line, tail], axis=1)

@@ -1,0 +1,52 @@
+import numpy as np
+import pytest
+
+from shs_msa_plugin import fit
+from shs_msa_plugin.reports.text import report_text
+from tests.samples import CHARGED, measured, sample_file, warned, write
+
+MODEL = "charged_msa_sphere"
+
+
+@pytest.mark.parametrize("seed", range(4))
+def test_no_starting_values_are_needed(seed, tmp_path):
+    random = np.random.default_rng(seed)
+    radius = 10 ** random.uniform(1.3, 3)
+    truth = dict(
+        radius=radius,
+        volfraction=random.uniform(0.03, 0.3),
+        polydispersity=random.uniform(0.05, 0.3),
+        charge=radius * random.uniform(0.2, 1),
+        concentration_salt=random.uniform(0, 100) / radius**2,
+    )
+    table, chisq = measured(truth, np.geomspace(0.15, 15, 100) / radius, MODEL, seed)
+    result = fit(write(tmp_path / "a.csv", table), model="charged", plain=True)
+    assert result.model == MODEL and result.chisq_reduced * 93 <= chisq
+
+
+def test_charge_and_salt(tmp_path):
+    path = sample_file(tmp_path / "a.csv", CHARGED | dict(concentration_salt=0.03), model=MODEL)
+    assert warned(fit(path, model="charged", plain=True), "cannot tell charge from salt")
+    known = fit(path, model="charged", fix=dict(concentration_salt=0.03), out=tmp_path)
+    charge = known.parameters["charge"]
+    assert abs(charge["value"] - 30) < 3 * charge["error"] < 10 and not warned(known, "salt")
+    assert "Debye length" in (tmp_path / "a-report.txt").read_text()
+
+
+@pytest.mark.parametrize("options", [{}, dict(start={"core_ratio": 1})])
+def test_repulsion_is_named_and_the_model_is_kept(options, tmp_path):
+    result = fit(sample_file(tmp_path / "a.csv", CHARGED, model=MODEL, noise=0.005), **options)
+    assert result.model == "shs_msa_sphere" and result.stickiness["verdict"] != "detected"
+    text = " ".join(report_text(result).split())
+    assert "These particles repel" in text and "try --model charged" in text
+
+
+def test_a_series_with_dream(tmp_path, command):
+    paths = [sample_file(tmp_path / f"{n}.csv", CHARGED, 30, model=MODEL, seed=n) for n in (0, 1)]
+    held = [f"--fix={name}={CHARGED[name]}" for name in CHARGED if name != "charge"]
+    options = ["--model=charged", "--jobs=1", "--dream", "--plain", "--fix=scale=1", *held]
+    status, output, _ = command("fit", *paths, *options, "--out", tmp_path)
+    assert (
+        status == 0 and output.count("charge ") == 2 and (tmp_path / "series-trends.png").exists()
+    )
+    assert "is not for charged" in command("fit", paths[0], "--model=charged", "--compare")[2]
