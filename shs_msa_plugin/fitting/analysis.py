@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Iterator, Mapping
+from collections.abc import Collection, Iterator, Mapping
 from dataclasses import asdict, dataclass
 from importlib import metadata
 from typing import TYPE_CHECKING, Any
@@ -12,7 +12,7 @@ from .. import __version__
 from ..common.numbers import finite_or_none
 from ..common.words import listed, with_error
 from ..data.measurement import Measurement
-from ..models.catalogue import ADHESION, MODELS, SCALE, VOLFRACTION, with_role
+from ..models.catalogue import ADHESION, DILUTE_ROLES, MODELS, with_role
 from ..models.state import State, state_of
 from ..reference.checks import UnstableFluidError
 from . import diagnostics
@@ -67,6 +67,15 @@ def _state(objective: Objective, fit: Minimum, error_scale: float) -> State:
     return state_of(model, fit.values) | {key: finite_or_none(e) for key, e in errors.items()}
 
 
+def _is_doubted(
+    stickiness: Stickiness | None, adhesions: list[str], bounds: Collection[str]
+) -> bool:
+    """Whether the verdict denies this fit's adhesion, or this fit the verdict's."""
+    if stickiness is None or not adhesions:
+        return False
+    return stickiness.verdict != DETECTED or len(bounds) == len(adhesions)
+
+
 def _zero_warnings(bounds: Mapping[str, float], stickiness: Stickiness | None) -> Iterator[str]:
     """The verdict has the last word on the bound, and on whether there is one."""
     for name, bound in bounds.items():
@@ -107,10 +116,10 @@ def analyse(measurement: Measurement, options: FitOptions) -> Analysis:
     bounds = {n: bound for n in adhesions if (bound := upper_bound(objective, fit, n, error_scale))}
     state = _state(objective, fit, error_scale)
     state["is_dilute"] = bool(adhesions) and diagnostics.is_dilute(fit, errors)
-    tangled = with_role(plan.free, SCALE, VOLFRACTION, ADHESION) if state["is_dilute"] else []
-    is_doubted = bool(stickiness and adhesions) and (
-        stickiness is not None and stickiness.verdict != DETECTED or len(bounds) == len(adhesions)
-    )
+    tangled = with_role(plan.free, *DILUTE_ROLES) if state["is_dilute"] else []
+    if stickiness and tangled:
+        stickiness = stickiness.open_ended()
+    is_doubted = _is_doubted(stickiness, adhesions, bounds)
     if is_doubted and (state["adhesion"] or stickiness and stickiness.verdict != NOT_DETECTED):
         state["regime"] = "undetermined"
 

@@ -32,7 +32,7 @@ class Profile:
         if len(nearest) > 1:
             share = (adhesion - last[self.name]) / (last[self.name] - nearest[1][self.name])
             yield {name: value + share * (value - nearest[1][name]) for name, value in last.items()}
-        if adhesion and last[self.name]:  # a dilute sample keeps its number of contacts
+        if adhesion:  # a dilute sample keeps its number of contacts
             ratio = last[self.name] / adhesion
             yield last | {name: last[name] * ratio for name in with_role(last, VOLFRACTION)}
 
@@ -42,6 +42,11 @@ class Profile:
             nearest = min(map(held.at, self._starts(adhesion)))
             self._tried[adhesion] = held.descend(nearest.values, 40, 1e-5)
         return self._tried[adhesion]
+
+    def dilute_limit(self) -> list[Values]:
+        """The state of ever fewer and stickier particles, if that is allowed too."""
+        far = self.at(min(LARGEST / 10, self.start.plan.free[self.name][1]))
+        return [far.values] if far.chisq <= self.ceiling else []
 
     def bracket(self, step: float) -> tuple[float, float]:
         """The last adhesion allowed and the first not; the bound twice if it is allowed."""

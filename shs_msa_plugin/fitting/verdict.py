@@ -2,12 +2,12 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 from ..common.numbers import Values, finite_or_none
 from ..common.words import listed
-from ..models.catalogue import ADHESION, MODELS, with_role
+from ..models.catalogue import ADHESION, MODELS, total_volfraction, with_role
 from ..models.state import sticky_fluid
 from . import misfit, repulsion
 from .descent import Minimum
@@ -18,6 +18,7 @@ from .search import polished
 
 DETECTED, NOT_DETECTED, UNDECIDABLE = "detected", "not detected", "undecidable"
 _TWO_SIDED_95 = 3.841
+_THIN = 0.05
 
 Range = list[float | None]
 
@@ -28,6 +29,10 @@ class Stickiness:
     reason: str
     adhesion: Range = field(default_factory=lambda: [0.0, None])
     tau_py: Range = field(default_factory=lambda: [None, None])
+
+    def open_ended(self) -> Stickiness:
+        """For a dilute sample, where any higher adhesion does with fewer particles."""
+        return replace(self, adhesion=[self.adhesion[0], None], tau_py=[None, self.tau_py[1]])
 
 
 def _allowed_states(rivals: Rivals, dispersion: float, is_detected: bool) -> list[Values]:
@@ -42,6 +47,8 @@ def _allowed_states(rivals: Rivals, dispersion: float, is_detected: bool) -> lis
             step = max(0.03, 0.1 * fit.values[name])
             for sign in (1, -1) if is_detected else (1,):
                 states += profile.walk(sign * step, lowest)
+            if total_volfraction(fit.values) < _THIN:  # a barrier may lie on the way there
+                states += profile.dilute_limit()
     return states
 
 

@@ -86,6 +86,8 @@ STOCK_TAU = Role("stickiness", (0.1, 10.0), is_logarithmic=True)
 
 FORCES = (ADHESION, CHARGE)
 """Where these are 0 the spheres are hard."""
+DILUTE_ROLES = (SCALE, VOLFRACTION, ADHESION)
+"""Of these, a dilute sample determines only products."""
 ROLES = {
     name: role
     for role in list(globals().values())

@@ -4,10 +4,12 @@ from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 from matplotlib import ticker
 from matplotlib.axes import Axes
+from matplotlib.axis import Axis
 from matplotlib.figure import Figure
 
 from ..common.numbers import Array
@@ -15,7 +17,7 @@ from ..common.words import printable
 from ..fitting.analysis import Analysis
 from ..fitting.misfit import measurable_structure_factor
 from ..fitting.result import FitResult
-from ..models.catalogue import MODELS, RADIUS, with_role
+from ..models.catalogue import DILUTE_ROLES, MODELS, RADIUS, ROLES, with_role
 from ..models.terms import terms_in
 from .figures import new_figure, rendered
 
@@ -26,14 +28,14 @@ def _short_name(result: FitResult, length: int) -> str:
     return name if len(name) <= length else f"{name[: length // 2 - 1]}…{name[-length // 2 :]}"
 
 
-def _label_log_axis(axes: Axes) -> None:
+def _label_log_axis(axis: Axis) -> None:
     """Under two decades matplotlib labels minor ticks, which then overlap."""
-    low, high = axes.get_xlim()
+    low, high = axis.get_view_interval()
     if high < 100 * low:
         few = ticker.MaxNLocator(4) if high < 5 * low else ticker.LogLocator(subs=(1, 2, 5))
-        axes.xaxis.set_major_locator(few)
-        axes.xaxis.set_major_formatter("{x:g}")
-    axes.xaxis.set_minor_formatter(ticker.NullFormatter())
+        axis.set_major_locator(few)
+        axis.set_major_formatter("{x:g}")
+    axis.set_minor_formatter(ticker.NullFormatter())
 
 
 def _draw_parts(axes: Axes, analysis: Analysis) -> None:
@@ -43,9 +45,9 @@ def _draw_parts(axes: Axes, analysis: Analysis) -> None:
         return
     axes.set_ylim(axes.get_ylim())  # a part may fall far below the data
     labels |= {"scale": "the particles", "background": "background"}
-    for name, part in analysis.objective.parts(values).items():
+    for n, (name, part) in enumerate(analysis.objective.parts(values).items()):
         if values[name] > 0:
-            axes.plot(x, values[name] * part, "--", linewidth=1, label=labels[name])
+            axes.plot(x, values[name] * part, f"C{4 + n}--", linewidth=1, label=labels[name])
 
 
 def fit_figure(analysis: Analysis) -> Figure:
@@ -80,7 +82,7 @@ def fit_figure(analysis: Analysis) -> Figure:
     bottom.axhline(1, color="0.7", linewidth=0.7)
     bottom.semilogx(q, measurable_structure_factor(result.model, result.values, q), color="C3")
     bottom.set(xlabel="q (Å⁻¹)", ylabel="$S_M(q)$")
-    _label_log_axis(bottom)
+    _label_log_axis(bottom.xaxis)
     return figure
 
 
@@ -120,6 +122,12 @@ def _draw_tau(axes: Axes, results: Sequence[FitResult]) -> None:
         if is_sticky and result.state.get("tau_py") and not result.state["is_dilute"]:
             axes.plot(n, result.state["tau_py"], "C0o", markersize=4)
     axes.set(ylabel="tau_py (95%)\n▲ lower bound", yscale="log" if axes.lines else "linear")
+    _label_log_axis(axes.yaxis)
+
+
+def _determined(result: FitResult, name: str) -> dict[str, Any]:
+    is_tangled = result.state["is_dilute"] and ROLES[name] in DILUTE_ROLES
+    return {} if is_tangled else result.parameters.get(name, {})
 
 
 def trends_figure(results: Sequence[FitResult]) -> Figure:
@@ -130,7 +138,7 @@ def trends_figure(results: Sequence[FitResult]) -> Figure:
     *panels, tau, last = figure.subplots(len(names) + 2, sharex=True, squeeze=False)[:, 0]
     positions = np.arange(len(results))
     for axes, name in zip(panels, names, strict=True):
-        entries = [result.parameters.get(name, {}) for result in results]
+        entries = [_determined(result, name) for result in results]
         values, errors = (
             np.array([e.get(key) for e in entries], float) for key in ("value", "error")
         )

@@ -8,7 +8,7 @@ from typing import Any
 
 from ..common.words import listed, printable, with_error
 from ..fitting.result import FitResult
-from ..models.catalogue import ADHESION, MODELS, ROLES, SCALE, VOLFRACTION, with_role
+from ..models.catalogue import ADHESION, DILUTE_ROLES, MODELS, ROLES, with_role
 from .sasview import sasview_differences
 from .state import describe_state
 
@@ -57,7 +57,7 @@ def _shown(result: FitResult, name: str) -> str:
     entry = result.parameters[name]
     if not entry["free"]:
         return MODELS[result.model].parameter(name).format(entry["value"])
-    if result.state.get("is_dilute") and ROLES[name] in (SCALE, VOLFRACTION, ADHESION):
+    if result.state.get("is_dilute") and ROLES[name] in DILUTE_ROLES:
         return "not determined"
     return with_error(entry["value"], entry["error"])
 

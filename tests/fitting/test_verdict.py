@@ -150,6 +150,13 @@ def test_a_dilute_sample_gives_its_contacts(noisy):
     assert "adhesion              not determined" in report_text(result)
 
 
+def test_a_dilute_sample_sets_no_upper_bound(tmp_path):
+    found = fit(
+        sample_file(tmp_path / "a.csv", HARD | dict(volfraction=1e-3), background=1e-4)
+    ).stickiness
+    assert (found["verdict"], found["adhesion"]) == ("not detected", [0, None])
+
+
 def test_a_few_points_get_no_verdict(tmp_path):
     found = fit(sample_file(tmp_path / "a.csv", points=10)).stickiness
     assert found["verdict"] == "undecidable" and "too few" in found["reason"]

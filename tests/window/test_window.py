@@ -168,7 +168,7 @@ def test_a_simulated_dilution_series_shares_one_adhesion(sasview, tmp_path):
     values = [page["values"] for page in seen["pages"]]
     assert seen["ended"] and [v["adhesion"] for v in values] == pytest.approx([0.4] * 3, rel=0.05)
     assert np.ptp([v["adhesion"] for v in values]) < 1e-4
-    assert [v["volfraction"] for v in values] == pytest.approx(etas, abs=0.01)
+    assert [v["volfraction"] for v in values] == pytest.approx(etas, rel=0.06)
 
 
 def test_the_manuals_way_to_fit_an_upturn(sasview, tmp_path):
