@@ -28,7 +28,8 @@ def test_the_parameter_reference(model):
         name = re.sub("_[12]$", "", entry.name)
         ((_, defaults, limits, _),) = (row for row in rows if f"`{name}`" in row[0])
         assert entry.format(entry.default) in [part.split()[0] for part in defaults.split(";")]
-        assert limits == (", ".join(entry.choices) or entry.interval.replace("inf", "∞"))
+        own = ", ".join(entry.choices) or entry.interval.replace("inf", "∞")
+        assert own in [part.partition(" with ")[0] for part in limits.split("; ")]
 
 
 @pytest.mark.parametrize("page", [p for p in PAGES if blocks(p, "python")], ids=lambda p: p.name)

@@ -36,6 +36,12 @@ def _failure(file: str, error: BaseException, dataset: int | None = None) -> Fai
     return FailedFit(file, f"data set {dataset}: {reason}" if dataset else reason)
 
 
+def _failed(task: Measurement | FailedFit, error: BaseException) -> tuple[FailedFit, Files]:
+    if isinstance(task, FailedFit):
+        return task, {}
+    return _failure(task.file, error, task.origin.dataset if task.origin.datasets > 1 else None), {}
+
+
 def _fit_one(
     measurement: Measurement | FailedFit, options: FitOptions, wants_files: bool
 ) -> tuple[Outcome, Files]:
@@ -45,10 +51,7 @@ def _fit_one(
         analysis = analyse(measurement, options)
         return analysis.result, report_files(analysis) if wants_files else {}
     except Exception as error:  # whatever one file does must not stop the others
-        origin = measurement.origin
-        return _failure(
-            measurement.file, error, origin.dataset if origin.datasets > 1 else None
-        ), {}
+        return _failed(measurement, error)
 
 
 def _measurements(
@@ -102,9 +105,7 @@ def fit_series(
             contextlib.closing(as_finished(_fit_one, tasks(bar), jobs, executor)) as fits,
         ):
             for n, task, done in fits:
-                outcome, files = (
-                    (_failure(task[0].file, done), {}) if isinstance(done, BaseException) else done
-                )
+                outcome, files = _failed(task[0], done) if isinstance(done, BaseException) else done
                 with ignoring_ctrl_c():
                     if out and files:
                         written = save(out, stems[n], files)

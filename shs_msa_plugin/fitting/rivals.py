@@ -121,6 +121,11 @@ class Rivals:
             self._improve(rival, False, [self._fits[rival, True].values])
         self._keep(Rival(), True, self._search(Rival(), True).at(asked))
 
+    def offer(self, hard: Values) -> None:
+        """Hard spheres that were met on the way, and may beat those that the search found."""
+        for rival in self._fullest:
+            self._improve(rival, False, [hard])
+
     def fullest(self, is_sticky: bool) -> list[Minimum]:
         """One fit for each distribution, the best first."""
         return sorted(self._fits[rival, is_sticky] for rival in self._fullest)

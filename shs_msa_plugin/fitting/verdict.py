@@ -49,6 +49,9 @@ def _allowed_states(rivals: Rivals, dispersion: float, is_detected: bool) -> lis
                 states += profile.walk(sign * step, lowest)
             if total_volfraction(fit.values) < _THIN:  # a barrier may lie on the way there
                 states += profile.dilute_limit()
+    for values in states if is_detected else ():
+        if not any(values[name] for name in with_role(values, ADHESION)):
+            rivals.offer(values)
     return states
 
 
@@ -148,7 +151,7 @@ def weigh(objective: Objective, asked: Minimum) -> tuple[Stickiness, Minimum, li
         reason = f"{asked.points} points are too few to try the rival explanations on."
         return Stickiness(UNDECIDABLE, reason), asked, []
     rivals.explore()
-    for _ in range(3):  # fitting a simple rival now and then deepens a full one
+    for _ in range(3):  # judging fits more rivals, and now and then finds a deeper minimum
         before = [rivals.fullest(is_sticky)[0] for is_sticky in (False, True)]
         stickiness = _judge(rivals)
         result, added = _replacement(rivals, stickiness.verdict)

@@ -42,7 +42,7 @@ def fitted(theory, run):
 
 
 def main():
-    figure = new_figure(10, 3.4)
+    figure = new_figure(10, 3.8)
     for axes, run in zip(figure.subplots(1, len(CHARGED)), CHARGED.values(), strict=True):
         x, eta = 2 * RADIUS * run.q, run.truth["volfraction"]
         axes.errorbar(x, run.structure, run.error, fmt="ko", ms=3)
@@ -53,6 +53,7 @@ def main():
             print(f"{run.name:26}{name:20} {shown}")
             axes.plot(x, theory(run, *values), style, label=f"{name}: η = {values[0]:.3f}")
         axes.set(xlabel="q ⟨σ⟩", title=f"η = {eta}, width {run.truth['polydispersity']}")
+        axes.set_ylim(bottom=-0.25 * run.structure.max())  # room for the legend
         axes.legend(fontsize="x-small", loc="lower right")
     figure.axes[0].set_ylabel("$S_M(q)$")
     if len(sys.argv) > 1:
