@@ -6,6 +6,7 @@ import threading
 import time
 from pathlib import Path
 
+import dask
 import psutil
 from distributed import Client, LocalCluster
 
@@ -36,6 +37,8 @@ def measure(client, paths):
 def main():
     settings = dict(host="127.0.0.1", dashboard_address="127.0.0.1:0", threads_per_worker=1)
     with (
+        # its profiler keeps a history of its own, which would be most of the growth
+        dask.config.set({"distributed.worker.profile.enabled": False}),
         tempfile.TemporaryDirectory() as folder,
         LocalCluster(n_workers=2, **settings) as cluster,
         Client(cluster) as client,
