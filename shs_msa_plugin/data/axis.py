@@ -29,7 +29,7 @@ _WAVELENGTH = re.compile(
     r"(?i)(?:wave[\s_]?length|lambda|λ)\s*(?:[(\[]\s*(\w+)\s*[)\]])?[\s:=,;\"]*"
     r"(\d+(?:[.,]\d*)?(?:e[+-]?\d+)?)[\s,;(\[]*([^\W\d]*)"
 )
-_NAMED_UNIT = re.compile(r"(?i)(?:angular|q)[\s_-]*units?\W*?[\s:=]\s*(\S.{0,20})")
+_NAMED_UNIT = re.compile(r"(?i)(?:angular|q|\bx)(?:.?axis)?[\s_-]*units?\W*?[\s:=]\s*(\S.{0,20})")
 _REMARK_ON_Q = re.compile(r"(?i)(?<![a-z])(?:q|s(?=\s*[(\[])|scattering vector)(?![a-z])(.{0,30})")
 _NEXT_QUANTITY = re.compile(r"(?i)[,;\t]|\b(?:d?i|intensity)\b")  # "q, I (1/cm)" says nothing of q
 

@@ -15,7 +15,7 @@ from .table import Table
 from .units import relative_to
 
 _PLAUSIBLE = 4.0  # the factor by which errors may differ from the scatter of I
-_ADVICE = "--columns overrules this."
+ADVICE = "--columns overrules this."
 
 
 def labelled(table: Table) -> dict[str, list[int]]:
@@ -82,7 +82,7 @@ class _Identification:
             n, is_clear = n if direction(self.columns[n]) else rising[0], False
         is_usual = sorted([*self.roles.values(), *self.spare]).index(n) == usual
         if len(self.spare) > 1 and not (is_clear and is_usual):
-            self.notes.append(f"Took {self.table.name(n)} for {role}, as a guess. {_ADVICE}")
+            self.notes.append(f"Took {self.table.name(n)} for {role}, as a guess. {ADVICE}")
         self._take(role, n)
 
     def find_curve(self) -> None:
@@ -93,7 +93,7 @@ class _Identification:
         errors = [self.roles["dI"]] if "dI" in self.roles else []
         for n in errors if is_named else self.spare[:2]:
             if reason := self._why_truer_intensity(n):
-                self.notes.append(f"Took {self.table.name(n)} for I, since {reason}. {_ADVICE}")
+                self.notes.append(f"Took {self.table.name(n)} for I, since {reason}. {ADVICE}")
                 self._take("I", n)
                 break
 
@@ -122,7 +122,7 @@ class _Identification:
         best = min(others, key=mismatch, default=None)
         if best is not None and self._are_truer_errors(curve, best, first):
             reason = "since it is as large as the scatter of I"
-            self.notes.append(f"Took {self.table.name(best)} for dI, {reason}. {_ADVICE}")
+            self.notes.append(f"Took {self.table.name(best)} for dI, {reason}. {ADVICE}")
             self._take("dI", best)
         elif (
             first in unnamed
@@ -130,7 +130,7 @@ class _Identification:
             and curve.is_resolution(self.columns[first])
         ):
             doubt = "it is unlike the scatter of I, and may be the resolution dq"
-            self.notes.append(f"Took {self.table.name(first)} for dI, but {doubt}. {_ADVICE}")
+            self.notes.append(f"Took {self.table.name(first)} for dI, but {doubt}. {ADVICE}")
 
     def _are_truer_errors(self, curve: Curve, n: int, first: int | None) -> bool:
         column = self.columns[n]
@@ -157,7 +157,7 @@ class _Identification:
             self._take("dq", likely[0])
         elif likely:
             name = self.table.name(likely[0])
-            self.notes.append(f"Ignored {name}, though it could be the resolution dq. {_ADVICE}")
+            self.notes.append(f"Ignored {name}, though it could be the resolution dq. {ADVICE}")
         elif usable and self._is_unnamed(usable[0]):
             self.notes.append(
                 f"Ignored {self.table.name(usable[0])}, {self._why_not(curve, usable[0])}."

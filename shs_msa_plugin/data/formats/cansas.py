@@ -31,14 +31,27 @@ def _name(element: Any) -> str:
 
 def _root(content: bytes) -> Any:
     text = re.sub(r"^\s*<\?xml.*?\?>", "", decode(content))
-    # a bare & in a title is the commonest fault; anything worse may have cost data
-    text = re.sub(r"&(?!#?\w+;)", "&amp;", text)
+    text = re.sub(r"&(?!#?\w+;)", "&amp;", text)  # the commonest fault, in titles
+    parser = etree.XMLParser(resolve_entities=False, no_network=True, recover=True)
+    root = etree.fromstring(text, parser) if "<" in text else None
+    # Faults among the metadata do no harm, if the file is whole and no data are lost to them.
+    errors = parser.error_log.filter_from_errors()
+    if root is None or errors and not _has_all_data(root, text):
+        where = f" at line {errors[0].line}" if errors else ""
+        raise ValueError(f"it is not valid canSAS XML: it breaks off or is malformed{where}")
+    return root
+
+
+def _has_all_data(root: Any, text: str) -> bool:
+    blocks = re.findall(r"(?s)<SASdata\b.*?</SASdata>", text)
     try:
-        return etree.fromstring(text, etree.XMLParser(resolve_entities=False, no_network=True))
-    except etree.XMLSyntaxError as error:
-        raise ValueError(
-            f"it is not valid canSAS XML: it breaks off or is malformed at line {error.lineno}"
-        ) from None
+        counts = [
+            len(_points(etree.fromstring(b, etree.XMLParser(resolve_entities=False))))
+            for b in blocks
+        ]
+    except etree.XMLSyntaxError:
+        return False
+    return text.rstrip().endswith("</SASroot>") and counts == [len(p) for p in _blocks(root)] != []
 
 
 def _number(text: str | None) -> float:
@@ -78,9 +91,12 @@ def _points(data: Any) -> list[dict[str, Any]]:
     return [{_name(cell): cell for cell in row.iterchildren(etree.Element)} for row in rows]
 
 
+def _blocks(root: Any) -> list[list[dict[str, Any]]]:
+    return [_points(data) for data in root.iter(etree.Element) if _name(data) == "sasdata"]
+
+
 def data_sets(content: bytes) -> DataSets:
-    blocks = (data for data in _root(content).iter(etree.Element) if _name(data) == "sasdata")
-    found: DataSets = [partial(_table, points) for points in map(_points, blocks) if points]
+    found: DataSets = [partial(_table, points) for points in _blocks(_root(content)) if points]
     if not found:
         raise ValueError("it is XML, but holds no canSAS data set")
     return found

@@ -116,7 +116,7 @@ class _Curves:
             field[frame] if self.frames and field.shape == self.frames else self._read(field, frame)
         )
 
-    def _resolutions(self) -> dict[str, Any]:
+    def _resolutions(self, notes: list[str]) -> dict[str, Any]:
         named = _words(self.axis, "resolutions") or _words(
             self.axis, "uncertainties", "uncertainty"
         )
@@ -126,9 +126,10 @@ class _Curves:
         ]
         found = {_RESOLUTIONS.get(_name(field).lower(), "dq"): field for field in fields[::-1]}
         if len(named) > len(found):
-            raise ValueError(
-                f"cannot tell what its resolutions {', '.join(named)} are, or find them"
+            notes.append(
+                f"Its resolutions {', '.join(named)} are missing or unknown, and were not used."
             )
+            return {}
         return found
 
     def table(self, frame: tuple[int, ...]) -> Table:
@@ -143,8 +144,9 @@ class _Curves:
         named += _words(group, f"{name}_uncertainties", f"{name}_uncertainty")
         errors = _field(group, *named, f"{name}_errors", "errors", "Idev", "sigma")
         columns = {}
+        notes: list[str] = []
         for node, roles in (
-            (self.axis, {"q": self.axis, **self._resolutions()}),
+            (self.axis, {"q": self.axis, **self._resolutions(notes)}),
             (signal, {"I": signal, "dI": errors}),
         ):
             factor = self._correction(node, "scaling_factor", frame, 1.0)
@@ -161,6 +163,7 @@ class _Curves:
         return specified(
             "NXcanSAS" if _is_cansas(group) else "NeXus NXdata",
             {role: columns[role] for role in ("q", "I", "dI", *columns) if role in columns},
+            notes=notes,
             mask=None if mask is None else self._read(mask, frame) != 0,
             header=[] if re.match("(?i)q", columns["q"][0]) else _wavelengths(group.file),
         )

@@ -21,6 +21,12 @@ def test_harmless_breaches_of_the_schema(opened):
     assert measurement.notes == []
 
 
+def test_malformed_metadata_is_passed_over_but_malformed_data_are_not(opened):
+    assert_is_known(opened(cansas(title="pH < 7").replace("<Odd/>", '<Odd xsi:a="1"/>')))
+    with pytest.raises(ValueError, match="malformed"):
+        opened(cansas().replace("</I>", "", 1))
+
+
 def test_a_slit_with_no_unit_shares_that_of_q(opened):
     assert_allclose(opened(cansas("<dQl>1.17</dQl>", unit="1/nm", factor=10)).slit_length, 0.117)
 

@@ -43,6 +43,10 @@ def test_slits_go_by_name(names, opened):
     assert_allclose(measurement.slit_width, 0.001 * ("dQw" in names))
 
 
+def test_a_resolution_that_is_named_but_missing_is_warned_of(opened):
+    assert noted(opened(nexus(Q=(Q, dict(resolutions="gone")))), "gone are missing")
+
+
 def test_a_pinhole_of_any_name(opened):
     assert_is_known(opened(nexus(Q=(Q, dict(resolutions="width")), width=DQ)), DQ)
 
@@ -116,7 +120,6 @@ def test_bin_edges(opened):
         (nexus(Idev=ERROR[:30]), "does not have the shape"),
         (nexus(I="text"), "no intensity"),
         (nexus(I=h5py.ExternalLink("other.h5", "/I")), "another file"),
-        (nexus(Q=(Q, dict(resolutions="gone"))), "resolutions gone"),
         (nexus(CANSAS | dict(I_axes="Q,Q"), I=np.ones((60, 60))), "2D"),
         (nexus()[:3000], "damaged"),
     ],
