@@ -179,7 +179,7 @@ def test_a_closed_pipe_is_no_error_to_print(arguments, unbuffered):
 @pytest.mark.parametrize("kept", [0, 0.3])
 def test_a_library_that_was_cut_short_is_found_and_replaced(kept, here, installed):
     def run(*arguments):
-        environment = os.environ | {"SAS_DLL_PATH": "cache", "PYTHONPATH": str(ROOT)}
+        environment = os.environ | {"SAS_DLL_PATH": str(here / "cache"), "PYTHONPATH": str(ROOT)}
         command = [sys.executable, "-m", "shs_msa_plugin", *arguments]
         return subprocess.run(command, env=environment, capture_output=True, text=True)
 
