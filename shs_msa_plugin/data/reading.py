@@ -99,9 +99,9 @@ def _measurement(
     fewest_points: int,
     notes: list[str],
 ) -> Measurement:
-    table = identified(selection.overrule(load()))
-    roles = table.roles or {}
-    with np.errstate(all="ignore"):
+    with np.errstate(all="ignore"):  # bad rows are dropped and counted below
+        table = identified(selection.overrule(load()))
+        roles = table.roles or {}
         values, axis, more = _arrays(table, roles, selection)
     notes = [*notes, *table.notes, *more]
     names = {role: table.name(roles[role]) for role in values}

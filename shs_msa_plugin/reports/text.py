@@ -89,9 +89,11 @@ def _comparison_lines(result: FitResult, comparison: dict[str, Any]) -> Iterator
             f"  {row['model']:36}{row['chisq_reduced']:12.4g}{row['free_parameters']:6}"
             f"{row['delta_aic']:16.1f}"
         )
-    yield _wrapped(comparison["verdict"])
-    if result.stickiness:
-        yield "  This ranks these four alone. Whether the sample is sticky is the verdict's to say."
+    needs_adhesion = "hard spheres" not in comparison["verdict"]
+    if result.stickiness and needs_adhesion != (result.stickiness["verdict"] == "detected"):
+        yield "  These four lack the rival explanations, so their order says nothing of stickiness."
+    else:
+        yield _wrapped(comparison["verdict"])
 
 
 def _interval_lines(intervals: dict[str, dict[str, Any]]) -> Iterator[str]:

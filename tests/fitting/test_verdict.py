@@ -62,6 +62,12 @@ def test_stickiness_shows_through_an_imperfection(departure, noisy):
     assert fit(stored["file"], **stored["options"]).to_dict() == stored
 
 
+def test_a_comparison_does_not_contradict_the_verdict(noisy):
+    result = fit(noisy(spheres(**HARD, core_ratio=1.05)), compare=True)
+    assert "hard spheres" not in result.comparison["verdict"]
+    assert result.comparison["verdict"] not in report_text(result)
+
+
 def test_the_range_ends_where_chisq_has_risen_by_3_84(noisy):
     """With every rival ruled out, it is the profile of the one fit."""
     known = dict(distribution=0, core_ratio=1, upturn_scale=0, chains_scale=0)
