@@ -166,6 +166,7 @@ def upturn(window, folder):
     page = window.open_data(folder / "upturn.csv")
     page.choose(PLUGINS, "with_upturn")
     window.paste((folder / "cure.txt").read_text())
+    page.settle()
     window.log.lines.clear()  # of the failures to draw before the cure
     page.enter(A_radius=55, A_polydispersity=0.15, A_adhesion=0.3, B_scale=1e-5, B_power=3.0)
     page.tick("background", "B_scale", "B_power", *(f"A_{name}" for name in FITTED[2:]))
