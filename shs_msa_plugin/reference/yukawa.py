@@ -7,13 +7,13 @@ gives its equations.
 from __future__ import annotations
 
 import math
+from collections.abc import Callable
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
 from scipy import constants
-from scipy.optimize import brentq
 from scipy.special import exprel, factorial
 
 from ..common.numbers import Array
@@ -36,6 +36,12 @@ class _Solution(NamedTuple):
     screened: Array
     """X"""
     b: Array
+
+
+def _root(function: Callable[[float], float], low: float, high: float, tolerance: float) -> float:
+    from scipy.optimize import brentq  # slow to import, and every command loads this module
+
+    return brentq(function, low, high, xtol=tolerance)
 
 
 def _psi(x: Array) -> Array:
@@ -78,7 +84,7 @@ def _solve(sigma: Array, rho: Array, z: Array, kappa: float, strength: float) ->
         )
     for inner, outer in zip(np.r_[0, steps], steps, strict=False):
         if mismatch(outer) * np.sign(start) <= 0:
-            return _at_gamma(brentq(mismatch, inner, outer, xtol=1e-300), sigma, rho, z, kappa)
+            return _at_gamma(_root(mismatch, inner, outer, 1e-300), sigma, rho, z, kappa)
     raise NoSolutionError(
         f"strength must be below {strength:g} for these particles: the mean spherical "
         "approximation has no real solution for so strong an attraction"
@@ -173,7 +179,7 @@ class YukawaFluid(Mixture):
             raise NoSolutionError(
                 "strength must be weaker: no swelling makes g positive at contact"
             )
-        return replace(self, swelling=brentq(contact, 0, fullest, xtol=1e-14 * typical))
+        return replace(self, swelling=_root(contact, 0, fullest, 1e-14 * typical))
 
     @property
     def density(self) -> float:
