@@ -61,9 +61,10 @@ def _measurements(
 
     Files are read and written here, so workers need not see the same disks.
     """
+    selection, fewest = options.selection, fewest_points(options)
     for path in paths:
         try:
-            sets = open_file(path, options.selection, fewest_points(options))
+            sets = open_file(path, selection, fewest)
         except Exception as error:
             yield _failure(str(path), error), options, path.stem
             continue

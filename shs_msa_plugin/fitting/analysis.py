@@ -21,6 +21,7 @@ from .descent import Minimum
 from .errors import derived_errors, parameter_errors
 from .objective import Objective
 from .options import FitOptions, plan_for
+from .plan import Plan
 from .profile import upper_bound
 from .result import FitResult
 from .search import deepest
@@ -95,9 +96,8 @@ def _dilute_warning(state: State, names: list[str]) -> str:
     )
 
 
-def _best_fit(objective: Objective, options: FitOptions) -> Minimum:
-    plan = plan_for(options).adapted(objective.measurement)
-    fit = deepest(objective, plan)
+def _best_fit(objective: Objective, plan: Plan) -> Minimum:
+    fit = deepest(objective, plan.adapted(objective.measurement))
     if math.isinf(fit.chisq):
         state_of(MODELS[plan.model], fit.values)  # raises, with the spinodal's adhesion
         raise UnstableFluidError("no state short of the spinodal is within the ranges given")
@@ -105,8 +105,9 @@ def _best_fit(objective: Objective, options: FitOptions) -> Minimum:
 
 
 def analyse(measurement: Measurement, options: FitOptions) -> Analysis:
-    objective = Objective(plan_for(options).model, measurement)
-    asked = _best_fit(objective, options)
+    plan = plan_for(options)
+    objective = Objective(plan.model, measurement)
+    asked = _best_fit(objective, plan)
     stickiness, fit, added = (None, asked, None) if options.plain else weigh(objective, asked)
     plan = fit.plan
 

@@ -43,8 +43,8 @@ class Objective:
         self.y, self.dy = measurement.y, measurement.dy
         self._smearing = smearing(measurement)
         self.has_sketch = self._smearing.q.size >= 2 * _SKETCH_POINTS
-        sketch = self._smearing.thinned(_SKETCH_POINTS) if self.has_sketch else self._smearing
-        self._ways = [(way, bare_curve(model, way.q)) for way in (self._smearing, sketch)]
+        sketches = [self._smearing.thinned(_SKETCH_POINTS)] if self.has_sketch else []
+        self._ways = [(way, bare_curve(model, way.q)) for way in (self._smearing, *sketches)]
         # a step in one part's parameters leaves the other parts as they were
         self._particles = lru_cache(16)(self._smeared_particles)
         self._term = lru_cache(16)(self._smeared_term)

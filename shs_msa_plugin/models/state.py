@@ -62,16 +62,18 @@ def _sticky_state(model: Model, values: Values, fluid: Fluid) -> State:
         "spinodal_extremum_volfraction": extremum[0],
         "spinodal_extremum_adhesion": extremum[1],
     }
-    numbers |= baxter_taus(model, values)  # adds those of each population in a binary mixture
+    numbers |= _taus(model, values, fluid)  # adds those of each population in a binary mixture
     return {key: finite_or_none(value) for key, value in numbers.items()} | {"regime": fluid.regime}
 
 
 def baxter_taus(model: Model, values: Values) -> dict[str, float | None]:
-    """τ_PY and τ of each population. One closure serves them all, and so does their ratio."""
     fluid = model.fluid(values)
+    return _taus(model, values, fluid) if isinstance(fluid, Fluid) else {}
+
+
+def _taus(model: Model, values: Values, fluid: Fluid) -> dict[str, float | None]:
+    """τ_PY and τ of each population. One closure serves them all, and so does their ratio."""
     taus: dict[str, float | None] = {}
-    if not isinstance(fluid, Fluid):
-        return taus
     for ending in model.populations:
         adhesion = values[f"adhesion{ending}"]
         tau = 1 / (12 * adhesion) if adhesion else math.inf

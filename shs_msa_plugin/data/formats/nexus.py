@@ -8,7 +8,7 @@ import math
 import re
 from collections.abc import Iterator
 from dataclasses import dataclass
-from functools import partial
+from functools import cached_property, partial
 from typing import Any
 
 import h5py
@@ -80,6 +80,11 @@ class _Curves:
     @property
     def frames(self) -> tuple[int, ...]:
         return tuple(size for n, size in enumerate(self.signal.shape) if n != self.along)
+
+    @cached_property
+    def _header(self) -> list[str]:
+        """Finding the wavelength walks the whole file, so all frames share it."""
+        return _wavelengths(self.group.file)
 
     def _read(self, node: Any, frame: tuple[int, ...]) -> Array:
         """One frame of an array that has the signal's shape, or only some of its dimensions."""
@@ -165,7 +170,7 @@ class _Curves:
             {role: columns[role] for role in ("q", "I", "dI", *columns) if role in columns},
             notes=notes,
             mask=None if mask is None else self._read(mask, frame) != 0,
-            header=[] if re.match("(?i)q", columns["q"][0]) else _wavelengths(group.file),
+            header=[] if re.match("(?i)q", columns["q"][0]) else self._header,
         )
 
 
