@@ -56,17 +56,19 @@ class Curve:
             self.is_noisy = bool(turns > 0.5 and np.median(np.nan_to_num(relative)) > 3e-4)
 
     def _scatter_over(self, column: Array) -> Array:
+        if not self.is_noisy:
+            return np.zeros(0)
         errors = column[self._rows][2:-2]
         return np.abs(self._scatter[errors > 0]) / errors[errors > 0] / _NORMAL_MEDIAN
 
     def scatter_ratio(self, column: Array) -> float:
         """The scatter of I over the errors that this column would be; 1 if nothing is known."""
-        ratios = self._scatter_over(column) if self.is_noisy else np.zeros(0)
+        ratios = self._scatter_over(column)
         return float(np.median(ratios)) if ratios.size else 1.0
 
     def error_mismatch(self, column: Array) -> float:
         """The typical factor between the column and the scatter, along the curve."""
-        ratios = self._scatter_over(column) if self.is_noisy else np.zeros(0)
+        ratios = self._scatter_over(column)
         if ratios.size < _FEWEST / 2:
             return math.inf
         medians = np.array([np.median(part) for part in np.array_split(ratios, 3)])

@@ -3,8 +3,8 @@
 from __future__ import annotations
 
 from ..common.numbers import Array, Values
-from ..reference.form_factors import sphere_amplitude
 from ..reference.yukawa import YukawaFluid
+from .theory import homogeneous_spheres
 
 _NAMED_ALIKE = (
     "volfraction",
@@ -26,7 +26,4 @@ def fluid(values: Values, q_max: float = 0.0) -> YukawaFluid:
 
 
 def curve(values: Values, q: Array) -> Array:
-    ratio, contrast = values["core_ratio"], values["sld"] - values["sld_solvent"]
-    return fluid(values, q.max()).intensity(
-        q, lambda k, radii: sphere_amplitude(k, ratio * radii, contrast)
-    )
+    return fluid(values, q.max()).intensity(q, homogeneous_spheres(values))

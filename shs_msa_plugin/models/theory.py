@@ -11,6 +11,7 @@ from ..reference.adhesion import CLOSURES
 from ..reference.checks import checked
 from ..reference.fluid import DENSEST_PACKING, Fluid
 from ..reference.form_factors import sphere_amplitude
+from ..reference.mixture import FormFactors
 from ..reference.size_grids import DISTRIBUTIONS, size_grid
 from .moments import Moments, unit_moments
 
@@ -52,10 +53,13 @@ def sphere_fluid(values: Values, q_max: float = 0.0) -> Fluid:
     return _one_population(values, values["radius"] / values["core_ratio"], q_max)
 
 
-def sphere_curve(values: Values, q: Array) -> Array:
+def homogeneous_spheres(values: Values) -> FormFactors:
     ratio, contrast = values["core_ratio"], values["sld"] - values["sld_solvent"]
-    fluid = sphere_fluid(values, q.max())
-    return fluid.intensity(q, lambda k, radii: sphere_amplitude(k, ratio * radii, contrast))
+    return lambda k, radii: sphere_amplitude(k, ratio * radii, contrast)
+
+
+def sphere_curve(values: Values, q: Array) -> Array:
+    return sphere_fluid(values, q.max()).intensity(q, homogeneous_spheres(values))
 
 
 def core_shell_fluid(values: Values, q_max: float = 0.0) -> Fluid:

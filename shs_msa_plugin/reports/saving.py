@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import io
 import os
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from itertools import count
 from pathlib import Path
 
@@ -70,10 +70,14 @@ def _short(stem: str) -> str:
     return os.fsencode(stem)[:200].decode(errors="ignore")
 
 
+def _numbered(stem: str) -> Iterator[str]:
+    yield stem
+    yield from (f"{stem}-{number}" for number in count(2))
+
+
 def unused_stem(folder: Path, stem: str, taken: set[str]) -> str:
     """Reserve a name before the fit, so that files of one name are numbered in the order given."""
-    for number in count(1):
-        name = f"{_short(stem)}{f'-{number}' * (number > 1)}"
+    for name in _numbered(_short(stem)):
         is_saved = any(os.path.lexists(folder / f"{name}{ending}") for ending in _ENDINGS)
         if name.casefold() not in taken and not is_saved:  # Windows and Macs ignore case
             break
@@ -84,8 +88,8 @@ def unused_stem(folder: Path, stem: str, taken: set[str]) -> str:
 def save(folder: Path, stem: str, files: Files) -> list[Path]:
     """Write under `stem`, or stem-2, stem-3, ...: the first that no earlier result has."""
     folder.mkdir(parents=True, exist_ok=True)
-    for number in count(1):
-        paths = [folder / f"{stem}{f'-{number}' * (number > 1)}{ending}" for ending in files]
+    for name in _numbered(stem):
+        paths = [folder / f"{name}{ending}" for ending in files]
         if any(map(os.path.lexists, paths)):
             continue
         try:
