@@ -142,11 +142,28 @@ def output_facts():
             yield from ((f"series column {name}", True) for name in next(csv.reader(table)))
 
 
+def joint_facts():
+    q = np.geomspace(0.004, 0.25, 30)
+    kernel = shs_msa_plugin.load_model("shs_msa_sphere").make_kernel([q])
+    with tempfile.TemporaryDirectory() as folder:
+        paths, out = [Path(folder, f"{name}.txt") for name in "abc"], Path(folder, "out")
+        for path, eta in zip(paths, (0.03, 0.15, 0.3), strict=True):
+            exact = call_kernel(kernel, dict(volfraction=eta, adhesion=0.3, closure=1))
+            np.savetxt(path, np.c_[q, exact * (1 + 0.02 * np.cos(99 * np.log(q))), 0.02 * exact])
+        options = ["--together", "--fix=radius=50", "--each=T=1,2,3", "--out", out]
+        yield from key_facts("joint", printed_json("fit", *paths, *options))
+        yield from ((f"a joint fit writes {path.name}", True) for path in out.iterdir())
+        yield "its curves have 10 columns", np.loadtxt(out / "a-curve.txt").shape[1] >= 10
+        with open(out / "series-table.csv", encoding="utf-8-sig") as table:
+            yield from ((f"joint column {name}", True) for name in next(csv.reader(table)))
+
+
 PARTS = {
     "python": python_facts,
     "commands": command_facts,
     "models": model_facts,
     "output": output_facts,
+    "joint": joint_facts,
 }
 
 if __name__ == "__main__":

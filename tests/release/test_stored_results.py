@@ -60,3 +60,17 @@ def test_a_result_of_version_0_2_opens_whole_and_repeats(name, monkeypatch):
     assert result.to_dict() == stored
     del stored["versions"]
     assert_holds(fit(result.file, **result.options).to_dict(), stored)
+
+
+@pytest.mark.parametrize("name", ["smeared", "dilution", "concentrations", "temperatures"])
+def test_a_result_of_version_0_3_repeats(name, monkeypatch):
+    monkeypatch.chdir(DATA / "fit_results_0.3")
+    stored = json.loads(Path(f"{name}.json").read_text())
+    results = stored if isinstance(stored, list) else [stored]
+    first = results[0]
+    again = fit(
+        first["series"]["files"] if "series" in first else [first["file"]], **first["options"]
+    )
+    for today, result in zip(again, results, strict=True):
+        del result["versions"]
+        assert_holds(today.to_dict(), result)

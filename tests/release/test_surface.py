@@ -21,7 +21,7 @@ def test_nothing_released_is_missing_or_moved(part):
     today = dict(PARTS[part]())
     first, *later = sorted(DATA.glob("surface_*.json"))
     for record in (first, *later):
-        assert broken(json.loads(record.read_text())[part], today) == {}
+        assert broken(json.loads(record.read_text()).get(part, {}), today) == {}
 
 
 @pytest.mark.parametrize(

@@ -228,7 +228,7 @@ def test_a_saved_project_reopens(sasview):
     assert_same_pages(sasview("open_project")["pages"], saved)
 
 
-@pytest.mark.parametrize("version", ["0.1", "0.2"])
+@pytest.mark.parametrize("version", ["0.1", "0.2", "0.3"])
 def test_the_project_stored_by_a_release_reopens(version, sasview, tmp_path):
     (tmp_path / "project.json").write_bytes(
         gzip.decompress((DATA / f"project_{version}.json.gz").read_bytes())
