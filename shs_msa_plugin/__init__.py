@@ -6,8 +6,9 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
-    from .analysis.result import FailedFit, FitResult
     from .api.fit import fit
+    from .api.loading import load_data
+    from .api.result import FailedFit, FitResult, FitResults, to_dataframe
     from .hosts.loading import load_model, load_model_info
     from .reference.checks import UnstableFluidError
     from .reference.fluid import Fluid
@@ -15,32 +16,38 @@ if TYPE_CHECKING:
     from .reference.pair_correlation import PairCorrelation
     from .reference.yukawa import YukawaFluid
 
-__version__ = "0.3.0"
+__version__ = "0.4.0"
 __all__ = [
     "FailedFit",
     "FitResult",
+    "FitResults",
     "Fluid",
     "PairCorrelation",
     "UnstableFluidError",
     "YukawaFluid",
     "fit",
+    "load_data",
     "load_model",
     "load_model_info",
     "sphere_amplitude",
+    "to_dataframe",
 ]
 
 # Imported on first use, so that the theory does not load sasmodels, nor a model bumps.
 _HOMES = {
-    "FailedFit": ".analysis.result",
-    "FitResult": ".analysis.result",
+    "FailedFit": ".api.result",
+    "FitResult": ".api.result",
+    "FitResults": ".api.result",
     "Fluid": ".reference.fluid",
     "PairCorrelation": ".reference.pair_correlation",
     "UnstableFluidError": ".reference.checks",
     "YukawaFluid": ".reference.yukawa",
     "fit": ".api.fit",
+    "load_data": ".api.loading",
     "load_model": ".hosts.loading",
     "load_model_info": ".hosts.loading",
     "sphere_amplitude": ".reference.form_factors",
+    "to_dataframe": ".api.result",
 }
 
 

@@ -1,129 +1,140 @@
-"""The whole analysis, from measurements to a result for each."""
+"""The whole analysis, from measurements to a result for each. One curve is a series of one."""
 
 from __future__ import annotations
 
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from functools import cached_property
+from functools import cache, cached_property
+
+import numpy as np
 
 from ..common.progress import announce
 from ..common.words import listed
 from ..data.measurement import Measurement
+from ..data.reading import ASSUMED_ERROR
 from ..data.selection import ALL
-from ..fitting.objective import Minimum, Objective
+from ..fitting.fit import Fit
 from ..fitting.search import deepest
 from ..models.catalogue import MODELS, total_volfraction
 from ..models.state import state_of
 from ..reference.checks import UnstableFluidError
-from . import agreement, dilution
-from .assembly import Analysis, assembled
-from .noise import is_poor
+from . import dilution, series
+from .alternatives import EXTRA_TERMS, HARD_RADIUS, SIZES
+from .diagnostics import Notice
 from .options import FitOptions
-from .planning import plan_for
-from .remedies import remedy_for
+from .result import Result, results
 from .rivals import Rivals
-from .verdict import DILUTION_SERIES, JOINT_FIT
-from .weighing import Finding, unweighed, weigh
+from .statistics import is_poor, least_noise, scatter
+from .stickiness import DILUTION_SERIES, JOINT_FIT
+from .verdict import Finding, judged, unjudged
+
+_OTHER_NOISE = 1.5  # chance alone seldom makes one file's scatter so many times another's
+
+
+def _reweighted(fit: Fit) -> list[Measurement] | None:
+    """Files without errors get them from their scatter, if the others' are not the same."""
+    sizes = np.sqrt([max(scatter(part), least_noise(False)) for part in fit.parts])
+    if all(data.has_errors for data in fit.data):
+        return None
+    if not fit.has_errors:  # then only their ratios matter
+        if sizes.max() < _OTHER_NOISE * sizes.min():
+            return None
+        sizes /= np.exp(np.mean(np.log(sizes)))
+    note = "Beside the other files, its scatter gives each point an error of {:.2%} instead."
+    return [
+        m
+        if m.has_errors
+        else replace(m, dy=size * m.dy, notes=[*m.notes, note.format(size * ASSUMED_ERROR)])
+        for m, size in zip(fit.data, sizes, strict=True)
+    ]
+
+
+def _asked_fit(data: Sequence[Measurement], options: FitOptions) -> Fit:
+    announce("searching")
+    parameters = options.parameters(len(data))
+    fit = deepest(Fit.of(data, parameters))
+    if math.isinf(fit.chisq):
+        for state in fit.states:
+            state_of(MODELS[fit.chain.model], state)  # raises, with the spinodal's adhesion
+        raise UnstableFluidError("no state short of the spinodal is within the ranges given")
+    return deepest(Fit.of(weighted, parameters)) if (weighted := _reweighted(fit)) else fit
 
 
 @dataclass(frozen=True, eq=False)
-class _Asked:
-    """The fit that the options describe."""
+class _Sample:
+    """Curves that are fitted as one."""
 
-    objective: Objective
-    fit: Minimum
-
-    def unweighed(self) -> Finding:
-        return unweighed(self.objective, self.fit)
-
-    def against_rivals(self) -> Finding:
-        return weigh(Rivals(self.objective, self.fit), remedy_for(self.objective, self.fit))
+    asked: Fit
 
     @cached_property
-    def corrected(self) -> dilution.Corrected:
-        announce("any form factor")
-        return dilution.corrected(self.objective, self.fit)
+    def corrected(self) -> Finding:
+        return dilution.corrected(self.asked)
 
     @cached_property
-    def closest(self) -> list[Minimum]:
-        """Each file's part, with a shared correction if they need one and can have it."""
-        parts = self.objective.split(self.fit)
-        is_good = self.objective.has_errors and not any(map(is_poor, parts))
-        if is_good or dilution.why_no_correction(self.objective, self.fit.plan):
-            return parts
-        return self.corrected.correction.objective.split(self.corrected.fit)
+    def closest(self) -> Fit:
+        """With a shared correction, if the curves need one and can have it."""
+        is_good = self.asked.has_errors and not any(map(is_poor, self.asked.parts))
+        return (
+            self.asked if is_good or dilution.why_no_correction(self.asked) else self.corrected.fit
+        )
+
+    @cached_property
+    def why_no_dilution_series(self) -> str | None:
+        return dilution.why_no_correction(self.asked) or dilution.why_too_alike(
+            map(total_volfraction, self.closest.states)
+        )
+
+    def judged(self) -> Finding:
+        is_joint = len(self.asked.curves) > 1
+        if is_joint and not self.why_no_dilution_series:
+            found, basis = dilution.judged_by_dilution(self.asked, self.corrected), DILUTION_SERIES
+        else:
+            found = judged(Rivals(self.asked, (*SIZES, HARD_RADIUS, *EXTRA_TERMS)))
+            basis = JOINT_FIT
+        if not is_joint:
+            return found
+        announce("one tau for all")
+        found = series.with_one_tau_checked(found, self.asked)
+        return replace(found, verdicts=[replace(v, basis=basis) for v in found.verdicts])
 
 
-def _asked(measurements: Sequence[Measurement], options: FitOptions) -> _Asked:
-    announce("searching")
-    plan = plan_for(options, len(measurements))
-    objective = Objective.of(plan.model, measurements)
-    fit = deepest(objective, objective.adapted(plan))
-    if math.isinf(fit.chisq):
-        for state in fit.states:
-            state_of(MODELS[plan.model], state)  # raises, with the spinodal's adhesion
-        raise UnstableFluidError("no state short of the spinodal is within the ranges given")
-    return _Asked(objective, fit)
-
-
-def analyse_alone(measurement: Measurement, options: FitOptions) -> Analysis:
-    asked = _asked([measurement], options)
-    return assembled(asked.unweighed() if options.plain else asked.against_rivals(), options)[0]
-
-
-def _weighed_together(asked: _Asked) -> tuple[Finding, str | None]:
-    """And why the files are no dilution series, if so."""
-    why_not = dilution.why_no_correction(asked.objective, asked.fit.plan)
-    why_not = why_not or dilution.why_too_alike(total_volfraction(p.values) for p in asked.closest)
-    if why_not:
-        found = asked.against_rivals()
-    else:
-        found = dilution.weigh_dilution(asked.objective, asked.fit, asked.corrected)
-    announce("one tau for all")
-    found = agreement.with_one_tau_checked(found, Finding(asked.objective, asked.fit))
-    basis = JOINT_FIT if why_not else DILUTION_SERIES
-    return replace(found, verdicts=[replace(v, basis=basis) for v in found.verdicts]), why_not
-
-
-def analyse_together(measurements: Sequence[Measurement], options: FitOptions) -> list[Analysis]:
+def analyse(
+    data: Sequence[Measurement], options: FitOptions, leading: Sequence[Notice] = ()
+) -> list[Result]:
     """A file that is another sample is fitted alone, so that it cannot bend the rest."""
-    fits: dict[tuple[int, ...], _Asked] = {}
 
-    def fit_of(some: Sequence[int]) -> _Asked:
-        if tuple(some) not in fits:
-            fits[tuple(some)] = _asked([measurements[n] for n in some], options.for_curves(some))
-        return fits[tuple(some)]
+    @cache
+    def sample_of(*some: int) -> _Sample:
+        return _Sample(_asked_fit([data[n] for n in some], options.for_curves(some)))
 
     def misfit_of(some: Sequence[int]) -> float:
-        return max(part.chisq_reduced for part in fit_of(some).closest)
+        return max(part.chisq_reduced for part in sample_of(*some).closest.parts)
 
-    everyone = range(len(measurements))
-    whole = fit_of(everyone)
-    out = agreement.strangers(whole.objective, whole.fit, whole.closest, misfit_of)
+    everyone = range(len(data))
+    out = series.outliers(sample_of(*everyone).asked, misfit_of)
     members = [n for n in everyone if n not in out]
-    asked = fit_of(members)
-    found, why_not = (asked.unweighed(), None) if options.plain else _weighed_together(asked)
-    joint = assembled(found, options.for_curves(members))
-    analyses = dict(zip(members, joint, strict=True))
-    analyses |= {n: analyse_alone(measurements[n], options.for_curve(n)) for n in out}
-
-    notes = []
     if out:
-        names = listed([measurements[n].name for n in out])
-        notes.append(
-            f"Left out of the joint fit, and fitted alone: {names}. The sizes there disagree with "
-            "those of the other files, as in another sample. The worst reduced chi2 of the joint "
-            f"fit falls from {misfit_of(everyone):.3g} to {misfit_of(members):.3g}."
+        text = (
+            f"Left out of the joint fit, and fitted alone: {listed([data[n].name for n in out])}. "
+            "The sizes there disagree with those of the other files, as in another sample. The "
+            f"worst reduced chi2 of the joint fit falls from {misfit_of(everyone):.3g} to "
+            f"{misfit_of(members):.3g}."
         )
-    series = {
-        "files": [m.file for m in measurements if options.dataset != ALL or m.origin.dataset == 1],
+        leading = [Notice("left_out", text)]
+    sample = sample_of(*members)
+    found = unjudged(sample.asked) if options.plain else sample.judged()
+    made = dict(zip(members, results(found, options.for_curves(members), leading), strict=True))
+    if not options.together:
+        return list(made.values())
+    made |= {n: analyse([data[n]], options.for_curve(n), leading)[0] for n in out}
+    common = {
+        "files": [m.file for m in data if options.dataset != ALL or m.origin.dataset == 1],
+        "curves": len(data),
         "left_out": out,
         "chisq_reduced": found.fit.chisq_reduced,
-        "why_no_dilution_series": why_not,
+        "why_no_dilution_series": None if options.plain else sample.why_no_dilution_series,
+        "constant": series.constants(found.fit) if options.each else None,
     }
     stored = options.as_json()
-    return [
-        analyses[n].amended(notes, options=stored, series={**series, "position": n})
-        for n in everyone
-    ]
+    return [replace(made[n], options=stored, series={**common, "position": n}) for n in everyone]

@@ -4,113 +4,101 @@ from __future__ import annotations
 
 import math
 from dataclasses import replace
+from functools import partial
 from itertools import product
 from typing import Any
 
-from ..common.numbers import Array, Values
+from ..common.numbers import Array
 from ..common.progress import announce
+from ..common.words import listed
+from ..fitting.chain import Chain, Rows, Stage
 from ..fitting.curve import Curve
-from ..fitting.objective import Minimum, Objective
-from ..fitting.plan import Plan
-from ..fitting.search import Search, polished
+from ..fitting.fit import Fit
+from ..fitting.parameters import Parameters
+from ..fitting.search import restarted
 from ..hosts.loading import load_model_info
 from ..models.catalogue import ADHESION, MODELS
-from ..models.terms import TERM_PARAMETERS
 from ..models.theory import distribution_name
-from .noise import noise_of
+from .alternatives import Alternative
+from .statistics import noise_of
 
-_DECISIVE = 4.0  # a model this far behind has 1/7 of the best one's weight
+HARD_SPHERES = "hard spheres"
+UNDECIDED = 4.0  # in AIC: a model this far behind has 1/7 of the best one's weight
 _STOCK_PD = {"radius_pd_n": 80, "radius_pd_nsigma": 8}
 
 
-class _AbsoluteStock(Curve):
+def _theory(size_exponent: float, is_sticky: bool, best: Fit) -> Fit:
+    adhesions, parameters = best.parameters.named(ADHESION), best.parameters
+    parameters = parameters.vary(**{**dict.fromkeys(adhesions, (0.0, math.inf)), **best.varied})
+    hard = {} if is_sticky else dict.fromkeys(adhesions, 0.0)
+    return best.changed(parameters.fix(size_exponent=size_exponent, **hard))
+
+
+_THEORIES = (
+    Alternative(HARD_SPHERES, partial(_theory, 1.0, False)),
+    Alternative("Model I", partial(_theory, 0.0, True)),
+    Alternative("Model II", partial(_theory, 1.0, True)),
+)
+
+
+class _CountedByCores(Stage):
     """P*S counts its particles as if the scattering spheres filled the volume fraction."""
 
-    def parts(self, state: Values, sketch: bool = False) -> dict[str, Array]:
-        parts = super().parts(state, sketch)
-        core_ratio = state["radius"] / state.get("radius_effective", state["radius"])
-        return parts | {"scale": core_ratio**3 * parts["scale"]}
+    place = "scale"
+
+    def on(self, q: Array, curve: Curve, before: Chain) -> Rows:
+        rows = before.on(q, curve)
+        return lambda s: (s["radius"] / s.get("radius_effective", s["radius"])) ** 3 * rows(s)
 
 
-def _variants(plan: Plan) -> dict[str, Plan]:
-    adhesions = plan.named(ADHESION)
-    sticky = replace(plan, free={**dict.fromkeys(adhesions, (0.0, math.inf)), **plan.free})
-    return {
-        "hard spheres": plan.holding(size_exponent=1.0, **dict.fromkeys(adhesions, 0.0)),
-        "Model I": sticky.holding(size_exponent=0.0),
-        "Model II": sticky.holding(size_exponent=1.0),
-    }
-
-
-def _stock_plan(best: Minimum) -> Plan:
-    """P*S with the same parameters free, as far as it has them."""
-    ours = best.plan
-    model = f"{MODELS[ours.model].stock_shape}@stickyhardsphere"
-    known = {p.name for p in load_model_info(model).parameters.call_parameters}
-    known |= {"radius_pd", *TERM_PARAMETERS}
+def _stock(best: Fit) -> Fit:
+    """P*S with the same parameters varied, as far as it has them."""
+    ours, old = MODELS[best.chain.model], best.values
+    chain = replace(best.chain, model=f"{ours.stock_shape}@stickyhardsphere")
+    known = {p.name for p in load_model_info(chain.model).parameters.call_parameters}
+    known |= {"radius_pd", *(p.name for stage in chain.stages for p in stage.parameters)}
     # of a binary mixture it can describe only the population that fills more volume
-    larger = max(MODELS[ours.model].populations, key=lambda n: best.values[f"volfraction{n}"])
-    renamed = {
-        name: new
-        for name in ours.values
-        if (new := name.removesuffix(larger).replace("polydispersity", "radius_pd")) in known
-    }
-    values: dict[str, Any] = {new: best.values[name] for name, new in renamed.items()}
-    free = {new: ours.free[name] for name, new in renamed.items() if name in ours.free}
-    distribution = distribution_name(best.values)
-    values |= _STOCK_PD | {"radius_pd_type": distribution, "perturb": 0.01, "stickiness": 1.0}
-    free["stickiness"] = (0.02, 1e4)
-    if "core_ratio" in ours.free or best.values.get("core_ratio", 1) != 1:
-        values["radius_effective_mode"] = 0
-        values["radius_effective"] = best.values["radius"] / best.values["core_ratio"]
-        free["radius_effective"] = (0.0, math.inf)
-    return Plan(model, values, free)
-
-
-def _fit_stock(best: Minimum, curve: Curve) -> tuple[Objective, Minimum]:
-    plan = _stock_plan(best)
-    kind = Curve if "scale" in plan.free else _AbsoluteStock
-    stock = Objective([kind(plan.model, curve.measurement)])
-    plan = stock.adapted(plan)
+    larger = max(ours.populations, key=lambda ending: old[f"volfraction{ending}"])
+    renamed = {n: n.removesuffix(larger).replace("polydispersity", "radius_pd") for n in old}
+    values: dict[str, Any] = {new: old[name] for name, new in renamed.items() if new in known}
+    values |= _STOCK_PD | {"radius_pd_type": distribution_name(old), "perturb": 0.01}
+    varied = {renamed[name]: ends for name, ends in best.varied.items() if renamed[name] in known}
+    values["stickiness"], varied["stickiness"] = 1.0, (0.02, 1e4)
+    if "core_ratio" in best.varied or old.get("core_ratio", 1) != 1:
+        values |= {
+            "radius_effective_mode": 0,
+            "radius_effective": old["radius"] / old["core_ratio"],
+        }
+        varied["radius_effective"] = (0.0, math.inf)
+    chain = chain if "scale" in varied else chain.adding(_CountedByCores())
     starts = (
-        {**plan.values, "stickiness": tau, "volfraction": share * plan.values["volfraction"]}
+        {**values, "stickiness": tau, "volfraction": share * values["volfraction"]}
         for tau, share in product((0.2, 5.0), (1.0, 0.6))
     )
-    return stock, polished(stock, plan, Search(stock, plan).best_from(starts).values)
+    return restarted(Fit.of(best.data, Parameters(chain, values, varied)), starts).polished()
 
 
-def compare(curve: Curve, best: Minimum) -> tuple[dict[str, Any], dict[str, Array]]:
-    """The comparison, and each theory's curve."""
+def compare(best: Fit) -> dict[str, Any]:
     announce("comparing theories")
-    objective = Objective([curve.twin(curve.model)])
-    fits: dict[str, Minimum] = {}
-    curves = {}
-    for label, plan in _variants(best.plan).items():
-        starts = [best.values, *(fit.values for fit in fits.values())]
-        fits[label] = polished(objective, plan, Search(objective, plan).best_from(starts).values)
-        curves[label] = objective.curves[0].theory(fits[label].values)
-    product, stock = _fit_stock(best, curve)
-    fits[stock.plan.model] = stock
-    curves[stock.plan.model] = product.curves[0].theory(stock.values)
-
-    closest = min(fits.values(), key=lambda fit: fit.chisq_reduced)
-    noise = noise_of(product if closest is stock else objective, closest).for_comparing
-    aic = {label: fit.chisq / noise + 2 * len(fit.plan.free) for label, fit in fits.items()}
-    order = sorted(aic, key=aic.__getitem__)
+    fits: dict[str, Fit] = {}
+    for row in _THEORIES:
+        starts = [fit.values for fit in (best, *fits.values())]
+        fits[row.label] = restarted(row.change(best) or best, starts).polished()
+    stock = _stock(best)
+    fits[stock.chain.model] = stock
+    noise = noise_of(min(fits.values(), key=lambda fit: fit.chisq_reduced)).for_comparing
+    aic = {label: fit.chisq / noise + 2 * len(fit.varied) for label, fit in fits.items()}
     ranking = [
         {
             "model": label,
-            "chisq_reduced": fits[label].chisq_reduced,
-            "free_parameters": len(fits[label].plan.free),
-            "delta_aic": aic[label] - aic[order[0]],
-            "values": {name: fits[label].values[name] for name in fits[label].plan.free},
+            "chisq_reduced": fit.chisq_reduced,
+            "free_parameters": len(fit.varied),
+            "delta_aic": aic[label] - min(aic.values()),
+            "values": {name: fit.values[name] for name in fit.varied},
+            "curve": fit.curves[0].theory(fit.chain, fit.values).tolist(),
         }
-        for label in order
+        for label, fit in sorted(fits.items(), key=lambda item: aic[item[0]])
     ]
-    rivals = [label for label in order if aic[label] - aic[order[0]] < _DECISIVE]
-    if len(rivals) == 1:
-        verdict = f"The data favour {rivals[0]}."
-    else:
-        verdict = f"The data cannot decide between {', '.join(rivals[:-1])} and {rivals[-1]}."
-    decided = len(rivals) == 1
-    return {"criterion": "AIC", "ranking": ranking, "decided": decided, "verdict": verdict}, curves
+    near = sorted((name for name in aic if aic[name] < min(aic.values()) + UNDECIDED), key=aic.get)  # type: ignore[arg-type]
+    verdict = f"The data {'cannot decide between' if near[1:] else 'favour'} {listed(near)}."
+    return {"criterion": "AIC", "ranking": ranking, "decided": not near[1:], "verdict": verdict}

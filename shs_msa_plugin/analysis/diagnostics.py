@@ -1,200 +1,141 @@
-"""What the fit of one curve leaves in doubt, in plain words."""
+"""What a fit's residuals and values say against it. Those that take a `part` see one curve."""
 
 from __future__ import annotations
 
 import math
-from collections.abc import Collection, Iterator
-from itertools import combinations
+from typing import NamedTuple
 
-from ..common.numbers import Values
-from ..common.words import listed, with_error
-from ..data.measurement import Measurement
-from ..data.units import q_unit_factor
+import numpy as np
+
+from ..common.numbers import Array
+from ..fitting.chain import structure_factor
 from ..fitting.curve import Curve
-from ..fitting.errors import Errors
-from ..fitting.objective import Minimum
-from ..hosts.charge_warning import implausible_potential
-from ..models.catalogue import (
-    ADHESION,
-    CHARGE,
-    CORRECTION,
-    DILUTE_ROLES,
-    INCOHERENT,
-    MODELS,
-    ROLES,
-    SALT,
-    VOLFRACTION,
-    total_volfraction,
-    with_role,
-)
-from ..models.simulation import critical_warnings
-from ..models.state import State, tau_py_at
-from ..models.terms import terms_in
-from . import misfit
-from .noise import is_poor
-from .verdict import DETECTED, NOT_DETECTED, Stickiness
+from ..fitting.fit import Fit
+from ..models.catalogue import RADIUS, largest_radius, name_of, total_volfraction, with_role
+from .statistics import is_poor, least_noise
 
-POOR_FIT = "The fit is poor"
-CHARGE_OR_SALT = (
-    "The data cannot tell charge from salt: more of one offsets more of the other. "
-    "Give --fix concentration_salt=... if you know it."
-)
-IMPLAUSIBLE_CHARGE = (
-    "The charge is implausible: it means a surface potential above 10 kT/e, and condensing "
-    "counterions keep an effective one to a few. Do not quote it."
-)
-_CORRELATED = 0.99
-_NEAR_SPINODAL = 0.9
-_DILUTE = 0.05
+DILUTE = 0.05  # the volume fraction below which S(q) may show only the second virial coefficient
+_GLASS = 0.58  # the volume fraction at which hard spheres stop flowing
+_FREEZING = 2.85  # the main peak of S(q) at which fluids freeze (Hansen and Verlet, 1969)
+_COLLOIDS = (2, 1e6)  # radii, in Å
+_STRAY, _STRAY_SHARE = 4.0, 0.3  # times the typical residual, and of χ² that such points carry
+_LOW_CUTS = (1.5, 1.0, 0.6, 0.35, 0.2, 0.1)  # q·radius
+_LEAST_RANGE, _LEAST_POINTS = 8.0, 15  # what a cut in q must leave
+_ADVICE_BY_REGION = {  # by the highest q·radius of each
+    1.5: "at low q, as from aggregates or a force of long range. Try a more dilute sample",
+    4.5: "around the main peak, as from a force of long range or a second population. Try a "
+    "more dilute sample, more salt, or --model binary",
+    math.inf: "at high q, where the particles' shape and inside show. Try --model core_shell, "
+    "or --q-max {low:.2g}",
+}
 
 
-def is_dilute(fit: Minimum, errors: Errors) -> bool:
-    """So few sticky particles meet that the data cannot tell the volume fraction from zero."""
-    values, known = fit.values, errors.standard
-    is_thin = total_volfraction(values) < _DILUTE and all(
-        name in known and (known[name] > values[name] / 2 or values[name] < 2e-5)
-        for name in fit.plan.named(VOLFRACTION)
-    )
-    return is_thin and bool(with_role(fit.plan.free, ADHESION))
+class Notice(NamedTuple):
+    """A warning. Programs go by its code, which docs/fitting.md lists."""
+
+    code: str
+    text: str
 
 
-def is_adhesion_doubted(
-    fit: Minimum, bounded: Collection[str], stickiness: Stickiness | None
-) -> bool:
-    """Neither this fit's adhesion nor its state is to be quoted: it or the verdict finds none."""
-    adhesions = with_role(fit.plan.free, ADHESION)
-    is_denied = stickiness is not None and stickiness.verdict != DETECTED
-    return bool(adhesions) and (is_denied or len(bounded) == len(adhesions))
-
-
-def is_placed(state: State) -> bool:
-    """Whether the fit has a place on the phase diagram to speak of."""
-    return bool(state.get("adhesion")) and not (state["is_dilute"] or state["is_adhesion_doubted"])
-
-
-def _zero_adhesion(fit: Minimum, bounds: Values, stickiness: Stickiness | None) -> Iterator[str]:
-    """The verdict has the last word on the bound, and on whether there is one."""
-    for name, bound in bounds.items():
-        if stickiness is None:
-            tau = tau_py_at(MODELS[fit.plan.model], fit.values, name, bound)
-            limit = f"Its upper bound is {bound:.3g} (95%)"
-            limit += f", so tau_py is above {tau:.3g}." if tau else "."
-            yield f"{name} is consistent with zero: no stickiness is detected. {limit}"
-        elif stickiness.verdict == NOT_DETECTED:
-            yield f"{name} is consistent with zero. The verdict gives its upper bound."
-
-
-def _dilute(state: State, names: list[str]) -> str:
-    contacts = with_error(state["contact_number"], state["contact_number_error"])
-    return (
-        f"The sample is dilute, so the data do not determine {listed(names)} separately. What "
-        f"this fit determines is the mean number of contacts per particle: {contacts}. "
-        "Fix volfraction if you know it."
-    )
-
-
-def _at_limits(fit: Minimum, names: Collection[str], bounded: Collection[str]) -> Iterator[str]:
-    for name in names:
-        limits = fit.plan.free[name]
-        value, span = fit.values[name], limits[1] - limits[0]
-        for end, limit in zip(("lower", "upper"), limits, strict=True):
-            near = 1e-3 * (min(abs(limit), span) or min(span, 1.0))
-            if ROLES[name].is_linear and limit == 0:
-                near = 1e-300
-            is_at_limit = math.isfinite(limit) and abs(value - limit) <= near
-            if is_at_limit and not (name in bounded and limit == 0):
-                yield (
-                    f"{name} ended at its {end} limit, {limit:.4g}. "
-                    "The data may want a value beyond it, and its error means little."
-                )
-
-
-def _undetermined(fit: Minimum, names: Collection[str], errors: Errors) -> Iterator[str]:
-    standard = errors.standard
-    harmless = [(term.amplitude.name, term.shape.name) for term in terms_in(standard)]
-    pairs = [
-        f"{first} from {second}"
-        for (a, first), (b, second) in combinations(enumerate(standard), 2)
-        if abs(errors.correlation[a, b]) > _CORRELATED
-        and (first in names or second in names)
-        and (first, second) not in harmless
-        and not with_role([first, second], CORRECTION)
+def implausible(fit: Fit) -> list[Notice]:
+    """Values that no colloidal fluid has."""
+    found = [
+        f"{name_of(key)} is not that of a colloid. If q is not in 1/A, say so with --q-unit."
+        for key in with_role(fit.varied, RADIUS)
+        if not _COLLOIDS[0] < fit.values[key] < _COLLOIDS[1]
     ]
-    if pairs:
-        yield (
-            f"The data can hardly tell {', or '.join(pairs)} (correlation above {_CORRELATED}). "
-            "Fix what you know from elsewhere."
-        )
-    vague = [
-        name
-        for name in names
-        if math.isinf(standard[name])
-        or standard[name] > fit.values[name]
-        and not ROLES[name].may_vanish
-    ]
-    if vague:
-        yield f"The data do not determine {', '.join(vague)}."
+    if (total := max(map(total_volfraction, fit.states))) > _GLASS:
+        fluid = "spheres are seldom a fluid, as this theory assumes."
+        found.insert(0, f"At volume fraction {total:.2f} {fluid}")
+    return [Notice("implausible", text) for text in found]
 
 
-def _charge_and_salt(fit: Minimum, errors: Errors) -> list[str]:
-    """Both names, if both are free and the data fix only a combination of them."""
-    pair = with_role(errors.standard, CHARGE, SALT)
-    if len(pair) < 2:
+def crystal(part: Fit) -> list[Notice]:
+    """If the fit needs a higher peak in S(q) than a fluid has."""
+    x = part.data[0].x
+    if part.has_sesans:
         return []
-    first, second = map(list(errors.standard).index, pair)
-    is_vague = any(errors.standard[name] > 0.3 * fit.values[name] for name in pair)
-    return pair if is_vague or abs(errors.correlation[first, second]) > 0.95 else []
+    q = np.geomspace(x[0], min(x[-1], max(5 / largest_radius(part.values), x[0])), 400)
+    structure = structure_factor(part.chain.model, part.values, q)
+    top = int(np.argmax(structure))
+    text = (
+        f"The sample may be a crystal or a glass: its peak at q = {q[top]:.3g} needs S(q) = "
+        f"{structure[top]:.2g}, and fluids freeze near {_FREEZING}. Look for Bragg peaks, and "
+        "measure a more dilute sample."
+    )
+    return [Notice("crystal", text)] * bool(structure[top] >= _FREEZING and 0 < top < q.size - 1)
 
 
-def _unit_in_doubt(data: Measurement, fit: Minimum) -> Iterator[str]:
-    """Small particles in 1/A and large ones in 1/nm give the same numbers."""
-    if unit := data.other_unit:
-        radius, factor = misfit.largest_radius(fit.values), 1 / q_unit_factor(unit)
-        yield (
-            f"The file names no unit of q. The radius is {radius:.4g} A if q is in 1/A, as was "
-            f"assumed, and {factor * radius:.4g} A if it is in {unit}. Say which with --q-unit."
-        )
+def _stands_out(residuals: Array, run: Array) -> bool:
+    """Faulty points leave their neighbours alone, and the top of a shoulder does not."""
+    peak = residuals[run[np.argmax(np.abs(residuals[run]))]]
+    beside = np.r_[residuals[max(run[0] - 2, 0) : run[0]], residuals[run[-1] + 1 : run[-1] + 3]]
+    return bool(np.all(beside / peak < 1 / 3))
 
 
-def _misfit(curve: Curve, fit: Minimum) -> Iterator[str]:
-    if curve.measurement.has_errors and is_poor(fit):
-        yield (
-            f"{POOR_FIT}: reduced chi-squared is {fit.chisq_reduced:.3g}. Either the "
-            "model does not describe this sample or the file's errors are too small. "
-            "In both cases the uncertainties are too small."
-        )
-    if cause := misfit.crystal(curve, fit.values) or misfit.stray_points(curve, fit.values):
-        yield cause
+def _just_past(x: Array, last: int) -> str:
+    after = x[min(last + 1, x.size - 1)]
+    texts = (f"{(x[last] + after) / 2:.{digits}g}" for digits in range(2, 17))
+    return next((text for text in texts if x[last] < float(text) < after), f"{after:.6g}")
 
 
-def warnings(
-    curve: Curve,
-    fit: Minimum,
-    errors: Errors,
-    bounds: Values,
-    state: State,
-    stickiness: Stickiness | None,
-) -> Iterator[str]:
-    """`bounds` are the upper bounds of the adhesions that are consistent with zero."""
-    yield from _unit_in_doubt(curve.measurement, fit)
-    yield from _misfit(curve, fit)
-    yield from misfit.implausible(fit)
-    if tangled := with_role(fit.plan.free, *DILUTE_ROLES) if state["is_dilute"] else []:
-        yield _dilute(state, tangled)
-    yield from _zero_adhesion(fit, bounds, stickiness)
-    depth = curve.depth(fit.values)
-    if depth > _NEAR_SPINODAL and not (stickiness and state["is_adhesion_doubted"]):
-        yield (
-            f"The state is near the spinodal ({depth:.1%} of the way), where this theory is "
-            "least reliable and the sample may be separating."
-        )
-    if is_placed(state):
-        yield from critical_warnings(state)
-    if with_role(fit.plan.free, CHARGE) and implausible_potential(fit.values):
-        yield IMPLAUSIBLE_CHARGE
-    if pair := _charge_and_salt(fit, errors):
-        yield CHARGE_OR_SALT
-    explained = (*tangled, *pair, *with_role(errors.standard, CORRECTION, INCOHERENT))
-    unexplained = [name for name in errors.standard if name not in explained]
-    yield from _at_limits(fit, unexplained, bounds)
-    yield from _undetermined(fit, unexplained, errors)
+def stray_points(part: Fit) -> list[Notice]:
+    """The few points that carry much of χ², if there are such."""
+    (data,), (residuals,) = part.data, part.residuals
+    squares = residuals**2
+    worst = np.argsort(-squares)[: min(max(3, squares.size // 20), 8)]
+    typical = max(np.median(squares) / 0.455, least_noise(data.has_errors))  # χ² has median 0.455
+    worst = np.sort(worst[squares[worst] > _STRAY**2 * typical])
+    runs = np.split(worst, np.flatnonzero(np.diff(worst) > 1) + 1)
+    stray = [n for run in runs if run.size and _stands_out(residuals, run) for n in run]
+    if (share := squares[stray].sum() / max(squares.sum(), 1e-300)) < _STRAY_SHARE:
+        return []
+    where = (
+        f"{'length' if data.is_sesans else 'q'} = {', '.join(f'{x:.4g}' for x in data.x[stray])}"
+    )
+    advice = "Check them, and remove them if they are faulty."
+    if stray[-1] < 2 * len(stray) + 2 and not data.is_sesans:
+        cut = _just_past(data.x, stray[-1])
+        advice = f"If that is the beam stop, leave them out with --q-min {cut}."
+    count = f"{len(stray)} points carry" if len(stray) > 1 else "1 point carries"
+    return [Notice("stray_points", f"{count} {share:.0%} of chi-squared, at {where}. {advice}")]
+
+
+def worst_region(part: Fit) -> str:
+    """A sentence on where most of the misfit lies, and what to try."""
+    if part.has_sesans:
+        return "The particles may not be spheres of one population. Try --model binary."
+    radius, tops = largest_radius(part.values), list(_ADVICE_BY_REGION)
+    regions = np.searchsorted(tops, part.data[0].x * radius)
+    worst = int(np.argmax(np.bincount(regions, part.residuals[0] ** 2 - 1)))
+    low = [0.0, *tops][worst] / radius
+    return f"The misfit is mostly {_ADVICE_BY_REGION[tops[worst]].format(low=low)}."
+
+
+def low_q_misfit(asked: Fit, reported: Fit) -> list[Notice]:
+    """The lowest --q-min that mends the fit, if the misfit lies below one."""
+    if asked.has_sesans or not asked.has_errors or not is_poor(reported):
+        return []
+    fits: dict[float, Fit] = {}
+    for cut in (float(f"{x / largest_radius(reported.values):.2g}") for x in _LOW_CUTS):
+        kept = [measurement.from_q(cut) for measurement in asked.data]
+        is_enough = all(m.x.size >= _LEAST_POINTS and m.x[-1] > _LEAST_RANGE * cut for m in kept)
+        if not is_enough or sum(m.x.size for m in kept) == asked.points:
+            continue
+        starts = (fit.values for fit in (reported, asked, *list(fits.values())[-1:]))
+        fit = asked.changed(curves=list(map(Curve, kept))).refit(starts=starts)
+        top = next(iter(fits.values()), fit)
+        is_nearer = fit.chisq_reduced < min(reported.chisq_reduced / 2, 1.5 * top.chisq_reduced)
+        if is_poor(fit) and not is_nearer:
+            break
+        fits[cut] = fit
+    if not fits or implausible(fits[min(fits)]):
+        return []
+    squares = np.concatenate(reported.residuals) ** 2
+    if squares[np.concatenate([m.x for m in asked.data]) < max(fits)].sum() < squares.sum() / 2:
+        return []  # any fit improves when its data are taken away
+    text = (
+        "The misfit lies at the lowest q, as from aggregates or a force of long range. "
+        f"--q-min {min(fits):g} brings reduced chi2 to {fits[min(fits)].chisq_reduced:.3g}."
+    )
+    return [Notice("low_q", text)]

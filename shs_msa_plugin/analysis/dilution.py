@@ -6,17 +6,13 @@ Whatever is wrong with the form factor is the same at every concentration, and i
 from __future__ import annotations
 
 from collections.abc import Iterable, Iterator, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
 import numpy as np
 
 from ..common.progress import announce
 from ..fitting.correction import Correction
-from ..fitting.descent import Descent
-from ..fitting.errors import parameter_errors
-from ..fitting.objective import Minimum, Objective
-from ..fitting.plan import Plan
-from ..fitting.search import Search, polished
+from ..fitting.fit import Fit
 from ..models.catalogue import (
     ADHESION,
     BACKGROUND,
@@ -28,33 +24,38 @@ from ..models.catalogue import (
     THICKNESS,
     VOLFRACTION,
     WIDTH,
+    largest_radius,
     role_of,
     with_role,
 )
-from ..models.terms import terms_in
-from .misfit import largest_radius
-from .noise import decisive, floor, is_poor, noise_of
-from .rivals import Change, Rivals, free_hard_radius, missing_terms
-from .verdict import DETECTED, NOT_DETECTED, Stickiness
-from .weighing import Finding, weigh
+from .alternatives import EXTRA_TERMS, HARD_RADIUS, without_adhesion
+from .diagnostics import Notice
+from .result import curve_of
+from .rivals import Rivals
+from .statistics import beats, is_poor, least_noise, noise_of
+from .stickiness import DETECTED, NOT_DETECTED, Stickiness
+from .verdict import Finding, judged
 
 CORRECTED = "a correction to the form factor"
 _SHARE = INCOHERENT.names
-_STIFF = 8.0  # knots of a supple C, of which a ripple has five
+_WIDE_KNOTS = 8.0  # too far apart to follow a form factor's ripples, which need a spacing of 1
 _NARROWEST = 2.0  # the highest concentration over the lowest
-_APART = 0.1  # of their difference
-# What ellipsoids and errors of scale imitate. Mixed contrasts and sizes add to it.
+_APART = 0.1  # of their difference: nearer concentrations count as one
+# The adhesion that ellipsoids and errors of scale imitate. Mixed contrasts and sizes add to it.
 _IMITATED, _IMITATED_BY_INCOHERENCE = 0.1, 0.5
 _MARGIN = 0.015  # the method's own error in adhesion; docs/validation.md has both
+_WEAK_ADHESION = 0.02  # a second start, since spheres may take a wrong shape for adhesion
+_NOTABLE_SHARE = 0.04
 
 
-def why_no_correction(objective: Objective, plan: Plan) -> str | None:
+def why_no_correction(fit: Fit) -> str | None:
     """Why the curves cannot share one C(q), if so."""
-    if objective.has_sesans:
+    if fit.has_sesans:
         return "it holds SESANS data"
-    for name in (n for n in plan.names if n in plan.each and not role_of(n).is_own):
-        keys = [own[name] for own in plan.keys]
-        differs = keys[0] in plan.free or len({plan.values[key] for key in keys}) > 1
+    parameters = fit.parameters
+    for name in (n for n in parameters.names if n in parameters.each and not role_of(n).is_own):
+        keys = [own[name] for own in parameters.keys]
+        differs = keys[0] in fit.varied or len({fit.values[key] for key in keys}) > 1
         if differs and role_of(name) is not SCALE:
             return f"its files differ in {'contrast' if role_of(name) is SLD else name}"
     return None
@@ -70,163 +71,111 @@ def why_too_alike(volfractions: Iterable[float]) -> str | None:
     return None
 
 
-@dataclass(frozen=True, eq=False)
-class Corrected:
-    correction: Correction
-    fit: Minimum
-    sizes: Finding
-    """The fit that gave the sizes, which this one holds."""
-
-
-def _with_correction(
-    objective: Objective, plan: Plan, starts: Sequence[Minimum], spacing: float
-) -> tuple[Correction, Minimum]:
-    values = starts[0].values
-    radius = largest_radius(values)
-    correction = Correction(objective, radius, bool(with_role(plan.free, BACKGROUND)), spacing)
+def _with_correction(base: Fit, starts: Sequence[Fit], knot_spacing: float) -> Fit:
+    parameters, values = base.parameters, starts[0].values
+    has_backgrounds = bool(with_role(base.varied, BACKGROUND))
+    correction = Correction(base.data, largest_radius(values), has_backgrounds, knot_spacing)
     # C sets the level, and can imitate any contrast
-    held = {key: values[key] for key in [*plan.named(SLD), plan.named(SCALE)[0]]}
-    plan = correction.added_to(plan.holding(**held))
-    search = Search(correction.objective, plan if spacing == 1 else plan.holding(**{_SHARE: 0.0}))
-    weak = values | dict.fromkeys(with_role(plan.free, ADHESION), 0.02)
-    rough = min(search.descend(start, 20, 1e-4) for start in (weak, *(s.values for s in starts)))
-    return correction, polished(correction.objective, search.plan, rough.values)
+    levels = {key: values[key] for key in [*parameters.named(SLD), parameters.named(SCALE)[0]]}
+    parameters = parameters.fix(**levels).add(correction)
+    parameters = parameters.fix(**{_SHARE: 0.0}) if knot_spacing > 1 else parameters
+    weak = {**values, **dict.fromkeys(with_role(base.varied, ADHESION), _WEAK_ADHESION)}
+    return base.refit(parameters, starts=[weak, *(fit.values for fit in starts)]).polished()
 
 
-def corrected(objective: Objective, asked: Minimum) -> Corrected:
-    """A supple C would take over the sizes, so all but the hard radius are held.
+def corrected(asked: Fit) -> Finding:
+    """C could imitate any size, so all but the hard radius are fixed.
 
-    Where spheres fit poorly, the sizes come from a fit with a C too stiff for that.
+    Where spheres fit poorly, the sizes come from a fit whose knots are too far apart for that.
     """
-    plan, sizes = asked.plan, Finding(objective, asked)
-    if is_poor(asked, floor(objective.has_errors)):
-        stiff, fit = _with_correction(objective, plan, [asked], _STIFF)
-        sizes = Finding(stiff.objective, fit)
-    for change in free_hard_radius(plan):
-        plan = change.apply(plan)
-    held = plan.named(WIDTH, THICKNESS, *[RADIUS] * bool(with_role(plan.free, CORE_RATIO)))
-    plan = plan.holding(**{key: sizes.fit.values[key] for key in held})
-    return Corrected(*_with_correction(objective, plan, [sizes.fit, asked], 1.0), sizes)
+    announce("any form factor")
+    is_wrong = is_poor(asked, least_noise(asked.has_errors))
+    sizes = _with_correction(asked, [asked], _WIDE_KNOTS) if is_wrong else asked
+    base = HARD_RADIUS.change(asked) or asked
+    roles = WIDTH, THICKNESS, *[RADIUS] * bool(with_role(base.varied, CORE_RATIO))
+    fixed = {key: sizes.values[key] for key in base.parameters.named(*roles)}
+    fit = _with_correction(base.changed(base.parameters.fix(**fixed)), [sizes, asked], 1.0)
+    added = [CORRECTED, *[HARD_RADIUS.label] * (base is not asked)]
+    return Finding(fit, added=added, earlier=[sizes, asked])
 
 
-class DilutionRivals(Rivals):
-    """C stands for other sizes and shapes, but not for aggregates or chains."""
+def _rivals(fit: Fit) -> Rivals:
+    """C stands for other sizes and shapes, but not for aggregates or chains.
 
-    margin = _MARGIN
-
-    def __init__(self, objective: Objective, corrected: Minimum) -> None:
-        super().__init__(objective, corrected)
-        error = parameter_errors(objective, corrected, 1.0).standard[_SHARE]
-        share = max(corrected.values[_SHARE] - 2 * error, 0.0)
-        self.imitated = round(_IMITATED + _IMITATED_BY_INCOHERENCE * share, 2)
-
-    def _possible_changes(self) -> tuple[list[Change], list[Change]]:
-        """More freedom is not safer here, so terms are tried only where the fit is poor."""
-        is_needed = is_poor(self.asked) or not self.objective.has_errors
-        return [], list(missing_terms(self.asked.plan)) if is_needed else []
-
-    def _hardened(self, plan: Plan) -> Plan:
-        limits = {key: plan.free[key] for key in with_role(plan.free, ADHESION)}
-        return plan.freeing(
-            **{k: (0.0, min(high, self.imitated)) for k, (_, high) in limits.items()}
-        )
-
-    def explore(self) -> None:
-        (own,), asked = self._fullest, self.asked.values
-        self._improve(own, True, [asked])
-        self._improve(own, False, [self._fits[own, True].values])
-        self._improve(own, True, [self._fits[own, False].values])
-        self._keep(frozenset(), True, self.asked)
+    More freedom is not safer here, so those are tried only where the fit is poor.
+    """
+    share = max(fit.values[_SHARE] - 2 * fit.covariance.errors[_SHARE], 0.0)
+    terms = EXTRA_TERMS if is_poor(fit) or not fit.has_errors else ()
+    return Rivals(fit, terms, imitated=round(_IMITATED + _IMITATED_BY_INCOHERENCE * share, 2))
 
 
-def _without_correction(
-    objective: Objective, asked: Minimum, corrected: Minimum
-) -> Iterator[tuple[Minimum, list[str]]]:
-    """Homogeneous spheres with the same extra terms, and then with a free hard radius too."""
-    held = set(with_role(asked.plan.free, ADHESION)) - corrected.plan.free.keys()
-    plan, labels = asked.plan.holding(**dict.fromkeys(held, 0.0)), list[str]()
-    for term in terms_in(corrected.plan.names):
-        if term not in terms_in(plan.names):
-            plan, labels = plan.adding(term), [*labels, term.label]
-    for change in (None, *free_hard_radius(plan)):
-        if change:
-            plan, labels = change.apply(plan), [change.label, *labels]
-        search = Search(objective, objective.adapted(plan))
-        rough = min(search.descend(fit.values, 20, 1e-4) for fit in (asked, corrected))
-        yield rough, labels
+def _homogeneous(asked: Fit, best: Fit, added: Sequence[str]) -> Iterator[tuple[Fit, list[str]]]:
+    """Spheres with the same extra terms, and then with a free hard radius too."""
+    fit = asked if with_role(best.varied, ADHESION) else without_adhesion(asked) or asked
+    for row in (row for row in EXTRA_TERMS if row.label in added):
+        fit = row.change(fit) or fit
+    starts = asked.values, best.values
+    yield fit.refit(starts=starts), list(added)
+    if freed := HARD_RADIUS.change(fit):
+        yield freed.refit(starts=starts), [HARD_RADIUS.label, *added]
 
 
-def _levelled(correction: Correction, asked: Minimum, fit: Minimum) -> tuple[Minimum, str]:
-    """With C at 1 where q is low, if scale is free to make it so. And how far C then strays."""
-    strongest = correction.objective.curves[correction.objective.extremes[0]].measurement.x
-    q = strongest[strongest * correction.radius < 8]  # beyond, C rests on the backgrounds
-    q = q if q.size > 4 else strongest
-    factor = correction.factor(fit.values, q)
-    level = float(np.median(factor[: max(3, np.sum(q * correction.radius < 2))])) or 1.0
-    scales = with_role(asked.plan.free, SCALE)
-    values = fit.values | {key: fit.values[key] * level for key in scales}
-    plan = fit.plan.holding(**{key: values[key] for key in scales if key not in fit.plan.free})
-    departure = factor / (level if scales else 1.0) - 1
-    worst = int(np.argmax(np.abs(departure)))
-    amount = f"{departure[worst]:+.0%} at q = {q[worst]:.2g}"
-    return Descent(correction.objective, plan, exact=True).at(values), amount
+def _levelled(fit: Fit, asked: Fit) -> Fit:
+    """With C at 1 where q is low, if scale is free to make it so."""
+    curve = curve_of(fit.parts[0], is_joint=True)
+    low = max(3, np.sum(curve["q"] * largest_radius(fit.values) < 2))
+    level = float(np.median(curve["correction"][:low])) or 1.0
+    scales = {key: fit.values[key] * level for key in with_role(asked.varied, SCALE)}
+    fixed = {key: value for key, value in scales.items() if key not in fit.varied}
+    return fit.changed(fit.parameters.fix(**fixed)).at({**fit.values, **scales})
 
 
-def _with_leeway(found: Finding, spheres: Minimum) -> list[Stickiness]:
-    """The verdicts, with how far the volume fractions may be from those of homogeneous spheres."""
-    scale = noise_of(found.objective, found.fit).for_comparing ** 0.5
-    errors = parameter_errors(found.objective, found.fit, scale).standard
-    keys = with_role(errors, VOLFRACTION)
-    if not keys or found.verdicts[0].verdict != DETECTED:
-        return list(found.verdicts)
+def _departure(fit: Fit, asked: Fit) -> Notice:
+    curves = [curve_of(part, is_joint=True) for part in fit.parts]
+    q, factor = (np.concatenate([curve[name] for curve in curves]) for name in ("q", "correction"))
+    worst, share = np.nanargmax(np.abs(factor - 1)), fit.values[_SHARE]
+    incoherent = f", and {share:.0%} of it is incoherent, as from unlike particles"
+    return Notice(
+        "not_spheres",
+        "The particles are not homogeneous spheres of these sizes, or the resolution is not as "
+        f"stated. Their form factor departs by up to {factor[worst] - 1:+.0%} at q = {q[worst]:.2g}"
+        f"{incoherent * (share > _NOTABLE_SHARE)}. Correcting for that lowers reduced chi2 from "
+        f"{asked.chisq_reduced:.3g} to {fit.chisq_reduced:.3g}. The sizes are those of the nearest "
+        "such spheres, and their errors and the backgrounds' leave that out.",
+    )
+
+
+def _with_leeway(verdict: Stickiness, best: Fit, spheres: Fit) -> Stickiness:
+    """With how far the volume fractions may be from those of homogeneous spheres."""
+    if verdict.verdict != DETECTED or not (keys := with_role(best.varied, VOLFRACTION)):
+        return verdict
     key = max(keys, key=spheres.values.__getitem__)
-    leeway = (abs(found.fit.values[key] - spheres.values[key]) + 2 * errors[key]) / spheres.values[
-        key
-    ]
+    error = best.covariance.errors[key] * noise_of(best).for_comparing ** 0.5
+    leeway = (abs(best.values[key] - spheres.values[key]) + 2 * error) / spheres.values[key]
     amount = f"by {leeway:.0%}" if leeway < 1 else "altogether"
     words = f"With any form factor, the volume fractions are uncertain {amount}."
-    return [replace(verdict, reason=f"{verdict.reason} {words}") for verdict in found.verdicts]
+    return replace(verdict, reason=f"{verdict.reason} {words}")
 
 
-def weigh_dilution(objective: Objective, asked: Minimum, first: Corrected) -> Finding:
+def judged_by_dilution(asked: Fit, first: Finding) -> Finding:
     """A corrected fit is reported only if homogeneous spheres will not do."""
-    correction = first.correction
-    found = weigh(DilutionRivals(correction.objective, first.fit))
-    best, noise = found.fit, noise_of(found.objective, found.fit).for_comparing
+    found = judged(_rivals(first.fit))
+    verdicts = [replace(verdict, margin=_MARGIN) for verdict in found.verdicts]
+    best, noise, notices = found.fit, noise_of(found.fit).for_comparing, []
     announce("the particles' form factor")
-
-    def suffices(fit: Minimum) -> bool:
-        return fit.chisq - best.chisq <= noise * decisive(fit.freedom - best.freedom)
-
-    if suffices(asked):
-        return Finding(objective, asked, _with_leeway(found, asked))
-    notes = []
-    if found.verdicts[0].verdict == NOT_DETECTED and (hard := best.plan.without_adhesion()):
+    if not beats(best, asked, noise):
+        return Finding(asked, [_with_leeway(verdict, best, asked) for verdict in verdicts])
+    if verdicts[0].verdict == NOT_DETECTED and (hard := without_adhesion(best)):
         # A free adhesion would trade with the hard radius, and take the volume fractions along.
-        best = polished(
-            found.objective, hard, Descent(found.objective, hard).descend(best.values).values
-        )
-        notes.append(
+        best = hard.refit().polished()
+        text = (
             "The values are those of hard spheres. If there is weak adhesion after all, the hard "
             "radius and the volume fractions are larger."
         )
-    for fit, labels in _without_correction(objective, asked, best):
-        if suffices(fit):
-            fit = polished(objective, fit.plan, fit.values)
-            return Finding(objective, fit, found.verdicts, labels, notes)
-    best, amount = _levelled(correction, asked, best)
-    share = best.values[_SHARE]
-    notes.append(
-        "The particles are not homogeneous spheres of these sizes, or the resolution is not as "
-        f"stated. Their form factor departs by up to {amount}"
-        + (
-            f", and {share:.0%} of it is incoherent, as from unlike particles"
-            if share > 0.04
-            else ""
-        )
-        + f". Correcting for that lowers reduced chi2 from {asked.chisq_reduced:.3g} to "
-        f"{best.chisq_reduced:.3g}. The sizes are those of the nearest such spheres, and their "
-        "errors and the backgrounds' leave that out."
-    )
-    added = [CORRECTED, *(change.label for change in free_hard_radius(asked.plan)), *found.added]
-    return Finding(found.objective, best, found.verdicts, added, notes, first.sizes)
+        notices.append(Notice("held_hard", text))
+    for fit, labels in _homogeneous(asked, best, found.added):
+        if not beats(best, fit, noise):
+            return Finding(fit.polished(), verdicts, labels, notices)
+    best = _levelled(best, asked)
+    notices.append(_departure(best, asked))
+    return Finding(best, verdicts, [*first.added, *found.added], notices, first.earlier)

@@ -1,19 +1,23 @@
-"""What the user asked for."""
+"""What the user asked for, and the parameters that follow from it."""
 
 from __future__ import annotations
 
 import json
 import math
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import asdict, dataclass, field, fields, replace
 from numbers import Integral
 from typing import Any
 
+from ..common.numbers import Bounds
 from ..common.words import nearest, suggestion
 from ..data.selection import Selection
+from ..fitting.chain import Chain, ExtraTerm
+from ..fitting.parameters import Parameters
 from ..models.baxter_tau import CLOSURE, as_adhesions, inverted, inverted_range
-from ..models.catalogue import MODELS, ROLES, Model
-from ..models.terms import TERM_PARAMETERS
+from ..models.catalogue import MODELS, RADIUS, ROLES, SLD, VOLFRACTION, Model, with_role
+from ..models.terms import TERM_PARAMETERS, TERMS, terms_in
+from .diagnostics import Notice
 
 ALIASES = {model.alias: model for model in MODELS.values() if model.alias}
 CONCENTRATION = "concentration"
@@ -131,9 +135,32 @@ class FitOptions:
             notes.append(f"{name!r} names no parameter, so it is only a label.{hint}")
         return notes
 
+    @property
+    def _unknown_slds(self) -> list[str]:
+        said = {*self.start, *self.fix, *self.free, *self.each}
+        return [name for name in with_role(self.fitted_model.parameters, SLD) if name not in said]
+
+    def notices(self) -> list[Notice]:
+        notices, model = [Notice("label", note) for note in self.label_notes()], self.fitted_model
+        unknown, slds = self._unknown_slds, with_role(model.parameters, SLD)
+        if unknown and (len(unknown) < len(slds) or len(slds) > 2):  # else scale absorbs it
+            defaults = ", ".join(f"{name} = {model.parameter(name).default:g}" for name in unknown)
+            text = f"The contrast is not fully given, so the fit assumed {defaults}."
+            notices.append(Notice("contrast", text))
+        return notices
+
     def for_curves(self, curves: Sequence[int]) -> FitOptions:
+        """What is given of a volume fraction is for the highest concentration, and follows it."""
         each = {name: v and [v[n] for n in curves] for name, v in self.each.items()}
-        return replace(self, each=each)
+        ratio = max(each.get(CONCENTRATION) or [1]) / max(self.each.get(CONCENTRATION) or [1])
+        start, fix, free = dict(self.start), dict(self.fix), dict(self.free)
+        for name in with_role(self._parameters, VOLFRACTION) if ratio < 1 else ():
+            for given in (given for given in (start, fix) if name in given):
+                given[name] = ratio * self.fitted_model.parameter(name).parse(given[name])
+            if free.get(name):
+                low, high = _bounds(self.fitted_model, name, free[name])
+                free[name] = ratio * low, ratio * high
+        return replace(self, each=each, start=start, fix=fix, free=free)
 
     def for_curve(self, curve: int) -> FitOptions:
         """Those that fit one of the curves alone."""
@@ -141,20 +168,59 @@ class FitOptions:
         reading = {name: known[name] for name in _OF_READING if known.get(name) is not None}
         if isinstance(number := reading.get("dataset"), float) and number.is_integer():
             reading["dataset"] = int(number)
-        fix = {**self.fix, **{name: known[name] for name in self._parameters if name in known}}
+        own = self.for_curves([curve])
+        fix = {**own.fix, **{name: known[name] for name in self._parameters if name in known}}
         # Under the paper's closure, adhesion would change with concentration.
         is_open = "closure" in self._parameters and "closure" not in {*self.start, *self.each}
         if self.together and is_open:
             fix.setdefault("closure", "percus_yevick")
         return replace(
-            self,
+            own,
             fix=fix,
-            free={**{name: None for name in self.each if name not in known}, **self.free},
+            free={**{name: None for name in self.each if name not in known}, **own.free},
             together=False,
             each={name: [value] for name, value in self.labels(curve).items()},
             share=(),
             **reading,
         )
+
+    def parameters(self, curves: int = 1) -> Parameters:
+        """Raises ValueError for options that contradict each other or the model."""
+        alone = [_for_one_curve(self.for_curve(n)) for n in range(curves)]
+        if not self.together:
+            return alone[0]
+        known = self.each.get(CONCENTRATION)
+        tied = alone[0].named(VOLFRACTION) if known else []
+        for name in self.each.keys() & tied:
+            raise ValueError(
+                f"{CONCENTRATION} ties the volume fractions, so --each cannot name {name}"
+            )
+        # The highest concentration has the ratio 1, so the shared value is its volume fraction.
+        ratios = [value / max(known) for value in known[:curves]] if known else [1.0]
+        highest = alone[ratios.index(max(ratios))]
+        usual = {n for n in self._parameters if ROLES[n].is_own} - {*self.share, *self.fix, *tied}
+        own = usual | (self.each.keys() & self._parameters)
+        joint = highest.vary(
+            **{n: ends for one in (*alone, highest) for n, ends in one.varied.items()}
+        )
+        joint = replace(joint, curves=curves, ratios=dict.fromkeys(tied, ratios)).unshare(*own)
+        pairs = zip(joint.keys, alone, strict=True)
+        return joint.fix(
+            **{
+                keys[n]: one.values[n]
+                for keys, one in pairs
+                for n in own & keys.keys() - one.varied.keys()
+            }
+        )
+
+    def checked(self) -> FitOptions:
+        """Every curve's, so that a mistake in the last shows before the first is fitted."""
+        self.parameters(max((len(values) for values in self.each.values() if values), default=1))
+        return self
+
+    @property
+    def fewest_points(self) -> int:
+        return max(5, len(self.parameters().varied) + 3)
 
     def as_json(self) -> dict[str, Any]:
         """Plain numbers and lists, with an open end of a range as null."""
@@ -167,7 +233,52 @@ def _plain_number(number: Any) -> float:
     return int(number) if isinstance(number, Integral) else float(number)
 
 
-def as_ranges(free: Mapping[str, Range] | Iterable[str]) -> dict[str, Range]:
-    if isinstance(free, Mapping):
-        return dict(free)
-    return dict.fromkeys([free] if isinstance(free, str) else free)
+def _bounds(model: Model, name: str, wanted: Range) -> Bounds:
+    entry = model.parameter(name)
+    if entry.choices:
+        raise ValueError(f"{name} is a choice, and cannot be fitted")
+    low, high = (
+        limit if given in (None, limit) else entry.parse(given)
+        for given, limit in zip(wanted or (None, None), (entry.low, entry.high), strict=True)
+    )
+    if low >= high:
+        raise ValueError(f"the range of {name} must run from low to high, not {low:g}:{high:g}")
+    return low, high
+
+
+def _for_one_curve(options: FitOptions) -> Parameters:
+    model, said = options.fitted_model, {**options.start, **options.fix}
+    for name in options.fix.keys() & {*options.free, *options.start}:
+        raise ValueError(f"{name} is both fixed and {'fitted' if name in options.free else 'set'}")
+    if options.compare and not model.stock_shape:
+        raise ValueError(f"--compare ranks theories of stickiness, and is not for {model.name}")
+    given = {name: model.parameter(name).parse(value) for name, value in said.items()}
+    for name in set(options.add) - TERMS.keys():
+        raise ValueError(f"there is no term {name!r} to add; {suggestion(name, TERMS)}")
+    parameters, fixed = Parameters(Chain.of(model.name), model.defaults), set(options.fix)
+    # naming one of a term's parameters adds it too
+    for term in terms_in(
+        [*(TERMS[name].amplitude.name for name in options.add), *said, *options.free]
+    ):
+        parameters = parameters.add(ExtraTerm(term))
+        if term.amplitude.name in fixed and given[term.amplitude.name] == 0:
+            fixed.add(term.shape.name)
+    if not options._unknown_slds and "scale" not in options.start:
+        fixed.add("scale")
+    values = {**parameters.values, **given}
+    ranges: dict[str, Range] = {n: None for n in values if ROLES[n].is_free and n not in fixed}
+    varied = {name: _bounds(model, name, ends) for name, ends in {**ranges, **options.free}.items()}
+
+    for name, (low, high) in varied.items():
+        if name in given and not low <= given[name] <= high:
+            raise ValueError(
+                f"{name} is set to {given[name]:g}, outside its range {low:g}:{high:g}"
+            )
+        values[name] = min(max(values[name], low), high)
+    for name in with_role(values, RADIUS, VOLFRACTION) if len(model.populations) == 1 else ():
+        if name not in varied and values[name] == 0:
+            raise ValueError(f"{name} must be above 0 in a fit, or nothing scatters")
+    slds = with_role(values, SLD)
+    if len({values[name] for name in slds}) == 1 and not varied.keys() & set(slds):
+        raise ValueError(f"there is no contrast: {' and '.join(slds)} are equal")
+    return Parameters(parameters.chain, values, given=frozenset(given)).vary(**varied)

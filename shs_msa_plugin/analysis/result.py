@@ -1,74 +1,240 @@
-"""A fit's result, and its JSON form."""
+"""What is known of each curve once its fit is finished."""
 
 from __future__ import annotations
 
-import json
-import os
-from dataclasses import asdict, dataclass, fields
-from pathlib import Path
+import math
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, field
+from importlib import metadata
 from typing import Any
 
-from ..models.terms import TERM_PARAMETERS
+import numpy as np
 
-FORMAT_VERSION = 1
-_OPTIONAL = ("stickiness", "added", "labels", "series")  # absent where they do not apply
+from .. import __version__
+from ..common.numbers import Array, Values, finite_or_none
+from ..common.progress import announce
+from ..fitting.chain import without_interactions
+from ..fitting.curve import Curve
+from ..fitting.fit import Fit
+from ..fitting.objective import GLANCE
+from ..fitting.profile import Profile, at_zero, for_each_curve
+from ..instrument.sasview_smearing import sasview_smearing
+from ..models.catalogue import ADHESION, INCOHERENT, MODELS, SCALE, role_of, with_role
+from ..models.state import measured_state
+from ..models.terms import TERM_PARAMETERS, terms_in
+from .compare import compare
+from .diagnostics import Notice
+from .estimates import Estimates, is_dilute
+from .options import FitOptions
+from .statistics import ONE_SIDED_95, noise_of
+from .verdict import Finding
+
+_PACKAGES = ("sasmodels", "sasdata", "bumps", "scipy")
+_REJECTS_ZERO = 6.0  # the gain in χ² at which --compare too would reject hard spheres
+_MIXED = 1.2  # Gelman and Rubin's R
+
+Entries = dict[str, dict[str, Any]]
 
 
-@dataclass(frozen=True)
-class FitResult:
-    """The fields are the keys of the JSON, which docs/fitting.md describes."""
-
+@dataclass(frozen=True, eq=False, repr=False)
+class Result:
     file: str
     model: str
     chisq_reduced: float
-    parameters: dict[str, dict[str, Any]]
+    parameters: Entries
     state: dict[str, Any]
     warnings: list[str]
     data: dict[str, Any]
     options: dict[str, Any]
     versions: dict[str, str]
     comparison: dict[str, Any] | None = None
-    credible_intervals: dict[str, dict[str, Any]] | None = None
+    credible_intervals: Entries | None = None
     stickiness: dict[str, Any] | None = None
     added: list[str] | None = None
     labels: dict[str, Any] | None = None
     series: dict[str, Any] | None = None
+    warning_codes: list[str] | None = None
+    covariance: dict[str, dict[str, float | None]] | None = None
+    curve: dict[str, Array] | None = None
+    components: dict[str, Array] | None = None
+    _samples: dict[str, Array] | None = field(default=None)
+    """DREAM's, for its figure. They are not stored."""
 
     @property
     def values(self) -> dict[str, float]:
-        """Every parameter of the model, ready for sasmodels. Extra terms are left out."""
-        return {n: e["value"] for n, e in self.parameters.items() if n not in TERM_PARAMETERS}
-
-    def to_dict(self) -> dict[str, Any]:
-        present = {k: v for k, v in asdict(self).items() if v is not None or k not in _OPTIONAL}
-        return {"format_version": FORMAT_VERSION, **present}
-
-    def to_json(self) -> str:
-        return json.dumps(self.to_dict(), indent=2, allow_nan=False)
-
-    @classmethod
-    def load(cls, path: str | os.PathLike[str]) -> FitResult:
-        """Open the JSON result of one fit, saved by this or an earlier version."""
-        try:
-            stored = json.loads(Path(path).read_bytes())
-            version = stored["format_version"]
-            if version <= FORMAT_VERSION:
-                return cls(**{f.name: stored[f.name] for f in fields(cls) if f.name in stored})
-        except (ValueError, KeyError, TypeError) as error:
-            raise ValueError(f"{path} is not the JSON result of one fit: {error}") from None
-        raise ValueError(f"{path} has format version {version}; upgrade shs-msa-plugin to open it")
+        """Every parameter of the model, ready for sasmodels. `curve` has the whole fit."""
+        own = MODELS[self.model].parameters
+        return {name: entry["value"] for name, entry in self.parameters.items() if name in own}
 
 
 @dataclass(frozen=True)
-class FailedFit:
-    """Stands for a file of a series that could not be fitted."""
-
+class Failure:
     file: str
     error: str
 
-    def to_dict(self) -> dict[str, Any]:
-        return {"format_version": FORMAT_VERSION, **asdict(self)}
+
+def _entries(part: Fit, errors: Values, values: Values) -> Entries:
+    entries: Entries = {}
+    known = MODELS[part.chain.model].parameters | TERM_PARAMETERS
+    for name in filter(known.get, part.values):
+        error = errors.get(name, math.inf)
+        if role_of(name) is SCALE and part.values[name]:  # an earlier fit's may be another level
+            error *= values[name] / part.values[name]
+        entries[name] = {
+            "value": values[name],
+            "error": finite_or_none(error),
+            "free": name in errors,
+        }
+        if name in errors:
+            entries[name]["range"] = [finite_or_none(end) for end in part.varied[name]]
+    return entries
 
 
-# Pickles name a class by its module, and those of every version must open in every other.
-FitResult.__module__ = FailedFit.__module__ = "shs_msa_plugin.fitting.result"
+def _parameters(found: Finding, curve: int, estimates: Estimates, is_joint: bool) -> Entries:
+    """A value that was fitted earlier and then held has its error from that fit."""
+    values, parameters = estimates.part.values, found.fit.parameters
+    entries = _entries(estimates.part, estimates.errors, values)
+    for fit in found.earlier:
+        errors, _ = fit.covariance.of_curve(curve, noise_of(fit).for_comparing)
+        for name, entry in _entries(fit.parts[curve], errors, values).items():
+            if not entries[name]["free"] and role_of(name) is not ADHESION:
+                entries[name] = entry
+    for name, bound in estimates.upper_bounds.items():
+        entries[name]["upper_bound"] = bound
+    for name in entries if is_joint else ():
+        entries[name]["shared"] = name not in parameters.each and name not in parameters.ratios
+    return entries
+
+
+def _covariance(entries: Entries, estimates: Estimates) -> dict[str, dict[str, float | None]]:
+    """None where it is not known, as between values from different stages of a fit."""
+    places = {name: n for n, name in enumerate(estimates.errors)}
+    errors = {name: entry["error"] or math.nan for name, entry in entries.items() if entry["free"]}
+
+    def between(a: str, b: str) -> float | None:
+        is_known = a in places and b in places
+        correlation = estimates.correlation[places[a], places[b]] if is_known else math.nan
+        return finite_or_none(errors[a] * errors[b] * (1.0 if a == b else correlation))
+
+    return {a: {b: between(a, b) for b in errors} for a in errors}
+
+
+def curve_of(part: Fit, is_joint: bool) -> dict[str, Array]:
+    """P is what the particles would scatter if they did not interact. All are smeared alike."""
+    (curve,), (data,), chain = part.curves, part.data, part.chain
+    residual = -part.residuals[0]
+    fitted = {"error": data.dy, "fit": curve.theory(chain, part.values), "residual": residual}
+    if data.is_sesans:
+        return {"spin_echo_length": data.x, "depolarisation": data.y} | fitted
+    state, spheres = {**part.values, INCOHERENT.names: 0.0}, ("particles", "scale", "resolution")
+    particles, ideal = chain.keeping(*spheres, "correction"), without_interactions(state)
+    with np.errstate(all="ignore"):
+        form = curve.theory(particles, ideal)
+        structure, error = curve.theory(particles, state) / form, data.dy / form
+        columns = {"P": form, "S": structure, "S_measured": structure + residual * error}
+        columns["dS_measured"] = error
+        if is_joint:
+            columns["correction"] = form / curve.theory(chain.keeping(*spheres), ideal)
+    return {"q": data.x, "intensity": data.y} | fitted | columns
+
+
+def _components(part: Fit) -> dict[str, Array] | None:
+    """What adds up to the fit, if it has extra terms."""
+    labels = {term.amplitude.name: term.label for term in terms_in(part.values)}
+    rows = zip(part.chain.linear, part.curves[0].rows(part.chain)(part.values), strict=True)
+    found: dict[str, Array] = {}
+    for name, row in rows if labels else ():
+        label = labels.get(name, name if name == "background" else "the particles")
+        found[label] = found.get(label, 0) + part.values[name] * row
+    return found or None
+
+
+def _in_sasview(part: Fit) -> dict[str, float]:
+    """How far SasView's smearing of this state is from ours at most."""
+    (curve,), (data,) = part.curves, part.data
+    if not data.is_smeared and not data.is_sesans:
+        return {}
+    ours = curve.theory(part.chain, part.values)
+    miss = np.abs(Curve(data, sasview_smearing(data)).theory(part.chain, part.values) - ours)
+    level = np.abs(ours).max() if data.is_sesans else np.maximum(np.abs(ours), data.dy)
+    return {"sasview_misses_by": float(np.max(miss / (level + 1e-300)))}
+
+
+def _upper_bound(fit: Fit, key: str, noise: float) -> float | None:
+    """At 95%, if this fit alone finds the adhesion consistent with zero."""
+    if fit.varied[key][0] > 0 or at_zero(fit, [key]).chisq - fit.chisq > _REJECTS_ZERO * noise:
+        return None
+    return Profile(fit, key, fit.chisq + ONE_SIDED_95 * noise).upper_bound()
+
+
+def _upper_bounds(fit: Fit, noise: float) -> Iterator[Values]:
+    """For each curve, by name."""
+    if any(curve.quick is not curve for curve in fit.curves):
+        fit = fit.changed().refit(effort=GLANCE)
+    adhesions = with_role(fit.varied, ADHESION)
+    shared = {key: _upper_bound(fit, key, noise) for key in fit.parameters.shared(adhesions)}
+    views = [(fit, 0)] * len(fit.curves) if len(shared) == len(adhesions) else for_each_curve(fit)
+    for view, n in views:
+        keys = {name: key for name, key in view.parameters.keys[n].items() if key in view.varied}
+        own = (name for name in with_role(keys, ADHESION) if name not in shared)
+        bounds = shared | {name: _upper_bound(view, keys[name], noise) for name in own}
+        yield {name: bound for name, bound in bounds.items() if bound}
+
+
+def _estimates(found: Finding) -> Iterator[Estimates]:
+    fit, noise, model = found.fit, noise_of(found.fit), MODELS[found.fit.chain.model]
+    errors = [fit.covariance.of_curve(n, noise.for_errors) for n in range(len(fit.curves))]
+    dilute = [is_dilute(part, own) for part, (own, _) in zip(fit.parts, errors, strict=True)]
+    if fit.parameters.shared(with_role(fit.varied, ADHESION)):  # one dense file fixes it for all
+        dilute = [all(dilute)] * len(dilute)
+    derived = fit.covariance.derived(lambda state: measured_state(model, state), noise.for_errors)
+    bounds = _upper_bounds(fit, noise.for_comparing)
+    for n, part in enumerate(fit.parts):
+        verdict = found.verdicts[n].verdict if found.verdicts else None
+        yield Estimates(part, *errors[n], next(derived), next(bounds), dilute[n], verdict)
+
+
+def results(found: Finding, options: FitOptions, leading: Sequence[Notice] = ()) -> list[Result]:
+    announce("errors")
+    every, posteriors = list(_estimates(found)), []
+    if options.dream:
+        from ..fitting.dream import sample_posterior  # bumps takes longer to import than a fit
+
+        posteriors = sample_posterior(found.fit, noise_of(found.fit).for_errors)
+    versions = {"shs-msa-plugin": __version__, **{n: metadata.version(n) for n in _PACKAGES}}
+    common, stored, made = [*options.notices(), *found.notices], options.as_json(), []
+    for n, estimates in enumerate(every):
+        part, data, state = estimates.part, estimates.part.data[0], estimates.state
+        posterior, model = posteriors[n] if posteriors else None, MODELS[part.chain.model]
+        read = (Notice("reading", note) for note in data.notes)
+        notices = [*leading, *read, *common, *estimates.notices()]
+        if posterior and not posterior.mixing < _MIXED:
+            text = f"The DREAM chains have not mixed (R = {posterior.mixing:.2f}), so its intervals"
+            notices.append(Notice("dream", f"{text} are rough."))
+        entries = _parameters(found, n, estimates, options.together)
+        stickiness = (
+            found.verdicts[n].as_json(model, part.values, state) if found.verdicts else None
+        )
+        result = Result(
+            file=data.file,
+            model=model.name,
+            chisq_reduced=part.chisq_reduced,
+            parameters=entries,
+            state=state,
+            warnings=[notice.text for notice in notices],
+            data=data.summary() | _in_sasview(part),
+            options=stored,
+            versions=versions,
+            comparison=compare(part) if options.compare else None,
+            credible_intervals=posterior.intervals if posterior else None,
+            stickiness=stickiness,
+            added=list(found.added) if stickiness else None,
+            labels=options.labels(n) or None,
+            warning_codes=[notice.code for notice in notices],
+            covariance=_covariance(entries, estimates),
+            curve=curve_of(part, options.together),
+            components=_components(part),
+            _samples=posterior.samples if posterior else None,
+        )
+        made.append(result)
+    return made

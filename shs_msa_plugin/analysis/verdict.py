@@ -1,247 +1,296 @@
-"""Is the sample sticky? `judge` answers from the numbers of finished fits, and fits nothing."""
+"""Is the sample sticky? Each step compares the χ² of two fits."""
 
 from __future__ import annotations
 
 import math
-from collections.abc import Mapping, Sequence
-from dataclasses import asdict, dataclass, field, replace
-from typing import Any, NamedTuple
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from typing import NamedTuple
 
-from ..common.numbers import finite_or_none
+from ..common.numbers import Values
+from ..common.progress import announce
 from ..common.words import listed
-from .noise import Z_95, decisive
+from ..fitting.fit import Fit
+from ..fitting.profile import Profile, at_zero, for_each_curve
+from ..models.catalogue import ADHESION, CHARGE, MODELS, total_volfraction, with_role
+from ..models.state import sticky_fluid
+from . import diagnostics
+from .alternatives import (
+    CHARGED,
+    HARD_RADIUS,
+    REMEDIES,
+    Alternative,
+    fitted_core_ratio,
+    without_adhesion,
+)
+from .diagnostics import DILUTE, Notice
+from .rivals import Rivals
+from .statistics import TWO_SIDED_95, beats, describes, is_poor, noise_of, quoted
+from .stickiness import DETECTED, NOT_DETECTED, NOT_TESTED, UNDECIDABLE, Stickiness
 
-DETECTED, NOT_DETECTED, UNDECIDABLE = "detected", "not detected", "undecidable"
-ONE_CURVE, JOINT_FIT, DILUTION_SERIES = "one curve", "joint fit", "dilution series"
-_SWOLLEN = 0.8  # core_ratio: the hard spheres fill twice the volume that scatters
-_SUGGESTIVE = 0.95
-
-Range = list[float | None]
-
-
-class Score(NamedTuple):
-    chisq: float
-    freedom: float
-
-    def __str__(self) -> str:
-        return f"reduced chi2 {self.chisq / self.freedom:.3g}"
+# The sticky theory imitates repulsion with a hard core that is larger than the particle.
+_SUGGESTIVE = 0.95  # the core_ratio below which charged spheres are tried
+_SWOLLEN = 0.8  # here the hard spheres fill twice the volume that scatters
+_MUCH_NEARER = 0.5  # of χ²: worth naming, though it does not describe the data either
+_SPARE_POINTS = 3  # beyond the fullest rival's parameters
 
 
-class Allowed(NamedTuple):
-    """A state within the 95% region. Infinite adhesion stands for the dilute limit."""
+@dataclass(frozen=True, eq=False)
+class Finding:
+    """The fit to report, and what is known about it."""
 
-    adhesion: float
-    tau_py: float
-    """0 where none exists, since it is then below all others."""
-    population: str = ""
-    """The ending of its parameters' names, or none for the sample as a whole."""
+    fit: Fit
+    verdicts: Sequence[Stickiness] = ()
+    """For each curve, unless the fit is plain."""
+    added: Sequence[str] = ()
+    """What the fit adds to the one that was asked for."""
+    notices: Sequence[Notice] = ()
+    earlier: Sequence[Fit] = ()
+    """The fits that gave the values which this one holds, the latest first."""
 
 
 class Remedy(NamedTuple):
     """The fit that was asked for, with something about the measurement put right."""
 
-    sentence: str
-    score: Score
-    describes: bool
-    hard: float | None = None
-    """Its χ² with no adhesion."""
-    wins_ties: bool = False
-    """Its fault is commoner than any rival."""
+    row: Alternative
+    fit: Fit
+    notice: Notice
 
 
-@dataclass(frozen=True)
+def _remedy(asked: Fit) -> Remedy | None:
+    """The best, or the first that leaves only noise."""
+    if not is_poor(asked):
+        return None
+    announce("what would mend the fit")
+    found = []
+    for row, fit in ((row, fit) for row in REMEDIES if (fit := row.change(asked))):
+        found.append(Remedy(row, fit, Notice(f"try_{row.label}", row.advice(asked, fit))))
+        if fit.chisq < fit.dof + 2 * math.sqrt(2 * fit.dof):
+            break
+    return min(found, key=lambda remedy: remedy.fit, default=None)
+
+
+def unjudged(asked: Fit) -> Finding:
+    """A plain fit, with what would mend it."""
+    remedy = _remedy(asked)
+    if remedy and (describes(remedy.fit) or remedy.fit.chisq < asked.chisq / 5):
+        return Finding(asked, notices=[remedy.notice])
+    return Finding(asked, notices=diagnostics.low_q_misfit(asked, asked))
+
+
+def _edge(fit: Fit, keys: Sequence[str], lowest: float, noise: float, down: bool) -> list[Fit]:
+    """Fits on the way to the edge of the 95% region, along the profile of each adhesion."""
+    ceiling, found = lowest + TWO_SIDED_95 * noise, []
+    for key in keys if fit.chisq < ceiling else ():
+        profile, step = Profile(fit, key, ceiling), max(0.03, 0.1 * fit.values[key])
+        for sign in (1, -1) if down else (1,):
+            found += profile.walk(sign * step, lowest)
+        if max(map(total_volfraction, fit.states)) < DILUTE:  # a barrier may lie on the way
+            found += profile.dilute_limit()
+    return found
+
+
 class Evidence:
-    """What the fits of all rival explanations came to."""
+    """The finished fits of all rivals. Those that only some verdicts need are made on demand."""
 
-    sticky: Score
-    """The best with adhesion free."""
-    hard: Score
-    """The best with no more than `imitated`."""
-    noise: float = 1.0
-    """Differences in χ² count in multiples of this."""
-    is_described: bool = True
-    """By the best sticky fit."""
-    imitated: float = 0.0
-    """The adhesion that particles of any shape can seem to have, where any shape is allowed."""
-    changes: Sequence[str] = ()
-    """What the simplest sufficient explanation adds to the fit that was asked for."""
-    core_ratio: float = 1.0
-    """Of that explanation, and 1 unless it was fitted: a declared shell is no sign of repulsion."""
-    b2_relative: float = 1.0
-    """Of that explanation, over the B₂ of hard spheres as large as those that scatter."""
-    charged: Score | None = None
-    charged_describes: bool = True
-    implausible: str | None = None
-    """A sentence, if the explanation or the reported fit is a state that no fluid has."""
-    remedy: Remedy | None = None
-    worst_curve: str | None = None
-    """Its name, if there are several."""
-    crystal: str | None = None
-    stray_points: str | None = None
-    low_q: str | None = None
-    worst_region: str = ""
-    """These four are sentences on why nothing describes the data."""
-    allowed: Sequence[Allowed] = ()
+    def __init__(self, rivals: Rivals, remedy: Remedy | None) -> None:
+        self.rivals, self.remedy = rivals, remedy
+        announce("rival explanations")
+        rivals.explore()
+        self._edge = self._finish()
+        hard = [f.values for f in self._edge if not any(f.values[k] for k in self._adhesions)]
+        if hard and self.needs_adhesion:  # the way down met better hard spheres
+            rivals.offer(hard)
+            self._edge = self._finish()
+
+    def _finish(self) -> list[Fit]:
+        """The simpler rivals first, since now and then one of them deepens the fullest."""
+        rivals = self.rivals
+        while rivals.can_test and describes(self.sticky) or self.is_asked_poor:
+            if not rivals.fit_simpler(self.needs_adhesion):
+                break
+        if not rivals.has_one_verdict or not describes(self.sticky):
+            return []
+        announce("the range of adhesion")
+        limits = self.sticky.chisq, self.noise, self.needs_adhesion
+        return [
+            point
+            for fit in rivals.fullest()
+            for point in _edge(fit, with_role(fit.varied, ADHESION), *limits)
+        ]
 
     @property
-    def gain(self) -> float:
-        return (self.hard.chisq - self.sticky.chisq) / self.noise
+    def _adhesions(self) -> list[str]:
+        return self.sticky.parameters.named(ADHESION)
+
+    @property
+    def sticky(self) -> Fit:
+        return self.rivals.fullest()[0]
+
+    @property
+    def noise(self) -> float:
+        return noise_of(self.sticky).for_verdict
+
+    @property
+    def is_asked_poor(self) -> bool:
+        return is_poor(self.rivals.asked, 1.0 if self.sticky.has_errors else self.rivals.noise)
+
+    def _beats(self, better: Fit, worse: Fit) -> bool:
+        return beats(better, worse, self.noise, parameters=1)
 
     @property
     def needs_adhesion(self) -> bool:
-        return self.gain > decisive(1)
+        """Unless χ² shows that all curves do without."""
+        is_tested = self.rivals.has_one_verdict and describes(self.sticky)
+        return not is_tested or self._beats(self.sticky, self.rivals.fullest(False)[0])
 
-    def is_much_nearer(self, other: Score) -> bool:
-        return other.chisq < self.sticky.chisq / 2
-
-    @property
+    @cached_property
     def blames_measurement(self) -> bool:
         """The remedy does what no rival can, or does as well with no adhesion."""
-        remedy, margin = self.remedy, self.noise * decisive(1)
-        if remedy is None:
+        if self.remedy is None:
             return False
-        if not self.is_described:
-            return remedy.describes or self.is_much_nearer(remedy.score)
-        is_hard = remedy.hard is not None and remedy.hard < self.sticky.chisq + margin
-        is_better = remedy.score.chisq < self.sticky.chisq + (
-            margin if remedy.wins_ties else -margin
+        (row, mended, _), sticky = self.remedy, self.sticky
+        if not describes(sticky):
+            return describes(mended) or mended.chisq < _MUCH_NEARER * sticky.chisq
+        if self._beats(mended, sticky) or row.wins_ties and not self._beats(sticky, mended):
+            return True
+        hard = self.rivals.can_test and self.needs_adhesion and without_adhesion(mended)
+        return bool(hard and not self._beats(sticky, hard.refit()))
+
+    @cached_property
+    def explanation(self) -> Fit:
+        """The simplest that suffices, or the nearest if nothing describes the data."""
+        return (
+            self.rivals.simplest(self.needs_adhesion)[1] if describes(self.sticky) else self.sticky
         )
-        return is_better or self.needs_adhesion and is_hard
 
-    @property
-    def suggests_repulsion(self) -> bool:
-        """The sticky theory imitates repulsion with a swollen hard core."""
-        return self.core_ratio < _SUGGESTIVE
+    @cached_property
+    def repulsion(self) -> str | None:
+        """A sentence, if charged spheres describe the data as well, or come much nearer to it."""
+        sticky = self.sticky
+        if describes(sticky) and fitted_core_ratio(self.explanation) >= _SUGGESTIVE:
+            return None
+        announce(CHARGED.label)
+        if not (charged := CHARGED.change(sticky)) or self._beats(sticky, charged):
+            return None
+        if not describes(charged) and charged.chisq > _MUCH_NEARER * sticky.chisq:
+            return None
+        no_charge = charged.parameters.fix(**dict.fromkeys(charged.parameters.named(CHARGE), 0.0))
+        if not self._beats(charged, charged.refit(no_charge)):
+            return None
+        advice = f"({quoted(charged)}); try --model charged."
+        if self._beats(charged, sticky):
+            return f"These particles repel: charged spheres fit better {advice}"
+        rival = "or have a shell that does not scatter"
+        return f"These particles repel, {rival}: charged spheres fit about as well {advice}"
 
-
-@dataclass(frozen=True)
-class Stickiness:
-    verdict: str
-    reason: str
-    adhesion: Range = field(default_factory=lambda: [0.0, None])
-    tau_py: Range = field(default_factory=lambda: [None, None])
-    basis: str = ONE_CURVE
-    populations: Mapping[str, Range] = field(default_factory=dict)
-    """Those two ranges for each population of a mixture, as adhesion_1 and so on."""
-
-    def as_json(self) -> dict[str, Any]:
-        own = {name: value for name, value in asdict(self).items() if name != "populations"}
-        return own | dict(self.populations)
-
-    def spanning(self, allowed: Sequence[Allowed]) -> Stickiness:
-        ends = (
-            Allowed(self.adhesion[0] or 0.0, self.tau_py[1] or math.inf),
-            Allowed(
-                math.inf if self.adhesion[1] is None else self.adhesion[1], self.tau_py[0] or 0
-            ),
+    def _swollen_core(self) -> str | None:
+        """A sentence, if by so much or with so little adhesion that the particles repel."""
+        fit, ratio = self.explanation, fitted_core_ratio(self.explanation)
+        if ratio >= _SUGGESTIVE:
+            return None
+        b2 = sticky_fluid(MODELS[fit.chain.model], fit.states[0]).b2_relative / ratio**3
+        if describes(self.sticky) and ratio >= _SWOLLEN and b2 <= 1:
+            return None
+        return (
+            f"The fit needs a hard radius {1 / ratio - 1:.0%} larger than the one that scatters, "
+            "and adhesion only softens that core, as it does for charged particles. Try --model "
+            "charged, or give core_ratio if there is a shell that does not scatter."
         )
-        adhesion, tau_py = _ranges([*ends, *allowed])
-        return replace(self, adhesion=adhesion, tau_py=tau_py)
 
-    def with_tau_errors(self, state: Mapping[str, Any]) -> Stickiness:
-        """Each τ's range at least as wide as its error in one fit.
+    def _why_nothing_fits(self, low_q: Sequence[Notice]) -> str:
+        worst = max(self.sticky.parts, key=lambda part: part.chisq_reduced)
+        if not (causes := [notice.text for notice in diagnostics.crystal(worst)]):
+            causes = list(filter(None, [self.repulsion or self._swollen_core()]))
+            causes += [notice.text for notice in diagnostics.stray_points(worst) or low_q]
+        where = f", least of all {worst.data[0].name}" if len(self.sticky.curves) > 1 else ""
+        why = " ".join(causes) or diagnostics.worst_region(worst)
+        return f"No hard or sticky spheres describe the data ({quoted(self.sticky)}){where}. {why}"
 
-        The ranges come from a walk along adhesion. Under the paper's closure τ depends on the
-        volume fraction too, and can all but stand still on that walk.
-        """
-        ranges = {"tau_py": self.tau_py, **self.populations}
-        for key, (low, high) in ranges.items():
-            if low and high and key.startswith("tau") and (error := state.get(f"{key}_error")):
-                middle = min(max(state[key], low), high)
-                factor = math.exp(min(Z_95 * error / state[key], 10))
-                if high / low < factor**2:
-                    ranges[key] = [min(low, middle / factor), max(high, middle * factor)]
-        return replace(self, tau_py=ranges.pop("tau_py"), populations=ranges)
+    def _implausible(self, reported: Fit) -> str | None:
+        fit = self.explanation
+        notices = [*diagnostics.implausible(fit), *diagnostics.implausible(reported)]
+        notices += (notice for part in fit.parts for notice in diagnostics.crystal(part))
+        fault = HARD_RADIUS.fault(fit)
+        return notices[0].text if notices else fault and f"It needs {fault}."
 
-    def open_ended(self) -> Stickiness:
-        """For a dilute sample, where any higher adhesion does with fewer particles."""
-        ranges = {"adhesion": self.adhesion, "tau_py": self.tau_py, **self.populations}
-        ranges = {k: [a, None] if "adhesion" in k else [None, b] for k, (a, b) in ranges.items()}
-        adhesion, tau_py = ranges.pop("adhesion"), ranges.pop("tau_py")
-        return replace(self, adhesion=adhesion, tau_py=tau_py, populations=ranges)
+    def _for_each_curve(self) -> Iterator[tuple[Fit, list[Values]]]:
+        """The best fit in which it has no adhesion, and its states within the 95% region."""
+        sticky, fits = self.sticky, self.rivals.fullest()
+        if self.rivals.has_one_verdict:
+            hard = self.rivals.fullest(False)[0]
+            yield from (
+                (hard, [f.states[n] for f in self._edge]) for n in range(len(sticky.curves))
+            )
+            return
+        announce("each file's adhesion")
+        for views in zip(*map(for_each_curve, fits), strict=True):
+            hard, states = sticky.changed(), list[Values]()
+            keys = with_role(views[0][0].parameters.keys[views[0][1]].values(), ADHESION)
+            keys = [key for key in keys if key in views[0][0].varied]
+            for fit in (fit for fit, _ in views if fit < hard):
+                hard = min(hard, at_zero(fit, keys))
+            for fit, n in views:
+                edge = _edge(fit, keys, sticky.chisq, self.noise, self._beats(sticky, hard))
+                states += (point.states[n] for point in edge)
+            yield hard, states
 
-
-def judge(evidence: Evidence) -> Stickiness:
-    if evidence.remedy and evidence.blames_measurement:
-        return Stickiness(UNDECIDABLE, evidence.remedy.sentence)
-    if not evidence.is_described:
-        return Stickiness(UNDECIDABLE, _why_nothing_fits(evidence))
-    repulsion = _repulsion(evidence)
-    if not evidence.needs_adhesion:
-        changes = f" with {listed(evidence.changes)}" if evidence.changes else ""
-        reason = f"Hard spheres{changes} do as well."
-        if evidence.imitated:
-            reason = f"The data{changes} need no more than {_imitation(evidence)}."
-        hard = [Allowed(0.0, math.inf, n) for n in {"", *(a.population for a in evidence.allowed)}]
-        return _ranged(
-            NOT_DETECTED, f"{reason} {repulsion or ''}".strip(), [*hard, *evidence.allowed]
+    def _verdict(self, hard: Fit, states: list[Values], reported: Fit) -> Stickiness:
+        imitated, sticky = self.rivals.imitated, self.sticky
+        imitation = f"the adhesion of {imitated:g} that imperfect hard particles can imitate"
+        if not self._beats(sticky, hard):
+            changes = self.rivals.labels(self.rivals.simplest(self.needs_adhesion)[0])
+            added = f" with {listed(changes)}" if changes else ""
+            reason = f"Hard spheres{added} do as well."
+            reason = f"The data{added} need no more than {imitation}." if imitated else reason
+            return Stickiness(
+                NOT_DETECTED, f"{reason} {self.repulsion or ''}".strip(), None, states
+            )
+        if why := self.repulsion or self._swollen_core():
+            return Stickiness(UNDECIDABLE, why, "repulsion")
+        if why := self._implausible(reported):
+            doubt = "Adhesion helps only in a state that is implausible, and may stand for a shape."
+            return Stickiness(UNDECIDABLE, f"{doubt} {why}", "implausible")
+        rival = imitation if imitated else "the best explanation without it"
+        gain = (hard.chisq - sticky.chisq) / self.noise
+        return Stickiness(
+            DETECTED, f"Adhesion lowers chi2 by {gain:.0f} against {rival}.", None, states
         )
-    if repulsion or _is_swollen(evidence):
-        return Stickiness(UNDECIDABLE, repulsion or _swollen_core(evidence))
-    if evidence.implausible:
-        doubt = "Adhesion helps only in a state that is implausible, and may stand for a shape."
-        return Stickiness(UNDECIDABLE, f"{doubt} {evidence.implausible}")
-    rival = _imitation(evidence) if evidence.imitated else "the best explanation without it"
-    reason = f"Adhesion lowers chi2 by {evidence.gain:.0f} against {rival}."
-    return _ranged(DETECTED, reason, evidence.allowed)
+
+    def verdicts(self, reported: Fit, low_q: Sequence[Notice]) -> list[Stickiness]:
+        if not self.rivals.can_test:
+            cause, why = (
+                NOT_TESTED,
+                "The model or the options leave no adhesion to compare with zero.",
+            )
+        elif self.remedy and self.blames_measurement:
+            cause, why = "measurement", self.remedy.notice.text
+        elif not describes(self.sticky):
+            cause, why = "poor_fit", self._why_nothing_fits(low_q)
+        else:
+            return [
+                self._verdict(hard, states, reported) for hard, states in self._for_each_curve()
+            ]
+        return [Stickiness(UNDECIDABLE, why, cause)] * len(reported.curves)
 
 
-def _ranged(verdict: str, reason: str, allowed: Sequence[Allowed]) -> Stickiness:
-    populations: dict[str, Range] = {}
-    for ending in sorted({state.population for state in allowed} - {""}):
-        names = f"adhesion{ending}", f"tau_py{ending}"
-        populations.update(zip(names, _ranges(allowed, ending), strict=True))
-    return Stickiness(verdict, reason, *_ranges(allowed), populations=populations)
-
-
-def _imitation(evidence: Evidence) -> str:
-    return f"the adhesion of {evidence.imitated:g} that imperfect hard particles can imitate"
-
-
-def _ranges(allowed: Sequence[Allowed], population: str = "") -> tuple[Range, Range]:
-    adhesions, taus, _ = zip(*(a for a in allowed if a.population == population), strict=True)
-    is_open = math.isinf(max(adhesions))
-    lowest_tau = None if is_open else finite_or_none(min(taus)) or None
-    return (
-        [min(adhesions), finite_or_none(max(adhesions))],
-        [lowest_tau, finite_or_none(max(taus)) or None],
-    )
-
-
-def _is_swollen(evidence: Evidence) -> bool:
-    """By so much, or with so little adhesion, that the scattering spheres repel on balance."""
-    return (
-        evidence.core_ratio < _SWOLLEN or evidence.suggests_repulsion and evidence.b2_relative > 1
-    )
-
-
-def _swollen_core(evidence: Evidence) -> str:
-    return (
-        f"The fit needs a hard radius {1 / evidence.core_ratio - 1:.0%} larger than the one "
-        "that scatters, and adhesion only softens that core, as it does for charged particles. "
-        "Try --model charged, or give core_ratio if there is a shell that does not scatter."
-    )
-
-
-def _repulsion(evidence: Evidence) -> str | None:
-    """A sentence, if charged spheres describe the data as well, or come much nearer to it."""
-    charged, margin = evidence.charged, evidence.noise * decisive(1)
-    if charged is None or charged.chisq > evidence.sticky.chisq + margin:
-        return None
-    if not evidence.charged_describes and not evidence.is_much_nearer(charged):
-        return None
-    fit = f"({charged}); try --model charged."
-    if charged.chisq < evidence.sticky.chisq - margin:
-        return f"These particles repel: charged spheres fit better {fit}"
-    rival = "or have a shell that does not scatter"
-    return f"These particles repel, {rival}: charged spheres fit about as well {fit}"
-
-
-def _why_nothing_fits(evidence: Evidence) -> str:
-    swollen = _swollen_core(evidence) if evidence.suggests_repulsion else None
-    causes = filter(
-        None, [_repulsion(evidence) or swollen, evidence.stray_points or evidence.low_q]
-    )
-    why = evidence.crystal or " ".join(causes) or evidence.worst_region
-    where = f", least of all {evidence.worst_curve}" if evidence.worst_curve else ""
-    return f"No hard or sticky spheres describe the data ({evidence.sticky}){where}. {why}"
+def judged(rivals: Rivals) -> Finding:
+    """A poor fit gives way to a better rival, unless the fault lies with the measurement."""
+    asked = fit = rivals.asked
+    if asked.points < len(rivals.unfitted().varied) + _SPARE_POINTS:
+        reason = f"{asked.points} points are too few to try the rival explanations on."
+        return Finding(asked, [Stickiness(UNDECIDABLE, reason, "few_points")] * len(asked.curves))
+    is_corrected = asked.chain.has("correction")
+    remedy = None if is_corrected else _remedy(asked)
+    evidence, added, notices = Evidence(rivals, remedy), list[str](), list[Notice]()
+    if evidence.is_asked_poor and not evidence.blames_measurement:
+        fit, added, notices = rivals.replacement(evidence.needs_adhesion)
+    if remedy and (
+        evidence.blames_measurement
+        or describes(remedy.fit)
+        and not beats(fit, remedy.fit, rivals.noise, parameters=3)
+    ):
+        return Finding(fit, evidence.verdicts(fit, ()), added, [*notices, remedy.notice])
+    low_q = [] if is_corrected else diagnostics.low_q_misfit(asked, fit)
+    return Finding(fit, evidence.verdicts(fit, low_q), added, [*notices, *low_q])

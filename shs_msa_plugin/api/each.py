@@ -7,25 +7,26 @@ import os
 import re
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
+from itertools import accumulate
 from numbers import Real
 from pathlib import Path
 from typing import Any
 
 from ..analysis.options import CONCENTRATION, FitOptions
-from ..data.file_table import Cell, Source, read_file_table, typed
-from ..data.reading import open_file
+from ..data.file_table import Cell, DataSet, read_file_table, typed
+from ..data.reading import Source, open_file
 from ..data.selection import ALL
 
 Each = Mapping[str, Iterable[Any] | None] | str | os.PathLike[str]
 
 
-def _sources(paths: Sequence[Path], options: FitOptions) -> list[Source]:
-    sources: list[Source] = []
+def _sources(paths: Sequence[Source], options: FitOptions) -> list[DataSet]:
+    sources: list[DataSet] = []
     for path in paths:
         numbers: Iterable[int | None] = [None]
         with contextlib.suppress(Exception):  # an unreadable file is reported when it is read
             numbers = open_file(path, options.selection) if options.dataset == ALL else [None]
-        sources += ((path, number) for number in numbers)
+        sources += ((Path(str(path)), number) for number in numbers)
     return sources
 
 
@@ -38,7 +39,7 @@ def _spelt(name: str, known: Iterable[str]) -> str:
 
 
 def _cells(
-    name: str, values: Iterable[Any], sources: list[Source], paths: Sequence[Path]
+    name: str, values: Iterable[Any], sources: list[DataSet], paths: Sequence[Source]
 ) -> list[Cell]:
     if isinstance(values, str) or not isinstance(values, Iterable):
         raise ValueError(f"--each {name} needs a list, with a value for each file")
@@ -48,8 +49,8 @@ def _cells(
     if len(cells) == len(sources):
         return cells
     if len(cells) == len(paths):  # a file's value serves all its data sets
-        by_path = dict(zip(paths, cells, strict=True))
-        return [by_path[path] for path, _ in sources]
+        files = accumulate(number in (None, 1) for _, number in sources)
+        return [cells[count - 1] for count in files]
     what = "data set" if len(sources) > len(paths) else "file"
     raise ValueError(
         f"--each {name} has {len(cells)} value{'s' * (len(cells) != 1)} "
@@ -57,7 +58,7 @@ def _cells(
     )
 
 
-def with_each(options: FitOptions, given: Iterable[Each], paths: Sequence[Path]) -> FitOptions:
+def with_each(options: FitOptions, given: Iterable[Each], paths: Sequence[Source]) -> FitOptions:
     """The options then hold the values themselves, so a stored fit repeats without its table."""
     sources, each = None, dict[str, list[Cell] | None]()
     for part in filter(None, given):

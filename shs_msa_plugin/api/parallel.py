@@ -4,12 +4,15 @@ from __future__ import annotations
 
 import os
 import signal
+import sys
+import threading
 import time
 from collections.abc import Callable, Generator, Iterable
 from concurrent.futures import FIRST_COMPLETED, Executor, Future, ProcessPoolExecutor, wait
 from concurrent.futures.process import BrokenProcessPool
 from itertools import chain, islice
 from multiprocessing.context import SpawnContext, SpawnProcess
+from types import ModuleType
 from typing import Any
 
 from ..common.interrupts import deferring_ctrl_c
@@ -22,6 +25,20 @@ Finished = Generator[tuple[int, Task, Any], None, None]
 """Each task's position, its arguments, and what it returned or the exception that stopped it."""
 
 
+class _Worker(SpawnProcess):
+    """It does not run the caller's script again, which then needs no `if __name__` guard."""
+
+    _one_at_a_time = threading.Lock()
+
+    def start(self) -> None:
+        with self._one_at_a_time:
+            script, sys.modules["__main__"] = sys.modules["__main__"], ModuleType("__main__")
+            try:
+                super().start()
+            finally:
+                sys.modules["__main__"] = script
+
+
 class _OwnProcesses(SpawnContext):
     """Remembers those that it starts, since the caller may have others."""
 
@@ -29,7 +46,7 @@ class _OwnProcesses(SpawnContext):
         self.started: list[SpawnProcess] = []
 
     def Process(self, *args: Any, **options: Any) -> SpawnProcess:  # type: ignore[override]
-        self.started.append(SpawnProcess(*args, **options))
+        self.started.append(_Worker(*args, **options))
         return self.started[-1]
 
 

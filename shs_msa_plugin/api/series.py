@@ -10,27 +10,30 @@ from pathlib import Path
 
 from tqdm import tqdm
 
-from ..analysis.analyse import analyse_alone
+from ..analysis.analyse import analyse
 from ..analysis.options import FitOptions
-from ..analysis.planning import fewest_points
-from ..analysis.result import FailedFit, FitResult
 from ..common.interrupts import deferring_ctrl_c
 from ..data.measurement import Measurement
-from ..data.reading import open_file
+from ..data.reading import Source, open_file
 from ..data.selection import ALL
 from ..hosts.compiling import compiled
-from ..reports.saving import Files, Output, report_files, save, series_files, unused_stem
+from ..reports.saving import Files, Output, drawn, report_files, save, series_files, unused_stem
 from .parallel import as_finished
+from .result import FailedFit, FitResult, FitResults
 
 Outcome = FitResult | FailedFit
 
 
 @dataclass
 class Series:
-    outcomes: list[Outcome] = field(default_factory=list)
+    outcomes: FitResults = field(default_factory=FitResults)
     """In the order of the files; after an interruption, only the finished ones."""
     written: list[Path] = field(default_factory=list)
     was_interrupted: bool = False
+
+
+def fit_curves(curves: Sequence[Measurement], options: FitOptions) -> FitResults:
+    return FitResults(FitResult(**vars(result)) for result in analyse(curves, options))
 
 
 def _failure(file: str, error: BaseException, dataset: int | None = None) -> FailedFit:
@@ -50,14 +53,15 @@ def _fit_one(
     if isinstance(measurement, FailedFit):
         return measurement, {}
     try:
-        analysis = analyse_alone(measurement, options)
-        return analysis.result, report_files(analysis, figure_format) if figure_format else {}
+        (result,) = fit_curves([measurement], options)
+        files = report_files(result, result.to_json(), figure_format) if figure_format else {}
+        return result, {ending: drawn(content) for ending, content in files.items()}
     except Exception as error:  # whatever one file does must not stop the others
         return _failed(measurement, error)
 
 
 def measurements(
-    paths: Sequence[Path], options: FitOptions, found: Callable[[int], None] = lambda count: None
+    paths: Sequence[Source], options: FitOptions, found: Callable[[int], None] = lambda count: None
 ) -> Iterator[tuple[Measurement | FailedFit, FitOptions, str]]:
     """Each with the options that fit it alone, and the stem of its report.
 
@@ -68,7 +72,7 @@ def measurements(
     for path in paths:
         first = options.for_curve(position)
         try:
-            sets = open_file(path, first.selection, fewest_points(first))
+            sets = open_file(path, first.selection, first.fewest_points)
         except Exception as error:
             position += 1
             yield _failure(str(path), error), first, path.stem
@@ -85,7 +89,7 @@ def measurements(
 
 
 def fit_series(
-    paths: Sequence[Path],
+    paths: Sequence[Source],
     options: FitOptions,
     out: Output | None,
     jobs: int | None = None,
@@ -126,7 +130,7 @@ def fit_series(
         series.was_interrupted = True
     try:
         with deferring_ctrl_c():
-            series.outcomes = [finished[n] for n in sorted(finished)]
+            series.outcomes = FitResults(finished[n] for n in sorted(finished))
             if out and finished:
                 names = [reports.get(n, "") for n in sorted(finished)]
                 files = series_files(series.outcomes, names, out.format)

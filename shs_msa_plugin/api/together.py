@@ -7,30 +7,19 @@ from collections.abc import Sequence
 from concurrent.futures import Executor
 from pathlib import Path
 
-from ..analysis.analyse import analyse_together
 from ..analysis.options import FitOptions
-from ..analysis.result import FailedFit, FitResult
 from ..common.interrupts import deferring_ctrl_c
 from ..data.measurement import Measurement
-from ..reports.saving import Files, Output, joint_files, member_files, save, unused_stem
-from ..reports.table import series_table
+from ..data.reading import Source
+from ..reports.saving import Output, joint_files, member_files, save, unused_stem
 from .parallel import as_finished
-from .series import measurements
+from .result import FailedFit, FitResults
+from .series import fit_curves, measurements
 
 MOST_CURVES = 100
 
 
-def _fit(
-    curves: list[Measurement], options: FitOptions, figure_format: str | None
-) -> tuple[list[FitResult], list[Files], Files]:
-    analyses = analyse_together(curves, options)
-    results = [analysis.result for analysis in analyses]
-    if not figure_format:
-        return results, [], {}
-    return results, list(map(member_files, analyses)), joint_files(analyses, figure_format)
-
-
-def _read(paths: Sequence[Path], options: FitOptions) -> tuple[list[Measurement], list[str]]:
+def _read(paths: Sequence[Source], options: FitOptions) -> tuple[list[Measurement], list[str]]:
     curves, stems = [], []
     too_many = f"--together takes at most {MOST_CURVES} curves; average frames, or split the series"
     if len(paths) > MOST_CURVES:
@@ -48,25 +37,23 @@ def _read(paths: Sequence[Path], options: FitOptions) -> tuple[list[Measurement]
 
 
 def fit_together(
-    paths: Sequence[Path], options: FitOptions, out: Output | None, executor: Executor | None = None
-) -> tuple[list[FitResult], list[Path]]:
+    paths: Sequence[Source],
+    options: FitOptions,
+    out: Output | None,
+    executor: Executor | None = None,
+) -> tuple[FitResults, list[Path]]:
     """A result for each curve, and the files of the series' own report."""
     curves, stems = _read(paths, options)
-    task = curves, options, out and out.format
-    with contextlib.closing(as_finished(_fit, [task], 1, executor)) as fits:
-        ((_, _, done),) = fits
-    if isinstance(done, BaseException):
-        raise done
-    results, members, files = done
+    with contextlib.closing(as_finished(fit_curves, [(curves, options)], 1, executor)) as fits:
+        ((_, _, results),) = fits
+    if isinstance(results, BaseException):
+        raise results
     if out is None:
         return results, []
     with deferring_ctrl_c():
         taken: set[str] = set()
-        series = unused_stem(out.folder, "series", taken)
-        names = [
-            save(out.folder, unused_stem(out.folder, stem, taken), own)[0].name
-            for stem, own in zip(stems, members, strict=True)
-        ]
-        return results, save(
-            out.folder, series, {**files, "-table.csv": series_table(results, names).encode()}
-        )
+        series, names = unused_stem(out.folder, "series", taken), []
+        for stem, result in zip(stems, results, strict=True):
+            files = member_files(result, result.to_json())
+            names.append(save(out.folder, unused_stem(out.folder, stem, taken), files)[0].name)
+        return results, save(out.folder, series, joint_files(results, names, out.format))

@@ -10,7 +10,7 @@ from collections.abc import Sequence
 
 from .. import __version__
 from . import bundle, doctor, fit, install, state, uninstall
-from .console import INTERRUPTED, Parser, complain
+from .console import INTERRUPTED, Parser, complain, plain_warnings
 
 _COMMANDS = (fit, state, install, uninstall, doctor, bundle)
 
@@ -39,7 +39,8 @@ def main(argv: Sequence[str] | None = None) -> int:
     try:
         try:
             args = build_parser().parse_args(argv)
-            return args.run(args)
+            with plain_warnings():
+                return args.run(args)
         finally:
             sys.stdout.flush()  # here, where a closed pipe can still be caught
     except (ValueError, OSError, RuntimeError) as error:

@@ -5,6 +5,7 @@ from __future__ import annotations
 import argparse
 import contextlib
 import sys
+import warnings
 from collections.abc import Iterable, Iterator
 from pathlib import Path
 from typing import NoReturn, TypeVar
@@ -25,6 +26,18 @@ class Parser(argparse.ArgumentParser):
 
 def complain(message: object) -> None:
     print(f"shs-msa: error: {printable(' '.join(str(message).split()))}", file=sys.stderr)
+
+
+@contextlib.contextmanager
+def plain_warnings() -> Iterator[None]:
+    """One line each, without Python's file name and source."""
+
+    def show(message: object, *where: object, **more: object) -> None:
+        print(f"shs-msa: warning: {printable(' '.join(str(message).split()))}", file=sys.stderr)
+
+    with warnings.catch_warnings():
+        warnings.showwarning = show
+        yield
 
 
 @contextlib.contextmanager

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import argparse
 import glob
-import json
 import os
 from argparse import Namespace
 from collections.abc import Iterable, Iterator
@@ -12,7 +11,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from ..analysis.options import ALIASES, FitOptions, Range
-from ..analysis.result import FailedFit, FitResult
+from ..api.result import FailedFit, FitResult, as_json
 from ..common.words import printable
 from ..data.selection import ALL
 from ..models.terms import TERMS
@@ -107,7 +106,7 @@ def _wrote(path: Path) -> str:
 def _print_series(series: Series, options: FitOptions, args: Namespace) -> int:
     failures = [outcome for outcome in series.outcomes if isinstance(outcome, FailedFit)]
     if args.json:
-        print(json.dumps([outcome.to_dict() for outcome in series.outcomes], indent=2))
+        print(as_json([outcome.to_dict() for outcome in series.outcomes]))
     else:
         results = [outcome for outcome in series.outcomes if isinstance(outcome, FitResult)]
         for line in (
@@ -146,21 +145,20 @@ def run(args: Namespace) -> int:
         slit_length=args.slit_length,
         share=tuple(args.share),
     )
-    from ..analysis.planning import checked
     from ..api.each import from_text, with_each
-    from ..api.fit import fit_file
+    from ..api.fit import fit_one
     from ..api.series import fit_series
     from ..api.together import fit_together
     from ..reports.saving import output_to
 
     files = list(_expanded(args.files))
-    options = checked(with_each(options, map(from_text, args.each), files))
+    options = with_each(options, map(from_text, args.each), files).checked()
     out = output_to(args.out or (None if args.json else DEFAULT_OUT), args.format)
     if options.together:
         with stages():
             results, written = fit_together(files, options, out)
         if args.json:
-            print(json.dumps([result.to_dict() for result in results], indent=2))
+            print(as_json([result.to_dict() for result in results]))
         else:
             print(joint_text(results), *map(_wrote, written), sep="\n")
         return 0
@@ -169,7 +167,7 @@ def run(args: Namespace) -> int:
             fit_series(files, options, out, args.jobs, progress=True), options, args
         )
     with stages():
-        result, written = fit_file(files[0], options, out)
+        result, written = fit_one(files[0], options, out)
     if args.json:
         print(result.to_json())
     else:

@@ -42,8 +42,8 @@ def run(args: Namespace) -> int:
 
         if args.plot.exists() and not args.force:
             raise FileExistsError(f"{args.plot} exists; --force replaces it")
-        figure = state_figure(sticky_fluid(model, values))
-        picture = rendered(figure, args.plot.suffix[1:].lower() or "png")
+        kind = args.plot.suffix[1:].lower() or "png"
+        picture = rendered(state_figure, sticky_fluid(model, values), kind)
         if reason := why_unwritable(args.plot.parent):
             raise OSError(f"cannot write in {args.plot.parent}: {reason}")
         args.plot.parent.mkdir(parents=True, exist_ok=True)

@@ -15,7 +15,7 @@ from .text_table import DELIMITERS, decode
 
 Cell = float | str | None
 Row = dict[str, str]
-Source = tuple[Path, int | None]
+DataSet = tuple[Path, int | None]
 """A file, and the number of a data set if all of them are fitted."""
 
 _FILE = re.compile(r"(?i)(data[ _]?)?files?([ _]?names?)?")
@@ -87,7 +87,7 @@ def _likeness(named: str, path: Path, folder: Path) -> int:
     return max(n for n, holds in enumerate(likeness) if holds)
 
 
-def _matched(rows: list[Row], sources: Sequence[Source], folder: Path) -> list[Row]:
+def _matched(rows: list[Row], sources: Sequence[DataSet], folder: Path) -> list[Row]:
     used: list[int] = []
     for path, dataset in sources:
         which = f"{path}, data set {dataset}" if dataset else path
@@ -132,7 +132,7 @@ def typed(texts: Sequence[str]) -> list[Cell]:
     return [f"{value:g}%" if is_percentage else value for value, is_percentage in values]
 
 
-def read_file_table(path: Path, sources: Sequence[Source]) -> dict[str, list[Cell]]:
+def read_file_table(path: Path, sources: Sequence[DataSet]) -> dict[str, list[Cell]]:
     """Each column by its name, with a cell for each source."""
     try:
         rows = _matched(_rows(file_content(path)), sources, path.parent)

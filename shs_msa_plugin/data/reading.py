@@ -16,14 +16,21 @@ from .conversion import RESOLUTIONS, Arrays, in_our_units
 from .doubts import doubts
 from .formats import data_sets
 from .measurement import Measurement, Origin
+from .memory import InMemory
 from .resolution import with_resolution
 from .selection import ALL, Selection
-from .table import MOST_ROWS, Roles, Table
+from .table import MOST_ROWS, DataSets, Roles, Table
 from .text_table import decode
 
 LARGEST_FILE = 20_000_000  # bytes
 MOST_POINTS = {"unsmeared": MOST_ROWS, "smeared": 3000, "SESANS": 500}  # smearing is a matrix
 ASSUMED_ERROR = 0.05
+NO_ERRORS = (
+    f"The file has no errors, so each point is weighted as if good to {ASSUMED_ERROR:.0%}. "
+    "Uncertainties come from the scatter, and chi-squared does not test the model."
+)
+
+Source = Path | InMemory
 
 
 def file_content(path: Path) -> bytes:
@@ -118,7 +125,7 @@ def _check_fittable(values: Arrays, fewest: int) -> None:
 
 
 def _measurement(
-    path: Path,
+    path: Source,
     origin: Callable[..., Origin],
     load: Callable[[], Table],
     notes: list[str],
@@ -142,10 +149,7 @@ def _measurement(
     except ValueError as error:
         raise ValueError(" ".join([f"{error}.", *notes]) if notes else error) from None
     if "dI" not in values:
-        notes.append(
-            f"The file has no errors, so each point is weighted as if good to {ASSUMED_ERROR:.0%}. "
-            "Uncertainties come from the scatter, and chi-squared does not test the model."
-        )
+        notes.append(NO_ERRORS)
     dq, length, width = (values.get(role, np.zeros(values["q"].size)) for role in RESOLUTIONS)
     columns = dict.fromkeys(("q", "I", "dI", "dq")) | names
     return Measurement(
@@ -166,17 +170,23 @@ def _measurement(
         slit_width=np.abs(width),
         wavelength=values.get("wavelength"),
         acceptance=table.acceptance,
-        notes=notes,
+        notes=list(dict.fromkeys(notes)),
     )
 
 
+def _opened(source: Source) -> tuple[bytes, DataSets]:
+    if isinstance(source, Path):
+        return (content := file_content(source)), data_sets(source, content)
+    table = source.load()
+    return np.array(list(table.columns.values())).tobytes(), DataSets([lambda: table])
+
+
 def open_file(
-    path: Path, selection: Selection, fewest_points: int = 5
+    path: Source, selection: Selection, fewest_points: int = 5
 ) -> dict[int, Callable[..., Measurement]]:
     """The selected data sets by number. Each is read when it is called, which may pass
     another `selection` of its rows and columns."""
-    content = file_content(path)
-    found = data_sets(path, content)
+    content, found = _opened(path)
     count, notes = len(found), []
     if selection.dataset is None and count > 1:
         which = "the first" if found.default == 1 else f"its default, number {found.default}"
@@ -207,6 +217,6 @@ def open_file(
     }
 
 
-def read(path: Path, selection: Selection, fewest_points: int = 5) -> Measurement:
+def read(path: Source, selection: Selection, fewest_points: int = 5) -> Measurement:
     (load,) = open_file(path, selection, fewest_points).values()
     return load()

@@ -1,131 +1,81 @@
-"""One measurement, and a model's curve through its resolution."""
+"""One measurement with its resolution matrix, on which any chain can be evaluated."""
 
 from __future__ import annotations
 
-from collections.abc import Callable
-from functools import lru_cache
+from dataclasses import replace
+from functools import cached_property
 
 import numpy as np
-from sasmodels.details import make_kernel_args
-from sasmodels.direct_model import call_kernel, get_mesh
 
 from ..common.numbers import Array, Values
 from ..data.measurement import Measurement
-from ..hosts.compiling import compiled
-from ..models.catalogue import CORRECTION, FORCES, MODELS, VOLFRACTION, with_role
-from ..models.terms import TERM_PARAMETERS, TERMS
-from .smearing import Smearing, finer_nodes, on_nodes, smearing
+from ..instrument.smearing import Smearing, finer_nodes, on_nodes, smearing
+from ..models.catalogue import MODELS
+from .chain import Chain, Rows, bare_curve
 
-_SKETCH_POINTS = 1500
+_SEARCH_POINTS = 1500  # enough to search with, where SESANS asks for tens of thousands of q
 _FEWEST_POINTS = 40
 _SPARE = 2.5  # a grid with up to so many times the nodes that are needed is used again
-_NEAR = 0.2  # of each point's error
-_BARE = {"scale": 1.0, "background": 0.0}
-_NOT_OF_PARTICLES = {*_BARE, *TERM_PARAMETERS, *CORRECTION.names.split()}
-
-
-def bare_curve(model: str, q: Array) -> Callable[[Values], Array]:
-    """The unsmeared curve at scale 1 with no background, from all of the model's values."""
-    kernel = compiled(model).make_kernel([q])
-    if model not in MODELS:
-        return lambda values: call_kernel(kernel, {**values, **_BARE})
-    # With no sizes for the host to average, the call's layout never changes. Building it
-    # takes several times as long as the kernel.
-    details, vector, _ = make_kernel_args(kernel, get_mesh(kernel.info, dict(_BARE)))
-    names = list(MODELS[model].parameters)[len(_BARE) :]
-
-    def curve(values: Values) -> Array:
-        vector[len(_BARE) : len(_BARE) + len(names)] = [values[name] for name in names]
-        return kernel(details, vector, 0.0, False)
-
-    return curve
-
-
-def ideal_curve(curve: Callable[[Values], Array], state: Values) -> Array:
-    """That of the same particles with no interactions."""
-    dilution = 1e-12
-    dilute = {name: state[name] * dilution for name in with_role(state, VOLFRACTION)}
-    return curve({**state, **dilute, **dict.fromkeys(with_role(state, *FORCES), 0.0)}) / dilution
+_NEGLIGIBLE = 0.2  # of a point's error
 
 
 class Curve:
-    """Its methods take this curve's state: a value for each parameter, by plain name."""
+    def __init__(
+        self, data: Measurement, grid: Smearing | None = None, coarse: Curve | None = None
+    ) -> None:
+        self.data, self.smearing = data, grid or smearing(data)
+        self.coarse = coarse or self
+        """On a grid as fine as the data can show, whatever the particles."""
+        self._last_refined = self
+        self._compiled: dict[Chain, Rows] = {}
+        self._weights, self._target = 1 / data.dy, (-data.y / data.dy)[None]
 
-    is_corrected = False
+    @cached_property
+    def quick(self) -> Curve:
+        """Itself, unless its grid is too large to search on."""
+        if self.smearing.q.size < 2 * _SEARCH_POINTS:
+            return self
+        return Curve(self.data, self.smearing.thinned(_SEARCH_POINTS), self.coarse)
 
-    def __init__(self, model: str, measurement: Measurement, way: Smearing | None = None) -> None:
-        self.model, self.measurement = model, measurement
-        self.y, self.dy = measurement.y, measurement.dy
-        self._flat = np.full(self.y.size, float(not measurement.is_sesans))
-        self._coarse = self._fine = way or smearing(measurement)
-        self._use(self._coarse)
-
-    def _use(self, way: Smearing) -> None:
-        self.smearing, self.has_sketch = way, way.q.size >= 2 * _SKETCH_POINTS
-        sketches = [way.thinned(_SKETCH_POINTS)] if self.has_sketch else []
-        ways = [self._particles_through(way) for way in (way, *sketches)]
-        # a step in one part's parameters leaves the other parts as they were
-        self._particles = lru_cache(16)(lambda items, way: ways[way](dict(items)))
-        self._term = lru_cache(16)(lambda name, shape: way.apply(TERMS[name].curve(way.q, shape)))
-
-    def blur(self) -> None:
-        """Back to the first grid, on which a search is quickest."""
-        if self.smearing is not self._coarse:
-            self._use(self._coarse)
-
-    def focus(self, state: Values) -> bool:
-        """Smear these particles to 0.1% from now on. Returns whether the grid has changed."""
-        if not self.measurement.is_smeared:
-            return False
-        own = {name: value for name, value in state.items() if name not in _NOT_OF_PARTICLES}
-        nodes = finer_nodes(self.smearing, lambda q: bare_curve(self.model, q)(own))
+    def refined(self, model: str, state: Values) -> Curve:
+        """On a grid that smears these particles to 0.1%; itself if it has one."""
+        if not self.data.is_smeared:
+            return self.coarse
+        nodes = finer_nodes(self.smearing, lambda q: bare_curve(model, q)(state))
         if nodes.size == self.smearing.q.size:
-            return False
-        if self._fine.q.size > _SPARE * nodes.size or not np.isin(nodes, self._fine.q).all():
-            self._fine = on_nodes(nodes, self.measurement)
-        self._use(self._fine)
-        return True
+            return self
+        known = self.coarse._last_refined.smearing.q
+        if known.size > _SPARE * nodes.size or not np.isin(nodes, known).all():
+            self.coarse._last_refined = Curve(self.data, on_nodes(nodes, self.data), self.coarse)
+        return self.coarse._last_refined
 
-    def twin(self, model: str, way: Smearing | None = None) -> Curve:
-        return type(self)(model, self.measurement, way or self.smearing)
-
-    def _particles_through(self, way: Smearing) -> Callable[[Values], Array]:
-        curve = bare_curve(self.model, way.q)
-        return lambda state: way.apply(curve(state))
-
-    def factor(self, state: Values) -> Array | float:
-        """What multiplies the model's particles at each q of the smearing, beside scale."""
-        return 1.0
-
-    def depth(self, state: Values) -> float:
-        """1 or more where the curve is the wall, which a free scale could shrink into a fit."""
-        return MODELS[self.model].depth(state) if self.model in MODELS else 0.0
-
-    def parts(self, state: Values, sketch: bool = False) -> dict[str, Array]:
-        """What each linear parameter multiplies. A sketch is interpolated where smearing asks
-        for thousands of q, as SESANS does: good enough to search with."""
-        own = tuple([item for item in state.items() if item[0] not in _NOT_OF_PARTICLES])
-        parts = {"scale": self._particles(own, sketch and self.has_sketch)}
-        parts["background"] = self._flat
-        for name, term in TERMS.items():
-            if term.amplitude.name in state:
-                parts[term.amplitude.name] = self._term(name, state[term.shape.name])
-        return parts
-
-    def theory(self, state: Values) -> Array:
-        return sum(state[name] * part for name, part in self.parts(state).items())  # type: ignore[return-value]
-
-    def residuals(self, state: Values) -> Array:
-        return (self.theory(state) - self.y) / self.dy
-
-    def near(self, state: Values) -> Curve:
-        """A twin with the same residuals at this state and close by, from as few q as will do."""
-        exact, points = self.theory(state), _FEWEST_POINTS
+    def thinned(self, chain: Chain, state: Values) -> Curve:
+        """With the same residuals at this state and close by, from as few q as will do."""
+        exact, points = self.theory(chain, state), _FEWEST_POINTS
         while points < 0.8 * self.smearing.q.size:
-            twin = self.twin(self.model, self.smearing.thinned(points))
-            miss = twin.theory(state) - exact
-            if np.all(np.abs(miss) < _NEAR * self.dy):
-                twin.y = self.y + miss
-                return twin
+            grid = self.smearing.thinned(points)
+            miss = Curve(self.data, grid).theory(chain, state) - exact
+            if np.all(np.abs(miss) < _NEGLIGIBLE * self.data.dy):
+                return Curve(replace(self.data, y=self.data.y + miss), grid)
             points += points // 4
         return self
+
+    def rows(self, chain: Chain) -> Rows:
+        if chain not in self._compiled:
+            self._compiled[chain] = chain.on(self.data.x, self)
+        return self._compiled[chain]
+
+    def weighted_rows(self, chain: Chain) -> Rows:
+        """Over the errors, and with a last row for the data: their sum is the residuals."""
+        rows = self.rows(chain)
+        return lambda state: np.concatenate([rows(state) * self._weights, self._target])
+
+    def depth(self, chain: Chain, state: Values) -> float:
+        """1 or more past the spinodal, where a free scale could shrink the wall into a fit."""
+        return MODELS[chain.model].depth(state) if chain.model in MODELS else 0.0
+
+    def theory(self, chain: Chain, state: Values) -> Array:
+        return np.array([state[name] for name in chain.linear]) @ self.rows(chain)(state)
+
+    def residuals(self, chain: Chain, state: Values) -> Array:
+        return (self.theory(chain, state) - self.data.y) * self._weights

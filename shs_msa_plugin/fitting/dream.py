@@ -18,14 +18,12 @@ from bumps.pdfwrapper import VectorPDF
 
 from ..common.numbers import Array, Values, finite_or_none
 from ..common.progress import announce, tick
-from ..models.catalogue import CORRECTION, INCOHERENT, MODELS, role_of, with_role
+from ..models.catalogue import CORRECTION, INCOHERENT, MODELS, role_of
 from ..models.state import baxter_taus
-from .curve import Curve
-from .objective import Minimum, Objective
+from .fit import Fit
 
 _BURN, _STEPS, _CHAINS_PER_PARAMETER = 400, 600, 5
 _KEPT = 4000
-_CONVERGED = 1.2  # Gelman and Rubin's R
 _one_at_a_time = threading.Lock()
 
 
@@ -35,7 +33,8 @@ class Posterior:
 
     samples: dict[str, Array]
     intervals: dict[str, dict[str, Any]]
-    notes: list[str]
+    mixing: float
+    """Gelman and Rubin's R."""
 
 
 @contextlib.contextmanager
@@ -57,81 +56,60 @@ def _interval(samples: Array) -> dict[str, Any]:
     return {"median": values[0], "interval_68": values[1:3], "interval_95": values[3:]}
 
 
-def _sampled(minimum: Minimum) -> list[str]:
-    return [key for key in minimum.plan.free if role_of(key) is not CORRECTION]
-
-
-def _absorbed(objective: Objective, minimum: Minimum) -> Array:
+def _absorbed(fit: Fit) -> Array:
     """The directions of the residuals that a correction takes up. It is integrated out."""
-    names, columns = with_role(minimum.plan.free, CORRECTION), []
-    for curve, state in zip(objective.curves, minimum.states, strict=True):
-        parts = curve.parts(state)
-        columns.append(np.reshape([parts[name] / curve.dy for name in names], (-1, curve.y.size)))
-    return np.linalg.qr(np.hstack(columns).T)[0].T
+    used = [role_of(name) is CORRECTION for name in fit.chain.linear]
+    pairs = zip(fit.curves, fit.states, strict=True)
+    rows = [curve.rows(fit.chain)(state)[used] / curve.data.dy for curve, state in pairs]
+    return np.linalg.qr(np.hstack(rows).T)[0].T
 
 
-def _problem(objective: Objective, minimum: Minimum, error_scale: float) -> Any:
-    names, absorbed = _sampled(minimum), _absorbed(objective, minimum)
-    objective = Objective(list(map(Curve.near, objective.curves, minimum.states)))
+def _problem(fit: Fit, keys: list[str], noise: float) -> Any:
+    chain, absorbed = fit.chain, _absorbed(fit)
+    curves = [c.thinned(chain, state) for c, state in zip(fit.curves, fit.states, strict=True)]
 
     def nllf(point: Array) -> float:
         tick()
-        states = minimum.plan.states(minimum.values | dict(zip(names, point, strict=True)))
-        if max(objective.depths(states)) >= 1:
+        values = {**fit.values, **dict(zip(keys, point, strict=True))}
+        pairs = [(curve, fit.parameters.state(values, n)) for n, curve in enumerate(curves)]
+        if any(curve.depth(chain, state) >= 1 for curve, state in pairs):
             return math.inf
-        residuals = np.concatenate(objective.residuals(states))
+        residuals = np.concatenate([curve.residuals(chain, state) for curve, state in pairs])
         taken = absorbed @ residuals
-        return (residuals @ residuals - taken @ taken) / (2 * error_scale**2)
+        return (residuals @ residuals - taken @ taken) / (2 * noise)
 
-    density = VectorPDF(nllf, [minimum.values[name] for name in names], labels=names)
-    for name in names:
-        getattr(density, name).range(*minimum.plan.free[name])
+    density = VectorPDF(nllf, [fit.values[key] for key in keys], labels=keys)
+    for key in keys:
+        getattr(density, key).range(*fit.varied[key])
     return FitProblem(density)
 
 
-def _posterior(minimum: Minimum, curve: int, draws: list[Values], notes: list[str]) -> Posterior:
-    plan = minimum.plan
-    states = [plan.state(values, curve) for values in draws]
-    names = [
-        name for name in plan.only(curve).free if role_of(name) not in (CORRECTION, INCOHERENT)
-    ]
+def _posterior(fit: Fit, curve: int, draws: list[Values], mixing: float) -> Posterior:
+    states = [fit.parameters.state(values, curve) for values in draws]
+    names = [n for n in fit.parts[curve].varied if role_of(n) not in (CORRECTION, INCOHERENT)]
     samples = {name: np.array([state[name] for state in states]) for name in names}
-    taus = [baxter_taus(MODELS[plan.model], state) for state in states]
+    taus = [baxter_taus(MODELS[fit.chain.model], state) for state in states]
     intervals = {name: _interval(values) for name, values in samples.items()}
     for name in taus[0]:
         defined = np.array([tau[name] for tau in taus if tau[name] is not None])
         if defined.size > 0.95 * len(taus):
             intervals[name] = _interval(defined)
-    return Posterior(samples, intervals, notes)
+    return Posterior(samples, intervals, mixing)
 
 
-def sample_posterior(objective: Objective, minimum: Minimum, error_scale: float) -> list[Posterior]:
-    if not minimum.plan.free:
+def sample_posterior(fit: Fit, noise: float) -> list[Posterior]:
+    """For each curve. χ² counts in units of `noise`."""
+    if not (keys := [key for key in fit.varied if role_of(key) is not CORRECTION]):
         raise ValueError("DREAM needs at least one free parameter")
-    problem = _problem(objective, minimum, error_scale)
-    chains = max(_CHAINS_PER_PARAMETER, math.ceil(12 / len(_sampled(minimum))))
-    announce("DREAM", (_BURN + _STEPS) * chains * len(_sampled(minimum)))
+    problem = _problem(fit, keys, noise)
+    chains = max(_CHAINS_PER_PARAMETER, math.ceil(12 / len(keys)))
+    announce("DREAM", (_BURN + _STEPS) * chains * len(keys))
+    settings = dict(burn=_BURN, steps=_STEPS, pop=chains, init="eps", trim=False)
     with _one_at_a_time, _seeded_and_quiet():
-        driver = FitDriver(
-            DreamFit,
-            problem,
-            monitors=[],
-            burn=_BURN,
-            steps=_STEPS,
-            pop=chains,
-            init="eps",
-            trim=False,
-        )
+        driver = FitDriver(DreamFit, problem, monitors=[], **settings)
         driver.fit()
         points = driver.fitter.state.draw().points
         mixing = float(np.nanmax(driver.fitter.state.gelman()))
-    chosen = np.random.default_rng(0).permutation(points)[:_KEPT]
-    draws: list[Values] = [
-        minimum.values | dict(zip(problem.labels(), row, strict=True)) for row in chosen
-    ]
-    notes = []
-    if not mixing < _CONVERGED:
-        notes.append(
-            f"The DREAM chains have not mixed (R = {mixing:.2f}), so its intervals are rough."
-        )
-    return [_posterior(minimum, n, draws, notes) for n in range(minimum.plan.curves)]
+    chosen, labels = np.random.default_rng(0).permutation(points)[:_KEPT], problem.labels()
+    draws: list[Values] = [{**fit.values, **dict(zip(labels, r, strict=True))} for r in chosen]
+    return [_posterior(fit, n, draws, mixing) for n in range(len(fit.curves))]

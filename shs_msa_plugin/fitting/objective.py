@@ -1,101 +1,177 @@
-"""The curves that are fitted together, and a fit of them."""
+"""χ² of some curves under some parameters, and the way down it.
+
+The linear parameters, such as scale and background, are solved for at every point and not
+searched (variable projection: Golub and Pereyra, 1973).
+"""
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Sequence
-from dataclasses import dataclass, field
+import math
+from collections.abc import Iterator, Sequence
+from functools import lru_cache
+from typing import NamedTuple
 
 import numpy as np
+from scipy.linalg.lapack import dtrtri
+from scipy.optimize import least_squares
 
-from ..common.numbers import Array, Bounds, Values
-from ..data.measurement import Measurement
-from ..models.terms import terms_in
+from ..common.numbers import Array, Values
+from ..common.progress import tick
+from ..models.catalogue import ADHESION, name_of, role_of, with_role
 from .curve import Curve
-from .plan import Plan
+from .linear import best_amplitudes, condensed, triangle
+from .parameters import Parameters
+
+_STEP = math.sqrt(np.finfo(float).eps)
+_RESIDUALS = ""  # their key, among the columns of the parameters
 
 
-@dataclass(frozen=True, eq=False)
-class Minimum:
-    """Fits compare by χ², which is infinite past the spinodal."""
+class Effort(NamedTuple):
+    steps: int
+    tolerance: float
+    """The relative fall in χ² at which to stop."""
 
-    plan: Plan = field(repr=False)
-    values: dict[str, float]
+
+GLANCE = Effort(steps=8, tolerance=1e-3)
+SCOUT = Effort(steps=15, tolerance=1e-4)
+ROUGH = Effort(steps=20, tolerance=1e-4)
+CLOSE = Effort(steps=50, tolerance=1e-5)
+FULL = Effort(steps=200, tolerance=1e-6)
+EXACT = Effort(steps=30, tolerance=1e-12)
+
+
+class Point(NamedTuple):
+    """With its linear parameters solved. Past the spinodal χ² is infinite."""
+
     chisq: float
-    freedom: float
-
-    def __lt__(self, other: Minimum) -> bool:
-        return self.chisq < other.chisq
-
-    @property
-    def chisq_reduced(self) -> float:
-        return self.chisq / self.freedom
-
-    @property
-    def states(self) -> list[dict[str, float]]:
-        return self.plan.states(self.values)
+    values: dict[str, float]
+    rows: Sequence[Array] = ()
 
 
 class Objective:
-    def __init__(self, curves: Sequence[Curve]) -> None:
-        self.curves, self.model = curves, curves[0].model
-        self._measurements = [curve.measurement for curve in curves]
-        self.points = sum(curve.y.size for curve in curves)
-        self.has_sketch = any(curve.has_sketch for curve in curves)
-        self.has_errors = any(data.has_errors for data in self._measurements)
-        self.has_sesans = any(data.is_sesans for data in self._measurements)
+    def __init__(self, curves: Sequence[Curve], parameters: Parameters) -> None:
+        self.curves, self.parameters, self.chain = curves, parameters, parameters.chain
+        varied, linear = parameters.varied, set(self.chain.linear)
+        self.searched = [key for key in varied if name_of(key) not in linear]
+        self._solved = [key for key in varied if name_of(key) in linear]
+        self._solved_bounds = np.reshape([varied[key] for key in self._solved], (-1, 2)).T
+        self._bounds = np.reshape([varied[key] for key in self.searched], (-1, 2)).T
+        self._is_log = np.array([role_of(key).is_logarithmic for key in self.searched], bool)
+        self._low, self._high = map(self._logged, self._bounds)
+        self._weighted = [curve.weighted_rows(self.chain) for curve in curves]
+        self._row_keys = [[keys[name] for name in self.chain.linear] for keys in parameters.keys]
 
-    @classmethod
-    def of(cls, model: str, measurements: Iterable[Measurement]) -> Objective:
-        return cls([Curve(model, measurement) for measurement in measurements])
+    def _logged(self, point: Array) -> Array:
+        return np.log(np.maximum(point, 1e-300), out=point.astype(float), where=self._is_log)
 
-    def with_model(self, model: str) -> Objective:
-        return Objective([curve.twin(model) for curve in self.curves])
+    def _encode(self, values: Values) -> Array:
+        """`values` may come from another fit: only what is varied here is taken from them."""
+        own = self.parameters.values
+        point = np.array([values.get(k, values.get(name_of(k), own[k])) for k in self.searched])
+        return np.minimum(np.maximum(self._logged(point), self._low), self._high)
 
-    def only(self, *numbers: int) -> Objective:
-        return Objective([self.curves[n] for n in numbers])
+    def _decode(self, point: Array) -> dict[str, float]:
+        plain = np.exp(point, out=point.copy(), where=self._is_log)
+        inside = np.minimum(np.maximum(plain, self._bounds[0]), self._bounds[1])
+        return {**self.parameters.values, **dict(zip(self.searched, inside.tolist(), strict=True))}
 
-    @property
-    def extremes(self) -> list[int]:
-        """The curves that scatter most and least, by the integral of q I."""
-        weights = [abs((m.x * m.y)[1:] @ np.diff(m.x)) for m in self._measurements]
-        order = np.argsort(weights).tolist()
-        return [order[-1], order[0]]
+    def _rows(self, curve: int, state: Values) -> Array | None:
+        if self.curves[curve].depth(self.chain, state) >= 1 - 1e-6:
+            return None
+        rows = self._weighted[curve](state)
+        return rows if math.isfinite(np.vdot(rows, rows)) else None
 
-    @property
-    def radius_range(self) -> Bounds:
-        """The radii that leave a mark on any curve."""
-        lows, highs = zip(*(data.radius_range for data in self._measurements), strict=True)
-        return min(lows), max(highs)
+    def _solve(self, point: Array) -> Point:
+        values, varied, every, blocks = self._decode(point), self.parameters.varied, [], []
+        for n, keys in enumerate(self._row_keys):
+            if (rows := self._rows(n, self.parameters.state(values, n))) is None:
+                return Point(math.inf, values)
+            block = {key: row for key, row in zip(keys, rows, strict=False) if key in varied}
+            fixed = [0.0 if key in varied else values[key] for key in keys]
+            blocks.append(block | {_RESIDUALS: np.array([*fixed, 1.0]) @ rows})
+            every.append(rows)
+        short = condensed(blocks, [*self._solved, _RESIDUALS])
+        columns, residuals = short[:-1], short[-1]
+        if self._solved:
+            amplitudes = best_amplitudes(columns, -residuals, *self._solved_bounds)
+            values.update(zip(self._solved, amplitudes.tolist(), strict=True))
+            residuals = residuals + amplitudes @ columns
+        return Point(float(residuals @ residuals), values, every)
 
-    def adapted(self, plan: Plan) -> Plan:
-        """The plan without what these data cannot show."""
-        if self.has_sesans and terms_in(plan.names):
-            raise ValueError("it holds SESANS data, and extra terms are only for I(q)")
-        backgrounds = (keys["background"] for keys in plan.keys)
-        seen = {k for k, m in zip(backgrounds, self._measurements, strict=True) if not m.is_sesans}
-        unseen = {keys["background"]: 0.0 for keys in plan.keys if keys["background"] not in seen}
-        return plan.within(self.radius_range).holding(**unseen)
+    def _slopes(self, point: Array, here: Point) -> Iterator[dict[str, Array]]:
+        """For each curve, those of its rows along each key that it has."""
+        ends = [np.clip(point + step, self._low, self._high) for step in (_STEP, -_STEP)]
+        sides = [(dict(zip(self.searched, e - point, strict=True)), self._decode(e)) for e in ends]
+        for n, rows in enumerate(here.rows):
+            state, slopes = self.parameters.state(here.values, n), {}
+            for name, key in self.parameters.keys[n].items():
+                for steps, values in sides if key in sides[0][0] else ():
+                    moved = state | {name: values[key] * self.parameters.ratio(name, n)}
+                    if abs(steps[key]) > _STEP / 2 and (there := self._rows(n, moved)) is not None:
+                        slopes[key] = (there - rows) / steps[key]
+                        break
+                    slopes[key] = np.zeros_like(rows)
+            yield slopes
 
-    def blur(self) -> None:
-        for curve in self.curves:
-            curve.blur()
+    def _jacobian(self, point: Array, here: Point) -> Array:
+        """Rotated so that the residuals lie along the first row, which leaves a row a parameter."""
+        values, varied, searched = here.values, self.parameters.varied, self.searched
+        solved = [key for key in self._solved if values[key] not in (0, *varied[key])]
+        across, down = ({key: n for n, key in enumerate(keys)} for keys in (searched, solved))
+        blocks, pulls = [], np.zeros((len(solved), len(searched)))
+        curves = zip(self._row_keys, here.rows, self._slopes(point, here), strict=True)
+        for keys, rows, slopes in curves:
+            amplitudes = np.array([*(values[key] for key in keys), 1.0])
+            residuals, used = amplitudes @ rows, [n for n, key in enumerate(keys) if key in down]
+            block, places = {keys[n]: rows[n] for n in used}, [down[keys[n]] for n in used]
+            for key, slope in slopes.items():
+                block[key] = amplitudes @ slope
+                pulls[places, across[key]] += (slope @ residuals)[used]
+            blocks.append(block | {_RESIDUALS: residuals})
+        size = len(solved)
+        factor = triangle(condensed(blocks, [*solved, _RESIDUALS, *searched])).T
+        jacobian, sign = np.zeros((len(varied) + 1, len(searched))), factor[size, size]
+        # What the linear parameters cannot absorb, and then their own response to the step.
+        jacobian[: len(searched) + 1] = factor[size:, size + 1 :] * math.copysign(1, sign)
+        if size:  # a triangular solve would wake the BLAS's threads, which takes far longer
+            jacobian[-size:] = dtrtri(factor[:size, :size])[0].T @ pulls
+        return np.nan_to_num(jacobian, posinf=0, neginf=0)
 
-    def focus(self, states: Iterable[Values]) -> bool:
-        """Fit each curve's smearing to its state. Returns whether any has changed."""
-        return any([curve.focus(state) for curve, state in zip(self.curves, states, strict=True)])
+    def at(self, values: Values) -> Point:
+        return self._solve(self._encode(values))
 
-    def depths(self, states: Iterable[Values]) -> list[float]:
-        return [curve.depth(state) for curve, state in zip(self.curves, states, strict=True)]
+    def stabilised(self, values: Values, depth: float) -> dict[str, float]:
+        """With the varied adhesions lowered to at most `depth` of the way to the spinodal."""
+        values, parameters = self._decode(self._encode(values)), self.parameters
+        for n, curve in enumerate(self.curves):
+            excess = curve.depth(self.chain, parameters.state(values, n)) / depth
+            for key in with_role(parameters.keys[n].values(), ADHESION) if excess > 1 else ():
+                if key in parameters.varied:
+                    values[key] = max(values[key] / excess, parameters.varied[key][0])
+        return values
 
-    def residuals(self, states: Iterable[Values]) -> list[Array]:
-        return [curve.residuals(state) for curve, state in zip(self.curves, states, strict=True)]
-
-    def split(self, fit: Minimum) -> list[Minimum]:
-        """Each curve's part of the fit. Shared parameters cost it freedom by its points."""
-        shared = len(fit.plan.shared(fit.plan.free))
-        parts = []
-        for n, (curve, state) in enumerate(zip(self.curves, fit.states, strict=True)):
-            plan, residuals = fit.plan.only(n), curve.residuals(state)
-            spent = len(plan.free) - shared * (1 - residuals.size / self.points)
-            parts.append(Minimum(plan, state, float(residuals @ residuals), residuals.size - spent))
-        return parts
+    def minimise(self, values: Values, effort: Effort) -> Point:
+        """The nearest stable minimum, which is never worse than the start."""
+        tick()
+        first = self.at(values)
+        if math.isinf(first.chisq):
+            first = self.at(self.stabilised(values, depth=0.999))
+        if not self.searched or math.isinf(first.chisq):
+            return first
+        start = self._encode(first.values)
+        # The solver's first step is as long as the start vector, so give that a length of 1.
+        offset = start - 1 / math.sqrt(start.size)
+        barrier = 100 * sum(rows.shape[1] for rows in first.rows) * first.chisq
+        along = np.eye(1, len(self.parameters.varied) + 1)[0]
+        tried = lru_cache(2)(lambda *shifted: self._solve(shifted + offset))
+        with np.errstate(all="ignore"):
+            solution = least_squares(
+                lambda shifted: along * math.sqrt(min(tried(*shifted).chisq, barrier)),
+                start - offset,
+                lambda shifted: self._jacobian(shifted + offset, tried(*shifted)),
+                bounds=(self._low - offset, self._high - offset),
+                max_nfev=effort.steps,
+                ftol=effort.tolerance,
+                xtol=1e-8,
+            )
+        return min(first, tried(*solution.x), key=lambda point: point.chisq)

@@ -3,164 +3,143 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from itertools import combinations
 
 import numpy as np
 
 from ..common.numbers import Bounds, Values
-from ..models.catalogue import (
-    ADHESION,
-    CHAIN_LENGTH,
-    FORCES,
-    RADIUS,
-    WIDTH,
-    name_of,
-    role_of,
-    with_role,
-)
+from ..data.measurement import Measurement
+from ..models.catalogue import CHAIN_LENGTH, FORCES, RADIUS, name_of, role_of, with_role
 from ..models.terms import TERM_PARAMETERS, terms_in
-from .descent import Descent
-from .objective import Minimum, Objective
-from .plan import Plan
+from .fit import Fit, radius_range
+from .objective import FULL, GLANCE, SCOUT, Effort
+from .parameters import Parameters
 
 _SCAN_POINTS_PER_PARAMETER = 120
 _OWN_POINTS_PER_PARAMETER = 8
 _DESCENTS_PER_PARAMETER = 2
 _TERM_SHAPES = 9
+_OTHER_SIZE = 0.15  # in ln radius: minima lie along the radius, about this far apart
+_DEEPEST_START = 0.9  # of the way to the spinodal
 
 
-class Search(Descent):
-    def _scan_range(self, key: str, radius: float) -> Bounds:
-        low, high = self.plan.free[key]
-        role = role_of(key)
-        if role in (RADIUS, CHAIN_LENGTH):
-            usual = self.objective.radius_range
-        else:
-            unit = radius**role.radius_power
-            usual = (unit * role.usual[0], unit * role.usual[1])
-        if max(low, usual[0]) < min(high, usual[1]):
-            return max(low, usual[0]), min(high, usual[1])
-        span = usual[1] - usual[0]
-        return (low, min(high, low + span)) if low >= usual[1] else (max(low, high - span), high)
-
-    def _spread(self, count: int, around: Values, keys: list[str]) -> Iterator[dict[str, float]]:
-        """A Latin hypercube over the usual ranges, with all curves alike."""
-        random, radius = np.random.default_rng(0), self.plan.named(RADIUS)[0]
-        names = dict.fromkeys(map(name_of, keys))
-        shares = {name: (random.permutation(count) + 0.5) / count for name in names}
-        for n in range(count):
-            values = dict(around)
-            for key in keys:
-                low, high = self._scan_range(key, values[radius])
-                is_log, share = role_of(key).is_logarithmic, shares[name_of(key)][n]
-                values[key] = low * (high / low) ** share if is_log else low + (high - low) * share
-            yield values
-
-    def _stable_spread(self, count: int, around: Values, keys: list[str]) -> list[Values]:
-        return [self.stabilised(values, 0.9) for values in self._spread(count, around, keys)]
-
-    def _scanned(self) -> list[Values]:
-        """The best points of a scan that differ in size, since minima lie along the radius."""
-        size, lengths = len(self.keys), with_role(self.keys, RADIUS)
-        scan = self._stable_spread(_SCAN_POINTS_PER_PARAMETER * size, self.plan.values, self.keys)
-        chosen: list[Values] = []
-        for candidate in (fit.values for fit in sorted(map(self.at, scan))):
-            is_new = all(
-                any(abs(math.log(candidate[key] / other[key])) > 0.15 for key in lengths)
-                for other in chosen
-            )
-            if (is_new or not lengths) and len(chosen) < _DESCENTS_PER_PARAMETER * size:
-                chosen.append(candidate)
-        return chosen
-
-    def _best_descent(self, starts: Iterable[Values]) -> Minimum:
-        return min(self.descend(start, 15, 1e-4) for start in starts)
-
-    def roughly(self, starts: Iterable[Values]) -> Minimum:
-        """The best of a scan of one curve, with no restarts."""
-        return self._best_descent([*starts, *self._scanned()])
-
-    def _led_by(self, lead: int) -> Values:
-        """What the curves share from a scan of one alone, and then each one's own."""
-        plan = self.plan
-        alone = Search(self.objective.only(lead), plan.only(lead))
-        state = alone.roughly([alone.plan.values]).values
-        shared = {key: state[key] / plan.ratio(key, lead) for key in plan.shared(plan.free)}
-        values, held = {**plan.values, **shared}, plan.holding(**shared)
-        for n, keys in enumerate(plan.keys):
-            own = Search(self.objective.only(n), held.only(n))
-            scan = own._stable_spread(_OWN_POINTS_PER_PARAMETER * len(own.keys), state, own.keys)
-            found = own.descend(min(map(own.at, [state, *scan])).values, 8, 1e-3)
-            values.update((keys[name], found.values[name]) for name in own.plan.free)
-        return values
-
-    def settle(self, values: Values, steps: int = 60, tolerance: float = 1e-6) -> Minimum:
-        """Descend, and try other shapes for the extra terms: one of amplitude 0 feels no slope."""
-        found = self.descend(values, steps, tolerance)
-        for name in filter(TERM_PARAMETERS.get, dict.fromkeys(map(name_of, self.keys))):
-            keys = [key for key in self.keys if name_of(key) == name]
-            reshaped = min(map(self.at, self._spread(_TERM_SHAPES, found.values, keys)))
-            if reshaped.chisq < found.chisq * (1 - 1e-4):
-                found = self.descend(reshaped.values, steps, tolerance)
-        return found
-
-    def best_from(self, starts: Iterable[Values]) -> Minimum:
-        """Short descents from every start, then restarts around the best in all but its size."""
-        best = self.settle(self._best_descent(starts).values)
-        shared = self.plan.shared(self.keys)
-        others = [
-            key for key in shared if role_of(key) is not RADIUS and key not in TERM_PARAMETERS
-        ]
-        nearby = self._stable_spread(_DESCENTS_PER_PARAMETER * len(others), best.values, others)
-        best = min([best, *(self.descend(start, 20, 1e-4) for start in nearby)])
-        return self.settle(best.values, steps=200)
-
-    def best(self, starts: Iterable[Values] = ()) -> Minimum:
-        """A scan has a dimension for each free key, so many curves take the lead from two."""
-        if self.plan.curves == 1:
-            return self.best_from([self.plan.values, *starts, *self._scanned()])
-        return self.best_from([*starts, *map(self._led_by, self.objective.extremes)])
+def _scan_range(fit: Fit, key: str, radius: float) -> Bounds:
+    (low, high), role = fit.varied[key], role_of(key)
+    unit = radius**role.radius_power
+    usual = (unit * role.usual[0], unit * role.usual[1])
+    usual = radius_range(fit.curves) if role in (RADIUS, CHAIN_LENGTH) else usual
+    if max(low, usual[0]) < min(high, usual[1]):
+        return max(low, usual[0]), min(high, usual[1])
+    span = usual[1] - usual[0]
+    return (low, min(high, low + span)) if low >= usual[1] else (max(low, high - span), high)
 
 
-def polished(objective: Objective, plan: Plan, start: Values) -> Minimum:
-    """The last descent, on the exact curve."""
-    descent = Descent(objective, plan, exact=True)
-    objective.blur()
-    objective.focus(descent.at(start).states)
-    found = descent.descend(start, steps=30, tolerance=1e-12)
-    for _ in range(3):  # narrower sizes need a finer grid, on which they may narrow again
-        if not objective.focus(found.states):
-            break
-        found = descent.descend(found.values, steps=30, tolerance=1e-12)
-    for key in with_role(plan.free, ADHESION, WIDTH):  # a solver only approaches a bound
-        if found.values[key] - plan.free[key][0] < 1e-7:
-            snapped = descent.at(found.values | {key: plan.free[key][0]})
-            found = snapped if snapped.chisq < found.chisq + 1e-4 else found
-    return found
+def _spread(fit: Fit, count: int, around: Values, keys: list[str]) -> Iterator[Values]:
+    """A Latin hypercube over the usual ranges, with all curves alike."""
+    random, radius = np.random.default_rng(0), fit.parameters.named(RADIUS)[0]
+    shares = {
+        n: (random.permutation(count) + 0.5) / count for n in dict.fromkeys(map(name_of, keys))
+    }
+    for n in range(count):
+        values = dict(around)
+        for key in keys:
+            low, high = _scan_range(fit, key, values[radius])
+            is_log, share = role_of(key).is_logarithmic, shares[name_of(key)][n]
+            values[key] = low * (high / low) ** share if is_log else low + (high - low) * share
+        yield values
 
 
-def _simplifications(plan: Plan) -> list[dict[str, float]]:
-    """Each way of holding parameters that leaves a simpler fit nested in this one."""
-    ways = [{key: 0.0 for key in plan.named(*FORCES) if key in plan.free}]
-    for term in terms_in(map(name_of, plan.free)):
+def _stable_spread(fit: Fit, per_key: int, around: Values, keys: list[str]) -> list[Values]:
+    points = _spread(fit, per_key * len(keys), around, keys)
+    return [fit.objective.stabilised(values, _DEEPEST_START) for values in points]
+
+
+def scanned(fit: Fit) -> list[Values]:
+    """The best points of a scan of one curve that differ in size."""
+    keys = fit.objective.searched
+    scan = _stable_spread(fit, _SCAN_POINTS_PER_PARAMETER, fit.parameters.values, keys)
+    lengths, chosen = with_role(keys, RADIUS), list[Values]()
+    for candidate in (point.values for point in sorted(map(fit.at, scan))):
+        is_new = all(
+            any(abs(math.log(candidate[key] / other[key])) > _OTHER_SIZE for key in lengths)
+            for other in chosen
+        )
+        if (is_new or not lengths) and len(chosen) < _DESCENTS_PER_PARAMETER * len(keys):
+            chosen.append(candidate)
+    return chosen
+
+
+def extremes(data: Sequence[Measurement]) -> list[int]:
+    """The curves that scatter most and least, by the integral of q I."""
+    order = np.argsort([abs((m.x * m.y)[1:] @ np.diff(m.x)) for m in data]).tolist()
+    return [order[-1], order[0]]
+
+
+def _led_by(fit: Fit, lead: int) -> Values:
+    """What the curves share from a scan of one alone, and then each one's own."""
+    parameters = fit.parameters
+    alone = fit.changed(parameters.only(lead), [fit.curves[lead]])
+    state = alone.refit(starts=[alone.parameters.values, *scanned(alone)], effort=SCOUT).values
+    shared = {k: state[k] / parameters.ratio(k, lead) for k in parameters.shared(parameters.varied)}
+    values, fixed = {**parameters.values, **shared}, parameters.fix(**shared)
+    for n, keys in enumerate(parameters.keys):
+        own = fit.changed(fixed.only(n), [fit.curves[n]])
+        scan = _stable_spread(own, _OWN_POINTS_PER_PARAMETER, state, own.objective.searched)
+        found = min(map(own.at, [state, *scan])).refit(effort=GLANCE)
+        values.update((keys[name], found.values[name]) for name in own.varied)
+    return values
+
+
+def settled(fit: Fit, effort: Effort = FULL) -> Fit:
+    """Refitted, with other shapes tried for the extra terms: one of amplitude 0 feels no slope."""
+    fit, searched = fit.refit(effort=effort), fit.objective.searched
+    for name in filter(TERM_PARAMETERS.get, dict.fromkeys(map(name_of, searched))):
+        keys = [key for key in searched if name_of(key) == name]
+        reshaped = min(map(fit.at, _spread(fit, _TERM_SHAPES, fit.values, keys)))
+        if reshaped.chisq < fit.chisq * (1 - 1e-4):
+            fit = reshaped.refit(effort=effort)
+    return fit
+
+
+def restarted(fit: Fit, starts: Iterable[Values] = ()) -> Fit:
+    """Short descents from every start, then restarts around the best in all but its size."""
+    best = settled(fit.refit(starts=starts, effort=SCOUT))
+    shared = fit.parameters.shared(fit.objective.searched)
+    others = [key for key in shared if role_of(key) is not RADIUS and key not in TERM_PARAMETERS]
+    nearby = _stable_spread(fit, _DESCENTS_PER_PARAMETER, best.values, others)
+    return settled(min(best, best.refit(starts=nearby)))
+
+
+def searched(fit: Fit) -> Fit:
+    """A scan has a dimension for each parameter, so many curves take the lead from two."""
+    guess = fit.parameters.values
+    known = [fit.values] if fit.values != guess else []
+    if len(fit.curves) == 1:
+        return restarted(fit, [guess, *known, *scanned(fit)])
+    return restarted(fit, [*known, *(_led_by(fit, lead) for lead in extremes(fit.data))])
+
+
+def _simplifications(parameters: Parameters) -> list[dict[str, float]]:
+    """Each way of fixing parameters that leaves a simpler fit nested in this one."""
+    values, varied = parameters.values, parameters.varied
+    ways = [dict.fromkeys(with_role(varied, *FORCES), 0.0)]
+    for term in terms_in(map(name_of, varied)):
         absent = {term.amplitude.name: 0.0, term.shape.name: term.shape.default}
-        ways.append({key: absent[name_of(key)] for key in plan.values if name_of(key) in absent})
-    ways.append({key: plan.values[key] for key in plan.free if not role_of(key).is_free})
+        ways.append({key: absent[name_of(key)] for key in values if name_of(key) in absent})
+    ways.append({key: values[key] for key in varied if not role_of(key).is_free})
     return [way for way in ways if way]
 
 
-def deepest(objective: Objective, plan: Plan) -> Minimum:
+def deepest(fit: Fit) -> Fit:
     """Never worse than a fit nested in it, since each of those is made first and continued."""
-    ways = _simplifications(plan)
-    nested: dict[frozenset[int], Minimum] = {}
+    ways = _simplifications(fit.parameters)
+    nested: dict[frozenset[int], Fit] = {}
     for count in range(len(ways), -1, -1):
         for chosen in map(frozenset, combinations(range(len(ways)), count)):
-            held = {key: value for n in chosen for key, value in ways[n].items()}
-            search = Search(objective, plan.holding(**held))
-            objective.blur()
-            found = search.best()
-            for simpler in (fit for more, fit in nested.items() if more > chosen):
-                found = min(found, search.settle(simpler.values)) if simpler < found else found
-            nested[chosen] = polished(objective, search.plan, found.values)
+            fixed = {key: value for n in chosen for key, value in ways[n].items()}
+            found = searched(fit.changed(fit.parameters.fix(**fixed)))
+            for simpler in (other for more, other in nested.items() if more > chosen):
+                found = min(found, settled(found.at(simpler.values))) if simpler < found else found
+            nested[chosen] = found.polished()
     return nested[frozenset()]

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cache, cached_property
 from importlib import import_module
 from types import ModuleType
 
@@ -116,6 +116,7 @@ _OTHER_WORDS = {
 }
 
 
+@cache
 def name_of(key: str) -> str:
     """In a fit of several curves, one curve's own parameter has a mark: volfraction#2."""
     return key.partition("#")[0]
@@ -133,11 +134,15 @@ def total_volfraction(values: Values) -> float:
     return sum(values[name] for name in with_role(values, VOLFRACTION))
 
 
+def largest_radius(values: Values) -> float:
+    return max(values[name] for name in with_role(values, RADIUS))
+
+
 @dataclass(frozen=True)
 class Model:
     name: str
-    fluid: Callable[[Values], Fluid | YukawaFluid]
-    """The hard spheres that it describes. Raises UnstableFluidError past the spinodal."""
+    fluid: Callable[..., Fluid | YukawaFluid]
+    """From its values and a highest q, if any. Raises UnstableFluidError past the spinodal."""
     curve: Callable[[Values, Array], Array]
     """What the C should return with scale 1 and no background."""
     depth: Callable[[Values], float] = lambda values: 0.0

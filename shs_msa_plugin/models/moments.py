@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 from functools import lru_cache
+from operator import mul
 from typing import NamedTuple
 
 from ..reference.size_grids import size_grid
@@ -22,7 +23,7 @@ class Moments(NamedTuple):
     def scaled(self, volfraction: float, adhesion: float, size: float) -> Moments:
         linear, square = volfraction * math.sqrt(adhesion), volfraction * adhesion
         factors = volfraction, volfraction / size, linear, linear / size, square, square / size
-        return Moments(*(factor * xi for factor, xi in zip(factors, self, strict=True)))
+        return Moments(*map(mul, factors, self))
 
     def depth(self, is_percus_yevick: bool) -> float:
         """Adhesion over the most that has a stable solution."""

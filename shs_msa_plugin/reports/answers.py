@@ -2,14 +2,19 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from typing import Any, NamedTuple
 
-from ..analysis.diagnostics import CHARGE_OR_SALT, IMPLAUSIBLE_CHARGE, POOR_FIT, is_placed
-from ..analysis.noise import Z_95
-from ..analysis.result import FitResult
-from ..analysis.verdict import DETECTED, NOT_DETECTED, UNDECIDABLE
+from ..analysis.estimates import is_placed
+from ..analysis.result import Result
+from ..analysis.statistics import Z_95
+from ..analysis.stickiness import DETECTED, NOT_DETECTED, NOT_TESTED, UNDECIDABLE
+from ..hosts.charge_warning import implausible_potential
 from ..models.catalogue import CHARGE, DILUTE_ROLES, MODELS, ROLES, SALT, with_role
 from ..models.state import tau_py_at
+
+Warnings = dict[tuple[str, int], str]
+"""By code and position."""
 
 
 class Tau(NamedTuple):
@@ -20,40 +25,60 @@ class Tau(NamedTuple):
     high: float | None = None
 
 
-def is_charged(result: FitResult) -> bool:
+def is_charged(result: Result) -> bool:
     return bool(with_role(result.parameters, CHARGE))
 
 
-def has_charge(result: FitResult) -> bool:
+def has_charge(result: Result) -> bool:
     """One that means something, as does the screening that follows from it."""
-    return is_charged(result) and IMPLAUSIBLE_CHARGE not in result.warnings
+    is_fitted = is_charged(result) and result.parameters["charge"]["free"]
+    return is_charged(result) and not (is_fitted and implausible_potential(result.values))
 
 
-def is_poor(result: FitResult) -> bool:
-    return any(warning.startswith(POOR_FIT) for warning in result.warnings)
+def warnings_of(result: Result) -> Warnings:
+    pairs = zip(result.warning_codes or (), result.warnings, strict=True)
+    return {(code, n): text for n, (code, text) in enumerate(pairs)}
 
 
-def charge_doubts(result: FitResult) -> list[str]:
+def is_poor(result: Result) -> bool:
+    return "poor_fit" in (result.warning_codes or ())
+
+
+def charge_doubts(result: Result) -> Warnings:
     """The warnings that belong beside the charge."""
-    openings = POOR_FIT, IMPLAUSIBLE_CHARGE, CHARGE_OR_SALT
-    return [w for w in result.warnings if is_charged(result) and w.startswith(openings)]
+    codes = ("poor_fit", "implausible_charge", "charge_or_salt") if is_charged(result) else ()
+    return {key: text for key, text in warnings_of(result).items() if key[0] in codes}
 
 
-def stickiness_of(result: FitResult) -> dict[str, Any] | None:
-    """A model with no adhesion was never asked, though its JSON says undecidable."""
-    return None if is_charged(result) else result.stickiness
+def stickiness_of(result: Result) -> dict[str, Any] | None:
+    """None if the fit had no adhesion to test, though its JSON then says undecidable."""
+    is_tested = result.stickiness and result.stickiness.get("cause") != NOT_TESTED
+    return result.stickiness if is_tested and not is_charged(result) else None
 
 
-def is_shared(result: FitResult, name: str) -> bool:
+def is_joint(results: Sequence[Result]) -> bool:
+    """Whether these are all the curves of one joint fit, in its order."""
+    wholes = [{**(result.series or {}), "position": 0} for result in results]
+    places = [(result.series or {}).get("position") for result in results]
+    is_whole = places == list(range(wholes[0].get("curves", len(results)))) if results else False
+    return is_whole and wholes.count(wholes[0]) == len(wholes)
+
+
+def members_of(results: Sequence[Result]) -> list[Result]:
+    """Those of a joint fit that were not left out of it."""
+    return [r for n, r in enumerate(results) if n not in (r.series or {})["left_out"]]
+
+
+def is_shared(result: Result, name: str) -> bool:
     return result.parameters[name].get("shared", False)
 
 
-def is_tangled(result: FitResult, name: str) -> bool:
+def is_tangled(result: Result, name: str) -> bool:
     """Whether the data fix a free parameter only in a product with others."""
     return result.state["is_dilute"] and ROLES[name] in DILUTE_ROLES
 
 
-def determined(result: FitResult, name: str) -> tuple[float, float] | None:
+def determined(result: Result, name: str) -> tuple[float, float] | None:
     """A free parameter's value and error, if they mean anything."""
     entry = result.parameters.get(name)
     if not entry or not entry["error"] or is_tangled(result, name):
@@ -64,11 +89,11 @@ def determined(result: FitResult, name: str) -> tuple[float, float] | None:
     return None if is_vague else (entry["value"], entry["error"])
 
 
-def has_state(result: FitResult) -> bool:
+def has_state(result: Result) -> bool:
     return is_placed(result.state)
 
 
-def tau_of(result: FitResult, key: str = "tau_py") -> Tau:
+def tau_of(result: Result, key: str = "tau_py") -> Tau:
     """Of the sample as a whole, or of one population by its key."""
     model, verdict = MODELS[result.model], result.stickiness
     names = [model.taus[key]] if key in model.taus else list(model.taus.values())
@@ -89,7 +114,7 @@ def tau_of(result: FitResult, key: str = "tau_py") -> Tau:
     return Tau(value, low, value / (1 - reach)) if reach < 1 else Tau(low=low)
 
 
-def percolation_of(result: FitResult) -> str:
+def percolation_of(result: Result) -> str:
     """For a result that has a state."""
     line, (_, low, high) = result.state["tau_py_percolation"], tau_of(result)
     if line and low and high and low < line < high:
@@ -97,7 +122,7 @@ def percolation_of(result: FitResult) -> str:
     return "percolated" if result.state["is_percolated"] else "not percolated"
 
 
-def debye_length(result: FitResult) -> tuple[float, float | None] | None:
+def debye_length(result: Result) -> tuple[float, float | None] | None:
     """With its error, unless that exceeds it."""
     value, error = result.state.get("debye_length") or 0.0, result.state.get("debye_length_error")
     is_known = error is not None and error < value and has_charge(result)

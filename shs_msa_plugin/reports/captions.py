@@ -7,8 +7,8 @@ from collections.abc import Iterable, Iterator, Sequence
 from pathlib import Path
 from typing import NamedTuple
 
-from ..analysis.result import FitResult
-from ..analysis.verdict import DETECTED, ONE_CURVE
+from ..analysis.result import Result
+from ..analysis.stickiness import DETECTED, ONE_CURVE
 from ..common.words import from_to, natural_order, printable, with_error
 from ..models.catalogue import CHARGE, FORCES, MODELS, ROLES
 from ..models.terms import TERM_PARAMETERS
@@ -51,7 +51,7 @@ def shortened(name: str, length: int) -> str:
     return name if len(name) <= length else f"{name[: length // 2 - 1]}…{name[-length // 2 :]}"
 
 
-def file_names(results: Sequence[FitResult]) -> list[str]:
+def file_names(results: Sequence[Result]) -> list[str]:
     """As short as tells them apart."""
     paths = [Path(result.file) for result in results]
     ways = (
@@ -64,7 +64,7 @@ def file_names(results: Sequence[FitResult]) -> list[str]:
     return [printable(name) + number for name, number in zip(names, sets, strict=True)]
 
 
-def abscissa(results: Sequence[FitResult]) -> Abscissa | None:
+def abscissa(results: Sequence[Result]) -> Abscissa | None:
     """The label, or else the known parameter, that tells most of the files apart."""
     first = results[0]
     labels = [
@@ -81,14 +81,14 @@ def abscissa(results: Sequence[FitResult]) -> Abscissa | None:
     return best if best and len(set(best.values)) > 1 else None
 
 
-def in_order(results: Sequence[FitResult]) -> list[int]:
+def in_order(results: Sequence[Result]) -> list[int]:
     found = abscissa(results)
     numbers = found.values if found else [0.0] * len(results)
     names = [natural_order(f"{r.file} {r.data['dataset']}") for r in results]
     return sorted(range(len(results)), key=lambda n: (numbers[n], names[n]))
 
 
-def curve_names(results: Sequence[FitResult]) -> list[str]:
+def curve_names(results: Sequence[Result]) -> list[str]:
     """For a legend, which leaves out what starts with an underscore."""
     found = abscissa(results)
     if found and len(set(found.values)) == len(results):
@@ -110,7 +110,7 @@ def tau_caption(key: str, tau: Tau) -> str | None:
     return f"{name} = {tau.value:.3g} (fixed)" if tau.value else None
 
 
-def main_values(result: FitResult, names: Iterable[str]) -> Iterator[str]:
+def main_values(result: Result, names: Iterable[str]) -> Iterator[str]:
     """Those that describe the particles and were determined, led by the model's own answer."""
     keys = {adhesion: key for key, adhesion in MODELS[result.model].taus.items()}
     for name in sorted(names, key=lambda name: ROLES[name] not in FORCES):
@@ -124,7 +124,7 @@ def main_values(result: FitResult, names: Iterable[str]) -> Iterator[str]:
             yield f"{quantity(name)} not determined"
 
 
-def state_values(result: FitResult) -> Iterator[str]:
+def state_values(result: Result) -> Iterator[str]:
     state = result.state
     if state["is_dilute"] and not state["is_adhesion_doubted"]:
         contacts = with_error(state["contact_number"], state["contact_number_error"])
@@ -133,7 +133,7 @@ def state_values(result: FitResult) -> Iterator[str]:
         yield valued(result.model, "debye_length", *debye)
 
 
-def headline(results: Sequence[FitResult], chisq_reduced: float) -> str:
+def headline(results: Sequence[Result], chisq_reduced: float) -> str:
     verdicts = {(v["verdict"], v["basis"]) for v in map(stickiness_of, results) if v}
     parts = [results[0].model, f"reduced χ² = {chisq_reduced:.3g}"]
     for verdict, basis in verdicts if len(verdicts) == 1 else ():

@@ -2,18 +2,17 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
-
 import numpy as np
 from matplotlib import ticker
 from matplotlib.figure import Figure
 
-from ..common.numbers import Array
+from ..analysis.result import Result
 from .captions import quantity, unit_of
 from .figures import PAGE_WIDTH, new_figure
 
 
-def correlation_figure(model: str, samples: Mapping[str, Array]) -> Figure:
+def correlation_figure(result: Result) -> Figure:
+    model, samples = result.model, result._samples or {}
     names = list(samples)
     titles = [quantity(n) + f"\n({unit_of(model, n)})" * bool(unit_of(model, n)) for n in names]
     side = max(min(2 * len(names) + 1, PAGE_WIDTH), 1.1 * len(names))

@@ -2,10 +2,12 @@
 
 from __future__ import annotations
 
+import contextlib
 import io
 import threading
 import warnings
-from typing import Any
+from collections.abc import Callable, Iterator
+from typing import Any, TypeVar
 
 import numpy as np
 from matplotlib import colormaps, rc_context, ticker
@@ -17,20 +19,48 @@ from ..common.numbers import Array
 
 PAGE_WIDTH = 7.0  # inches, across both columns of a journal
 # Journals ask for 300 dpi and refuse Type 3 fonts. Text stays text, so it can be edited.
-_FOR_PRINT: dict[Any, Any] = {"savefig.dpi": 300, "pdf.fonttype": 42, "svg.fonttype": "none"}
-_one_at_a_time = threading.Lock()  # matplotlib's fonts, settings and formula parser are shared
+_FOR_PRINT: dict[Any, Any] = {"pdf.fonttype": 42, "svg.fonttype": "none"}
+_one_at_a_time = threading.RLock()  # matplotlib's fonts, settings and formula parser are shared
+_Shown = TypeVar("_Shown")
+_Drawn = TypeVar("_Drawn")
+
+
+@contextlib.contextmanager
+def _our_settings() -> Iterator[None]:
+    """LaTeX, which a user's own settings may ask for, could not set our Greek letters."""
+    with _one_at_a_time, rc_context({"text.usetex": False}), warnings.catch_warnings():
+        # a file name in a script that the font lacks is drawn as boxes, which is harmless
+        warnings.filterwarnings("ignore", "Glyph .* missing")
+        yield
+
+
+class _Figure(Figure):
+    def draw(self, renderer: Any) -> None:
+        with _our_settings():
+            super().draw(renderer)
+
+    def _repr_png_(self) -> bytes:
+        """Jupyter shows a plain Figure only once pyplot has been used."""
+        return rendered(lambda figure: figure, self, "png", dpi=100)
 
 
 def new_figure(width: float, height: float) -> Figure:
-    return Figure(figsize=(width, height), layout="constrained")
+    return _Figure(figsize=(width, height), layout="constrained")
 
 
-def rendered(figure: Figure, file_format: str) -> bytes:
+def built(draw: Callable[[_Shown], _Drawn], shown: _Shown) -> _Drawn:
+    with _our_settings():
+        return draw(shown)
+
+
+def rendered(
+    draw: Callable[[_Shown], Figure | None], shown: _Shown, file_format: str, dpi: int = 300
+) -> bytes:
+    """Empty if there is nothing to draw."""
     buffer = io.BytesIO()
-    with _one_at_a_time, rc_context(_FOR_PRINT), warnings.catch_warnings():
-        # a file name in a script that the font lacks is drawn as boxes, which is harmless
-        warnings.filterwarnings("ignore", "Glyph .* missing")
-        figure.savefig(buffer, format=file_format)
+    with _our_settings(), rc_context(_FOR_PRINT):
+        if figure := draw(shown):
+            figure.savefig(buffer, format=file_format, dpi=dpi)
     return buffer.getvalue()
 
 
@@ -40,7 +70,7 @@ def colours(count: int) -> list[Any]:
     return list(colormaps["viridis"](np.linspace(0, 0.9, count)))
 
 
-def add_legend(owner: Axes | Figure, **options: Any) -> None:
+def add_legend(owner: Axes, **options: Any) -> None:
     """Users' names are drawn as they are, never as formulas."""
     for entry in owner.legend(fontsize="small", **options).get_texts():
         entry.set_parse_math(False)

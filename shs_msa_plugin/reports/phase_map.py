@@ -9,8 +9,8 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from ..analysis.noise import Z_95
-from ..analysis.result import FitResult
+from ..analysis.result import Result
+from ..analysis.statistics import Z_95
 from ..models.catalogue import MODELS, VOLFRACTION, with_role
 from ..models.simulation import CRITICAL_TAU, CRITICAL_VOLFRACTION
 from ..models.state import own_particles, sticky_fluid
@@ -99,7 +99,7 @@ def state_figure(fluid: Fluid) -> Figure:
     return figure
 
 
-def diagram_figure(results: Sequence[FitResult]) -> Figure | None:
+def diagram_figure(results: Sequence[Result]) -> Figure | None:
     """The lines are those of the sample of median τ. None if no state can be placed."""
     names = captions.curve_names(results)
     placed = {
@@ -124,5 +124,5 @@ def diagram_figure(results: Sequence[FitResult]) -> Figure | None:
         if tau.value and not others and (eta := determined(results[n], name)):
             axes.errorbar(eta[0], tau.value, xerr=Z_95 * eta[1], color=palette[n], linewidth=1)
     axes.set_title("Bars are 95% ranges, and arrows start at bounds", fontsize="small")
-    add_legend(figure, loc="outside right upper", frameon=False)
+    add_legend(axes, loc="upper left", bbox_to_anchor=(1.01, 1), frameon=False)
     return figure

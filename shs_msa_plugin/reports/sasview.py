@@ -5,20 +5,20 @@ from __future__ import annotations
 from string import ascii_uppercase
 
 from ..analysis.dilution import CORRECTED
-from ..analysis.result import FitResult
+from ..analysis.result import Result
 from ..models.catalogue import MODELS, SLD, with_role
 from ..models.terms import TERMS, terms_in
 
 _VISIBLE = 0.005
 
 
-def _model_name(result: FitResult) -> str:
+def _model_name(result: Result) -> str:
     """With extra terms, that of the sum model which the user is to make."""
     terms = [name for name, term in TERMS.items() if term in terms_in(result.parameters)]
     return "_".join([result.model, *["with"] * bool(terms), *terms])
 
 
-def _names_in_sum(result: FitResult) -> dict[str, str]:
+def _names_in_sum(result: Result) -> dict[str, str]:
     """Each part of a sum has its letter. The background is the whole's."""
     names = {name: f"A_{name}" for name in result.values if name != "background"}
     for letter, term in zip(ascii_uppercase[1:], terms_in(result.parameters), strict=False):
@@ -27,7 +27,7 @@ def _names_in_sum(result: FitResult) -> dict[str, str]:
     return names
 
 
-def sasview_clipboard(result: FitResult) -> str:
+def sasview_clipboard(result: Result) -> str:
     """What Edit > Paste Params takes: name, ticked, value, error, min, max, constraint."""
     rows = ["sasview_parameter_values", f"model_name,{_model_name(result)}"]
     low, high = result.data["range"]
@@ -46,36 +46,33 @@ def sasview_clipboard(result: FitResult) -> str:
     return ":".join(rows) + ":"
 
 
-def sasview_differences(result: FitResult) -> list[str]:
-    """Why the pasted parameters will not give the same curve or χ² there."""
-    data, notes = result.data, []
+def sasview_differences(result: Result) -> dict[str, str]:
+    """Why the pasted parameters will not give the same curve or χ² there, by kind."""
+    data, notes = result.data, {}
     if data["q_unit"] != "1/A" and data["q_unit_source"] != "metadata":
-        notes.append(
+        notes["unit"] = (
             f"It takes the file's first column as q in 1/A, not {data['q_unit']}, so the pasted "
             "curve and q range will not match the data. Save the data in 1/A first."
         )
     if not data["has_errors"]:
-        notes.append(
+        notes["errors"] = (
             "It weights a file without errors differently, so its chi2 and fit will differ."
         )
     if data["resolution_source"] in ("header", "option"):
-        notes.append("It does not know this resolution. Enter it on the Resolution tab.")
+        notes["resolution"] = "It does not know this resolution. Enter it on the Resolution tab."
     if data.get("sasview_misses_by", 0) > _VISIBLE:
-        cause = (
-            "cuts at another angle"
-            if data["resolution"] == "SESANS"
-            else "smears on a coarser grid"
-        )
-        notes.append(
-            f"It {cause}, so the pasted curve is up to {data['sasview_misses_by']:.1%} off ours, "
-            "and its chi2 and fit will differ."
+        is_sesans = data["resolution"] == "SESANS"
+        notes["smearing"] = (
+            f"It {'cuts at another angle' if is_sesans else 'smears on a coarser grid'}, so the "
+            f"pasted curve is up to {data['sasview_misses_by']:.1%} off ours, and its chi2 and fit "
+            "will differ."
         )
     if terms := [term.stock_model for term in terms_in(result.parameters)]:
-        notes.append(
+        notes["sum"] = (
             "Paste into a sum model. In Fitting > Add/Multiply Models, name it "
             f"{_model_name(result)}, and enter {result.model} as the first model and "
             f"{'+'.join(terms)} as the second."
         )
     if CORRECTED in (result.added or ()):
-        notes.append(f"The pasted curve lacks {CORRECTED}, which SasView cannot apply.")
+        notes["lacks"] = f"The pasted curve lacks {CORRECTED}, which SasView cannot apply."
     return notes

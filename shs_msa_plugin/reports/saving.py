@@ -4,30 +4,30 @@ from __future__ import annotations
 
 import io
 import os
-from collections.abc import Iterator, Mapping, Sequence
-from itertools import count, starmap
+import warnings
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from functools import partial
+from itertools import count
 from pathlib import Path
-from typing import TYPE_CHECKING, NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
-from ..analysis.assembly import Analysis
-from ..analysis.result import FailedFit, FitResult
-from ..analysis.structure import span_of_structure, structure_of
+from ..analysis.result import Failure, Result
 from ..common.files import why_unwritable, write_atomically
 from ..common.numbers import Array
 from ..common.progress import announce
-from ..fitting.curve import bare_curve, ideal_curve
+from .answers import members_of
 from .sasview import sasview_clipboard
 from .series_text import joint_text
+from .structure import structure_columns
 from .table import series_table
 from .text import report_text
 
-if TYPE_CHECKING:
-    from matplotlib.figure import Figure
-
-Files = Mapping[str, bytes]
-"""Contents by the ending of their file name."""
+Content = bytes | str | Callable[[], bytes]
+"""A figure is drawn only when it is called. A text says why that failed."""
+Files = Mapping[str, Content]
+"""By the ending of their file name, with the numbers first."""
 _ENDINGS = ("-fit.json", "-fit.png", "-report.txt", "-curve.txt", "-sasview.txt")
 FORMATS = ("png", "pdf", "svg")
 
@@ -48,94 +48,73 @@ def output_to(folder: str | os.PathLike[str] | None, figure_format: str) -> Outp
 
 
 def _as_columns(columns: Mapping[str, Array]) -> bytes:
-    buffer = io.BytesIO()
-    np.savetxt(buffer, np.column_stack([*columns.values()]), fmt="%.8g", header=" ".join(columns))
+    """NumPy skips the line of names for its #, which touches the first so that pandas has none."""
+    buffer, table = io.BytesIO(), np.column_stack([*columns.values()])
+    np.savetxt(buffer, table, "%.8g", delimiter="\t", header="\t".join(columns), comments="#")
     return buffer.getvalue()
 
 
-def _column_files(analysis: Analysis) -> dict[str, bytes]:
-    curve, values = analysis.curve, analysis.values
-    data, theory = curve.measurement, curve.theory(values)
-    names = "q(1/A) I(1/cm) dI(1/cm) fit(1/cm) residual"
-    fitted = data.x, data.y, data.dy, theory, (data.y - theory) / data.dy
-    if data.is_sesans:  # it has no q of its own
-        names = "spin_echo_length(A) depolarisation error fit residual"
-        q = span_of_structure(curve, values)
-        bare = bare_curve(curve.model, q)
-        form = ideal_curve(bare, values)
-        parts = {"q(1/A)": q, "P(1/cm)": values["scale"] * form, "S": bare(values) / form}
-        columns = dict(zip(names.split(), fitted, strict=True))
-        return {"-curve.txt": _as_columns(columns), "-structure.txt": _as_columns(parts)}
-    names += " P(1/cm) S S_measured dS_measured correction"
-    columns = dict(zip(names.split(), (*fitted, *structure_of(curve, values)), strict=True))
-    if not analysis.result.series:
-        del columns["correction"]
-    return {"-curve.txt": _as_columns(columns)}
+def _picture(figure_format: str, name: str, shown: Any) -> bytes:
+    # imported here, so that a run that draws nothing, or cannot, does without matplotlib
+    from . import correlations, figures, fit_plot, phase_map, series_plot, trends
+
+    announce("drawing")
+    draw: dict[str, Any] = {
+        "fit": fit_plot.fit_figure if isinstance(shown, Result) else series_plot.joint_figure,
+        "diagram": phase_map.diagram_figure,
+        "trends": trends.trends_figure,
+        "correlations": correlations.correlation_figure,
+    }
+    return figures.rendered(draw[name], shown, figure_format)
 
 
-def _pictures(figure_format: str, **figures: Figure | None) -> dict[str, bytes]:
-    from .figures import rendered
-
+def _pictures(figure_format: str, **shown: Any) -> dict[str, Content]:
     return {
-        f"-{name}.{figure_format}": rendered(figure, figure_format)
-        for name, figure in figures.items()
-        if figure
+        f"-{name}.{figure_format}": partial(_picture, figure_format, name, what)
+        for name, what in shown.items()
+        if what
     }
 
 
-def _correlations(analyses: Sequence[Analysis]) -> Figure | None:
-    from .correlations import correlation_figure
+def drawn(content: Content) -> bytes | str:
+    try:
+        return content() if callable(content) else content
+    except Exception as error:  # whatever matplotlib does must not cost the numbers
+        return " ".join(str(error).split())[:200] or type(error).__name__
 
-    sampled = ((a.result.model, a.posterior.samples) for a in analyses if a.posterior)
-    return next(starmap(correlation_figure, sampled), None)
 
-
-def member_files(analysis: Analysis) -> dict[str, bytes]:
+def member_files(result: Result, json: str) -> dict[str, Content]:
     """Those that each file has for itself, in a joint fit too."""
-    return {
-        "-fit.json": (analysis.result.to_json() + "\n").encode(),
-        **_column_files(analysis),
-        "-sasview.txt": sasview_clipboard(analysis.result).encode(),
-    }
+    files: dict[str, Content] = {"-fit.json": f"{json}\n".encode()}
+    files["-curve.txt"] = _as_columns(result.curve or {})
+    if result.data["resolution"] == "SESANS":  # it has no q of its own
+        files["-structure.txt"] = _as_columns(structure_columns(result))
+    return files | {"-sasview.txt": sasview_clipboard(result).encode()}
 
 
-def report_files(analysis: Analysis, figure_format: str) -> Files:
-    from .fit_plot import fit_figure  # a run that draws nothing skips matplotlib
-
-    announce("drawing")
-    figures = {"fit": fit_figure(analysis), "correlations": _correlations([analysis])}
-    report = {"-report.txt": report_text(analysis.result).encode()}
-    return member_files(analysis) | report | _pictures(figure_format, **figures)
+def report_files(result: Result, json: str, figure_format: str) -> Files:
+    pictures = _pictures(figure_format, fit=result, correlations=result._samples and result)
+    return member_files(result, json) | {"-report.txt": report_text(result).encode()} | pictures
 
 
-def joint_files(analyses: Sequence[Analysis], figure_format: str) -> Files:
-    from .phase_map import diagram_figure
-    from .series_plot import joint_figure
-    from .trends import trends_figure
-
-    announce("drawing")
-    results = [analysis.result for analysis in analyses]
-    members = [r for n, r in enumerate(results) if n not in (r.series or {})["left_out"]]
-    return {"-report.txt": joint_text(results).encode()} | _pictures(
+def joint_files(results: Sequence[Result], names: Sequence[str], figure_format: str) -> Files:
+    members, texts = members_of(results), {"-report.txt": joint_text(results)}
+    texts["-table.csv"] = series_table(results, names)
+    return {ending: text.encode() for ending, text in texts.items()} | _pictures(
         figure_format,
-        fit=joint_figure(analyses),
-        diagram=diagram_figure(members),
-        trends=trends_figure(members) if results[0].options["each"] else None,
-        correlations=_correlations(analyses),
+        fit=results,
+        diagram=members,
+        trends=results[0].options["each"] and members,
+        correlations=members[0]._samples and members[0],
     )
 
 
 def series_files(
-    outcomes: Sequence[FitResult | FailedFit], reports: Sequence[str], figure_format: str
+    outcomes: Sequence[Result | Failure], reports: Sequence[str], figure_format: str
 ) -> Files:
-    from .phase_map import diagram_figure
-    from .trends import trends_figure
-
-    files = {"-table.csv": series_table(outcomes, reports).encode()}
-    if results := [outcome for outcome in outcomes if isinstance(outcome, FitResult)]:
-        figures = {"trends": trends_figure(results), "diagram": diagram_figure(results)}
-        files |= _pictures(figure_format, **figures)
-    return files
+    results = [outcome for outcome in outcomes if isinstance(outcome, Result)]
+    pictures = _pictures(figure_format, trends=results, diagram=results)
+    return {"-table.csv": series_table(outcomes, reports).encode()} | pictures
 
 
 def _short(stem: str) -> str:
@@ -171,6 +150,13 @@ def save(folder: Path, stem: str, files: Files) -> list[Path]:
         except FileExistsError:
             continue
         break
-    for path, content in zip(paths, files.values(), strict=True):
-        write_atomically(path, content)
-    return paths
+    written = []
+    for path, content in zip(paths, map(drawn, files.values()), strict=True):
+        if isinstance(content, str):
+            warnings.warn(
+                f"{path} could not be drawn, but the numbers are saved: {content}", stacklevel=2
+            )
+        elif content:
+            write_atomically(path, content)
+            written.append(path)
+    return written

@@ -6,11 +6,11 @@ import textwrap
 from collections import Counter
 from collections.abc import Callable, Iterable, Iterator, Sequence
 
-from ..analysis.diagnostics import POOR_FIT
-from ..analysis.result import FitResult
-from ..analysis.verdict import DETECTED
+from ..analysis.result import Failure, Result
+from ..analysis.stickiness import DETECTED
 from ..common.words import listed, printable, wrapped
 from . import answers, text
+from .answers import Warnings
 from .sasview import sasview_differences
 from .state import OWN, state_lines, state_value
 
@@ -19,26 +19,32 @@ _COLUMNS = {
     "debye_length": "Debye length (Ang)",
     "contact_energy": "energy at contact (kT)",
 }
-_MOST_NOTES = 12  # beyond, those that start alike are shown once
+_MOST_NOTES = 12  # beyond, those of one kind are shown once
 
 
-def _charge_lines(members: Sequence[FitResult]) -> Iterator[str]:
+def _charge_lines(members: Sequence[Result]) -> Iterator[str]:
     charges = {text.charge(result) for result in members}
     yield f"Effective charge: {charges.pop() if len(charges) == 1 else 'each file has its own'}"
     if poor := sum(map(answers.is_poor, members)):
         yield f"  The fit is poor in {poor} of {len(members)} files, so its errors are too small."
-    doubts = dict.fromkeys(doubt for result in members for doubt in answers.charge_doubts(result))
-    yield from (wrapped(doubt) for doubt in doubts if not doubt.startswith(POOR_FIT))
+    doubts = (pair for result in members for pair in answers.charge_doubts(result).items())
+    yield from dict.fromkeys(wrapped(doubt) for (code, _), doubt in doubts if code != "poor_fit")
     yield from text.charge_error_lines(members)
     yield ""
 
 
-def _verdict_lines(members: Sequence[FitResult], is_common: bool) -> Iterator[str]:
+def _has_one_verdict(members: Sequence[Result]) -> bool:
+    return all(answers.stickiness_of(r) == answers.stickiness_of(members[0]) for r in members)
+
+
+def answer_lines(members: Sequence[Result]) -> Iterator[str]:
     first = members[0]
-    if not first.stickiness or not first.series:
+    if answers.is_charged(first):
+        yield from _charge_lines(members)
+    if answers.is_charged(first) or not first.stickiness or not first.series:
         return
-    if is_common:
-        yield from text.verdict_lines(first.stickiness)
+    if _has_one_verdict(members):
+        yield from text.verdict_lines(first)
     else:
         counts = Counter(r.stickiness["verdict"] for r in members if r.stickiness)
         yield f"Stickiness: {', '.join(f'{verdict} in {n}' for verdict, n in counts.items())}"
@@ -54,12 +60,12 @@ def _verdict_lines(members: Sequence[FitResult], is_common: bool) -> Iterator[st
     yield ""
 
 
-def _row(result: FitResult, names: Sequence[str], with_verdict: bool) -> dict[str, str]:
+def _row(result: Result, names: Sequence[str], with_verdict: bool) -> dict[str, str]:
     row = {"file": text.title(result)}
     row |= {printable(k): text.label(value) for k, value in (result.labels or {}).items()}
     row["reduced chi2"] = f"{result.chisq_reduced:.3g}"
     row |= {name: text.shown(result, name) for name in names if name in result.parameters}
-    if result.stickiness and with_verdict:
+    if result.stickiness and answers.stickiness_of(result) and with_verdict:
         row = {name: cell for name, cell in row.items() if name not in result.stickiness}
         row["stickiness"] = result.stickiness["verdict"]
         row |= {
@@ -70,6 +76,13 @@ def _row(result: FitResult, names: Sequence[str], with_verdict: bool) -> dict[st
     return row
 
 
+def file_rows(results: Sequence[Result], is_joint: bool = True) -> list[dict[str, str]]:
+    """Each file's own values."""
+    entries = [item for result in results for item in result.parameters.items()]
+    own = [name for name, e in entries if (not e["shared"] if is_joint else e["free"])]
+    return [_row(r, own, not is_joint or not _has_one_verdict(results)) for r in results]
+
+
 def _table(rows: Sequence[dict[str, str]]) -> Iterator[str]:
     titles = list(dict.fromkeys(title for row in rows for title in row))
     lines = [titles, *([row.get(title, "") for title in titles] for row in rows)]
@@ -78,7 +91,7 @@ def _table(rows: Sequence[dict[str, str]]) -> Iterator[str]:
         yield ("  " + "   ".join(map(str.ljust, cells, widths))).rstrip()
 
 
-def _state_lines(members: Sequence[FitResult]) -> Iterator[str]:
+def _state_lines(members: Sequence[Result]) -> Iterator[str]:
     """What all files have in common once, and then a row for each."""
     cells = [{key: state_value(r.state, key) for key in text.state_keys(r)} for r in members]
     if not any(cells):
@@ -97,28 +110,29 @@ def _state_lines(members: Sequence[FitResult]) -> Iterator[str]:
     yield from () if members[0].stickiness else text.theory_error_lines(members)
 
 
-def _once_each(
-    title: str, results: Sequence[FitResult], notes_of: Callable[[FitResult], Iterable[str]]
-) -> Iterator[str]:
+def once_each(results: Sequence[Result], notes_of: Callable[[Result], Warnings]) -> Iterator[str]:
     """Each note once, behind the names of its files unless they all have it."""
-    owners: dict[str, list[str]] = {}
+    owners: dict[tuple[str, str], list[str]] = {}
     for result in results:
-        for note in notes_of(result):
-            owners.setdefault(note, []).append(text.title(result))
-    if owners:
-        yield f"\n{title}"
-    openings = Counter(note[:20] for note in owners)
-    for note, names in owners.items():
-        alike = openings.pop(note[:20], 0)
+        for (code, _), note in notes_of(result).items():
+            owners.setdefault((code, note), []).append(text.title(result))
+    kinds = Counter(code for code, _ in owners)
+    for (code, note), names in owners.items():
+        alike = kinds.pop(code, 0)
         if len(owners) > _MOST_NOTES and not alike:
             continue
         few = [*names[:3], f"{len(names) - 3} more"] if len(names) > 4 else names
         line = note if len(names) == len(results) else f"{listed(few)}: {note}"
         more = f" ({alike - 1} more like it are in the JSON.)"
-        yield wrapped(line + more * (len(owners) > _MOST_NOTES and alike > 1), "  - ")
+        yield line + more * (len(owners) > _MOST_NOTES and alike > 1)
 
 
-def _interval_lines(members: Sequence[FitResult]) -> Iterator[str]:
+def _section(title: str, notes: Iterable[str]) -> list[str]:
+    lines = [wrapped(note, "  - ") for note in notes]
+    return [f"\n{title}", *lines] if lines else []
+
+
+def _interval_lines(members: Sequence[Result]) -> Iterator[str]:
     rows = {}
     for n, result in enumerate(members, 1):
         for name, row in (result.credible_intervals or {}).items():
@@ -127,44 +141,54 @@ def _interval_lines(members: Sequence[FitResult]) -> Iterator[str]:
     yield from text.interval_lines(rows) if rows else ()
 
 
-def _reading(result: FitResult) -> str:
-    return " ".join([*text.reading(result), f"Resolution: {result.data['resolution']}."])
+def _reading(result: Result) -> Warnings:
+    return {("", 0): " ".join([*text.reading(result), f"Resolution: {result.data['resolution']}."])}
 
 
-def joint_text(results: Sequence[FitResult]) -> str:
-    series = results[0].series or {}
-    members = [r for n, r in enumerate(results) if n not in series["left_out"]]
-    strangers = [results[n] for n in series["left_out"]]
-    first = members[0]
-    shared = [name for name in first.parameters if answers.is_shared(first, name)]
-    own = [name for name in first.parameters if name not in shared]
-    is_common = all(answers.stickiness_of(r) == answers.stickiness_of(first) for r in members)
-    lines = [
-        *(
-            _charge_lines(members)
-            if answers.is_charged(first)
-            else _verdict_lines(members, is_common)
-        ),
-        f"{first.model} on {len(members)} curves, reduced chi2 = {series['chisq_reduced']:.4g}",
+def _in_sasview(result: Result) -> Warnings:
+    return {(code, 0): note for code, note in sasview_differences(result).items()}
+
+
+def fit_lines(members: Sequence[Result]) -> list[str]:
+    first, chisq = members[0], (members[0].series or {})["chisq_reduced"]
+    return [
+        f"{first.model} on {len(members)} curves, reduced chi2 = {chisq:.4g}",
         *text.added_lines(first),
-        *text.parameter_lines(first, shared),
+    ]
+
+
+def joint_text(results: Sequence[Result]) -> str:
+    members = answers.members_of(results)
+    alone = [f"  {text.report_line(results[n])}" for n in (results[0].series or {})["left_out"]]
+    shared = [name for name in members[0].parameters if answers.is_shared(members[0], name)]
+    lines = [
+        *answer_lines(members),
+        *fit_lines(members),
+        *text.parameter_lines(members[0], shared),
         "",
-        *_table([_row(result, own, not is_common) for result in members]),
-        *(
-            ["\nLeft out, and fitted alone", *(f"  {text.report_line(r)}" for r in strangers)]
-            if strangers
-            else ()
-        ),
+        *_table(file_rows(members)),
+        *["\nLeft out, and fitted alone", *alone] * bool(alone),
         *_state_lines(members),
         *_interval_lines(members),
-        *_once_each("Read", results, lambda r: [_reading(r)]),
-        *_once_each("Warnings", results, text.further_warnings),
-        *_once_each("In SasView", results, sasview_differences),
+        *_section("Read", once_each(results, _reading)),
+        *_section("Warnings", once_each(results, text.further_warnings)),
+        *_section("In SasView", once_each(results, _in_sasview)),
     ]
     return "\n".join(lines) + "\n"
 
 
-def closing_lines(results: Sequence[FitResult]) -> Iterator[str]:
+def series_text(outcomes: Sequence[Result | Failure]) -> str:
+    results = [outcome for outcome in outcomes if isinstance(outcome, Result)]
+    if answers.is_joint(results):
+        return joint_text(results)
+    lines = (
+        text.report_line(o) if isinstance(o, Result) else printable(f"{o.file}: {o.error}")
+        for o in outcomes
+    )
+    return "\n".join([*lines, *closing_lines(results)]) + "\n"
+
+
+def closing_lines(results: Sequence[Result]) -> Iterator[str]:
     """For files that were fitted one by one."""
     if any(result.stickiness and result.stickiness["verdict"] == DETECTED for result in results):
         yield "From one curve each, a detection holds for homogeneous spheres of one population."

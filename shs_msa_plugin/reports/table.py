@@ -8,8 +8,9 @@ import re
 from collections.abc import Sequence
 from typing import Any
 
-from ..analysis.result import FailedFit, FitResult
+from ..analysis.result import Failure, Result
 from ..common.words import printable
+from ..models.catalogue import MODELS
 
 _STATE_COLUMNS = (
     "tau_py",
@@ -32,16 +33,18 @@ def _as_text(cell: str) -> str:
     return f"'{cell}" if is_live else cell
 
 
-def _row(result: FitResult) -> dict[str, Any]:
+def _row(result: Result, names_choices: bool) -> dict[str, Any]:
     row: dict[str, Any] = {"chisq_reduced": result.chisq_reduced}
     for name, entry in result.parameters.items():
-        row |= {name: entry["value"]} | ({f"{name}_error": entry["error"]} if entry["free"] else {})
+        known, value = MODELS[result.model].parameter(name), entry["value"]
+        row[name] = known.format(value) if known.choices and names_choices else value
+        row |= {f"{name}_error": entry["error"]} if entry["free"] else {}
     row |= {key: result.state[key] for key in _STATE_COLUMNS if key in result.state}
     if result.comparison:
         row["comparison"] = result.comparison["verdict"]
-    if result.data["datasets"] > 1:
+    if result.data.get("datasets", 1) > 1:
         row["dataset"] = result.data["dataset"]
-    row["warnings"] = _as_text(" ".join(result.warnings))
+    row["warnings"] = " ".join(result.warnings)
     if result.stickiness:
         row["verdict"] = result.stickiness["verdict"]
         ends = {
@@ -50,32 +53,36 @@ def _row(result: FitResult) -> dict[str, Any]:
             if isinstance(pair, list)
             for end, value in zip(("low", "high"), pair, strict=True)
         }
-        row |= ends | {"added": "; ".join(result.added or ()), "basis": result.stickiness["basis"]}
+        row |= ends | {"added": "; ".join(result.added or ())}
+        row["basis"] = result.stickiness.get("basis")
     return row
 
 
-def series_table(outcomes: Sequence[FitResult | FailedFit], reports: Sequence[str]) -> str:
+def series_rows(
+    outcomes: Sequence[Result | Failure], reports: Sequence[str] = (), names_choices: bool = False
+) -> list[dict[str, Any]]:
     """`reports` has the name of each outcome's own report."""
-    rows = [
-        {"file": _as_text(outcome.file)}
-        | (
-            {"error": _as_text(outcome.error)}
-            if isinstance(outcome, FailedFit)
-            else _row(outcome) | {"report": _as_text(report)}
-        )
-        for outcome, report in zip(outcomes, reports, strict=True)
-    ]
-    for row, outcome in zip(rows, outcomes, strict=True):
-        state = getattr(outcome, "state", {})
-        row |= {key: state[key] for key in _LAST_COLUMNS if key in state}
+    rows: list[dict[str, Any]] = []
+    for n, outcome in enumerate(outcomes):
+        if isinstance(outcome, Failure):
+            rows.append({"file": outcome.file, "error": outcome.error})
+            continue
+        rows.append({"file": outcome.file} | _row(outcome, names_choices))
+        rows[-1] |= {"report": reports[n]} if reports else {}
+        rows[-1] |= {key: outcome.state[key] for key in _LAST_COLUMNS if key in outcome.state}
     taken = {"error", *(name for row in rows for name in row)}
     for row, outcome in zip(rows, outcomes, strict=True):
-        for name, value in (getattr(outcome, "labels", None) or {}).items():
-            title = _as_text(f"{name} (label)" if name in taken else name)
-            row[title] = _as_text(value) if isinstance(value, str) else value
-    names = dict.fromkeys(
-        ["file", *(name for row in rows for name in row if name != "error"), "error"]
-    )
+        labels = getattr(outcome, "labels", None) or {}
+        row |= {f"{name} (label)" if name in taken else name: v for name, v in labels.items()}
+    return rows
+
+
+def series_table(outcomes: Sequence[Result | Failure], reports: Sequence[str]) -> str:
+    rows = [
+        {_as_text(name): _as_text(v) if isinstance(v, str) else v for name, v in row.items()}
+        for row in series_rows(outcomes, reports)
+    ]
+    names = dict.fromkeys(["file", *(n for row in rows for n in row if n != "error"), "error"])
     text = io.StringIO()
     writer = csv.DictWriter(text, list(names))
     writer.writeheader()

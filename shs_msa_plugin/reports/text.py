@@ -5,14 +5,14 @@ from __future__ import annotations
 from collections.abc import Iterable, Iterator, Sequence
 from typing import Any
 
-from ..analysis.misfit import largest_radius
-from ..analysis.result import FitResult
-from ..analysis.verdict import DETECTED, ONE_CURVE, UNDECIDABLE
+from ..analysis.compare import HARD_SPHERES, UNDECIDED
+from ..analysis.result import Result
+from ..analysis.stickiness import DETECTED, NOT_DETECTED, ONE_CURVE, UNDECIDABLE
 from ..common.words import from_to, listed, printable, with_error, wrapped
-from ..models.catalogue import ADHESION, CHARGE, MODELS, ROLES, with_role
+from ..models.catalogue import ADHESION, CHARGE, MODELS, ROLES, largest_radius, with_role
 from ..models.simulation import CHARGE_ERROR
 from . import answers
-from .answers import charge_doubts, stickiness_of
+from .answers import Warnings, charge_doubts, stickiness_of
 from .sasview import sasview_differences
 from .state import OF_CLOSURE, OWN, describe_theory_error, state_lines, state_value
 
@@ -45,7 +45,14 @@ def _ranges(stickiness: dict[str, Any], adhesion: str) -> str:
     return ", ".join(f"{key} {ends}" for key, ends in spans(stickiness, adhesion).items())
 
 
-def verdict_lines(stickiness: dict[str, Any]) -> Iterator[str]:
+def verdict_lines(result: Result) -> Iterator[str]:
+    if not (stickiness := stickiness_of(result)):
+        yield "Stickiness: not tested"
+        yield wrapped(
+            "You fixed the adhesion or kept it above 0, so it was not compared with hard spheres. "
+            "For a verdict, leave tau_py and adhesion free."
+        )
+        return
     yield f"Stickiness: {stickiness['verdict']}"
     if (stickiness["verdict"], stickiness["basis"]) == (DETECTED, ONE_CURVE):
         yield wrapped(
@@ -57,34 +64,34 @@ def verdict_lines(stickiness: dict[str, Any]) -> Iterator[str]:
         yield f"  {_ranges(stickiness, adhesion)} (95%, over all rival explanations)"
 
 
-def theory_error_lines(results: Sequence[FitResult]) -> Iterator[str]:
+def theory_error_lines(results: Sequence[Result]) -> Iterator[str]:
     """Wherever a τ was fitted."""
     fitted = (r.state for r in results if r.state.get("tau_py_error"))
     if errors := [state["theory_error"] for state in fitted if "theory_error" in state]:
         yield wrapped(describe_theory_error(errors))
 
 
-def charge(result: FitResult) -> str:
+def charge(result: Result) -> str:
     if not result.parameters["charge"]["free"]:
         return f"{shown(result, 'charge')} e (fixed)"
     found = answers.determined(result, "charge")
     return f"{with_error(*found)} e" if found else "not determined"
 
 
-def charge_error_lines(results: Sequence[FitResult]) -> Iterator[str]:
+def charge_error_lines(results: Sequence[Result]) -> Iterator[str]:
     if any(answers.determined(result, "charge") for result in results):
         low, high = (round(100 * error) for error in CHARGE_ERROR)
         yield f"  In simulations, the theory put the charge {low} to {high}% too high."
 
 
-def _answer_lines(result: FitResult) -> Iterator[str]:
+def answer_lines(result: Result) -> Iterator[str]:
     """What the model was asked."""
     if answers.is_charged(result):
         yield f"Effective charge: {charge(result)}"
-        yield from map(wrapped, charge_doubts(result))
+        yield from map(wrapped, charge_doubts(result).values())
         yield from charge_error_lines([result])
     elif result.stickiness:
-        yield from verdict_lines(result.stickiness)
+        yield from verdict_lines(result)
         yield from theory_error_lines([result])
 
 
@@ -94,7 +101,7 @@ def adhesions_of(stickiness: dict[str, Any]) -> list[str]:
     return populations or [whole]
 
 
-def shown(result: FitResult, name: str) -> str:
+def shown(result: Result, name: str) -> str:
     entry = result.parameters[name]
     if not entry["free"]:
         return MODELS[result.model].parameter(name).format(entry["value"])
@@ -103,19 +110,31 @@ def shown(result: FitResult, name: str) -> str:
     return with_error(entry["value"], entry["error"])
 
 
-def parameter_lines(result: FitResult, names: Iterable[str]) -> Iterator[str]:
+def parameter_cells(result: Result, names: Iterable[str]) -> Iterator[tuple[str, str, str]]:
+    """Each name, its value, and its unit with a note."""
+    verdict = (stickiness_of(result) or {}).get("verdict")
     for name in names:
-        entry, notes = result.parameters[name], [MODELS[result.model].parameter(name).unit]
-        if not entry["free"]:
-            notes.append("(fixed)")
-        elif result.stickiness and ROLES[name] is ADHESION:
-            notes.append("(in this fit alone: quote the verdict)")
+        entry, note = result.parameters[name], ""
+        if verdict and ROLES[name] is ADHESION and entry["free"]:
+            note = "(in this fit alone: quote the verdict)"
+        elif verdict == NOT_DETECTED and ROLES[name] is ADHESION and not entry["value"]:
+            note = "(held at 0, since none was detected)"
+        elif not entry["free"]:
+            note = "(fixed)"
         elif "upper_bound" in entry:
-            notes.append(f"(below {entry['upper_bound']:.3g} at 95%)")
-        yield f"  {name:22}{shown(result, name):23} {' '.join(filter(None, notes))}".rstrip()
+            note = f"(below {entry['upper_bound']:.3g} at 95%)"
+        yield (
+            name,
+            shown(result, name),
+            f"{MODELS[result.model].parameter(name).unit} {note}".strip(),
+        )
 
 
-def state_keys(result: FitResult) -> list[str]:
+def parameter_lines(result: Result, names: Iterable[str]) -> Iterator[str]:
+    return (f"  {a:22}{b:23} {c}".rstrip() for a, b, c in parameter_cells(result, names))
+
+
+def state_keys(result: Result) -> list[str]:
     """Those that the result supports."""
     if answers.has_state(result) or answers.has_charge(result):
         return [key for key in OWN if key in result.state]
@@ -123,11 +142,11 @@ def state_keys(result: FitResult) -> list[str]:
     return ["contact_number"] if is_sticky else []
 
 
-def state_title(result: FitResult) -> str:
+def state_title(result: Result) -> str:
     return "\nState, in this fit alone" if stickiness_of(result) else "\nState"
 
 
-def _state_lines(result: FitResult) -> Iterator[str]:
+def _state_lines(result: Result) -> Iterator[str]:
     if keys := state_keys(result):
         yield state_title(result)
         percolation = answers.percolation_of(result) if answers.has_state(result) else ""
@@ -135,15 +154,16 @@ def _state_lines(result: FitResult) -> Iterator[str]:
     yield from () if result.stickiness else theory_error_lines([result])
 
 
-def _comparison_lines(result: FitResult, comparison: dict[str, Any]) -> Iterator[str]:
+def _comparison_lines(result: Result, comparison: dict[str, Any]) -> Iterator[str]:
     yield f"\n{'Comparison':38}reduced chi2  free  AIC above best"
     for row in comparison["ranking"]:
         yield (
             f"  {row['model']:36}{row['chisq_reduced']:12.4g}{row['free_parameters']:6}"
             f"{row['delta_aic']:16.1f}"
         )
-    needs_adhesion = "hard spheres" not in comparison["verdict"]
-    if result.stickiness and needs_adhesion != (result.stickiness["verdict"] == "detected"):
+    (hard,) = (row for row in comparison["ranking"] if row["model"] == HARD_SPHERES)
+    verdict = stickiness_of(result)
+    if verdict and (hard["delta_aic"] >= UNDECIDED) != (verdict["verdict"] == DETECTED):
         yield "  These four lack the rival explanations, so their order says nothing of stickiness."
     else:
         yield wrapped(comparison["verdict"])
@@ -161,7 +181,7 @@ def interval_lines(intervals: dict[str, dict[str, Any]]) -> Iterator[str]:
         yield f"  {name:22}{joined([row['median']]):13}{narrow:27}{wide}"
 
 
-def title(result: FitResult) -> str:
+def title(result: Result) -> str:
     data = result.data
     which = f", data set {data['dataset']} of {data['datasets']}" if data["datasets"] > 1 else ""
     return printable(result.file) + which
@@ -171,8 +191,10 @@ def label(value: float | str | None) -> str:
     return f"{value:g}" if isinstance(value, float) else printable(value or "")
 
 
-def reading(result: FitResult) -> Iterator[str]:
+def reading(result: Result) -> Iterator[str]:
     data = result.data
+    if "columns" not in data:  # version 0.1 kept no account
+        return
     columns = ", ".join(f"{role} = {name or 'none'}" for role, name in data["columns"].items())
     yield printable(f"Read as {data['format']}: {columns}.")
     if data["resolution"] != "SESANS":
@@ -181,28 +203,28 @@ def reading(result: FitResult) -> Iterator[str]:
         yield f"In 1/nm, the radius would be {10 * largest_radius(result.values):.4g} A."
 
 
-def _data_lines(result: FitResult) -> Iterator[str]:
+def _data_lines(result: Result) -> Iterator[str]:
     data = result.data
     yield f"{title(result)}: {data['points']} points, resolution: {data['resolution']}"
     yield from map(wrapped, reading(result))
     yield from (f"  {printable(k)}: {label(value)}" for k, value in (result.labels or {}).items())
 
 
-def added_lines(result: FitResult) -> Iterator[str]:
+def added_lines(result: Result) -> Iterator[str]:
     if result.added:
         yield wrapped(
             f"The data need more than was asked for: this fit adds {listed(result.added)}."
         )
 
 
-def further_warnings(result: FitResult) -> list[str]:
+def further_warnings(result: Result) -> Warnings:
     """Those that the verdict does not already give as its reason."""
-    verdict = stickiness_of(result)
-    return [w for w in result.warnings if not verdict or w not in verdict["reason"]]
+    reason = (stickiness_of(result) or {}).get("reason", "")
+    return {key: text for key, text in answers.warnings_of(result).items() if text not in reason}
 
 
-def report_text(result: FitResult) -> str:
-    answer = list(_answer_lines(result))
+def report_text(result: Result) -> str:
+    answer = list(answer_lines(result))
     lines = [
         *answer,
         *[""] * bool(answer),
@@ -217,27 +239,30 @@ def report_text(result: FitResult) -> str:
     if result.credible_intervals:
         lines += interval_lines(result.credible_intervals)
     for title, notes in (
-        ("Warnings", [w for w in further_warnings(result) if w not in charge_doubts(result)]),
-        ("In SasView", sasview_differences(result)),
+        (
+            "Warnings",
+            [w for key, w in further_warnings(result).items() if key not in charge_doubts(result)],
+        ),
+        ("In SasView", list(sasview_differences(result).values())),
     ):
         if notes:
             lines += [f"\n{title}", *(wrapped(note, "  - ") for note in notes)]
     return "\n".join(lines) + "\n"
 
 
-def report_line(result: FitResult) -> str:
+def report_line(result: Result, with_values: bool = True) -> str:
     parts, verdict = [], stickiness_of(result)
     if verdict:
         ranges = ", ".join(_ranges(verdict, adhesion) for adhesion in adhesions_of(verdict))
-        parts.append(f"stickiness {verdict['verdict']} ({ranges})")
+        parts.append(f"stickiness {verdict['verdict']}" + f" ({ranges})" * with_values)
     elif answers.is_charged(result):
         parts.append(f"effective charge {charge(result)}")
     elif answers.has_state(result):
         parts.append(f"tau_py {state_value(result.state, 'tau_py')}")
-    if answers.has_state(result) and result.state["is_percolated"]:
+    if with_values and answers.has_state(result) and result.state["is_percolated"]:
         parts.append(answers.percolation_of(result))
     parts.append(f"reduced chi2 {result.chisq_reduced:.3g}")
-    for name, entry in result.parameters.items():
+    for name, entry in result.parameters.items() if with_values else ():
         has_led = ROLES[name] is CHARGE or verdict and ROLES[name] is ADHESION
         if entry["free"] and not ROLES[name].is_linear and not has_led:
             parts.append(f"{name} {shown(result, name)}")

@@ -10,8 +10,8 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from ..analysis.noise import decisive
-from ..analysis.result import FitResult
+from ..analysis.result import Result
+from ..analysis.statistics import critical_chisq
 from ..common.numbers import Array
 from ..models.catalogue import ADHESION, AMPLITUDE, CHARGE, MODELS, ROLES
 from ..models.terms import TERM_PARAMETERS
@@ -30,20 +30,27 @@ class _Trend(NamedTuple):
     name: str
     values: Array
     errors: Array
-
-    @property
-    def is_level(self) -> bool:
-        """Whether every file determines it, and all agree to 3σ."""
-        weights = self.errors**-2
-        scatter = (self.values - np.average(self.values, weights=weights)) ** 2 @ weights
-        return bool(scatter < decisive(self.values.size - 1))
+    constant: float | None
+    """The one value that does as well for all files, if there is one."""
 
 
-def _is_own(result: FitResult, name: str) -> bool:
+def _constant(results: Sequence[Result], name: str, values: Array, errors: Array) -> float | None:
+    """The errors of a joint fit are correlated, so it was refitted with one value to find out."""
+    if not np.isfinite(values).all():
+        return None
+    if joint := next((result.series for result in results if result.series), None):
+        return (joint.get("constant") or {}).get(name)
+    mean = np.average(values, weights=errors**-2)
+    return (
+        mean if np.sum(((values - mean) / errors) ** 2) < critical_chisq(values.size - 1) else None
+    )
+
+
+def _is_own(result: Result, name: str) -> bool:
     return result.parameters[name]["free"] and not is_shared(result, name)
 
 
-def _trends(results: Sequence[FitResult]) -> Iterator[_Trend]:
+def _trends(results: Sequence[Result]) -> Iterator[_Trend]:
     """The charge first, and the particles' before the rest.
 
     An amplitude is left out, since it means little without its shape.
@@ -61,10 +68,10 @@ def _trends(results: Sequence[FitResult]) -> Iterator[_Trend]:
         pairs = [pair if pair and pair[1] else (math.nan, math.nan) for pair in rows[name]]
         values, errors = np.transpose(pairs)
         if np.isfinite(values).sum() > 1:
-            yield _Trend(name, values, errors)
+            yield _Trend(name, values, errors, _constant(results, name, values, errors))
 
 
-def _taus(results: Sequence[FitResult]) -> dict[str, list[Tau]]:
+def _taus(results: Sequence[Result]) -> dict[str, list[Tau]]:
     own = MODELS[results[0].model].taus.items()
     keys = [key for key, name in own if any(_is_own(result, name) for result in results)]
     every = {key: [tau_of(result, key) for result in results] for key in keys}
@@ -87,21 +94,21 @@ def _name_the_files(axes: Axes, names: Sequence[str], inches: float) -> None:
     axes.set_xlim(-0.5, len(names) - 0.5)
 
 
-def _caption(results: Sequence[FitResult], trends: Sequence[_Trend], has_tau: bool) -> str:
+def _caption(results: Sequence[Result], trends: Sequence[_Trend], has_tau: bool) -> str:
     model, chisq = results[0].model, [result.chisq_reduced for result in results]
-    levels = [captions.valued(model, t.name, np.median(t.values)) for t in trends if t.is_level]
+    levels = [captions.valued(model, t.name, t.constant) for t in trends if t.constant is not None]
     levels[:1] = [f"Constant within errors: {level}" for level in levels[:1]]
     bars = "Bars are 1σ" + ", but 95% for τ, whose arrows start at bounds" * has_tau
     top = f"{model}, reduced χ² from {min(chisq):.3g} to {max(chisq):.3g}"
     return "\n".join([top, *captions.flowed(levels), bars])
 
 
-def trends_figure(results: Sequence[FitResult]) -> Figure | None:
+def trends_figure(results: Sequence[Result]) -> Figure | None:
     """None if the files differ in nothing that they determine."""
     results = [results[n] for n in captions.in_order(results)]
     found, trends, taus = captions.abscissa(results), list(_trends(results)), _taus(results)
     x = found.values if found else range(len(results))
-    varying = [trend for trend in trends if not trend.is_level]
+    varying = [trend for trend in trends if trend.constant is None]
     if not varying and not taus:  # then it is their constancy that is worth showing
         varying = trends[:4]
     count = len(taus) + len(varying) + any(map(is_poor, results))
@@ -114,7 +121,7 @@ def trends_figure(results: Sequence[FitResult]) -> Figure | None:
     free = iter(panels)
     for key, series in taus.items():
         _draw_taus(next(free), x, key, series)
-    for (name, values, errors), axes in zip(varying, free, strict=False):
+    for (name, values, errors, _), axes in zip(varying, free, strict=False):
         axes.errorbar(x, values, errors, fmt="o", markersize=4, linewidth=1)
         axes.set_ylabel(captions.axis_title(results[0].model, name))
         axes.ticklabel_format(axis="y", useOffset=False)

@@ -2,6 +2,7 @@
 
 import re
 from dataclasses import replace
+from types import SimpleNamespace
 
 import numpy as np
 import pytest
@@ -9,7 +10,6 @@ import pytest
 from shs_msa_plugin import fit
 from shs_msa_plugin.analysis.dilution import CORRECTED, why_no_correction, why_too_alike
 from shs_msa_plugin.analysis.options import FitOptions
-from shs_msa_plugin.analysis.planning import plan_for
 from tests.curves import DATA, kernel, wide_grid
 from tests.dilutions import Sample, dilution_files, noisy_file
 from tests.samples import warned, write
@@ -59,7 +59,8 @@ def test_the_correction_is_the_blur_and_is_said(tmp_path):
     misses = correction[low] / np.mean(correction[q < 1 / 60]) - np.exp(-((6 * q[low]) ** 2))
     assert np.sqrt(np.mean(misses**2)) < 0.025  # the noise is 0.02, and the blur up to 0.12
     assert results[0].added[0] == CORRECTED and warned(results[0], "not homogeneous spheres")
-    assert warned(results[0], "departs by up to -4")  # exp(-0.8²) - 1 is -47%
+    assert warned(results[0], f"departs by up to {correction.min() - 1:.0%} at")
+    assert correction.min() - 1 == pytest.approx(np.exp(-(1.2**2)) - 1, abs=0.1)
 
 
 @pytest.mark.sweep
@@ -89,10 +90,6 @@ def test_simulated_series(adhesion, tmp_path):
     assert volfractions(results) == pytest.approx(etas, rel=0.04)
 
 
-class Curves:
-    has_sesans = False
-
-
 @pytest.mark.parametrize(
     "etas, each, why_not",
     [
@@ -106,8 +103,9 @@ class Curves:
     ],
 )
 def test_what_counts_as_a_dilution_series(etas, each, why_not):
-    plan = plan_for(FitOptions(together=True, each=each), len(etas))
-    found = why_no_correction(Curves, plan) or why_too_alike(etas)
+    parameters = FitOptions(together=True, each=each).parameters(len(etas))
+    unfitted = SimpleNamespace(**vars(parameters), parameters=parameters, has_sesans=False)
+    found = why_no_correction(unfitted) or why_too_alike(etas)
     assert found is None if why_not is None else why_not in found
 
 

@@ -1,135 +1,193 @@
-"""The verdict's rules, on made-up numbers."""
+"""The verdict of whole fits. Its rules are tested on made-up numbers in test_rules.py."""
 
-import math
-from dataclasses import replace
+import json
 
 import numpy as np
 import pytest
 
-from shs_msa_plugin.analysis.verdict import Allowed, Evidence, Remedy, Score, judge
+from shs_msa_plugin import fit
+from shs_msa_plugin.reports.text import report_text
+from tests.curves import AOT, EXAMPLES, kernel, reference
+from tests.samples import STICKY, sample_file, warned, write
+from tests.sweeps import first_quick
 
-STICKY = Evidence(Score(100, 90), Score(200, 91), allowed=[Allowed(0.3, 0.28), Allowed(0.4, 0.21)])
-HARD = Evidence(Score(100, 90), Score(101, 91), allowed=[Allowed(0, math.inf), Allowed(0.1, 0.8)])
-POOR = replace(STICKY, is_described=False, worst_region="At low q.")
-
-
-@pytest.mark.parametrize(
-    "gain, noise, verdict",
-    [(8.9, 1, "not detected"), (9.1, 1, "detected"), (35, 4, "not detected"), (37, 4, "detected")],
-)
-def test_adhesion_must_gain_three_sigma(gain, noise, verdict):
-    assert judge(replace(STICKY, hard=Score(100 + gain, 91), noise=noise)).verdict == verdict
-
-
-def test_the_ranges_span_the_allowed_states():
-    sticky, hard = judge(STICKY), judge(HARD)
-    assert (sticky.adhesion, sticky.tau_py) == ([0.3, 0.4], [0.21, 0.28])
-    assert (hard.adhesion, hard.tau_py) == ([0, 0.1], [0.8, None])
+Q = np.geomspace(0.003, 0.25, 120)
+HARD = STICKY | dict(adhesion=0)
+# the model's values, what is added to its curve, and the rival that this is
+DEPARTURES = {
+    "lognormal": (dict(distribution=1, polydispersity=0.3), 0, "lognormal sizes"),
+    "core ratio": (dict(core_ratio=1.05), 0, "a free hard radius"),
+    "upturn": ({}, 1e-5 * Q**-3, "a low-q upturn"),
+    "chains": ({}, 4 / (1 + (25 * Q) ** 2), "chain scattering"),
+}
 
 
-def test_the_dilute_limit_and_a_missing_tau_leave_an_end_open():
-    dilute = judge(replace(STICKY, allowed=[*STICKY.allowed, Allowed(math.inf, 1e-4)]))
-    assert (dilute.adhesion, dilute.tau_py) == ([0.3, None], [None, 0.28])
-    assert judge(replace(STICKY, allowed=[*STICKY.allowed, Allowed(0.9, 0)])).tau_py[0] is None
+@pytest.fixture
+def noisy(tmp_path):
+    def make(exact, noise=0.02, stated=0.02):
+        measured = np.random.default_rng(1).normal(exact, noise * exact)
+        return write(tmp_path / "a.csv", np.c_[Q, measured, stated * exact])
+
+    return make
 
 
-def test_the_simplest_hard_rival_is_named():
-    found = judge(replace(HARD, changes=["lognormal sizes", "an upturn"]))
-    assert found.reason == "Hard spheres with lognormal sizes and an upturn do as well."
+def spheres(**values):
+    return reference("shs_msa_sphere", Q, **values) + 0.05
 
 
-@pytest.mark.parametrize(
-    "core_ratio, b2, verdict",
-    [
-        (0.79, 0.5, "undecidable"),
-        (0.81, 0.5, "detected"),
-        (0.94, 1.1, "undecidable"),
-        (0.96, 1.1, "detected"),
-    ],
-)
-def test_adhesion_that_only_softens_a_swollen_core(core_ratio, b2, verdict):
-    found = judge(replace(STICKY, core_ratio=core_ratio, b2_relative=b2))
-    assert found.verdict == verdict and ("hard radius" in found.reason) == (verdict != "detected")
+@pytest.mark.parametrize("departure", first_quick(reversed(DEPARTURES)))
+def test_an_imperfection_does_not_pass_for_stickiness(departure, noisy):
+    values, extra, rival = DEPARTURES[departure]
+    path = noisy(spheres(**HARD | values) + extra)
+    plain, result = fit(path, plain=True), fit(path)
+    assert "upper_bound" not in plain.parameters["adhesion"]  # the plain fit is fooled
+    found = result.stickiness
+    assert found["verdict"] == "not detected" and rival in found["reason"]
+    assert found["adhesion"][0] == 0 < found["adhesion"][1] < 0.3 and found["tau_py"][1] is None
+    if warned(plain, "fit is poor"):
+        assert result.added == [rival] and result.chisq_reduced < 1.1
+    else:
+        assert result.added == [] and result.parameters == plain.parameters
+    text = report_text(result)
+    assert text.startswith("Stickiness: not detected") and "attraction" not in text
+    assert "attraction" not in result.state["regime"]
 
 
-@pytest.mark.parametrize(
-    "chisq, words", [(90, "fit better"), (92, "about as well"), (108, "about as well"), (110, None)]
-)
-def test_charged_spheres_that_do_as_well(chisq, words):
-    found = judge(replace(STICKY, core_ratio=0.9, b2_relative=0.5, charged=Score(chisq, 90)))
-    assert found.verdict == ("undecidable" if words else "detected")
-    assert (words or "Adhesion lowers") in found.reason
+@pytest.mark.parametrize("departure", first_quick(reversed(DEPARTURES)))
+def test_stickiness_shows_through_an_imperfection(departure, noisy):
+    values, extra, _ = DEPARTURES[departure]
+    result = fit(noisy(spheres(**STICKY | values) + extra))
+    (low, high), taus = result.stickiness["adhesion"], result.stickiness["tau_py"]
+    assert result.stickiness["verdict"] == "detected" and 0.2 < low < 0.35 < high < 0.7
+    assert taus[0] < 1.125 / (0.75**2 * 4.2) - 1 / 3 + 0.25 * 0.35 < taus[1]
+    assert "consistent with zero" not in report_text(result)
+    stored = json.loads(result.to_json())
+    assert fit(stored["file"], **stored["options"]).to_dict() == stored
 
 
-@pytest.mark.parametrize(
-    "clues, ending",
-    [
-        ({}, "At low q."),
-        (dict(stray_points="Two points."), "Two points."),
-        (dict(stray_points="Two points.", crystal="A crystal."), "). A crystal."),
-        (dict(core_ratio=0.7), "does not scatter."),
-    ],
-)
-def test_a_fit_that_describes_nothing_decides_nothing(clues, ending):
-    found = judge(replace(POOR, **clues))
-    assert (found.verdict, found.adhesion) == ("undecidable", [0, None])
-    assert found.reason.endswith(ending)
+@pytest.mark.sweep
+def test_a_comparison_does_not_contradict_the_verdict(noisy):
+    result = fit(noisy(spheres(**HARD, core_ratio=1.05)), compare=True)
+    assert "hard spheres" not in result.comparison["verdict"]
+    assert result.comparison["verdict"] not in report_text(result)
 
 
-def test_a_series_says_how_much_adhesion_counts_as_none():
-    for evidence, verdict in ((HARD, "not detected"), (STICKY, "detected")):
-        found = judge(replace(evidence, imitated=0.12))
-        assert found.verdict == verdict and "adhesion of 0.12 that imperfect" in found.reason
+def test_the_range_ends_where_chisq_has_risen_by_3_84(noisy):
+    """With every rival ruled out, it is the profile of the one fit."""
+    known = dict(distribution=0, core_ratio=1, upturn_scale=0, chains_scale=0)
+    path = noisy(spheres(**STICKY))
+    best = fit(path, fix=known)
+    assert best.chisq_reduced < 1
+    for end in best.stickiness["adhesion"]:
+        held = fit(path, fix=dict(adhesion=end), plain=True)
+        assert held.chisq_reduced * 115 - best.chisq_reduced * 114 == pytest.approx(3.84, abs=0.5)
 
 
-def test_a_range_grows_to_span_further_states():
-    sticky, hard = (judge(e).spanning([Allowed(0.2, 0.4)]) for e in (STICKY, HARD))
-    assert (sticky.adhesion, sticky.tau_py) == ([0.2, 0.4], [0.21, 0.4])
-    assert (hard.adhesion, hard.tau_py) == ([0, 0.2], [0.4, None])
+@pytest.mark.sweep
+def test_knowledge_sharpens_the_answer(noisy):
+    path = noisy(spheres(**STICKY | dict(adhesion=0.07)))
+    assert fit(path).stickiness["verdict"] == "not detected"
+    result = fit(path, start=dict(core_ratio=1, distribution="schulz"))
+    assert result.stickiness["verdict"] == "detected"
 
 
-def test_an_implausible_state_is_never_detected():
-    found = judge(replace(STICKY, implausible="A glass."))
-    assert found.verdict == "undecidable" and found.reason.endswith("A glass.")
-    assert judge(replace(HARD, implausible="A glass.")).verdict == "not detected"
-
-
-@pytest.mark.parametrize(
-    "chisq, describes, repels", [(700, False, False), (400, False, True), (700, True, True)]
-)
-def test_repulsion_needs_grounds(chisq, describes, repels):
-    evidence = replace(POOR, sticky=Score(863, 90), charged=Score(chisq, 90))
-    assert ("repel" in judge(replace(evidence, charged_describes=describes)).reason) == repels
+@pytest.mark.sweep
+def test_what_the_user_gave_is_not_varied_even_if_that_would_fit(noisy):
+    result = fit(noisy(spheres(**HARD, core_ratio=0.7)), start=dict(core_ratio=1))
+    assert result.parameters["core_ratio"] == {"value": 1, "error": None, "free": False}
+    assert result.stickiness["verdict"] == "undecidable"
 
 
 @pytest.mark.parametrize(
-    "evidence, remedy, verdict",
-    [
-        (STICKY, Remedy("Mend.", Score(90, 90), True, 150), None),
-        (STICKY, Remedy("Mend.", Score(100, 90), True, 105), None),
-        (STICKY, Remedy("Mend.", Score(100, 90), True, 150), "detected"),
-        (STICKY, Remedy("Mend.", Score(108, 90), True, 150, wins_ties=True), None),
-        (HARD, Remedy("Mend.", Score(100, 90), True, 100), "not detected"),
-        (POOR, Remedy("Mend.", Score(99, 90), True), None),
-        (POOR, Remedy("Mend.", Score(45, 90), False), None),
-        (POOR, Remedy("Mend.", Score(60, 90), False), "undecidable"),
-    ],
+    "options", first_quick([dict(free={"adhesion": (0.1, 1)}), dict(fix={"adhesion": 0.3})])
 )
-def test_a_remedy_has_the_word_where_it_changes_the_answer(evidence, remedy, verdict):
-    found = judge(replace(evidence, remedy=remedy))
-    assert (found.verdict, found.reason == "Mend.") == (verdict or "undecidable", verdict is None)
+def test_adhesion_that_may_not_vanish_is_not_judged(options, noisy):
+    found = fit(noisy(spheres(**HARD)), **options).stickiness
+    assert (found["verdict"], found["adhesion"]) == ("undecidable", [0, None])
 
 
-def test_each_population_has_its_range():
-    states = [Allowed(0, math.inf, "_1"), Allowed(0.1, 0.8, "_1"), Allowed(0.25, 0.3, "_2")]
-    found = judge(replace(STICKY, allowed=[*STICKY.allowed, *states])).as_json()
-    assert (found["adhesion"], found["adhesion_1"]) == ([0.3, 0.4], [0, 0.1])
-    assert (found["tau_py_1"], found["adhesion_2"]) == ([0.8, None], [0.25, 0.25])
+@pytest.mark.sweep
+def test_charged_particles_are_not_called_sticky(noisy):
+    charged = kernel(
+        "sphere@hayter_msa",
+        Q,
+        radius=60,
+        radius_pd=0.1,
+        radius_pd_n=35,
+        volfraction=0.1,
+        charge=30,
+        concentration_salt=0.005,
+    )
+    found = fit(noisy(charged + 0.05, 0.01, 0.01)).stickiness
+    assert found["verdict"] == "undecidable" and "charged" in found["reason"]
 
 
-@pytest.mark.parametrize(
-    "error, ends", [(0.001, [0.21, 0.28]), (0.05, 0.25 * np.exp([-0.392, 0.392]))]
-)
-def test_the_range_of_tau_is_no_tighter_than_one_fits(error, ends):
-    found = judge(STICKY).with_tau_errors({"tau_py": 0.25, "tau_py_error": error})
-    assert found.tau_py == pytest.approx(ends) and found.adhesion == [0.3, 0.4]
+@pytest.mark.sweep
+def test_a_shell_that_the_user_declares_is_no_swollen_core(noisy):
+    path = noisy(spheres(**STICKY, core_ratio=0.7))
+    assert "core_ratio" in fit(path).stickiness["reason"]
+    assert fit(path, fix=dict(core_ratio=0.7)).stickiness["verdict"] == "detected"
+
+
+@pytest.mark.parametrize("values, verdict", [(HARD, "not detected"), (STICKY, "detected")])
+@pytest.mark.sweep
+def test_errors_that_are_too_small_or_absent_do_not_decide(values, verdict, noisy):
+    assert fit(noisy(spheres(**values), stated=0.008)).stickiness["verdict"] == verdict
+    assert fit(noisy(spheres(**values), stated=0)).stickiness["verdict"] == verdict
+
+
+def test_the_microemulsion_is_not_sticky():
+    assert fit(AOT).stickiness["verdict"] == "not detected"
+
+
+@pytest.mark.sweep
+def test_a_crystal_is_named():
+    result = fit(EXAMPLES / "1d_data/P123_D2O_30_percent.xml")
+    assert result.stickiness["verdict"] == "undecidable" and warned(result, "crystal")
+    assert "crystal" in result.stickiness["reason"]
+
+
+@pytest.mark.parametrize("plain", [False, True])
+def test_points_behind_the_beam_stop_are_named(plain, noisy):
+    result = fit(noisy(spheres(**HARD) * np.r_[0.5, 0.7, 0.85, np.ones(117)]), plain=plain)
+    assert warned(result, f"q = {Q[0]:.4g}, {Q[1]:.4g}") and warned(result, "beam stop")
+    assert plain or result.stickiness["verdict"] != "detected"
+
+
+def test_a_dilute_sample_gives_its_contacts(noisy):
+    path = noisy(
+        1e4 * reference("shs_msa_sphere", Q, **STICKY | dict(volfraction=1e-4, adhesion=300))
+    )
+    result = fit(path)
+    assert warned(result, "is dilute") and result.stickiness["verdict"] == "detected"
+    contacts, error = result.state["contact_number"], result.state["contact_number_error"]
+    expected = 24 * 1e-4 * 300 / (1 + 2 * 0.18**2)  # 24 η adhesion ⟨σ⟩⟨σ²⟩/⟨σ³⟩
+    assert abs(contacts - expected) < 3 * error < 0.2 * expected
+    assert "adhesion              not determined" in report_text(result)
+
+
+@pytest.mark.sweep
+def test_a_dilute_sample_sets_no_upper_bound(tmp_path):
+    found = fit(
+        sample_file(tmp_path / "a.csv", HARD | dict(volfraction=1e-3), background=1e-4)
+    ).stickiness
+    assert (found["verdict"], found["adhesion"]) == ("not detected", [0, None])
+
+
+def test_a_few_points_get_no_verdict(tmp_path):
+    found = fit(sample_file(tmp_path / "a.csv", points=10)).stickiness
+    assert found["verdict"] == "undecidable" and "too few" in found["reason"]
+
+
+@pytest.mark.parametrize("adhesion, verdict", [(0.4, "detected"), (0, "not detected")])
+@pytest.mark.parametrize("model", ["binary", "core_shell"])
+@pytest.mark.sweep
+def test_other_models_get_a_verdict(model, adhesion, verdict, noisy):
+    if model == "binary":
+        known = dict(sld_1=1, sld_2=3, sld_solvent=6, radius_1=30, radius_2=120)
+        truth = dict(adhesion_1=adhesion, adhesion_2=adhesion)
+    else:
+        known, truth = dict(sld_core=5.5, sld_shell=0, sld_solvent=6.3), dict(adhesion=adhesion)
+    exact = reference(f"shs_msa_{model}", Q, **known, **truth) + 1e-6 * Q**-3 + 0.05
+    found = fit(noisy(exact), model=model, fix=known).stickiness
+    assert found["verdict"] == verdict and found["adhesion"][0] <= adhesion < found["adhesion"][1]

@@ -7,7 +7,6 @@ import tempfile
 import time
 from pathlib import Path
 
-import numpy as np
 from tqdm import trange
 
 from shs_msa_plugin import fit
@@ -39,7 +38,7 @@ def main():
                 print(f"seed {seed} missed: chi2 {chisq:.1f} against {true_chisq:.1f} at {truth}")
             for name in NAMES:
                 entry = result.parameters[name]
-                covered[name] += abs(entry["value"] - truth[name]) <= (entry["error"] or np.inf)
+                covered[name] += abs(entry["value"] - truth[name]) <= (entry["error"] or 0)
     coverage = sum(covered.values()) / (len(NAMES) * args.samples)
     print(f"{reached} of {args.samples} fits reach the chi2 of the true parameters")
     print(f"1 sigma covers the truth {coverage:.0%} of the time; by parameter: {covered}")

@@ -16,7 +16,7 @@ from matplotlib.image import imread
 from numpy.testing import assert_allclose
 
 from shs_msa_plugin import FailedFit, FitResult, fit
-from shs_msa_plugin.analysis.misfit import measurable_structure_factor
+from shs_msa_plugin.fitting.chain import structure_factor
 from tests.curves import DATA, EXAMPLES, ROOT, reference
 from tests.samples import STICKY, sample_file
 from tests.sweeps import first_quick
@@ -50,7 +50,7 @@ def test_the_report(here, command):
     assert (out / "a-report.txt").read_text() in output
     assert f":radius,True,{values['radius']}," in (out / "a-sasview.txt").read_text()
     values["radius_effective"] = values.pop("radius")
-    structure = measurable_structure_factor(result.model, result.values, q)
+    structure = structure_factor(result.model, result.values, q)
     assert_allclose(structure, reference("shs_msa", q, **values), 1e-8)
     assert_allclose(saved, structure, 1e-7)
     assert_allclose(form * saved, expected, 1e-6)
@@ -109,7 +109,7 @@ def test_json_is_all_that_is_printed_or_written(here, command):
     result = json.loads(output)
     assert status == 0 and os.listdir(here) == ["a.csv"]
     released = json.loads((DATA / "fit_result_v1.json").read_text())
-    assert list(result) == [*released, "stickiness", "added"]
+    assert list(result)[: len(released) + 2] == [*released, "stickiness", "added"]
     assert result["parameters"]["adhesion"]["range"] == [0.1, None]
     assert result["data"]["range"][1] <= 0.2
 

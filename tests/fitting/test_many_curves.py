@@ -6,13 +6,11 @@ from numpy.testing import assert_allclose
 from scipy.optimize import least_squares
 
 from shs_msa_plugin.analysis.options import FitOptions
-from shs_msa_plugin.analysis.planning import plan_for
 from shs_msa_plugin.data.reading import read
 from shs_msa_plugin.data.selection import Selection
-from shs_msa_plugin.fitting.errors import parameter_errors
-from shs_msa_plugin.fitting.objective import Objective
-from shs_msa_plugin.fitting.plan import Plan
-from shs_msa_plugin.fitting.search import polished
+from shs_msa_plugin.fitting.fit import Fit
+from shs_msa_plugin.fitting.objective import FULL
+from shs_msa_plugin.fitting.profile import for_each_curve
 from tests.curves import reference
 from tests.samples import STICKY, sample_file
 
@@ -25,9 +23,8 @@ def test_the_minimum_and_errors_of_shared_and_own_parameters(tmp_path):
         for n, eta in enumerate(ETAS)
     ]
     data = [read(path, Selection()) for path in paths]
-    objective, one = Objective.of("shs_msa_sphere", data), plan_for(FitOptions(start=STICKY))
-    plan = Plan(one.model, one.values, one.free, curves=2).unsharing("volfraction", "background")
-    fit = polished(objective, objective.adapted(plan), plan.values)
+    options = FitOptions(start=STICKY, fix=dict(closure=0), together=True, share=("scale",))
+    fit = Fit.of(data, options.parameters(2)).polished()
 
     def residuals(point):
         scale, radius, width, adhesion, *own = point
@@ -42,12 +39,25 @@ def test_the_minimum_and_errors_of_shared_and_own_parameters(tmp_path):
     keys = (
         "scale radius polydispersity adhesion volfraction#0 volfraction#1 background#0 background#1"
     )
-    assert sorted(keys.split()) == sorted(fit.plan.free)
+    assert sorted(keys.split()) == sorted(fit.varied)
     assert fit.chisq == pytest.approx(2 * dense.cost, rel=1e-6)
     assert_allclose([fit.values[key] for key in keys.split()], dense.x, rtol=1e-4)
-    errors = parameter_errors(objective, fit, 1.0).standard
+    errors = fit.covariance.errors
     expected = np.sqrt(np.diag(np.linalg.inv(dense.jac.T @ dense.jac)))
     assert_allclose([errors[key] for key in keys.split()], expected, rtol=1e-3)
-    parts = objective.split(fit)
-    assert sum(part.chisq for part in parts) == pytest.approx(fit.chisq)
-    assert sum(part.freedom for part in parts) == pytest.approx(50 - 8)
+    assert sum(part.chisq for part in fit.parts) == pytest.approx(fit.chisq)
+    assert sum(part.dof for part in fit.parts) == pytest.approx(50 - 8)
+
+
+def test_a_long_series_profiles_each_curve_as_a_refit_of_all_would(tmp_path):
+    truths = [STICKY | dict(adhesion=a, closure=1) for a in np.linspace(0.1, 0.4, 6)]
+    paths = [sample_file(tmp_path / f"{n}.csv", t, 30, seed=n) for n, t in enumerate(truths)]
+    each = {"adhesion": None, "concentration": [1.0, 1.001, 1.0, 0.999, 1.0, 1.0]}
+    options = FitOptions(start=STICKY, together=True, each=each, share=("scale",))
+    fit = Fit.of([read(path, Selection()) for path in paths], options.parameters(6)).polished()
+    for n, (near, _) in list(enumerate(for_each_curve(fit)))[::2]:
+        assert len(near.curves) == 2
+        for adhesion in (fit.values[f"adhesion#{n}"] + 0.01, fit.values[f"adhesion#{n}"] - 0.05):
+            whole = fit.refit(fit.parameters.fix(**{f"adhesion#{n}": adhesion}), effort=FULL)
+            short = near.refit(near.parameters.fix(adhesion=adhesion), effort=FULL)
+            assert short.chisq - fit.chisq == pytest.approx(whole.chisq - fit.chisq, rel=0.05)

@@ -1,10 +1,11 @@
 import hashlib
 import json
+import pickle
 from pathlib import Path
 
 import pytest
 
-from shs_msa_plugin import FitResult, fit
+from shs_msa_plugin import FitResult, fit, to_dataframe
 from tests.curves import DATA
 from tests.samples import STICKY, imperfect_sample, sample_file
 
@@ -62,15 +63,47 @@ def test_a_result_of_version_0_2_opens_whole_and_repeats(name, monkeypatch):
     assert_holds(fit(result.file, **result.options).to_dict(), stored)
 
 
+def drop_what_was_wrong(name, result):
+    del result["versions"]
+    if name == "dilution":  # a fitted scale was called fixed, and the correction understated
+        result["parameters"]["scale"] = {"value": result["parameters"]["scale"]["value"]}
+        del result["warnings"]
+    if name == "concentrations":  # the bounds were those of the highest
+        del result["parameters"]["volfraction"]["range"]
+
+
 @pytest.mark.parametrize("name", ["smeared", "dilution", "concentrations", "temperatures"])
 def test_a_result_of_version_0_3_repeats(name, monkeypatch):
     monkeypatch.chdir(DATA / "fit_results_0.3")
     stored = json.loads(Path(f"{name}.json").read_text())
     results = stored if isinstance(stored, list) else [stored]
-    first = results[0]
-    again = fit(
-        first["series"]["files"] if "series" in first else [first["file"]], **first["options"]
-    )
-    for today, result in zip(again, results, strict=True):
-        del result["versions"]
+    files = results[0]["series"]["files"] if "series" in results[0] else [results[0]["file"]]
+    for today, result in zip(fit(files, **results[0]["options"]), results, strict=True):
+        drop_what_was_wrong(name, result)
+        for key in ("adhesion", "tau_py") if "stickiness" in result else ():
+            low, high = result["stickiness"].pop(key)  # found to 2% of the way from the best value
+            assert today.stickiness[key] == pytest.approx([low, high], abs=0.01 * (high - low))
         assert_holds(today.to_dict(), result)
+
+
+@pytest.mark.parametrize(
+    "path", [STORED, *sorted(DATA.glob("fit_results_*/*.json"))], ids=lambda p: p.stem
+)
+def test_every_stored_result_opens_whole_and_shows(path):
+    stored, opened = json.loads(path.read_text()), FitResult.load(path)
+    first, *others = opened if isinstance(stored, list) else [opened]
+    assert [r.to_dict() for r in (first, *others)] == (stored if others else [stored])
+    for shown in (str(opened), repr(opened), opened._repr_html_()):
+        assert first.file in shown
+    assert first.curve is None and first.fluid.volfraction == pytest.approx(
+        first.state["volfraction"]
+    )
+    assert to_dataframe(opened)["radius"][0] == first.values["radius"]
+    with pytest.raises(ValueError, match="without its curve"):
+        opened.plot()
+
+
+def test_a_pickle_of_version_0_3_opens():
+    folder = DATA / "fit_results_0.3"
+    opened = pickle.loads((folder / "smeared.pickle").read_bytes())
+    assert opened == FitResult.load(folder / "smeared.json") and "detected" in str(opened)

@@ -4,18 +4,13 @@ from itertools import pairwise
 import numpy as np
 import pytest
 
-from shs_msa_plugin import Fluid
-from shs_msa_plugin.analysis.analyse import analyse_alone
-from shs_msa_plugin.analysis.options import FitOptions
-from shs_msa_plugin.data.reading import read
-from shs_msa_plugin.reports.fit_plot import fit_figure
+from shs_msa_plugin import Fluid, fit
 from shs_msa_plugin.reports.phase_map import state_figure
 from tests.samples import STICKY, imperfect_sample, measured, sample_file, write
 
 
 def drawn(path, **options):
-    options = FitOptions(plain=True, **options)
-    figure = fit_figure(analyse_alone(read(path, options.selection), options))
+    figure = fit(path, plain=True, **options).plot()
     figure.draw_without_rendering()
     return figure
 
@@ -50,7 +45,7 @@ def test_the_parts_add_up_to_the_fit(tmp_path):
 
 
 def test_the_figure_carries_the_main_values(tmp_path):
-    title = drawn(sample_file(tmp_path / "a.csv"), fix=dict(closure=1)).get_suptitle()
+    title = drawn(sample_file(tmp_path / "a.csv"), fix=dict(closure=1)).texts[0].get_text()
     found = re.search(r"(?s)τ = (\S+) to (\S+) .* radius = (\S+) ± .*η = (\S+) ±", title)
     low, high, radius, eta = map(float, found.groups())
     assert (radius, eta) == pytest.approx((60, 0.25), rel=0.02)

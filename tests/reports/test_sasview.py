@@ -14,14 +14,14 @@ def test_the_q_range_holds_the_fitted_points_and_no_others(tmp_path):
     q = np.loadtxt(path, delimiter=",", skiprows=1)[:, 0]
     inside = (q >= float(rows["q_range_min"])) & (q <= float(rows["q_range_max"]))
     assert list(inside) == list((q >= 0.02) & (q <= 0.15))
-    assert sasview_differences(result) == []
+    assert sasview_differences(result) == {}
 
 
 def test_what_sasview_will_show_differently(tmp_path):
     table = measured(STICKY, np.geomspace(0.003, 0.3, 50))[0][:, :2] * [10, 1]
     path = write(tmp_path / "a.csv", table, "q (1/nm),I")
     result = fit(path, fix=STICKY, add="upturn", plain=True)
-    unit, errors, term = sasview_differences(result)
+    unit, errors, term = sasview_differences(result).values()
     assert "1/nm" in unit and "without errors" in errors and "power_law" in term
     assert "shs_msa_sphere_with_upturn" in term
 

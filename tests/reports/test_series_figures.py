@@ -37,7 +37,7 @@ def test_only_what_varies_is_shown_in_the_natural_order(results):
     tau, radius = panels(results).values()
     assert [tick.get_text() for tick in radius.get_xticklabels()] == ["T5", "T25", "T45"]
     assert radius.lines[0].get_ydata() == pytest.approx([60, 62.5, 65], rel=0.01)
-    assert "Constant within errors: η = 0.2" in tau.figure.get_suptitle()
+    assert "Constant within errors: η = 0.2" in tau.figure.texts[0].get_text()
 
 
 def test_a_bound_is_an_arrow_and_no_point(results):

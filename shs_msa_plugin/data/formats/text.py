@@ -87,11 +87,12 @@ def _tables(text: str, dialect: _Dialect) -> DataSets:
     text = before if before.count("\n") > 5 else text
     lines, delimiter = parse(text, _MOST_LINES)
     whole = find_table(lines, delimiter)
-    if _is_2d(_table(dialect, whole, whole, whole)):
+    tables = [_table(dialect, whole, whole, whole)]
+    if _is_2d(tables[0]):
         raise ValueError(IS_2D)
-    parts = blocks(lines, delimiter)
-    found = [find_table(part, delimiter) for part in parts] if len(parts) > 1 else [whole]
-    tables = (_table(dialect, own, found[0], found[-1]) for own in found)
+    if len(parts := blocks(lines, delimiter)) > 1:
+        found = [find_table(part, delimiter) for part in parts]
+        tables = [_table(dialect, own, found[0], found[-1]) for own in found]
     return DataSets(partial(replace, side) for table in tables for side in side_by_side(table))
 
 

@@ -7,10 +7,7 @@ from scipy.integrate import simpson
 from scipy.special import j0
 
 from shs_msa_plugin import fit
-from shs_msa_plugin.analysis.analyse import analyse_alone
-from shs_msa_plugin.analysis.options import FitOptions
-from shs_msa_plugin.data.reading import read
-from shs_msa_plugin.fitting.smearing import hankel
+from shs_msa_plugin.instrument.smearing import hankel
 from shs_msa_plugin.reports.sasview import sasview_differences
 from tests import quadrature
 from tests.curves import kernel
@@ -66,9 +63,8 @@ def test_every_point_is_within_a_thousandth(instrument, width, volfraction, tmp_
     q, exact, more = seen_by(spheres(**truth))
     table = np.column_stack([q, exact, 0.01 * exact, *more.values()])
     path = write(tmp_path / "a.csv", table, ",".join(["q,I,dI", *more]))
-    options = FitOptions(fix=truth | CONTRAST | dict(background=0), plain=True)
-    analysis = analyse_alone(read(path, options.selection), options)
-    assert_allclose(analysis.curve.theory(analysis.values), analysis.curve.y, rtol=1e-3)
+    curve = fit(path, fix=truth | CONTRAST | dict(background=0), plain=True).curve
+    assert_allclose(curve["fit"], curve["intensity"], rtol=1e-3)
 
 
 @pytest.mark.parametrize("width", first_quick([0.03, 0.1]))
@@ -82,14 +78,14 @@ def test_sparse_data_give_the_true_sizes_and_sasview_does_not(instrument, width,
     result = fit(path, plain=True)
     assert result.values["radius"] == pytest.approx(radius, rel=2e-4)
     assert result.values["polydispersity"] == pytest.approx(width, rel=2e-3)
-    assert "coarser grid" in sasview_differences(result)[0]
+    assert "coarser grid" in sasview_differences(result)["smearing"]
 
 
 def test_sasview_is_not_blamed_where_it_is_right(tmp_path):
     q = np.geomspace(0.003, 0.3, 800)
     exact = quadrature.pinhole(spheres(**STICKY), q, 0.1 * q, 41)
     path = write(tmp_path / "a.csv", np.c_[q, exact, 0.01 * exact, 0.1 * q], "q,I,dI,dq")
-    assert sasview_differences(fit(path, fix=STICKY, plain=True)) == []
+    assert sasview_differences(fit(path, fix=STICKY, plain=True)) == {}
 
 
 @pytest.mark.parametrize(

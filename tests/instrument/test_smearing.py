@@ -8,8 +8,8 @@ from sasmodels.direct_model import DirectModel
 
 from shs_msa_plugin.data.reading import read
 from shs_msa_plugin.data.selection import Selection
-from shs_msa_plugin.fitting.sasview_smearing import sasview_smearing
-from shs_msa_plugin.fitting.smearing import smearing
+from shs_msa_plugin.instrument.sasview_smearing import sasview_smearing
+from shs_msa_plugin.instrument.smearing import smearing
 from tests.curves import EXAMPLES, compiled
 from tests.data.known import text
 

@@ -1,0 +1,202 @@
+"""One curve's values with their errors, its state, and what they leave in doubt."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Collection, Iterator
+from dataclasses import dataclass
+from functools import cached_property
+from itertools import combinations
+
+from ..common.numbers import Array, Values, finite_or_none
+from ..common.words import listed, with_error
+from ..data.units import q_unit_factor
+from ..fitting.fit import Fit
+from ..hosts.charge_warning import implausible_potential
+from ..models.catalogue import (
+    ADHESION,
+    CHARGE,
+    CORRECTION,
+    DILUTE_ROLES,
+    INCOHERENT,
+    MODELS,
+    ROLES,
+    SALT,
+    VOLFRACTION,
+    largest_radius,
+    total_volfraction,
+    with_role,
+)
+from ..models.simulation import critical_warnings, theory_error
+from ..models.state import State, state_of, tau_py_at
+from ..models.terms import terms_in
+from . import diagnostics
+from .diagnostics import DILUTE, Notice
+from .statistics import is_poor
+from .stickiness import DETECTED, NOT_DETECTED
+
+_CORRELATED = 0.99
+_CHARGE_WITH_SALT = 0.95, 0.3  # the correlation, or relative error, at which they are confused
+_NEAR_SPINODAL = 0.9
+
+
+def is_dilute(part: Fit, errors: Values) -> bool:
+    """So few sticky particles meet that the data cannot tell the volume fraction from zero."""
+    values = part.values
+    is_thin = total_volfraction(values) < DILUTE and all(
+        name in errors and (errors[name] > values[name] / 2 or values[name] < 2e-5)
+        for name in with_role(values, VOLFRACTION)
+    )
+    return is_thin and bool(with_role(part.varied, ADHESION))
+
+
+def is_placed(state: State) -> bool:
+    """Whether the fit has a place on the phase diagram to speak of."""
+    return bool(state.get("adhesion")) and not (state["is_dilute"] or state["is_adhesion_doubted"])
+
+
+@dataclass(frozen=True, eq=False)
+class Estimates:
+    part: Fit
+    errors: Values
+    correlation: Array
+    derived_errors: Values
+    upper_bounds: Values
+    """Of the adhesions that are consistent with zero."""
+    is_dilute: bool
+    verdict: str | None
+
+    @cached_property
+    def state(self) -> State:
+        state = state_of(MODELS[self.part.chain.model], self.part.values)
+        for name, error in self.derived_errors.items():
+            state[f"{name}_error"] = None if state[name] is None else finite_or_none(error)
+        adhesions = with_role(self.part.varied, ADHESION)
+        is_denied = self.verdict not in (None, DETECTED) or len(self.upper_bounds) == len(adhesions)
+        state |= {"is_dilute": self.is_dilute, "is_adhesion_doubted": bool(adhesions) and is_denied}
+        is_hard = self.verdict == NOT_DETECTED and not state["adhesion"]
+        if self.verdict and state["is_adhesion_doubted"] and not is_hard:
+            state["regime"] = "undetermined"
+        if is_placed(state) and state["tau_py"]:
+            state["theory_error"] = theory_error(state["volfraction"], state["tau_py"])
+        return state
+
+    def notices(self) -> Iterator[Notice]:
+        part, state = self.part, self.state
+        yield from self._about_the_data()
+        yield from diagnostics.crystal(part) or diagnostics.stray_points(part)
+        yield from diagnostics.implausible(part)
+        if tangled := with_role(part.varied, *DILUTE_ROLES) if self.is_dilute else []:
+            contacts = with_error(state["contact_number"], state["contact_number_error"])
+            yield Notice(
+                "dilute",
+                f"The sample is dilute, so the data do not determine {listed(tangled)} separately. "
+                "What this fit determines is the mean number of contacts per particle: "
+                f"{contacts}. Fix volfraction if you know it.",
+            )
+        yield from self._about_the_state()
+        if pair := self._charge_and_salt():
+            yield Notice(
+                "charge_or_salt",
+                "The data cannot tell charge from salt: more of one offsets more of the other. "
+                "Give --fix concentration_salt=... if you know it.",
+            )
+        explained = (*tangled, *pair, *with_role(self.errors, CORRECTION, INCOHERENT))
+        unexplained = [name for name in self.errors if name not in explained]
+        yield from self._at_limits(unexplained)
+        yield from self._undetermined(unexplained)
+
+    def _about_the_data(self) -> Iterator[Notice]:
+        part, data = self.part, self.part.data[0]
+        if unit := data.other_unit:  # small particles in 1/A look like large ones in 1/nm
+            radius = largest_radius(part.values)
+            yield Notice(
+                "q_unit",
+                f"The file names no unit of q. The radius is {radius:.4g} A if q is in 1/A, as was "
+                f"assumed, and {radius / q_unit_factor(unit):.4g} A if it is in {unit}. Say which "
+                "with --q-unit.",
+            )
+        if data.has_errors and is_poor(part):
+            yield Notice(
+                "poor_fit",
+                f"The fit is poor: reduced chi-squared is {part.chisq_reduced:.3g}. Either the "
+                "model does not describe this sample or the file's errors are too small. "
+                "In both cases the uncertainties are too small.",
+            )
+
+    def _about_the_state(self) -> Iterator[Notice]:
+        values, model = self.part.values, MODELS[self.part.chain.model]
+        for name, bound in self.upper_bounds.items():
+            zero = f"{name} is consistent with zero"
+            if self.verdict is None:
+                tau = tau_py_at(model, values, name, bound)
+                limit = f"Its upper bound is {bound:.3g} (95%)"
+                limit += f", so tau_py is above {tau:.3g}." if tau else "."
+                yield Notice("no_adhesion", f"{zero}: no stickiness is detected. {limit}")
+            elif self.verdict == NOT_DETECTED:
+                yield Notice("no_adhesion", f"{zero}. The verdict gives its upper bound.")
+        depth = model.depth(values)
+        if depth > _NEAR_SPINODAL and not (self.verdict and self.state["is_adhesion_doubted"]):
+            yield Notice(
+                "near_spinodal",
+                f"The state is near the spinodal ({depth:.1%} of the way), where this theory is "
+                "least reliable and the sample may be separating.",
+            )
+        if is_placed(self.state):
+            yield from (Notice("below_critical", text) for text in critical_warnings(self.state))
+        if with_role(self.part.varied, CHARGE) and implausible_potential(values):
+            yield Notice(
+                "implausible_charge",
+                "The charge is implausible: it means a surface potential above 10 kT/e, and "
+                "condensing counterions keep an effective one to a few. Do not quote it.",
+            )
+
+    def _charge_and_salt(self) -> list[str]:
+        """Both names, if both are varied and the data fix only a combination of them."""
+        if len(pair := with_role(self.errors, CHARGE, SALT)) < 2:
+            return []
+        (correlated, vague), places = _CHARGE_WITH_SALT, tuple(map(list(self.errors).index, pair))
+        is_vague = any(self.errors[name] > vague * self.part.values[name] for name in pair)
+        return pair if is_vague or abs(self.correlation[places]) > correlated else []
+
+    def _at_limits(self, names: Collection[str]) -> Iterator[Notice]:
+        for name in names:
+            limits, value = self.part.varied[name], self.part.values[name]
+            span = limits[1] - limits[0]
+            for end, limit in zip(("lower", "upper"), limits, strict=True):
+                near = 1e-3 * (min(abs(limit), span) or min(span, 1.0))
+                near = 1e-300 if ROLES[name].is_linear and limit == 0 else near
+                is_at_limit = math.isfinite(limit) and abs(value - limit) <= near
+                if is_at_limit and not (name in self.upper_bounds and limit == 0):
+                    yield Notice(
+                        "at_limit",
+                        f"{name} ended at its {end} limit, {limit:.4g}. "
+                        "The data may want a value beyond it, and its error means little.",
+                    )
+
+    def _undetermined(self, names: Collection[str]) -> Iterator[Notice]:
+        errors, values = self.errors, self.part.values
+        harmless = [(term.amplitude.name, term.shape.name) for term in terms_in(errors)]
+        pairs = [
+            f"{first} from {second}"
+            for (a, first), (b, second) in combinations(enumerate(errors), 2)
+            if abs(self.correlation[a, b]) > _CORRELATED
+            and (first in names or second in names)
+            and (first, second) not in harmless
+            and not with_role([first, second], CORRECTION)
+        ]
+        if pairs:
+            yield Notice(
+                "correlated",
+                f"The data can hardly tell {', or '.join(pairs)} (correlation above "
+                f"{_CORRELATED}). Fix what you know from elsewhere.",
+            )
+        vague = [
+            name
+            for name in names
+            if math.isinf(errors[name])
+            or errors[name] > values[name]
+            and not ROLES[name].may_vanish
+        ]
+        if vague:
+            yield Notice("undetermined", f"The data do not determine {', '.join(vague)}.")

@@ -1,0 +1,68 @@
+"""A file as a Data1D."""
+
+from __future__ import annotations
+
+import os
+import warnings
+from pathlib import Path
+from typing import Any
+
+from sasmodels.data import Data1D, empty_sesans
+
+from ..data.measurement import Measurement
+from ..data.reading import NO_ERRORS, open_file
+from ..data.selection import ALL, Selection
+from .arguments import checked_arguments
+
+
+def _as_data1d(read: Measurement) -> Any:
+    notes = [note for note in read.notes if note != NO_ERRORS]
+    if unit := read.other_unit:
+        notes.append(f"The file names no unit of q. 1/A was assumed, but it may be {unit}.")
+    if read.is_sesans:
+        data = empty_sesans(read.x, read.wavelength, (read.acceptance, "radians"))
+        data.y, data.dy = read.y, read.dy
+    else:
+        data = Data1D(read.x, read.y, dx=read.dq if read.dq.any() else None, dy=read.dy)
+        data.dxl, data.dxw = (
+            (read.slit_length, read.slit_width) if read.is_slit.any() else (None,) * 2
+        )
+        data.xaxis("q", "" if read.origin.q_unit_source == "assumed" else "1/A")
+        data.yaxis("I", "1/cm")
+    data.filename, data.reading_notes = read.name, notes
+    if not read.has_errors:
+        data.assumed_dy = read.dy.copy()
+    for note in dict.fromkeys([*read.notes, *notes]):
+        warnings.warn(f"{read.name}: {note}", stacklevel=3)
+    if read.dq.any() and read.is_slit.any():
+        mixed = "It has pinhole and slit rows. fit smears both, but sasmodels ignores the slit."
+        warnings.warn(f"{read.name}: {mixed}", stacklevel=3)
+    return data
+
+
+def load_data(
+    path: str | os.PathLike[str],
+    *,
+    q_min: float | None = None,
+    q_max: float | None = None,
+    q_unit: str | None = None,
+    dataset: int | str | None = None,
+    columns: str | None = None,
+    wavelength: float | None = None,
+    dq: float | str | None = None,
+    slit_length: float | None = None,
+) -> Any:
+    """Read a file as `fit` does, into a Data1D for sasmodels, bumps or `fit`, with q in Å⁻¹.
+
+    dataset="all" gives a list. What was dropped or assumed is issued as a warning.
+    """
+    given = {name: value for name, value in locals().items() if name != "path"}
+    if not isinstance(path, str | os.PathLike):
+        raise TypeError(f"load_data takes the path of one file, not {type(path).__name__}")
+    selection, found = Selection(**checked_arguments(given)), []
+    try:
+        for load in open_file(Path(path), selection).values():
+            found.append(_as_data1d(load()))
+    except ValueError as error:
+        raise ValueError(f"{path}: {error}") from None
+    return found if dataset == ALL else found[0]

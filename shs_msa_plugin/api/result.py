@@ -1,0 +1,175 @@
+"""Results as scripts and notebooks see them, and their JSON."""
+
+from __future__ import annotations
+
+import copy
+import json
+import os
+import re
+from collections.abc import Iterable
+from dataclasses import asdict, dataclass, fields
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from ..analysis.result import Failure, Result
+from ..common.numbers import Array, finite_or_none
+from ..models.catalogue import MODELS
+from ..reports.notebook import result_html, series_html
+from ..reports.older import completed
+from ..reports.series_text import series_text
+from ..reports.table import series_rows
+from ..reports.text import report_line, report_text
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+    from ..reference.fluid import Fluid
+    from ..reference.yukawa import YukawaFluid
+
+FORMAT_VERSION = 1
+_ALWAYS_STORED = 11  # the fields of version 0.1; later ones are absent where they do not apply
+_ARRAYS = ("curve", "components")
+_LONG_LIST = re.compile(r"\[\n(?: +[-+.\denul]+,?\n){5,} *\]")
+
+
+def as_json(content: Any) -> str:
+    """Indented, with each long list of numbers on one line."""
+    text = json.dumps(content, indent=2, allow_nan=False)
+    return _LONG_LIST.sub(lambda found: json.dumps(json.loads(found[0])), text)
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class FitResult(Result):
+    """The fit of one curve. Its fields are the keys of the JSON, which docs/fitting.md describes.
+
+    `print` gives its report, and a notebook shows it as a table and a figure.
+    """
+
+    def __post_init__(self) -> None:
+        for name in (name for name in _ARRAYS if getattr(self, name)):
+            arrays = {key: np.array(values, float) for key, values in getattr(self, name).items()}
+            object.__setattr__(self, name, arrays)
+
+    def __eq__(self, other: object) -> bool:
+        return self.to_dict() == other.to_dict() if isinstance(other, FitResult) else NotImplemented
+
+    def __repr__(self) -> str:
+        return f"<FitResult {report_line(completed(self), with_values=False)}>"
+
+    def __str__(self) -> str:
+        return report_text(completed(self))
+
+    def _repr_html_(self) -> str:
+        return result_html(completed(self))
+
+    @property
+    def residuals(self) -> Array | None:
+        """(data - fit)/error at each point. None for a result that was stored without its curve."""
+        return self.curve["residual"] if self.curve else None
+
+    @property
+    def fluid(self) -> Fluid | YukawaFluid:
+        """The fitted state, for g(r) and the rest of the theory."""
+        model, is_sesans = MODELS[self.model], self.data["resolution"] == "SESANS"
+        return model.fluid(
+            model.defaults | self.values, 0.0 if is_sesans else self.data["range"][1]
+        )
+
+    def plot(self) -> Figure:
+        """The data, the fit, its residuals and S(q), as in the report."""
+        from ..reports.figures import built
+        from ..reports.fit_plot import fit_figure
+
+        return built(fit_figure, _with_curve(self))
+
+    def to_dict(self) -> dict[str, Any]:
+        stored: dict[str, Any] = {"format_version": FORMAT_VERSION}
+        for n, name in enumerate(_STORED):
+            if (value := getattr(self, name)) and name in _ARRAYS:
+                stored[name] = {key: list(map(finite_or_none, row)) for key, row in value.items()}
+            elif value is not None or n < _ALWAYS_STORED:
+                stored[name] = copy.deepcopy(value)
+        return stored
+
+    def to_json(self) -> str:
+        return as_json(self.to_dict())
+
+    @classmethod
+    def load(cls, path: str | os.PathLike[str]) -> Any:
+        """Open what `shs-msa fit` saved or printed as JSON, in this or an earlier version.
+
+        One fit gives a FitResult. Many give a list, with a FailedFit for each bad file.
+        """
+        try:
+            stored = json.loads(Path(path).read_bytes())
+            items = stored if isinstance(stored, list) else [stored]
+            if (version := max(item["format_version"] for item in items)) <= FORMAT_VERSION:
+                found = FitResults(
+                    FailedFit(item["file"], item["error"])
+                    if "error" in item
+                    else cls(**{name: item[name] for name in _STORED if name in item})
+                    for item in items
+                )
+                return found if isinstance(stored, list) else found[0]
+        except (ValueError, KeyError, TypeError, AttributeError) as error:
+            raise ValueError(f"{path} is not the JSON result of a fit: {error}") from None
+        raise ValueError(f"{path} has format version {version}; upgrade shs-msa-plugin to open it")
+
+
+_STORED = [field.name for field in fields(FitResult) if not field.name.startswith("_")]
+
+
+@dataclass(frozen=True)
+class FailedFit(Failure):
+    """Stands for a file of a series that could not be fitted."""
+
+    def to_dict(self) -> dict[str, Any]:
+        return {"format_version": FORMAT_VERSION, **asdict(self)}
+
+
+class FitResults(list[Any]):
+    """A list with a FitResult or FailedFit for each curve, which prints and plots as a whole."""
+
+    def _completed(self) -> list[Result | Failure]:
+        return [completed(item) if isinstance(item, Result) else item for item in self]
+
+    def __str__(self) -> str:
+        return series_text(self._completed())
+
+    def _repr_html_(self) -> str:
+        return series_html(self._completed())
+
+    def plot(self) -> Figure:
+        """All the curves of a joint fit, or else what varies from one file to the next."""
+        from ..reports.figures import built
+        from ..reports.series_plot import series_figure
+
+        results = [_with_curve(item) for item in self if isinstance(item, Result)]
+        if not results or (figure := built(series_figure, results)) is None:
+            raise ValueError("these results determine nothing that varies; plot them one by one")
+        return figure
+
+
+def _with_curve(result: Result) -> Result:
+    if result.curve is None:
+        raise ValueError("this result was stored without its curve; repeat the fit to draw it")
+    return result
+
+
+def to_dataframe(results: FitResult | Iterable[FitResult | FailedFit]) -> Any:
+    """A pandas table with a row for each result, and choices such as `distribution` by name."""
+    try:
+        import pandas
+    except ImportError:
+        raise ImportError("to_dataframe needs pandas: pip install pandas") from None
+    rows = list(results) if isinstance(results, Iterable) else [results]
+    if not all(isinstance(row, Result | Failure) for row in rows):
+        raise TypeError("to_dataframe takes a result of fit, or a list of them")
+    return pandas.DataFrame(series_rows(rows, names_choices=True))
+
+
+# Pickles name a class by its module, and those of every version must open in every other.
+for _kind in (FitResult, FailedFit, FitResults):
+    _kind.__module__ = "shs_msa_plugin.fitting.result"

@@ -1,0 +1,191 @@
+"""The forward chain, from parameters to the curve that an instrument would measure.
+
+The curve is a sum of rows, each times one linear parameter. Every stage asks the stages before it
+for their rows, at the q that it needs, and changes or extends them.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from functools import cached_property, lru_cache, reduce
+from typing import TYPE_CHECKING, ClassVar
+
+import numpy as np
+from sasmodels.details import make_kernel_args
+from sasmodels.direct_model import call_kernel, get_mesh
+
+from ..common.numbers import Array, Values
+from ..hosts.compiling import compiled
+from ..models.catalogue import FORCES, INCOHERENT, MODELS, ROLES, VOLFRACTION, with_role
+from ..models.parameters import Parameter
+from ..models.terms import Term
+
+if TYPE_CHECKING:
+    from .curve import Curve
+
+Rows = Callable[[Values], Array]
+"""From a curve's state to an array with the axes (linear parameter, q)."""
+ORDER = ("particles", "correction", "scale", "extra term", "resolution", "background")
+_BARE = {"scale": 1.0, "background": 0.0}
+_NO_INTERACTIONS = 1e-12  # a dilution
+_VOLFRACTIONS, _FORCES = with_role(ROLES, VOLFRACTION), with_role(ROLES, *FORCES)
+
+
+class Stage:
+    place: ClassVar[str]
+
+    @property
+    def parameters(self) -> Sequence[Parameter]:
+        """Those that it adds to the model's."""
+        return ()
+
+    def linear(self, before: tuple[str, ...]) -> tuple[str, ...]:
+        """The parameters that multiply its rows, given those of the stages before it."""
+        return before
+
+    def on(self, q: Array, curve: Curve, before: Chain) -> Rows:
+        raise NotImplementedError
+
+
+@dataclass(frozen=True)
+class Chain:
+    model: str
+    """A sasmodels expression."""
+    stages: tuple[Stage, ...]
+
+    @classmethod
+    def of(cls, model: str) -> Chain:
+        return cls(model, (Particles(), Scale(), Resolution(), Background()))
+
+    def adding(self, stage: Stage) -> Chain:
+        stages = sorted((*self.stages, stage), key=lambda stage: ORDER.index(stage.place))
+        return Chain(self.model, tuple(stages))
+
+    def keeping(self, *places: str) -> Chain:
+        return Chain(self.model, tuple(stage for stage in self.stages if stage.place in places))
+
+    def has(self, place: str) -> bool:
+        return any(stage.place == place for stage in self.stages)
+
+    @cached_property
+    def linear(self) -> tuple[str, ...]:
+        return reduce(lambda names, stage: stage.linear(names), self.stages, tuple[str, ...]())
+
+    def on(self, q: Array, curve: Curve) -> Rows:
+        return self.stages[-1].on(q, curve, Chain(self.model, self.stages[:-1]))
+
+
+def bare_curve(model: str, q: Array) -> Callable[[Values], Array]:
+    """The particles' unsmeared curve at scale 1 with no background."""
+    kernel = compiled(model).make_kernel([q])
+    names = [p.name for p in kernel.info.parameters.call_parameters]
+    if model not in MODELS:
+        return lambda state: call_kernel(
+            kernel, {k: v for k, v in state.items() if k.partition("_pd")[0] in names} | _BARE
+        )
+    # With no sizes for the host to average, the call's layout never changes. Building it
+    # takes several times as long as the kernel.
+    details, vector, _ = make_kernel_args(kernel, get_mesh(kernel.info, dict(_BARE)))
+    names = list(MODELS[model].parameters)[len(_BARE) :]
+
+    @lru_cache(8)  # a step in another stage's parameter leaves the particles as they were
+    def evaluated(*values: float) -> Array:
+        vector[len(_BARE) : len(_BARE) + len(names)] = values
+        return kernel(details, vector, 0.0, False)
+
+    return lambda state: evaluated(*[state[name] for name in names])
+
+
+def without_interactions(state: Values) -> dict[str, float]:
+    """The same particles, so dilute that they do not meet, and a scale that makes up for it."""
+    dilute = {name: state[name] * _NO_INTERACTIONS for name in _VOLFRACTIONS if name in state}
+    hard = {name: 0.0 for name in _FORCES if name in state}
+    return {**state, **dilute, **hard, "scale": state["scale"] / _NO_INTERACTIONS}
+
+
+def ideal_curve(curve: Callable[[Values], Array], state: Values) -> Array:
+    """P(q): the bare curve of the same particles with no interactions."""
+    return curve(without_interactions(state)) / _NO_INTERACTIONS
+
+
+def structure_factor(model: str, state: Values, q: Array) -> Array:
+    """The measurable one: the intensity over that of the same particles with no interactions."""
+    curve = bare_curve(model, q)
+    ideal = ideal_curve(curve, state)
+    return np.divide(curve(state), ideal, out=np.ones_like(q), where=ideal > 0)
+
+
+@dataclass(frozen=True)
+class Particles(Stage):
+    """Those that differ in contrast or orientation also scatter a share of P(q) incoherently."""
+
+    place = "particles"
+
+    def linear(self, before: tuple[str, ...]) -> tuple[str, ...]:
+        return ("scale",)
+
+    def on(self, q: Array, curve: Curve, before: Chain) -> Rows:
+        particles = bare_curve(before.model, q)
+
+        def rows(state: Values) -> Array:
+            if share := state.get(INCOHERENT.names):
+                return (particles(state) + share * ideal_curve(particles, state))[None]
+            return particles(state)[None]
+
+        return rows
+
+
+@dataclass(frozen=True)
+class Scale(Stage):
+    """It is linear, unless a correction's coefficients have taken its place."""
+
+    place = "scale"
+
+    def on(self, q: Array, curve: Curve, before: Chain) -> Rows:
+        rows = before.on(q, curve)
+        return rows if "scale" in before.linear else lambda state: state["scale"] * rows(state)
+
+
+@dataclass(frozen=True)
+class ExtraTerm(Stage):
+    term: Term
+    place = "extra term"
+
+    @property
+    def parameters(self) -> Sequence[Parameter]:
+        return self.term.amplitude, self.term.shape
+
+    def linear(self, before: tuple[str, ...]) -> tuple[str, ...]:
+        return (*before, self.term.amplitude.name)
+
+    def on(self, q: Array, curve: Curve, before: Chain) -> Rows:
+        if curve.data.is_sesans:
+            raise ValueError("it holds SESANS data, and extra terms are only for I(q)")
+        rows, shape = before.on(q, curve), self.term.shape.name
+        term = lru_cache(2)(lambda value: self.term.curve(q, value)[None])
+        return lambda state: np.concatenate([rows(state), term(state[shape])])
+
+
+@dataclass(frozen=True)
+class Resolution(Stage):
+    place = "resolution"
+
+    def on(self, q: Array, curve: Curve, before: Chain) -> Rows:
+        smearing = curve.smearing
+        rows = before.on(smearing.q, curve)
+        return rows if smearing.matrix is None else lambda state: smearing.apply(rows(state).T).T
+
+
+@dataclass(frozen=True)
+class Background(Stage):
+    """SESANS does not see a flat one."""
+
+    place = "background"
+
+    def linear(self, before: tuple[str, ...]) -> tuple[str, ...]:
+        return (*before, "background")
+
+    def on(self, q: Array, curve: Curve, before: Chain) -> Rows:
+        rows, flat = before.on(q, curve), np.full((1, q.size), float(not curve.data.is_sesans))
+        return lambda state: np.concatenate([rows(state), flat])

@@ -1,0 +1,1 @@
+"""What an instrument does to a curve, as matrices. It knows nothing of models or fits."""
