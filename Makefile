@@ -4,7 +4,7 @@ VENV ?= .venv
 BIN = $(VENV)/bin
 EXAMPLES = $$($(BIN)/python -c "import sasdata; print(sasdata.__path__[0])")/example_data
 
-.PHONY: demo test test-sweeps test-hosts lint bench bench-fit bench-series figures
+.PHONY: demo test test-sweeps test-oldest test-hosts lint bench bench-fit bench-series figures
 
 demo: $(VENV)/has-package
 	$(BIN)/shs-msa fit "$(EXAMPLES)/1d_data/AOT_Microemulsion-Drop_Contrast.xml"
@@ -14,6 +14,9 @@ test: $(VENV)/has-tools
 
 test-sweeps: $(VENV)/has-tools
 	$(BIN)/python -m pytest -q -n auto --maxprocesses 4 -m sweep
+
+test-oldest: $(VENV)/has-tools
+	$(BIN)/python -m tests.engines.oldest $(FLAGS)
 
 test-hosts: $(VENV)/has-tools
 	$(BIN)/python -m pytest -v tests/engines tests/window
@@ -35,6 +38,7 @@ bench-fit: $(VENV)/has-tools
 	$(BIN)/python -m tests.benchmarks.command
 	$(BIN)/python -m tests.benchmarks.together
 	$(BIN)/python -m tests.benchmarks.smeared
+	$(BIN)/python -m tests.benchmarks.last_release
 
 bench-series: $(VENV)/has-tools
 	$(BIN)/python -m tests.benchmarks.series $(FLAGS)
@@ -44,6 +48,7 @@ figures: $(VENV)/has-tools
 	$(BIN)/python -m tests.validation.simulation docs/images
 	$(BIN)/python -m tests.validation.charged docs/images
 	$(BIN)/python -m tests.validation.report_figures docs/images
+	$(BIN)/jupyter execute --inplace docs/notebook.ipynb
 
 $(VENV)/has-package: setup.cfg pyproject.toml
 	$(PYTHON) -m venv $(VENV)

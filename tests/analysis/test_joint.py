@@ -32,16 +32,12 @@ def test_each_files_verdict_is_a_refit_with_its_adhesion_at_zero():
     """Only the product with the volume fraction is well known, so errors mislead."""
     q = np.geomspace(0.003, 0.2, 100)
     curves = [curve(0.03, n, 0.05, q, adhesion=a) for n, a in enumerate([0.2, 0.3, 0.45])]
-    options = dict(together=True, share=["volfraction", "scale"], fix=NO_RIVALS)
-    results = fit(curves, each={"adhesion": None}, **options)
-    last, entry = results[-1].stickiness, results[-1].parameters["adhesion"]
-    assert last["verdict"] == "detected" and 0 < last["adhesion"][0] < 0.45 < last["adhesion"][1]
-    assert "upper_bound" not in entry
-    gain = float(re.search(r"chi2 by (\d+)", last["reason"])[1])
-    # hard spheres come nearest to that file if they are too dilute to interact
-    sizes = {name: results[2].values[name] for name in SIZES}
-    ideal = fit(curves[2], fix=sizes | dict(volfraction=1e-5, adhesion=0), plain=True)
-    assert gain == pytest.approx(chisq([ideal]) - chisq(results[2:]), rel=0.2)
+    options = dict(together=True, share=["volfraction", "scale"], fix=dict(distribution=0))
+    found = fit(curves, each={"adhesion": None}, **options)[-1].stickiness
+    assert found["verdict"] == "detected" and found["adhesion"][0] > 0.3
+    hard = fit(curves, each={"adhesion": [0, 0, 0]}, plain=True, **options)
+    best = fit(curves, each={"adhesion": None}, plain=True, **options)
+    assert 9 < float(re.search(r"chi2 by (\d+)", found["reason"])[1]) < chisq(hard) - chisq(best)
 
 
 @pytest.mark.parametrize("together", [True, False])

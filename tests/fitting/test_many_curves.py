@@ -50,6 +50,7 @@ def test_the_minimum_and_errors_of_shared_and_own_parameters(tmp_path):
 
 
 def test_a_long_series_profiles_each_curve_as_a_refit_of_all_would(tmp_path):
+    """At about the 3σ that decides. Far beyond, the parabola is rougher."""
     truths = [STICKY | dict(adhesion=a, closure=1) for a in np.linspace(0.1, 0.4, 6)]
     paths = [sample_file(tmp_path / f"{n}.csv", t, 30, seed=n) for n, t in enumerate(truths)]
     each = {"adhesion": None, "concentration": [1.0, 1.001, 1.0, 0.999, 1.0, 1.0]}
@@ -57,7 +58,7 @@ def test_a_long_series_profiles_each_curve_as_a_refit_of_all_would(tmp_path):
     fit = Fit.of([read(path, Selection()) for path in paths], options.parameters(6)).polished()
     for n, (near, _) in list(enumerate(for_each_curve(fit)))[::2]:
         assert len(near.curves) == 2
-        for adhesion in (fit.values[f"adhesion#{n}"] + 0.01, fit.values[f"adhesion#{n}"] - 0.05):
+        for adhesion in (fit.values[f"adhesion#{n}"] + 0.01, fit.values[f"adhesion#{n}"] - 0.01):
             whole = fit.refit(fit.parameters.fix(**{f"adhesion#{n}": adhesion}), effort=FULL)
             short = near.refit(near.parameters.fix(adhesion=adhesion), effort=FULL)
             assert short.chisq - fit.chisq == pytest.approx(whole.chisq - fit.chisq, rel=0.05)

@@ -1,0 +1,53 @@
+"""Whole commands against the last release, which none may be slower than beyond the noise."""
+
+import os
+import subprocess
+import sys
+import tempfile
+from pathlib import Path
+
+import numpy as np
+
+from tests.benchmarks.command import report
+from tests.benchmarks.release import unpack_release
+from tests.benchmarks.together import dilution, temperatures
+from tests.curves import AOT, EXAMPLES, ROOT
+from tests.samples import imperfect_sample
+
+NOISE = 1.2
+
+
+def seconds(folder, arguments):
+    """Of the processor, which other work on the machine disturbs least."""
+    environment = os.environ | {"PYTHONPATH": str(folder), "OMP_NUM_THREADS": "1"}
+    command, before = [sys.executable, "-m", "shs_msa_plugin", *arguments], sum(os.times()[2:4])
+    subprocess.run(command, cwd=folder, env=environment, check=True, capture_output=True)
+    return sum(os.times()[2:4]) - before
+
+
+def main():
+    with tempfile.TemporaryDirectory() as released:
+        unpack_release(released, "0.3")
+        out, poor = ["--out", Path(released, "out")], Path(released, "poor.csv")
+        imperfect_sample(poor, 1, True, ["upturn", "core_ratio"])
+        series, warmed = dilution(released, 3, blur=0.1)[0], temperatures(released, 3)[0]
+        commands = {
+            "state": ["state"],
+            "--plain": ["fit", AOT, "--plain", "--json"],
+            "with its report": ["fit", AOT, *out],
+            "a poor fit": ["fit", poor, "--json"],
+            "SESANS": ["fit", EXAMPLES / "sesans_data/sphere_isis.ses", "--json"],
+            "--compare --dream": ["fit", AOT, "--plain", "--compare", "--dream", "--json"],
+            "three in turn": ["fit", *series, "--plain", "--jobs=1", *out],
+            "dilution series": ["fit", *series, "--together", *out],
+            "--each adhesion": ["fit", *warmed, "--together", "--each=adhesion", *out],
+        }
+        missed = 0
+        for label, arguments in commands.items():
+            rounds = [[seconds(folder, arguments) for folder in (ROOT, released)] for _ in range(2)]
+            missed += report(f"{label} / 0.3", *np.min(rounds, axis=0), NOISE)
+    return int(missed > 0)
+
+
+if __name__ == "__main__":
+    sys.exit(main())
