@@ -12,7 +12,7 @@ from tests.samples import write
 
 # The method was designed with the first six in view, and not with the others.
 IMPERFECTIONS = ("resolution", "ellipsoids", "blur", "layer", "larger", "spread")
-SURPRISES = ("lognormal", "upturn", "chains", "thickness", "scattered 10%", "scattered 30%")
+SURPRISES = ("lognormal", "upturn", "chains", "step", "very thick")
 
 
 @dataclass(frozen=True)
@@ -117,20 +117,25 @@ def dilution_files(folder, sample, volfractions=(0.03, 0.15, 0.3), points=60, na
     ]
 
 
-def random_series(folder, seed, is_sticky, kinds, shares=(0.1, 0.5, 1)):
-    """Files of 100 points on different q, with 2% noise or more. Returns them and the truth."""
+def random_series(folder, seed, is_sticky, kinds, shares=(0.1, 0.5, 1), as_delivered=False):
+    """Files of 100 points on different q, with 2% noise or more. Returns them and the truth.
+
+    As a beamline delivers them, their scales are off by up to 10%, a third of the series are
+    divided by the concentration, and a third scatter 0.1 to 1 times on average.
+    """
     random = np.random.default_rng([3, seed, is_sticky])
     sample, top = random_particles(random, is_sticky, kinds), random.uniform(0.14, 0.36)
     level = sample.intensity(top, np.geomspace(0.15, 4, 12) / sample.radius).max()
     upturn = 10 ** random.uniform(-1, 0.5), random.uniform(2, 4)
     chains = 10 ** random.uniform(-2.5, -1), random.uniform(0.15, 1)
-    chance = sum(int(kind[-3:-1]) / 100 for kind in kinds if kind.startswith("scattered"))
+    beamline = np.random.default_rng([4, seed, is_sticky])
+    is_divided, is_thick = (as_delivered and place == 0 for place in (seed % 3, seed // 3 % 3))
+    times = 2.0 if "very thick" in kinds else is_thick * beamline.uniform(0.1, 1)
     paths, most = [], None
     for share in sorted(shares, reverse=True):
         x = np.geomspace(random.uniform(0.1, 0.2), random.uniform(10, 15), 100)
         q = x / sample.radius
-        if chance:
-            times = -np.log(1 - chance)
+        if times:
             exact, total = rescattered(sample, share * top, q, lambda t: times * t / (most or t))  # noqa: B023
             most = most or total
         else:
@@ -139,6 +144,8 @@ def random_series(folder, seed, is_sticky, kinds, shares=(0.1, 0.5, 1)):
         exact += ("chains" in kinds) * share * level * chains[0] / (1 + (x * chains[1]) ** 2)
         exact *= 1 + ("thickness" in kinds) * random.normal(0, 0.04)
         exact += 2e-4 * level
+        exact *= 1 + ("step" in kinds) * beamline.uniform(0.08, 0.15) * (x > 1.4)
+        exact *= (1 + as_delivered * beamline.uniform(-0.1, 0.1)) / share**is_divided
         path = Path(folder, f"{seed}-{int(is_sticky)}-{share}.csv")
         paths.append(
             noisy_file(path, q, exact, random.integers(2**32), 0.02 + 0.01 * (share < 0.3))

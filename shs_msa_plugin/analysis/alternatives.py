@@ -15,6 +15,7 @@ from ..data.reading import MOST_POINTS
 from ..fitting.chain import ExtraTerm
 from ..fitting.curve import Curve
 from ..fitting.fit import Fit
+from ..fitting.multiple_scattering import MultipleScattering
 from ..fitting.objective import GLANCE, ROUGH, Effort
 from ..fitting.search import restarted, searched
 from ..models.catalogue import (
@@ -23,6 +24,8 @@ from ..models.catalogue import (
     CORE_RATIO,
     DISTRIBUTION,
     MODELS,
+    MULTIPLE_SCATTERING,
+    PATH,
     SCALE,
     VOLFRACTION,
     Role,
@@ -31,7 +34,7 @@ from ..models.catalogue import (
     role_of,
     with_role,
 )
-from ..models.terms import TERMS, Term, terms_in
+from ..models.terms import SCATTERINGS, TERMS, Term, terms_in
 from ..reference.size_grids import DISTRIBUTIONS
 from .diagnostics import implausible
 from .statistics import is_poor, quoted
@@ -41,6 +44,7 @@ _LARGEST_CORE_RATIO = 1.2  # that a rough or soft surface explains
 _LONGEST_CHAINS = 1.5  # in radii; longer ones stand for aggregates
 _PINHOLES = (0.04, 0.08, 0.16)  # of q
 _SLITS = (0.7, 2.1, 6.3, 19.0)  # over the radius
+_SOME_SCATTERINGS = 0.4
 _PROMISING = 0.7  # of χ²: a resolution that gains less at a glance is not followed up
 
 
@@ -108,6 +112,22 @@ def _long_chains(term: Term, fit: Fit) -> str | None:
     longest = max((fit.values[key] for key in keys), default=0.0) / largest_radius(fit.values)
     chains = f"chains {longest:.2g} times as long as the radius"
     return chains if longest > _LONGEST_CHAINS else None
+
+
+def _multiple_scattering(fit: Fit) -> Fit | None:
+    is_said = SCATTERINGS.name in fit.parameters.given or fit.chain.has(MultipleScattering.place)
+    if is_said or all(data.is_sesans for data in fit.data):
+        return None
+    return fit.changed(fit.parameters.add(MultipleScattering(is_one_cell=len(fit.curves) > 1)))
+
+
+def with_multiple_scattering(asked: Fit) -> Fit | None:
+    """Fitted. Spheres without it take it for adhesion and density, so it needs a second start."""
+    if not (fit := _multiple_scattering(asked)):
+        return None
+    weaker = {key: asked.values[key] / 2 for key in with_role(fit.varied, ADHESION, VOLFRACTION)}
+    some = dict.fromkeys(with_role(fit.varied, MULTIPLE_SCATTERING, PATH), _SOME_SCATTERINGS)
+    return fit.refit(starts=[fit.values, {**fit.values, **weaker, **some}])
 
 
 def _charged(sticky: Fit) -> Fit | None:
@@ -206,6 +226,7 @@ EXTRA_TERMS = tuple(
     Alternative(term.label, partial(_with_term, term), cost=2, fault=partial(_long_chains, term))
     for term in TERMS.values()
 )
+RESCATTERED = Alternative("multiple scattering", _multiple_scattering)
 # These make their own search. They are advised, and never become the result.
 CHARGED = Alternative("charged spheres", _charged)
 REMEDIES = (

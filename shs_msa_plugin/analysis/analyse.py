@@ -19,8 +19,8 @@ from ..fitting.search import deepest
 from ..models.catalogue import MODELS, total_volfraction
 from ..models.state import state_of
 from ..reference.checks import UnstableFluidError
-from . import dilution, series
-from .alternatives import EXTRA_TERMS, HARD_RADIUS, SIZES
+from . import dilution, series, steps
+from .alternatives import EXTRA_TERMS, HARD_RADIUS, RESCATTERED, SIZES, with_multiple_scattering
 from .diagnostics import Notice
 from .options import FitOptions
 from .result import Result, results
@@ -29,6 +29,7 @@ from .statistics import is_poor, least_noise, scatter
 from .stickiness import DILUTION_SERIES, JOINT_FIT
 from .verdict import Finding, judged, unjudged
 
+_MOST = 0.2  # of the misfit, that multiple scattering may leave if one curve is to allow for it
 _OTHER_NOISE = 1.5  # chance alone seldom makes one file's scatter so many times another's
 
 
@@ -58,7 +59,12 @@ def _asked_fit(data: Sequence[Measurement], options: FitOptions) -> Fit:
         for state in fit.states:
             state_of(MODELS[fit.chain.model], state)  # raises, with the spinodal's adhesion
         raise UnstableFluidError("no state short of the spinodal is within the ranges given")
-    return deepest(Fit.of(weighted, parameters)) if (weighted := _reweighted(fit)) else fit
+    fit = deepest(Fit.of(weighted, parameters)) if (weighted := _reweighted(fit)) else fit
+    return (
+        steps.with_wanted_steps(fit)
+        if options.plain
+        else steps.with_steps(steps.with_wanted_steps(fit))
+    )
 
 
 @dataclass(frozen=True, eq=False)
@@ -68,8 +74,22 @@ class _Sample:
     asked: Fit
 
     @cached_property
+    def rescattered(self) -> Fit:
+        """With multiple scattering, unless the user has said what there is."""
+        announce(RESCATTERED.label)
+        return with_multiple_scattering(self.asked) or self.asked
+
+    @property
+    def is_rescattered(self) -> bool:
+        """Whether that removes most of a misfit."""
+        asked = self.asked
+        return is_poor(asked) and self.rescattered.chisq - asked.dof < _MOST * (
+            asked.chisq - asked.dof
+        )
+
+    @cached_property
     def corrected(self) -> Finding:
-        return dilution.corrected(self.asked)
+        return dilution.corrected(self.rescattered)
 
     @cached_property
     def closest(self) -> Fit:
@@ -88,9 +108,11 @@ class _Sample:
     def judged(self) -> Finding:
         is_joint = len(self.asked.curves) > 1
         if is_joint and not self.why_no_dilution_series:
-            found, basis = dilution.judged_by_dilution(self.asked, self.corrected), DILUTION_SERIES
+            found = dilution.judged_by_dilution(self.asked, self.rescattered, self.corrected)
+            basis = DILUTION_SERIES
         else:
-            found = judged(Rivals(self.asked, (*SIZES, HARD_RADIUS, *EXTRA_TERMS)))
+            more = [RESCATTERED] * (is_joint or self.is_rescattered)
+            found = judged(Rivals(self.asked, (*SIZES, HARD_RADIUS, *EXTRA_TERMS, *more)))
             basis = JOINT_FIT
         if not is_joint:
             return found

@@ -73,10 +73,10 @@ def _stands_out(residuals: Array, run: Array) -> bool:
     return bool(np.all(beside / peak < 1 / 3))
 
 
-def _just_past(x: Array, last: int) -> str:
-    after = x[min(last + 1, x.size - 1)]
-    texts = (f"{(x[last] + after) / 2:.{digits}g}" for digits in range(2, 17))
-    return next((text for text in texts if x[last] < float(text) < after), f"{after:.6g}")
+def between(low: float, high: float) -> float:
+    """A number of few digits."""
+    rounded = (float(f"{(low + high) / 2:.{digits}g}") for digits in range(2, 17))
+    return next((number for number in rounded if low < number < high), float(high))
 
 
 def stray_points(part: Fit) -> list[Notice]:
@@ -95,8 +95,8 @@ def stray_points(part: Fit) -> list[Notice]:
     )
     advice = "Check them, and remove them if they are faulty."
     if stray[-1] < 2 * len(stray) + 2 and not data.is_sesans:
-        cut = _just_past(data.x, stray[-1])
-        advice = f"If that is the beam stop, leave them out with --q-min {cut}."
+        cut = between(*data.x[stray[-1] : stray[-1] + 2])
+        advice = f"If that is the beam stop, leave them out with --q-min {cut:g}."
     count = f"{len(stray)} points carry" if len(stray) > 1 else "1 point carries"
     return [Notice("stray_points", f"{count} {share:.0%} of chi-squared, at {where}. {advice}")]
 

@@ -10,9 +10,11 @@ from dataclasses import replace
 
 import numpy as np
 
+from ..common.numbers import Values
 from ..common.progress import announce
-from ..fitting.correction import Correction
+from ..fitting.correction import Correction, PerVolume
 from ..fitting.fit import Fit
+from ..fitting.multiple_scattering import MultipleScattering
 from ..models.catalogue import (
     ADHESION,
     BACKGROUND,
@@ -26,9 +28,10 @@ from ..models.catalogue import (
     WIDTH,
     largest_radius,
     role_of,
+    total_volfraction,
     with_role,
 )
-from .alternatives import EXTRA_TERMS, HARD_RADIUS, without_adhesion
+from .alternatives import EXTRA_TERMS, HARD_RADIUS, RESCATTERED, without_adhesion
 from .diagnostics import Notice
 from .result import curve_of
 from .rivals import Rivals
@@ -46,6 +49,7 @@ _IMITATED, _IMITATED_BY_INCOHERENCE = 0.1, 0.5
 _MARGIN = 0.015  # the method's own error in adhesion; docs/validation.md has both
 _WEAK_ADHESION = 0.02  # a second start, since spheres may take a wrong shape for adhesion
 _NOTABLE_SHARE = 0.04
+_MATTERS = 4.0  # in χ²: at 2σ, multiple scattering already shifts the volume fractions
 
 
 def why_no_correction(fit: Fit) -> str | None:
@@ -71,32 +75,44 @@ def why_too_alike(volfractions: Iterable[float]) -> str | None:
     return None
 
 
+def _scales(fit: Fit, values: Values, power: int) -> dict[str, float]:
+    """Each curve's own scale, times a power of its volume fraction."""
+    etas = (total_volfraction(fit.parameters.state(values, n)) for n in range(len(fit.curves)))
+    keys = (keys["scale"] for keys in fit.parameters.keys)
+    return {key: values[key] * eta**power for key, eta in zip(keys, etas, strict=True)}
+
+
 def _with_correction(base: Fit, starts: Sequence[Fit], knot_spacing: float) -> Fit:
-    parameters, values = base.parameters, starts[0].values
+    parameters, values = base.parameters, dict(starts[0].values)
     has_backgrounds = bool(with_role(base.varied, BACKGROUND))
     correction = Correction(base.data, largest_radius(values), has_backgrounds, knot_spacing)
+    levels = {key: values[key] for key in parameters.named(SCALE)}
+    if len(with_role(base.varied, SCALE)) > 1:
+        parameters = parameters.add(PerVolume())
+        levels = levels if PerVolume() in starts[0].chain.stages else _scales(base, values, 1)
     # C sets the level, and can imitate any contrast
-    levels = {key: values[key] for key in [*parameters.named(SLD), parameters.named(SCALE)[0]]}
-    parameters = parameters.fix(**levels).add(correction)
+    fixed = {key: {**values, **levels}[key] for key in [*parameters.named(SLD), next(iter(levels))]}
+    parameters = parameters.fix(**fixed).add(correction)
     parameters = parameters.fix(**{_SHARE: 0.0}) if knot_spacing > 1 else parameters
     weak = {**values, **dict.fromkeys(with_role(base.varied, ADHESION), _WEAK_ADHESION)}
-    return base.refit(parameters, starts=[weak, *(fit.values for fit in starts)]).polished()
+    points = [{**start, **levels} for start in (weak, *(fit.values for fit in starts))]
+    return base.refit(parameters, starts=points).polished()
 
 
-def corrected(asked: Fit) -> Finding:
+def corrected(spheres: Fit) -> Finding:
     """C could imitate any size, so all but the hard radius are fixed.
 
     Where spheres fit poorly, the sizes come from a fit whose knots are too far apart for that.
     """
     announce("any form factor")
-    is_wrong = is_poor(asked, least_noise(asked.has_errors))
-    sizes = _with_correction(asked, [asked], _WIDE_KNOTS) if is_wrong else asked
-    base = HARD_RADIUS.change(asked) or asked
+    is_wrong = is_poor(spheres, least_noise(spheres.has_errors))
+    sizes = _with_correction(spheres, [spheres], _WIDE_KNOTS) if is_wrong else spheres
+    base = HARD_RADIUS.change(spheres) or spheres
     roles = WIDTH, THICKNESS, *[RADIUS] * bool(with_role(base.varied, CORE_RATIO))
     fixed = {key: sizes.values[key] for key in base.parameters.named(*roles)}
-    fit = _with_correction(base.changed(base.parameters.fix(**fixed)), [sizes, asked], 1.0)
-    added = [CORRECTED, *[HARD_RADIUS.label] * (base is not asked)]
-    return Finding(fit, added=added, earlier=[sizes, asked])
+    fit = _with_correction(base.changed(base.parameters.fix(**fixed)), [sizes, spheres], 1.0)
+    added = [CORRECTED, *[HARD_RADIUS.label] * (base is not spheres)]
+    return Finding(fit, added=added, earlier=[sizes, spheres])
 
 
 def _rivals(fit: Fit) -> Rivals:
@@ -110,9 +126,9 @@ def _rivals(fit: Fit) -> Rivals:
 
 
 def _homogeneous(asked: Fit, best: Fit, added: Sequence[str]) -> Iterator[tuple[Fit, list[str]]]:
-    """Spheres with the same extra terms, and then with a free hard radius too."""
+    """Spheres with the same additions, and then with a free hard radius too."""
     fit = asked if with_role(best.varied, ADHESION) else without_adhesion(asked) or asked
-    for row in (row for row in EXTRA_TERMS if row.label in added):
+    for row in (row for row in (RESCATTERED, *EXTRA_TERMS) if row.label in added):
         fit = row.change(fit) or fit
     starts = asked.values, best.values
     yield fit.refit(starts=starts), list(added)
@@ -121,13 +137,19 @@ def _homogeneous(asked: Fit, best: Fit, added: Sequence[str]) -> Iterator[tuple[
 
 
 def _levelled(fit: Fit, asked: Fit) -> Fit:
-    """With C at 1 where q is low, if scale is free to make it so."""
-    curve = curve_of(fit.parts[0], is_joint=True)
-    low = max(3, np.sum(curve["q"] * largest_radius(fit.values) < 2))
+    """With true scales, and C at 1 where q is low if they are free to make it so."""
+    curve, parameters, values = curve_of(fit.parts[0], is_joint=True), fit.parameters, fit.values
+    low = max(3, np.sum(curve["q"] * largest_radius(values) < 2))
     level = float(np.median(curve["correction"][:low])) or 1.0
-    scales = {key: fit.values[key] * level for key in with_role(asked.varied, SCALE)}
-    fixed = {key: value for key, value in scales.items() if key not in fit.varied}
-    return fit.changed(fit.parameters.fix(**fixed)).at({**fit.values, **scales})
+    scales = {key: values[key] for key in with_role(asked.varied, SCALE)}
+    if PerVolume() in fit.chain.stages:  # the densest has the scale that is best known
+        densest = int(np.argmax([total_volfraction(state) for state in fit.states]))
+        parameters = parameters.remove(PerVolume()).vary(**{k: asked.varied[k] for k in scales})
+        scales, fixed = _scales(fit, values, -1), [parameters.keys[densest]["scale"]]
+    else:
+        fixed = [key for key in scales if key not in fit.varied]
+    values = {**values, **{key: scale * level for key, scale in scales.items()}}
+    return fit.changed(parameters.fix(**{key: values[key] for key in fixed})).at(values)
 
 
 def _departure(fit: Fit, asked: Fit) -> Notice:
@@ -157,14 +179,19 @@ def _with_leeway(verdict: Stickiness, best: Fit, spheres: Fit) -> Stickiness:
     return replace(verdict, reason=f"{verdict.reason} {words}")
 
 
-def judged_by_dilution(asked: Fit, first: Finding) -> Finding:
-    """A corrected fit is reported only if homogeneous spheres will not do."""
+def _without_multiple_scattering(fit: Fit) -> Fit:
+    return fit.refit(fit.parameters.remove(MultipleScattering(is_one_cell=True)))
+
+
+def judged_by_dilution(asked: Fit, spheres: Fit, first: Finding) -> Finding:
+    """The verdict allows for everything, but the fit to report has only what the data need.
+
+    `spheres` is the asked fit with multiple scattering, unless the user has said what there is.
+    """
     found = judged(_rivals(first.fit))
     verdicts = [replace(verdict, margin=_MARGIN) for verdict in found.verdicts]
-    best, noise, notices = found.fit, noise_of(found.fit).for_comparing, []
+    best, noise, notices, added = found.fit, noise_of(found.fit).for_comparing, [], [*found.added]
     announce("the particles' form factor")
-    if not beats(best, asked, noise):
-        return Finding(asked, [_with_leeway(verdict, best, asked) for verdict in verdicts])
     if verdicts[0].verdict == NOT_DETECTED and (hard := without_adhesion(best)):
         # A free adhesion would trade with the hard radius, and take the volume fractions along.
         best = hard.refit().polished()
@@ -173,9 +200,21 @@ def judged_by_dilution(asked: Fit, first: Finding) -> Finding:
             "radius and the volume fractions are larger."
         )
         notices.append(Notice("held_hard", text))
-    for fit, labels in _homogeneous(asked, best, found.added):
+    simplest, labels = asked, []
+    if spheres is not asked:
+        single = _without_multiple_scattering(best)
+        if not beats(found.fit, spheres, noise) and beats(spheres, asked, noise):
+            simplest, labels = spheres, [RESCATTERED.label]
+        if labels or best.chisq < single.chisq - _MATTERS * noise:
+            added.insert(0, RESCATTERED.label)
+        else:
+            best = single
+    if not beats(found.fit, simplest, noise):
+        verdicts = [_with_leeway(verdict, found.fit, simplest) for verdict in verdicts]
+        return Finding(simplest.polished() if labels else asked, verdicts, labels)
+    for fit, labels in _homogeneous(asked, best, added):
         if not beats(best, fit, noise):
             return Finding(fit.polished(), verdicts, labels, notices)
     best = _levelled(best, asked)
     notices.append(_departure(best, asked))
-    return Finding(best, verdicts, [*first.added, *found.added], notices, first.earlier)
+    return Finding(best, verdicts, [*first.added, *added], notices, first.earlier)

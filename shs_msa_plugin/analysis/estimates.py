@@ -12,6 +12,7 @@ from ..common.numbers import Array, Values, finite_or_none
 from ..common.words import listed, with_error
 from ..data.units import q_unit_factor
 from ..fitting.fit import Fit
+from ..fitting.multiple_scattering import MultipleScattering, mean_scatterings
 from ..hosts.charge_warning import implausible_potential
 from ..models.catalogue import (
     ADHESION,
@@ -20,6 +21,7 @@ from ..models.catalogue import (
     DILUTE_ROLES,
     INCOHERENT,
     MODELS,
+    PATH,
     ROLES,
     SALT,
     VOLFRACTION,
@@ -33,11 +35,13 @@ from ..models.terms import terms_in
 from . import diagnostics
 from .diagnostics import DILUTE, Notice
 from .statistics import is_poor
+from .steps import fitted_steps
 from .stickiness import DETECTED, NOT_DETECTED
 
 _CORRELATED = 0.99
 _CHARGE_WITH_SALT = 0.95, 0.3  # the correlation, or relative error, at which they are confused
 _NEAR_SPINODAL = 0.9
+_NOTABLE_SCATTERINGS = 0.05  # fewer shift the adhesion by less than 0.01
 
 
 def is_dilute(part: Fit, errors: Values) -> bool:
@@ -69,7 +73,7 @@ class Estimates:
     @cached_property
     def state(self) -> State:
         state = state_of(MODELS[self.part.chain.model], self.part.values)
-        for name, error in self.derived_errors.items():
+        for name, error in (item for item in self.derived_errors.items() if item[0] in state):
             state[f"{name}_error"] = None if state[name] is None else finite_or_none(error)
         adhesions = with_role(self.part.varied, ADHESION)
         is_denied = self.verdict not in (None, DETECTED) or len(self.upper_bounds) == len(adhesions)
@@ -80,6 +84,13 @@ class Estimates:
         if is_placed(state) and state["tau_py"]:
             state["theory_error"] = theory_error(state["volfraction"], state["tau_py"])
         return state
+
+    @cached_property
+    def scatterings(self) -> float:
+        """The mean number of times that a neutron or photon is scattered."""
+        part, is_allowed = self.part, self.part.chain.has(MultipleScattering.place)
+        is_seen = is_allowed and not part.has_sesans
+        return mean_scatterings(part.chain, part.curves[0], part.values) if is_seen else 0.0
 
     def notices(self) -> Iterator[Notice]:
         part, state = self.part, self.state
@@ -101,7 +112,7 @@ class Estimates:
                 "The data cannot tell charge from salt: more of one offsets more of the other. "
                 "Give --fix concentration_salt=... if you know it.",
             )
-        explained = (*tangled, *pair, *with_role(self.errors, CORRECTION, INCOHERENT))
+        explained = (*tangled, *pair, *with_role(self.errors, CORRECTION, INCOHERENT, PATH))
         unexplained = [name for name in self.errors if name not in explained]
         yield from self._at_limits(unexplained)
         yield from self._undetermined(unexplained)
@@ -115,6 +126,14 @@ class Estimates:
                 f"The file names no unit of q. The radius is {radius:.4g} A if q is in 1/A, as was "
                 f"assumed, and {radius / q_unit_factor(unit):.4g} A if it is in {unit}. Say which "
                 "with --q-unit.",
+            )
+        yield from fitted_steps(part.values, self.errors)
+        if self.scatterings > _NOTABLE_SCATTERINGS:
+            yield Notice(
+                "multiple_scattering",
+                "Multiple scattering affects this curve, and the fit allows for it. The parameter "
+                "multiple_scattering is the mean number of scatterings. A thinner cell or less "
+                "contrast would make the result safer.",
             )
         if data.has_errors and is_poor(part):
             yield Notice(
@@ -183,7 +202,7 @@ class Estimates:
             if abs(self.correlation[a, b]) > _CORRELATED
             and (first in names or second in names)
             and (first, second) not in harmless
-            and not with_role([first, second], CORRECTION)
+            and not with_role([first, second], CORRECTION, PATH)
         ]
         if pairs:
             yield Notice(

@@ -11,18 +11,25 @@ from typing import Any
 
 from ..common.numbers import Bounds
 from ..common.words import nearest, suggestion
-from ..data.selection import Selection
-from ..fitting.chain import Chain, ExtraTerm
+from ..data.selection import Selection, parse_mask
+from ..fitting.chain import Chain, ExtraTerm, Step
+from ..fitting.multiple_scattering import MultipleScattering
 from ..fitting.parameters import Parameters
 from ..models.baxter_tau import CLOSURE, as_adhesions, inverted, inverted_range
-from ..models.catalogue import MODELS, RADIUS, ROLES, SLD, VOLFRACTION, Model, with_role
-from ..models.terms import TERM_PARAMETERS, TERMS, terms_in
+from ..models.catalogue import MODELS, RADIUS, ROLES, SLD, STEP_Q, VOLFRACTION, Model, with_role
+from ..models.terms import ADDED_PARAMETERS, SCATTERINGS, STEPS, TERMS
 from .diagnostics import Notice
 
 ALIASES = {model.alias: model for model in MODELS.values() if model.alias}
 CONCENTRATION = "concentration"
 _OF_READING = [entry.name for entry in fields(Selection)]
-_IN_WORDS = ("q_unit", "columns", "dq")
+_IN_WORDS = ("q_unit", "columns", "dq", "mask")
+ADDITIONS = (*TERMS, SCATTERINGS.name, "step")
+_STAGES = (
+    *map(ExtraTerm, TERMS.values()),
+    MultipleScattering(is_one_cell=False),
+    *(Step(*pair) for pair in STEPS),
+)
 
 Range = tuple[float | None, float | None] | None
 
@@ -51,6 +58,9 @@ class FitOptions:
     share: tuple[str, ...] = ()
     dq: float | str | None = None
     slit_length: float | None = None
+    mask: tuple[Bounds, ...] = ()
+    as_in_0_3: bool = False
+    """A stored fit is repeated: with one scale, and no search for steps or multiple scattering."""
 
     def __post_init__(self) -> None:
         _ = self.selection  # which checks its part
@@ -88,6 +98,8 @@ class FitOptions:
             raise ValueError(f"--each {name} needs a value for each file: {name}=V1,V2,...")
         if values is None:
             self.fitted_model.parameter(name)
+        elif self._is_label(name):
+            return
         elif name in self._parameters and name in {*self.fix, *self.start, *self.free}:
             raise ValueError(f"{name} has a value for each file, and cannot be given again")
         elif name in (CONCENTRATION, *self._parameters) and None in values:
@@ -110,7 +122,7 @@ class FitOptions:
 
     @property
     def _parameters(self) -> list[str]:
-        return [*self.fitted_model.parameters, *TERM_PARAMETERS]
+        return [*self.fitted_model.parameters, *ADDED_PARAMETERS]
 
     @property
     def per_curve_names(self) -> list[str]:
@@ -121,23 +133,34 @@ class FitOptions:
     def selection(self) -> Selection:
         return Selection(**{name: getattr(self, name) for name in _OF_READING})
 
+    def _is_label(self, name: str) -> bool:
+        """A column of steps or masks may have been one before those names meant something."""
+        values = self.each[name] or ()
+        if name == "mask" and any(values):
+            return not any(":" in str(value) for value in values)
+        return name not in self.per_curve_names or name == "step" and bool(values)
+
     def labels(self, curve: int) -> dict[str, Any]:
         """A concentration is one too."""
-        acting = {*self._parameters, *_OF_READING}
-        return {name: v[curve] for name, v in self.each.items() if v and name not in acting}
+        names = (name for name in self.each if self._is_label(name) or name == CONCENTRATION)
+        return {name: values[curve] for name in names if (values := self.each[name])}
 
     def label_notes(self) -> list[str]:
         notes = []
-        for name in (name for name in self.each if name not in self.per_curve_names):
+        for name in filter(self._is_label, self.each):
             # what is nearer to another model's name, as salt is, was meant as a label
             near = nearest(name, [*self.per_curve_names, *ROLES])
-            hint = f" Did you mean {near}?" if near in self.per_curve_names else ""
+            hint = f" Did you mean {near}?" if near in self.per_curve_names and near != name else ""
             notes.append(f"{name!r} names no parameter, so it is only a label.{hint}")
         return notes
 
     @property
+    def _named(self) -> set[str]:
+        return {*self.start, *self.fix, *self.free, *self.each, *self.share}
+
+    @property
     def _unknown_slds(self) -> list[str]:
-        said = {*self.start, *self.fix, *self.free, *self.each}
+        said = self._named - set(self.share)
         return [name for name in with_role(self.fitted_model.parameters, SLD) if name not in said]
 
     def notices(self) -> list[Notice]:
@@ -164,10 +187,12 @@ class FitOptions:
 
     def for_curve(self, curve: int) -> FitOptions:
         """Those that fit one of the curves alone."""
-        known = {name: values[curve] for name, values in self.each.items() if values is not None}
+        known = {n: v[curve] for n, v in self.each.items() if v and not self._is_label(n)}
         reading = {name: known[name] for name in _OF_READING if known.get(name) is not None}
         if isinstance(number := reading.get("dataset"), float) and number.is_integer():
             reading["dataset"] = int(number)
+        if "mask" in reading:
+            reading["mask"] = self.mask + parse_mask(reading["mask"])
         own = self.for_curves([curve])
         fix = {**own.fix, **{name: known[name] for name in self._parameters if name in known}}
         # Under the paper's closure, adhesion would change with concentration.
@@ -177,7 +202,7 @@ class FitOptions:
         return replace(
             own,
             fix=fix,
-            free={**{name: None for name in self.each if name not in known}, **own.free},
+            free={**{name: None for name, v in self.each.items() if v is None}, **own.free},
             together=False,
             each={name: [value] for name, value in self.labels(curve).items()},
             share=(),
@@ -199,11 +224,16 @@ class FitOptions:
         ratios = [value / max(known) for value in known[:curves]] if known else [1.0]
         highest = alone[ratios.index(max(ratios))]
         usual = {n for n in self._parameters if ROLES[n].is_own} - {*self.share, *self.fix, *tied}
-        own = usual | (self.each.keys() & self._parameters)
+        own = usual | {n for n in self.each if n in self._parameters and not self._is_label(n)}
+        own |= {"scale"} if self._has_own_scales(tied) else set()
         joint = highest.vary(
             **{n: ends for one in (*alone, highest) for n, ends in one.varied.items()}
         )
         joint = replace(joint, curves=curves, ratios=dict.fromkeys(tied, ratios)).unshare(*own)
+        if SCATTERINGS.name in joint.names and SCATTERINGS.name not in self._named:
+            joint = joint.remove(MultipleScattering(False)).add(
+                MultipleScattering(is_one_cell=True)
+            )
         pairs = zip(joint.keys, alone, strict=True)
         return joint.fix(
             **{
@@ -212,6 +242,12 @@ class FitOptions:
                 for n in own & keys.keys() - one.varied.keys()
             }
         )
+
+    def _has_own_scales(self, tied: Sequence[str]) -> bool:
+        """One scale is kept only where the user's options say that the files are on one."""
+        volfractions = set(with_role(self._parameters, VOLFRACTION)) - set(tied)
+        is_tied = {*self.share, *self.fix} & {"scale", *volfractions}
+        return bool(self._unknown_slds and not is_tied and not self.as_in_0_3)
 
     def checked(self) -> FitOptions:
         """Every curve's, so that a mistake in the last shows before the first is fitted."""
@@ -224,9 +260,10 @@ class FitOptions:
 
     def as_json(self) -> dict[str, Any]:
         """Plain numbers and lists, with an open end of a range as null."""
-        return json.loads(
-            json.dumps(asdict(self), default=_plain_number), parse_constant=lambda _: None
-        )
+        stored = asdict(self)
+        if stored.pop("as_in_0_3"):  # so that they are known again by their names
+            del stored["mask"]
+        return json.loads(json.dumps(stored, default=_plain_number), parse_constant=lambda _: None)
 
 
 def _plain_number(number: Any) -> float:
@@ -253,16 +290,23 @@ def _for_one_curve(options: FitOptions) -> Parameters:
     if options.compare and not model.stock_shape:
         raise ValueError(f"--compare ranks theories of stickiness, and is not for {model.name}")
     given = {name: model.parameter(name).parse(value) for name, value in said.items()}
-    for name in set(options.add) - TERMS.keys():
-        raise ValueError(f"there is no term {name!r} to add; {suggestion(name, TERMS)}")
+    for name in set(options.add) - set(ADDITIONS):
+        raise ValueError(f"there is no term {name!r} to add; {suggestion(name, ADDITIONS)}")
     parameters, fixed = Parameters(Chain.of(model.name), model.defaults), set(options.fix)
-    # naming one of a term's parameters adds it too
-    for term in terms_in(
-        [*(TERMS[name].amplitude.name for name in options.add), *said, *options.free]
-    ):
-        parameters = parameters.add(ExtraTerm(term))
-        if term.amplitude.name in fixed and given[term.amplitude.name] == 0:
-            fixed.add(term.shape.name)
+    # naming one of a stage's parameters adds it too
+    named = {
+        *(TERMS[n].amplitude.name if n in TERMS else n for n in options.add),
+        *said,
+        *options.free,
+    }
+    for stage in _STAGES:
+        size, *shape = (entry.name for entry in stage.parameters)
+        parameters = parameters.add(stage) if named & {size, *shape} else parameters
+        fixed |= set(shape) if size in fixed and given[size] == 0 else set()
+    for name in with_role(options.free, STEP_Q):
+        raise ValueError(
+            f"{name} is found by a scan, and cannot be fitted; --fix it if you know it"
+        )
     if not options._unknown_slds and "scale" not in options.start:
         fixed.add("scale")
     values = {**parameters.values, **given}
@@ -281,4 +325,7 @@ def _for_one_curve(options: FitOptions) -> Parameters:
     slds = with_role(values, SLD)
     if len({values[name] for name in slds}) == 1 and not varied.keys() & set(slds):
         raise ValueError(f"there is no contrast: {' and '.join(slds)} are equal")
-    return Parameters(parameters.chain, values, given=frozenset(given)).vary(**varied)
+    ruled_out = [SCATTERINGS.name, "step"] * options.as_in_0_3
+    return Parameters(parameters.chain, values, given=frozenset([*given, *ruled_out])).vary(
+        **varied
+    )

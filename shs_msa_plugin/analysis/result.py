@@ -16,12 +16,13 @@ from ..common.progress import announce
 from ..fitting.chain import without_interactions
 from ..fitting.curve import Curve
 from ..fitting.fit import Fit
+from ..fitting.multiple_scattering import mean_scatterings
 from ..fitting.objective import GLANCE
 from ..fitting.profile import Profile, at_zero, for_each_curve
 from ..instrument.sasview_smearing import sasview_smearing
-from ..models.catalogue import ADHESION, INCOHERENT, MODELS, SCALE, role_of, with_role
+from ..models.catalogue import ADHESION, INCOHERENT, MODELS, PATH, SCALE, role_of, with_role
 from ..models.state import measured_state
-from ..models.terms import TERM_PARAMETERS, terms_in
+from ..models.terms import ADDED_PARAMETERS, SCATTERINGS, terms_in
 from .compare import compare
 from .diagnostics import Notice
 from .estimates import Estimates, is_dilute
@@ -75,8 +76,8 @@ class Failure:
 
 def _entries(part: Fit, errors: Values, values: Values) -> Entries:
     entries: Entries = {}
-    known = MODELS[part.chain.model].parameters | TERM_PARAMETERS
-    for name in filter(known.get, part.values):
+    known = MODELS[part.chain.model].parameters | ADDED_PARAMETERS
+    for name in (name for name in part.values if name in known and name in values):
         error = errors.get(name, math.inf)
         if role_of(name) is SCALE and part.values[name]:  # an earlier fit's may be another level
             error *= values[name] / part.values[name]
@@ -99,10 +100,20 @@ def _parameters(found: Finding, curve: int, estimates: Estimates, is_joint: bool
         for name, entry in _entries(fit.parts[curve], errors, values).items():
             if not entries[name]["free"] and role_of(name) is not ADHESION:
                 entries[name] = entry
+    if PATH.names in values:  # which the user knows only by what it does to each curve
+        error, own = (
+            finite_or_none(estimates.derived_errors[SCATTERINGS.name]),
+            estimates.scatterings,
+        )
+        entries[SCATTERINGS.name] = {"value": own, "error": error, "free": True}
+        entries[SCATTERINGS.name]["range"] = [SCATTERINGS.low, SCATTERINGS.high]
     for name, bound in estimates.upper_bounds.items():
         entries[name]["upper_bound"] = bound
     for name in entries if is_joint else ():
-        entries[name]["shared"] = name not in parameters.each and name not in parameters.ratios
+        entries[name]["shared"] = name in values and name not in {
+            *parameters.each,
+            *parameters.ratios,
+        }
     return entries
 
 
@@ -187,7 +198,14 @@ def _estimates(found: Finding) -> Iterator[Estimates]:
     dilute = [is_dilute(part, own) for part, (own, _) in zip(fit.parts, errors, strict=True)]
     if fit.parameters.shared(with_role(fit.varied, ADHESION)):  # one dense file fixes it for all
         dilute = [all(dilute)] * len(dilute)
-    derived = fit.covariance.derived(lambda state: measured_state(model, state), noise.for_errors)
+
+    def derive(state: Values) -> dict[str, float | None]:
+        found = measured_state(model, state)
+        if PATH.names in state:
+            found[SCATTERINGS.name] = mean_scatterings(fit.chain, fit.curves[0], state)
+        return found
+
+    derived = fit.covariance.derived(derive, noise.for_errors)
     bounds = _upper_bounds(fit, noise.for_comparing)
     for n, part in enumerate(fit.parts):
         verdict = found.verdicts[n].verdict if found.verdicts else None

@@ -3,11 +3,13 @@
 from __future__ import annotations
 
 import math
+from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
 from scipy.special import chdtrc, chdtri
 
+from ..common.numbers import Array
 from ..fitting.fit import Fit
 
 Z_95 = 1.96
@@ -35,14 +37,20 @@ def least_noise(has_errors: bool) -> float:
     return 1.0 if has_errors else _FINEST
 
 
-def noise_of(fit: Fit) -> Noise:
-    residuals, least = fit.residuals, least_noise(fit.has_errors)
+def autocorrelation_factor(residuals: Sequence[Array]) -> float:
+    """How many points count as one."""
     lagged = sum(r[1:] @ r[:-1] for r in residuals) / max(sum(r @ r for r in residuals), 1e-300)
-    excess = min(max(lagged - 2 / math.sqrt(fit.points), 0.0), _MOST_AUTOCORRELATED)
+    chance = 2 / math.sqrt(sum(r.size for r in residuals))
+    excess = min(max(lagged - chance, 0.0), _MOST_AUTOCORRELATED)
+    return (1 + excess) / (1 - excess)
+
+
+def noise_of(fit: Fit) -> Noise:
+    least = least_noise(fit.has_errors)
     return Noise(
         for_errors=1.0 if fit.has_errors else fit.chisq_reduced or 1e-24,
         for_comparing=max(least, fit.chisq_reduced),
-        for_verdict=max(least, fit.chisq_reduced * (1 + excess) / (1 - excess)),
+        for_verdict=max(least, fit.chisq_reduced * autocorrelation_factor(fit.residuals)),
     )
 
 
@@ -51,9 +59,9 @@ def scatter(fit: Fit) -> float:
     return sum(np.sum(np.diff(r) ** 2) for r in fit.residuals) / (2 * fit.dof)
 
 
-def critical_chisq(parameters: float = 1) -> float:
-    """The fall in χ² that so many more parameters give by chance only at 3σ."""
-    return float(chdtri(max(parameters, 1), _THREE_SIGMA))
+def critical_chisq(parameters: float = 1, chance: float = _THREE_SIGMA) -> float:
+    """The fall in χ² that so many more parameters give by this chance."""
+    return float(chdtri(max(parameters, 1), chance))
 
 
 def beats(better: Fit, worse: Fit, noise: float, parameters: float | None = None) -> bool:

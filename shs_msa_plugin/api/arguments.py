@@ -13,6 +13,7 @@ import numpy as np
 
 from ..data.memory import in_memory
 from ..data.reading import Source
+from ..data.selection import parse_mask
 
 _CURVE = (
     "a path, a Data1D of sasmodels or sasdata, or a tuple of arrays (q, I[, dI[, dq]]); a list of "
@@ -44,6 +45,7 @@ _ACCEPTED: dict[str, tuple[Any, str]] = {
     "share": _NAMES,
     "dq": ((Real, str), "a number or a text such as '5%'; an array of dq belongs in the curve"),
     "slit_length": _NUMBER,
+    "mask": (Iterable, "a list of ranges of q, such as [(0.01, 0.02)]"),
     "format": (str, "'png', 'pdf' or 'svg'"),
 }
 
@@ -79,6 +81,9 @@ def checked_arguments(given: Mapping[str, Any]) -> dict[str, Any]:
         if value is None or isinstance(value, list | tuple) and not value:
             continue
         kinds, accepted = _ACCEPTED[name]
+        if name == "mask" and isinstance(value, kinds):
+            checked[name] = parse_mask(value)
+            continue
         try:
             if not isinstance(value, kinds) and not (
                 kinds is Executor and hasattr(value, "submit")

@@ -15,7 +15,7 @@ from typing import Any
 from ..analysis.options import CONCENTRATION, FitOptions
 from ..data.file_table import Cell, DataSet, read_file_table, typed
 from ..data.reading import Source, open_file
-from ..data.selection import ALL
+from ..data.selection import ALL, parse_mask
 
 Each = Mapping[str, Iterable[Any] | None] | str | os.PathLike[str]
 
@@ -38,11 +38,17 @@ def _spelt(name: str, known: Iterable[str]) -> str:
     return plain if plain in known else name
 
 
+def _mask_text(ranges: Any) -> str | None:
+    return " ".join(f"{low}:{high}" for low, high in parse_mask(ranges)) or None
+
+
 def _cells(
     name: str, values: Iterable[Any], sources: list[DataSet], paths: Sequence[Source]
 ) -> list[Cell]:
     if isinstance(values, str) or not isinstance(values, Iterable):
         raise ValueError(f"--each {name} needs a list, with a value for each file")
+    if name == "mask":  # as text, like those of a table
+        values = [v if isinstance(v, str | Real | None) else _mask_text(v) for v in values]
     cells = [float(v) if isinstance(v, Real) else v if v is None else str(v) for v in values]
     if name == CONCENTRATION:  # in any unit
         cells = [typed([c.rstrip("% ")])[0] if isinstance(c, str) else c for c in cells]

@@ -6,12 +6,14 @@ import functools
 import os
 from collections.abc import Callable, Iterable, Mapping
 from concurrent.futures import Executor
+from contextvars import ContextVar
 from dataclasses import fields
 from pathlib import Path
 from typing import Any, ParamSpec, TypeVar
 
 from ..analysis.options import FitOptions, Range
 from ..common.interrupts import deferring_ctrl_c
+from ..common.numbers import Bounds
 from ..data.reading import Source, read
 from ..data.selection import ALL
 from ..reports.saving import Output, output_to, report_files, save, unused_stem
@@ -23,7 +25,8 @@ from .together import fit_together
 
 _P = ParamSpec("_P")
 _R = TypeVar("_R")
-_OPTIONS_OF_0_1 = 10  # later ones are appended
+_OPTIONS_OF = {"0.1": 10, "0.2": 14, "0.3": 19}  # how many each version had; more are appended
+_is_repeat = ContextVar("is_repeat", default=False)
 _OF_RUNNING = ("files", "out", "jobs", "executor", "format")  # these change no result
 
 
@@ -45,14 +48,20 @@ def fit_one(
 
 
 def _repeating_stored_options(function: Callable[_P, _R]) -> Callable[_P, _R]:
-    """Version 0.1 stored its every option, which had no `plain`, and fitted as `plain` does."""
-    stored = {field.name for field in fields(FitOptions)[:_OPTIONS_OF_0_1]}
+    """Each version stored its every option, so their names tell which one is being repeated."""
+    names = [field.name for field in fields(FitOptions)]
+    versions = {frozenset(names[:count]): version for version, count in _OPTIONS_OF.items()}
 
     @functools.wraps(function)
     def wrapper(*args: _P.args, **options: _P.kwargs) -> _R:
-        if options.keys() - set(_OF_RUNNING) == stored:
+        version = versions.get(frozenset(options.keys() - set(_OF_RUNNING)))
+        if version == "0.1":  # it gave no verdict
             options["plain"] = True
-        return function(*args, **options)
+        token = _is_repeat.set(version is not None)
+        try:
+            return function(*args, **options)
+        finally:
+            _is_repeat.reset(token)
 
     return wrapper
 
@@ -84,6 +93,7 @@ def fit(
     dq: float | str | None = None,
     slit_length: float | None = None,
     format: str = "png",
+    mask: Iterable[Bounds] = (),
 ) -> Any:
     """Fit one curve, or a list of them, with no need of starting values.
 
@@ -96,11 +106,12 @@ def fit(
 
     `start`, `fix` and `free` are the command's --set, --fix and --fit; `free` lists names, or
     maps them to (low, high). `q_min`, `q_max`, `slit_length` and `dq` are in Å⁻¹, or `dq` is a
-    text such as "5%". `dataset` counts from 1. Nothing is written unless `out` names a folder.
-    `format` is that of the figures: png, pdf or svg.
+    text such as "5%". `mask` lists ranges (q1, q2) to leave out. `dataset` counts from 1.
+    Nothing is written unless `out` names a folder. `format` is the figures': png, pdf or svg.
     """
     given = checked_arguments({name: value for name, value in locals().items() if name != "files"})
-    options = FitOptions(**{k: v for k, v in given.items() if k not in ("each", *_OF_RUNNING)})
+    chosen = {name: value for name, value in given.items() if name not in ("each", *_OF_RUNNING)}
+    options = FitOptions(**chosen, as_in_0_3=_is_repeat.get())
     curves = [only] if (only := one_source(files)) else sources(files)
     options = with_each(options, [given.get("each", {})], curves).checked()
     output = output_to(out, format)

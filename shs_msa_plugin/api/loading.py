@@ -4,11 +4,13 @@ from __future__ import annotations
 
 import os
 import warnings
+from collections.abc import Iterable
 from pathlib import Path
 from typing import Any
 
 from sasmodels.data import Data1D, empty_sesans
 
+from ..common.numbers import Bounds
 from ..data.measurement import Measurement
 from ..data.reading import NO_ERRORS, open_file
 from ..data.selection import ALL, Selection
@@ -51,6 +53,7 @@ def load_data(
     wavelength: float | None = None,
     dq: float | str | None = None,
     slit_length: float | None = None,
+    mask: Iterable[Bounds] = (),
 ) -> Any:
     """Read a file as `fit` does, into a Data1D for sasmodels, bumps or `fit`, with q in Å⁻¹.
 

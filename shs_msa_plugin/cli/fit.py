@@ -10,11 +10,10 @@ from collections.abc import Iterable, Iterator
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from ..analysis.options import ALIASES, FitOptions, Range
+from ..analysis.options import ADDITIONS, ALIASES, FitOptions, Range
 from ..api.result import FailedFit, FitResult, as_json
 from ..common.words import printable
-from ..data.selection import ALL
-from ..models.terms import TERMS
+from ..data.selection import ALL, parse_mask
 from ..reports.series_text import closing_lines, joint_text
 from ..reports.text import report_line, report_text
 from .console import INTERRUPTED, assignment, by_name, complain, stages
@@ -58,7 +57,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         ("--fit", _free_parameter, "NAME[=LOW:HIGH]", "free a parameter, or limit its range"),
     ):
         add(flag, action="append", default=[], type=kind, metavar=form, help=meaning)
-    add("--add", action="append", default=[], metavar="|".join(TERMS), help="add an extra term")
+    add("--add", action="append", default=[], metavar="|".join(ADDITIONS), help="fit this too")
     add("--together", action="store_true", help="one fit of all files, such as a dilution series")
     each = "NAME[=V1,V2,...]|TABLE"
     meaning = "fit a parameter for each file, or give each file's value, concentration or label"
@@ -67,6 +66,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add("--plain", action="store_true", help="try no rival explanations, and give no verdict")
     add("--q-min", "--qmin", type=float, metavar="Q", help="lowest q to fit, in 1/A")
     add("--q-max", "--qmax", type=float, metavar="Q", help="highest q to fit, in 1/A")
+    add("--mask", action="append", default=[], metavar="Q1:Q2", help="leave this range of q out")
     add(
         "--q-unit",
         metavar="UNIT",
@@ -77,7 +77,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add("--wavelength", type=float, metavar="A", help="for an axis that is an angle, in A")
     add("--dq", metavar="N%|Q", help="pinhole resolution (sigma), if the file states none")
     add("--slit-length", type=float, metavar="Q", help="in 1/A, if the file has no resolution")
-    # these abbreviated --compare and --set before there were --columns and --share
+    # these abbreviated --model, --set and --compare before there were options like them
+    add("--m", dest="model", default=argparse.SUPPRESS, help=argparse.SUPPRESS)
     add("--s", dest="set", action="append", type=assignment, help=argparse.SUPPRESS)
     add("--c", "--co", dest="compare", action="store_true", help=argparse.SUPPRESS)
     add("--compare", action="store_true", help="rank hard spheres, Models I and II and stock P*S")
@@ -144,6 +145,7 @@ def run(args: Namespace) -> int:
         dq=args.dq,
         slit_length=args.slit_length,
         share=tuple(args.share),
+        mask=parse_mask(args.mask),
     )
     from ..api.each import from_text, with_each
     from ..api.fit import fit_one

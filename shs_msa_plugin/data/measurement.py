@@ -41,6 +41,9 @@ class Measurement:
     """Of each SESANS point, in Å."""
     acceptance: float | None
     notes: list[str]
+    sides: Array
+    """q, but where merged settings overlap, moved to the point's own side of their join."""
+    joins: list[float]
 
     @property
     def name(self) -> str:
@@ -81,7 +84,7 @@ class Measurement:
 
     def from_q(self, lowest: float) -> Measurement:
         kept = self.x >= lowest
-        names = "x", "y", "dy", "dq", "slit_length", "slit_width"
+        names = "x", "y", "dy", "dq", "slit_length", "slit_width", "sides"
         return replace(self, **{name: getattr(self, name)[kept] for name in names})
 
     def summary(self) -> dict[str, Any]:

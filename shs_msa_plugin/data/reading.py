@@ -19,6 +19,7 @@ from .measurement import Measurement, Origin
 from .memory import InMemory
 from .resolution import with_resolution
 from .selection import ALL, Selection
+from .settings import merged_settings
 from .table import MOST_ROWS, DataSets, Roles, Table
 from .text_table import decode
 
@@ -51,7 +52,13 @@ def _arrays(table: Table, roles: Roles, selection: Selection) -> tuple[Arrays, A
         axis = q_axis(table, roles["q"], label, selection.q_unit, selection.wavelength, is_vouched)
         values = in_our_units(table, roles, axis)
         return values, axis, [*axis.notes, *doubts(table, roles, values)]
-    if selection.q_min or selection.q_max or selection.q_unit or selection.wavelength:
+    if (
+        selection.q_min
+        or selection.q_max
+        or selection.mask
+        or selection.q_unit
+        or selection.wavelength
+    ):
         raise ValueError(
             "it holds SESANS data, which have no q range or q unit, and their own wavelengths"
         )
@@ -75,7 +82,8 @@ def _placeholders(values: Arrays, table: Table) -> Array:
     return np.arange(intensity.size) < count * (intensity[0] == 0 or count > 1 and is_fit)
 
 
-def _drop_bad_rows(values: Arrays, table: Table, notes: list[str]) -> Arrays:
+def _drop_bad_rows(values: Arrays, table: Table, notes: list[str]) -> tuple[Arrays, Array]:
+    """The rest, sorted by q, and their places in the file."""
     mask, placeholders = table.mask, _placeholders(values, table)
     faults = {
         "masked": False if mask is None else mask,
@@ -99,7 +107,7 @@ def _drop_bad_rows(values: Arrays, table: Table, notes: list[str]) -> Arrays:
     if counts:
         notes.append(f"Dropped {total - keep.sum()} of {total} rows: {', '.join(counts)}.")
     order = np.lexsort((values["I"][keep], values["q"][keep]))
-    return {role: array[keep][order] for role, array in values.items()}
+    return {role: array[keep][order] for role, array in values.items()}, np.flatnonzero(keep)[order]
 
 
 def _assumed_errors(intensity: Array) -> Array:
@@ -141,8 +149,8 @@ def _measurement(
         values, table, axis, selection.dq, selection.slit_length
     )
     notes = [*notes, *table.notes, *more, *remarks]
-    values = _drop_bad_rows(values, table, notes)
-    inside = (values["q"] >= (selection.q_min or 0)) & (values["q"] <= (selection.q_max or np.inf))
+    values, rows = _drop_bad_rows(values, table, notes)
+    inside = selection.keeps(values["q"])
     values = {role: array[inside] for role, array in values.items()}
     try:
         _check_fittable(values, fewest_points)
@@ -152,6 +160,7 @@ def _measurement(
         notes.append(NO_ERRORS)
     dq, length, width = (values.get(role, np.zeros(values["q"].size)) for role in RESOLUTIONS)
     columns = dict.fromkeys(("q", "I", "dI", "dq")) | names
+    sides, joins = merged_settings(values["q"], rows[inside], np.abs(dq) + np.abs(length))
     return Measurement(
         file=str(path),
         origin=origin(
@@ -171,6 +180,8 @@ def _measurement(
         wavelength=values.get("wavelength"),
         acceptance=table.acceptance,
         notes=list(dict.fromkeys(notes)),
+        sides=sides,
+        joins=joins,
     )
 
 

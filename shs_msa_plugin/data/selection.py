@@ -3,9 +3,12 @@
 from __future__ import annotations
 
 import math
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from numbers import Integral
+from numbers import Integral, Real
+from typing import Any
 
+from ..common.numbers import Array, Bounds
 from ..common.words import suggestion
 from .resolution import parse_dq
 from .table import Table
@@ -51,6 +54,20 @@ def _position(table: Table, column: str) -> int:
     raise ValueError(f"it has no column of numbers {column!r}; it has {known}")
 
 
+def parse_mask(given: Any) -> tuple[Bounds, ...]:
+    """From a pair, a text such as "0.01:0.02 0.1:0.12", or a list of either."""
+    try:
+        items: Any = given.replace(";", " ").split() if isinstance(given, str) else list(given)
+        items = [items] if items and isinstance(items[0], Real) else items
+        pairs = [item.split(":") if isinstance(item, str) else item for item in items]
+        ranges = tuple((float(low), float(high)) for low, high in pairs)
+        if all(0 <= low < high < math.inf for low, high in ranges):
+            return ranges
+    except (TypeError, ValueError):
+        pass
+    raise ValueError(f"a mask is a range of q from low to high, such as 0.01:0.02, not {given!r}")
+
+
 @dataclass(frozen=True)
 class Selection:
     q_min: float | None = None
@@ -61,6 +78,7 @@ class Selection:
     wavelength: float | None = None
     dq: float | str | None = None
     slit_length: float | None = None
+    mask: Sequence[Bounds] = ()
 
     def __post_init__(self) -> None:
         if self.q_unit is not None:
@@ -81,6 +99,12 @@ class Selection:
             raise ValueError(
                 f"the q range must be finite with 0 <= min < max, not {low:g} to {high:g}"
             )
+
+    def keeps(self, q: Array) -> Array:
+        kept = (q >= (self.q_min or 0)) & (q <= (self.q_max or math.inf))
+        for low, high in self.mask:
+            kept &= (q < low) | (q > high)
+        return kept
 
     def overrule(self, table: Table) -> Table:
         """The table with the roles that the user gave its columns, if any."""

@@ -26,7 +26,16 @@ if TYPE_CHECKING:
 
 Rows = Callable[[Values], Array]
 """From a curve's state to an array with the axes (linear parameter, q)."""
-ORDER = ("particles", "correction", "scale", "extra term", "resolution", "background")
+ORDER = (
+    "particles",
+    "correction",
+    "multiple scattering",
+    "scale",
+    "extra term",
+    "resolution",
+    "background",
+    "step",
+)
 _BARE = {"scale": 1.0, "background": 0.0}
 _NO_INTERACTIONS = 1e-12  # a dilution
 _VOLFRACTIONS, _FORCES = with_role(ROLES, VOLFRACTION), with_role(ROLES, *FORCES)
@@ -65,6 +74,9 @@ class Chain:
     def keeping(self, *places: str) -> Chain:
         return Chain(self.model, tuple(stage for stage in self.stages if stage.place in places))
 
+    def without(self, stage: Stage) -> Chain:
+        return Chain(self.model, tuple(other for other in self.stages if other != stage))
+
     def has(self, place: str) -> bool:
         return any(stage.place == place for stage in self.stages)
 
@@ -101,7 +113,7 @@ def without_interactions(state: Values) -> dict[str, float]:
     """The same particles, so dilute that they do not meet, and a scale that makes up for it."""
     dilute = {name: state[name] * _NO_INTERACTIONS for name in _VOLFRACTIONS if name in state}
     hard = {name: 0.0 for name in _FORCES if name in state}
-    return {**state, **dilute, **hard, "scale": state["scale"] / _NO_INTERACTIONS}
+    return {**state, **dilute, **hard, "scale": state.get("scale", 1) / _NO_INTERACTIONS}
 
 
 def ideal_curve(curve: Callable[[Values], Array], state: Values) -> Array:
@@ -144,7 +156,16 @@ class Scale(Stage):
 
     def on(self, q: Array, curve: Curve, before: Chain) -> Rows:
         rows = before.on(q, curve)
-        return rows if "scale" in before.linear else lambda state: state["scale"] * rows(state)
+        if "scale" in before.linear:
+            return rows
+        added = (p.name for stage in before.stages for p in stage.parameters)
+        names = [
+            n
+            for n in (*MODELS[before.model].parameters, *added)
+            if n not in (*_BARE, *before.linear)
+        ]
+        unscaled = lru_cache(8)(lambda *values: rows(dict(zip(names, values, strict=True))))
+        return lambda state: state["scale"] * unscaled(*[state[name] for name in names])
 
 
 @dataclass(frozen=True)
@@ -189,3 +210,23 @@ class Background(Stage):
     def on(self, q: Array, curve: Curve, before: Chain) -> Rows:
         rows, flat = before.on(q, curve), np.full((1, q.size), float(not curve.data.is_sesans))
         return lambda state: np.concatenate([rows(state), flat])
+
+
+@dataclass(frozen=True)
+class Step(Stage):
+    """Where two settings of an instrument were merged on unlike scales. At q = 0 there is none."""
+
+    size: Parameter
+    position: Parameter
+    place = "step"
+
+    @property
+    def parameters(self) -> Sequence[Parameter]:
+        return self.size, self.position
+
+    def on(self, q: Array, curve: Curve, before: Chain) -> Rows:
+        rows, sides = before.on(q, curve), curve.data.sides
+        size, position = self.size.name, self.position.name
+        return lambda state: (
+            rows(state) * (1 + state[size] * (sides >= (state[position] or np.inf)))
+        )

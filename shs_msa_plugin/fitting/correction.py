@@ -7,12 +7,13 @@ from __future__ import annotations
 
 import math
 from collections.abc import Sequence
+from dataclasses import dataclass
 
 import numpy as np
 
 from ..common.numbers import Array
 from ..data.measurement import Measurement
-from ..models.catalogue import CORRECTION, INCOHERENT
+from ..models.catalogue import CORRECTION, INCOHERENT, MODELS, VOLFRACTION, with_role
 from ..models.parameters import Parameter
 from .chain import Chain, Rows, Stage
 from .curve import Curve
@@ -21,6 +22,20 @@ _NAMES = CORRECTION.names.split()
 _RIPPLE = 5  # knots to a period of the form factor, at a spacing of 1
 _POROD = 6.0  # the q·radius from which S is 1
 _MOST_INCOHERENT = 0.25
+
+
+@dataclass(frozen=True)
+class PerVolume(Stage):
+    """It makes `scale` stand for scale times the volume fraction, which a curve's level fixes.
+
+    A solver would otherwise have to follow a curved valley between the two.
+    """
+
+    place = "scale"
+
+    def on(self, q: Array, curve: Curve, before: Chain) -> Rows:
+        rows, names = before.on(q, curve), with_role(MODELS[before.model].parameters, VOLFRACTION)
+        return lambda state: rows(state) / sum(state[name] for name in names)
 
 
 class Correction(Stage):

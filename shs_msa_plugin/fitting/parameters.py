@@ -87,6 +87,11 @@ class Parameters:
         extended = replace(self, chain=self.chain.adding(stage), values=values)
         return extended.vary(**{key: (p.low, p.high) for key, p in added.items()})
 
+    def remove(self, stage: Stage) -> Parameters:
+        gone = {entry.name for entry in stage.parameters}
+        values = {key: value for key, value in self.values.items() if name_of(key) not in gone}
+        return replace(self, chain=self.chain.without(stage), values=values).vary()
+
     def unshare(self, *names: str) -> Parameters:
         """Each curve gets its own of these, with the value and bounds that it had."""
         return self._regrouped(self.each.union(names))

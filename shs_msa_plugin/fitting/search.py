@@ -71,8 +71,10 @@ def scanned(fit: Fit) -> list[Values]:
 
 
 def extremes(data: Sequence[Measurement]) -> list[int]:
-    """The curves that scatter most and least, by the integral of q I."""
-    order = np.argsort([abs((m.x * m.y)[1:] @ np.diff(m.x)) for m in data]).tolist()
+    """The curves that differ most in shape, whatever their scales: in ∫ I q dq over I at low q."""
+    totals = np.array([(m.x * m.y)[1:] @ np.diff(m.x) for m in data])
+    levels = [np.abs(m.y[: m.x.size // 4 + 1]).mean() + 1e-300 for m in data]
+    order = np.argsort(np.abs(totals) / levels).tolist()
     return [order[-1], order[0]]
 
 

@@ -14,7 +14,7 @@ from ..reference.fluid import Fluid
 from ..reference.yukawa import YukawaFluid
 from . import charged, theory
 from .parameters import Parameter, parameter_table
-from .terms import TERM_PARAMETERS
+from .terms import ADDED_PARAMETERS
 
 
 @dataclass(frozen=True, eq=False)
@@ -89,6 +89,11 @@ UPTURN_POWER = Role("upturn_power", (1.5, 4.5), is_free=True)
 CHAIN_LENGTH = Role("chains_length", is_free=True, is_logarithmic=True)
 CORRECTION = Role(" ".join(f"correction_{n}" for n in range(80)), is_free=True, is_linear=True)
 INCOHERENT = Role("incoherent_share", (0.0, 0.1), is_free=True, may_vanish=True)
+MULTIPLE_SCATTERING = Role("multiple_scattering", is_free=True, may_vanish=True, is_own=True)
+PATH = Role("path_length", (0.0, 1.5), is_free=True, may_vanish=True)
+STEP = Role("step step_2 step_3", (-0.1, 0.1), is_free=True, may_vanish=True, is_own=True)
+STEP_Q = Role("step_q step_2_q step_3_q", is_own=True)
+VIRIAL = Role("relative_concentration curvature " + " ".join(f"shell_{n}" for n in range(4)))
 STOCK_TAU = Role("stickiness", (0.1, 10.0), is_logarithmic=True)
 
 FORCES = (ADHESION, CHARGE)
@@ -169,8 +174,8 @@ class Model:
         return {name: entry.default for name, entry in self.parameters.items()}
 
     def parameter(self, name: str) -> Parameter:
-        """One of its own, or of an extra term."""
-        known = self.parameters | TERM_PARAMETERS
+        """One of its own, or of an extra term, multiple scattering or a step."""
+        known = self.parameters | ADDED_PARAMETERS
         if name not in known:
             raise ValueError(f"{self.name} has no parameter {name!r}; {self._hint(name)}")
         return known[name]
@@ -181,7 +186,7 @@ class Model:
         return {n.replace("adhesion", "tau_py"): n for n in with_role(self.parameters, ADHESION)}
 
     def _hint(self, word: str) -> str:
-        own = [*self.parameters, *self.taus, *TERM_PARAMETERS]
+        own = [*self.parameters, *self.taus, *ADDED_PARAMETERS]
         others = {
             name: model
             for model in reversed(MODELS.values())

@@ -1,4 +1,4 @@
-"""Scattering that real samples add to that of their particles: an amplitude times a shape."""
+"""What real samples and instruments add to the particles' scattering, and its parameters."""
 
 from __future__ import annotations
 
@@ -12,6 +12,8 @@ from .parameters import Parameter
 
 @dataclass(frozen=True)
 class Term:
+    """An amplitude times a shape."""
+
     label: str
     amplitude: Parameter
     shape: Parameter
@@ -41,6 +43,13 @@ TERMS = {
     ),
 }
 TERM_PARAMETERS = {p.name: p for term in TERMS.values() for p in (term.amplitude, term.shape)}
+SCATTERINGS = Parameter("multiple_scattering", "", 0.0, 0.0, 3.0)
+STEPS = tuple(
+    (Parameter(name, "", 0.0, -0.9, 9.0), Parameter(f"{name}_q", "1/Ang", 0.0, 0.0, math.inf))
+    for name in ("step", "step_2", "step_3")
+)
+"""From its q on, the curve is too high by this share."""
+ADDED_PARAMETERS = TERM_PARAMETERS | {p.name: p for p in (SCATTERINGS, *sum(STEPS, ()))}
 
 
 def terms_in(names: Iterable[str]) -> list[Term]:

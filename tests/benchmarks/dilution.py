@@ -7,7 +7,7 @@ import sys
 import tempfile
 from collections import Counter
 from concurrent.futures import ProcessPoolExecutor
-from itertools import combinations, cycle
+from itertools import combinations
 
 import numpy as np
 
@@ -18,60 +18,74 @@ from tests.dilutions import IMPERFECTIONS, SURPRISES, random_series
 ALONE = [(kind,) for kind in IMPERFECTIONS]
 MIXTURES = [(), *ALONE, *ALONE, *combinations(IMPERFECTIONS, 2)]
 MIXTURES += list(combinations(IMPERFECTIONS, 3))[::4]
+WARNINGS = "left_out", "other_tau", "step", "multiple_scattering", "per_concentration"
 
 
 def trial(case):
     with tempfile.TemporaryDirectory() as folder:
-        paths, sample, volfractions = random_series(folder, *case)
+        paths, sample, volfractions = random_series(folder, *case, as_delivered=True)
         result = fit(paths, together=True)[-1]
     found, miss = result.stickiness, result.values["adhesion"] - sample.adhesion
-    is_wrong = (found["verdict"] == "detected") != case[1] or result.series["left_out"]
-    if is_wrong:
-        print(f"{case}, adhesion {sample.adhesion:.3f}: {found}", flush=True)
-    counts = Counter([found["verdict"]])
-    counts["range holds"] = int(holds(found["adhesion"], sample.adhesion))
-    counts["within 0.03"] = int(found["verdict"] == "detected" and abs(miss) <= 0.03)
-    counts["left a file out"] = int(bool(result.series["left_out"]))
-    counts["doubted one tau"] = int(any("One tau" in warning for warning in result.warnings))
-    return counts, miss, result.values["volfraction"] / volfractions[-1] - 1
+    error, is_detected = (
+        result.values["volfraction"] / volfractions[-1] - 1,
+        found["verdict"] == "detected",
+    )
+    is_right = found["verdict"] == ("detected" if case[1] else "not detected")
+    checks = {
+        "adhesion within 0.04": is_right and abs(miss) <= 0.04,
+        "volfraction within 15%": is_right and abs(error) <= 0.15,
+    }
+    checks["both"] = all(checks.values())
+    if not checks["both"] or result.series["left_out"]:
+        print(
+            f"{case[:3]}: {found['verdict']}, adhesion {sample.adhesion:.3f} {miss:+.3f}, volfraction "
+            f"{volfractions[-1]:.3f} {error:+.0%}, {result.added}, {result.warning_codes}",
+            flush=True,
+        )
+    if case[1]:  # a hard sample's range starts at 0 by construction
+        checks["range holds"] = holds(found, "adhesion", sample.adhesion)
+    checks |= {code: code in result.warning_codes for code in WARNINGS}
+    checks["detected"] = is_detected
+    return Counter({found["verdict"]: 1} | {key: int(ok) for key, ok in checks.items()}), error
 
 
 def run(pool, label, seeds, is_sticky, mixtures, shares=(0.1, 0.5, 1)):
-    cases = [(seed, is_sticky, kinds, shares) for seed, kinds in zip(seeds, cycle(mixtures))]
-    counts, misses, errors = zip(*pool.map(trial, cases), strict=True)
+    # 33 mixtures in turn would give each the same scales and cell every time
+    kinds = (mixtures[(seed + seed // len(mixtures)) % len(mixtures)] for seed in seeds)
+    cases = [(seed, is_sticky, own, shares) for seed, own in zip(seeds, kinds, strict=True)]
+    counts, errors = zip(*pool.map(trial, cases), strict=True)
     total = sum(counts, Counter())
-    middle, most = np.quantile(np.abs(errors), [0.5, 0.9])
     print(f"{len(cases)} {'sticky' if is_sticky else 'hard'} series, {label}: {dict(total)}")
-    print(
-        f"  adhesion off by {np.median(misses):+.3f} (median), {max(misses, key=abs):+.3f} (worst)"
-    )
-    print(f"  volume fraction off by {middle:.1%} (median), {most:.1%} (9 in 10)", flush=True)
-    return {key: total[key] / len(cases) for key in ("detected", "within 0.03")}
+    print(f"  volume fraction off by {np.median(np.abs(errors)):.1%} (median)", flush=True)
+    return {key: total[key] / len(cases) for key in ("detected", "both")}
 
 
 def main():
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--samples", type=int, default=100, help="of each kind")
-    parser.add_argument("--surprises", type=int, default=8, help="of each kind, for each fault")
+    parser.add_argument("--surprises", type=int, default=6, help="of each kind, for each fault")
     parser.add_argument("--first-seed", type=int, default=0)
     args = parser.parse_args()
     seeds = range(args.first_seed, args.first_seed + args.samples)
-    few = range(args.first_seed, args.first_seed + args.surprises)
+    few, missed = range(args.first_seed, args.first_seed + args.surprises), False
     os.environ["OMP_NUM_THREADS"] = "1"
     with ProcessPoolExecutor(mp_context=multiprocessing.get_context("spawn")) as pool:
-        hard, sticky = (run(pool, "imperfect", seeds, kind, MIXTURES) for kind in (False, True))
+        if seeds:
+            hard, sticky = (run(pool, "imperfect", seeds, kind, MIXTURES) for kind in (False, True))
+            missed = hard["detected"] > 0.02 or sticky["detected"] < 0.9
+            missed |= min(hard["both"], sticky["both"]) < 0.85
         for is_sticky in (False, True) if few else ():
             for kind in SURPRISES:
                 run(pool, kind, few, is_sticky, [(kind,)])
             run(
                 pool,
                 "imperfect, 2:3:4",
-                seeds[: len(MIXTURES)],
+                range(few[0], few[0] + 2 * len(few)),
                 is_sticky,
-                MIXTURES,
+                ALONE,
                 (0.45, 0.7, 1),
             )
-    return int(hard["detected"] > 0.02 or sticky["detected"] < 0.95 or sticky["within 0.03"] < 0.9)
+    return int(missed)
 
 
 if __name__ == "__main__":

@@ -1,0 +1,177 @@
+"""Steps between merged settings. Unlike any fault of the model, they are sharp."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterator, Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from ..common.numbers import Array, Values
+from ..fitting.chain import Step
+from ..fitting.fit import Fit
+from ..fitting.search import restarted
+from ..models.terms import STEPS
+from .diagnostics import Notice, between
+from .statistics import autocorrelation_factor, critical_chisq, least_noise
+
+_FALSE_STEPS = 0.006  # the chance of one among all the places that are tried
+_FEWEST_POINTS = 5  # on either side; fewer are stray points, or the beam stop
+_POINTS_PER_DEGREE, _HIGHEST_DEGREE = 4, 60  # of the polynomial that stands for a smooth misfit
+_COST_OF_DEGREE = 2.0  # in χ², as in Akaike's criterion
+_SMALLEST = 0.015  # below it a step changes no result
+
+
+class Candidate(NamedTuple):
+    gain: float
+    """In χ², over its noise, of a step and a smooth misfit against a smooth misfit alone."""
+    q: float
+    size: float
+    is_join: bool
+    """Whether the file, or another of the series, shows a join there."""
+
+
+def _orthonormal(columns: Sequence[Array]) -> Array:
+    """Each spans what its column adds to those before it, or is 0 if that is nothing."""
+    basis = np.zeros((len(columns), columns[0].size))
+    for n, column in enumerate(columns):
+        rest = column - (basis @ column) @ basis
+        rest -= (basis @ rest) @ basis
+        if (norm := np.linalg.norm(rest)) > 1e-5 * np.linalg.norm(column):
+            basis[n] = rest / norm
+    return basis
+
+
+def _candidates(part: Fit, joins: Sequence[float]) -> list[Candidate]:
+    """The best step anywhere, and those at the joins, from linear fits around this one.
+
+    The misfit is a polynomial of any degree. Its basis is nested, so one pass fits them all.
+    """
+    data, order = part.data[0], np.argsort(part.data[0].sides, kind="stable")
+    sides, count = data.sides[order], order.size
+    misfit, level = -part.residuals[0][order], (part.residuals[0] + data.y / data.dy)[order]
+    slopes = [slope[order] for slope in next(part.covariance.slopes()).values()]
+    degree = min(count // _POINTS_PER_DEGREE, _HIGHEST_DEGREE)
+    smooth = np.polynomial.legendre.legvander(np.linspace(-1, 1, count), degree).T * level
+    basis, first = _orthonormal([*slopes, *smooth]), len(slopes)
+
+    def from_each_place_on(rows: Array) -> Array:
+        return np.cumsum(rows[..., ::-1], axis=-1)[..., ::-1]
+
+    taken, overlaps = basis @ misfit, from_each_place_on(basis * level)
+    # with the axes (degree, place)
+    chisq = (misfit @ misfit - np.cumsum(taken**2))[first:, None]
+    pulls = (
+        from_each_place_on(level * misfit) - np.cumsum(overlaps * taken[:, None], axis=0)[first:]
+    )
+    weights = from_each_place_on(level**2) - np.cumsum(overlaps**2, axis=0)[first:]
+    sizes = pulls / np.maximum(weights, 1e-9 * (level @ level) + 1e-300)
+    least = max(least_noise(data.has_errors), chisq[-1, 0] / max(count - len(basis), 1))
+    costs = chisq + _COST_OF_DEGREE * least * np.arange(degree + 1)[:, None]
+    scores = costs - pulls * sizes
+
+    def candidate(place: int, q: float, is_join: bool) -> Candidate:
+        degree = int(np.argmin(scores[:, place]))
+        used, size = basis[: first + degree + 1], sizes[degree, place]
+        rest = misfit - size * level * (np.arange(count) >= place)
+        rest -= (used @ rest) @ used
+        near = np.mean(rest[place - _FEWEST_POINTS : place + _FEWEST_POINTS] ** 2)
+        noise = max(least_noise(data.has_errors), rest @ rest / (count - len(used)), near / 2)
+        gain = (costs.min() - scores[degree, place]) / (noise * autocorrelation_factor([rest]))
+        return Candidate(gain, q, float(size), is_join)
+
+    places = np.arange(_FEWEST_POINTS, count - _FEWEST_POINTS + 1)
+    places = places[sides[places] > sides[places - 1]]
+    if not places.size or count < len(basis) + _FEWEST_POINTS:
+        return []
+    best = int(places[np.argmin(scores[:, places].min(axis=0))])
+    known = ((int(np.searchsorted(sides, q)), q) for q in joins)
+    found = [candidate(place, q, True) for place, q in known if place in places]
+    return [*found, candidate(best, between(sides[best - 1], sides[best]), False)]
+
+
+def _found(fit: Fit, is_wanted: bool = False) -> dict[int, Candidate]:
+    """By curve. One that is wanted is taken however little it gains."""
+    parts = {n: part for n, part in enumerate(fit.parts) if not part.has_sesans}
+    joins, found = (
+        {n: list(part.data[0].joins) for n, part in parts.items()},
+        dict[int, Candidate](),
+    )
+
+    def margin(step: Candidate, tries: int) -> float:
+        return step.gain - critical_chisq(1, _FALSE_STEPS / (tries if step.is_join else fit.points))
+
+    for _ in range(2):  # the other files of a series are likely to have a step at the same q
+        tries = max(sum(map(len, joins.values())), 1)
+        for n in parts.keys() - found.keys():
+            steps = [
+                s for s in _candidates(parts[n], joins[n]) if abs(s.size) > _SMALLEST or is_wanted
+            ]
+            best = max(steps, key=lambda step: margin(step, tries), default=None)
+            found |= {n: best} if best and (margin(best, tries) > 0 or is_wanted) else {}
+        if not found or len(found) == len(parts):
+            break
+        joins = {n: [*joins[n], max(found.values()).q] for n in parts}
+    return found
+
+
+def _placed(fit: Fit, stage: Step, steps: dict[int, Candidate]) -> Fit:
+    size, position = stage.size.name, stage.position.name
+    parameters, start = fit.parameters, dict(fit.values)
+    for n, keys in enumerate(parameters.keys):
+        parameters = parameters.fix(**{keys[position]: steps[n].q if n in steps else 0.0})
+        parameters = parameters if n in steps else parameters.fix(**{keys[size]: 0.0})
+        start[keys[size]] = steps[n].size if n in steps else 0.0
+    return restarted(fit.changed(parameters), [start]).polished()
+
+
+def with_wanted_steps(fit: Fit) -> Fit:
+    """Those that the user added without saying where."""
+    for stage in (stage for stage in fit.chain.stages if isinstance(stage, Step)):
+        part = fit.parts[0]
+        if not part.values[stage.position.name] and (
+            stage.size.name in part.varied or part.values[stage.size.name]
+        ):
+            fit = _placed(fit, stage, _found(fit, is_wanted=True))
+    return fit
+
+
+def with_steps(fit: Fit) -> Fit:
+    """Itself if it has none, or the user has said what there are."""
+    stages = [] if "step" in {*fit.parameters.given, *fit.parameters.names} else STEPS
+    for stage in (Step(*pair) for pair in stages):
+        if not (steps := _found(fit)):
+            break
+        parameters = fit.parameters.add(stage)
+        if len(fit.curves) > 1:
+            parameters = parameters.unshare(stage.size.name, stage.position.name)
+        fit = _placed(fit.changed(parameters), stage, steps)
+    return fit
+
+
+def _sentence(q: float, size: str, way: str) -> str:
+    return f"The curve has a step at q = {q:.3g}: from there on it is {size} too {way}."
+
+
+def fitted_steps(values: Values, errors: Values) -> Iterator[Notice]:
+    for size, position in ((a.name, b.name) for a, b in STEPS if values.get(b.name)):
+        error = errors.get(size, math.inf)
+        amount = f"{abs(values[size]):.1%}" + f" +- {error:.1%}" * math.isfinite(error)
+        yield Notice(
+            "step",
+            _sentence(values[position], amount, "low" if values[size] < 0 else "high")
+            + " Two settings of the instrument may have been merged on unlike scales. The fit "
+            "allows for that, but it is better to correct the merge.",
+        )
+
+
+def unfitted_steps(fit: Fit) -> Iterator[Notice]:
+    """For a plain fit, which adds nothing."""
+    is_open = "step" not in {*fit.parameters.given, *fit.parameters.names}
+    for n, step in _found(fit).items() if is_open else ():
+        where = f"{fit.data[n].name}: " * (len(fit.curves) > 1)
+        sentence = _sentence(
+            step.q, f"about {abs(step.size):.0%}", "low" if step.size < 0 else "high"
+        )
+        yield Notice("try_step", f"{where}{sentence} Correct the merge, or use --add step.")

@@ -1,0 +1,84 @@
+"""Multiple scattering by the particles, as a stage of the chain."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import cache
+
+import numpy as np
+
+from ..common.numbers import Array, Values
+from ..instrument.rescattering import Rescattering
+from ..models.catalogue import PATH, RADIUS, ROLES, WIDTH, with_role
+from ..models.parameters import Parameter
+from ..models.terms import SCATTERINGS
+from .chain import Chain, Rows, Stage
+from .curve import Curve
+
+_REACH, _HIGHEST = 11.0, 24.0  # of z and of q, in radii; docs/series.md has the accuracy
+_RUNG = 1.2  # grids differ by this factor, so that a search needs only a few
+_PATH = Parameter(PATH.names, "", 0.0, 0.0, math.inf)
+# ∫ I q dq over the radius of the default spheres at a volume fraction of 0.2, in cm⁻¹ Å⁻³. For
+# those the path then comes out near the number of scatterings, which suits the solver.
+_USUAL = 3e-3
+_RADII, _WIDTHS = with_role(ROLES, RADIUS), with_role(ROLES, WIDTH)
+
+
+def _radii(state: Values) -> list[float]:
+    return [radius for name in _RADII if (radius := state.get(name))] or [1.0]
+
+
+def _grid(state: Values) -> tuple[float, float]:
+    radii, shell = _radii(state), state.get("thickness", 0.0)
+    width = max(state.get(name, 0.0) for name in _WIDTHS)
+    largest = (max(radii) * (1 + width) ** 2 + shell) / min(state.get("core_ratio", 1.0), 1.0)
+    reach, highest = _REACH * largest, _HIGHEST / (min(radii) + shell)
+    return _RUNG ** round(math.log(reach, _RUNG)), _RUNG ** round(math.log(highest, _RUNG))
+
+
+def _scatterings(state: Values, transform: Rescattering, at_nodes: Array) -> float:
+    if SCATTERINGS.name in state:
+        return state[SCATTERINGS.name]
+    return state[_PATH.name] * transform.integral(at_nodes) / (_USUAL * max(_radii(state)))
+
+
+@dataclass(frozen=True)
+class MultipleScattering(Stage):
+    """In one cell at one wavelength, one path length gives each curve's number of scatterings."""
+
+    is_one_cell: bool
+    place = "multiple scattering"
+
+    @property
+    def parameters(self) -> Sequence[Parameter]:
+        return [_PATH if self.is_one_cell else SCATTERINGS]
+
+    def on(self, q: Array, curve: Curve, before: Chain) -> Rows:
+        single, name = before.on(q, curve), self.parameters[0].name
+        if curve.data.is_sesans:  # its logarithm has taken all orders out
+            return single
+
+        @cache
+        def on_grid(reach: float, highest: float) -> tuple[Rescattering, Rows]:
+            transform = Rescattering(q, reach, highest)
+            return transform, before.on(np.r_[q, transform.nodes], curve)
+
+        def rows(state: Values) -> Array:
+            if not state[name]:
+                return single(state)
+            transform, both = on_grid(*_grid(state))
+            at_q, at_nodes = np.split(both(state), [q.size], axis=1)
+            scatterings = _scatterings(state, transform, at_nodes.sum(axis=0))
+            if not scatterings <= SCATTERINGS.high * (1 + 1e-6):
+                return at_q * np.nan  # which no fit accepts
+            return transform.all_orders(at_q, at_nodes, scatterings)
+
+        return rows
+
+
+def mean_scatterings(chain: Chain, curve: Curve, state: Values) -> float:
+    transform = Rescattering(np.empty(0), *_grid(state))
+    particles = chain.keeping("particles").on(transform.nodes, curve)
+    return _scatterings(state, transform, particles(state)[0])
