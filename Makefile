@@ -56,5 +56,5 @@ $(VENV)/has-package: setup.cfg pyproject.toml
 	touch $@
 
 $(VENV)/has-tools: $(VENV)/has-package
-	$(BIN)/python -m pip install -q -e ".[test]"
+	$(BIN)/python -m pip install -q -e ".[test,lint]"
 	touch $@

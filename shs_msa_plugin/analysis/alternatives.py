@@ -12,7 +12,7 @@ from scipy.optimize import minimize_scalar
 
 from ..data.measurement import Measurement
 from ..data.reading import MOST_POINTS
-from ..fitting.chain import ExtraTerm
+from ..fitting.chain import ExtraTerm, WithLarger
 from ..fitting.curve import Curve
 from ..fitting.fit import Fit
 from ..fitting.multiple_scattering import MultipleScattering
@@ -93,7 +93,11 @@ def _free_hard_radius(fit: Fit) -> Fit | None:
     """A core smaller than the particle is only for rivalling adhesion."""
     bounds = _CORE_RATIOS if fit.parameters.named(ADHESION) else (_CORE_RATIOS[0], 1.0)
     ratios = dict.fromkeys(_unknown(fit, CORE_RATIO), bounds)
-    return fit.changed(fit.parameters.vary(**ratios)) if ratios else None
+    return (
+        fit.changed(fit.parameters.vary(**ratios))
+        if ratios and WithLarger() not in fit.chain.stages
+        else None
+    )
 
 
 def _shrunken_core(fit: Fit) -> str | None:
@@ -112,6 +116,13 @@ def _long_chains(term: Term, fit: Fit) -> str | None:
     longest = max((fit.values[key] for key in keys), default=0.0) / largest_radius(fit.values)
     chains = f"chains {longest:.2g} times as long as the radius"
     return chains if longest > _LONGEST_CHAINS else None
+
+
+def _larger_particles(fit: Fit) -> Fit | None:
+    """The mixture's kernel has only homogeneous Schulz spheres."""
+    state = fit.states[0]
+    is_plain = state.get("distribution") == 0 and _unknown(fit, CORE_RATIO)
+    return fit.changed(fit.parameters.add(WithLarger())) if is_plain else None
 
 
 def _multiple_scattering(fit: Fit) -> Fit | None:
@@ -227,6 +238,7 @@ EXTRA_TERMS = tuple(
     for term in TERMS.values()
 )
 RESCATTERED = Alternative("multiple scattering", _multiple_scattering)
+A_FEW_LARGER = Alternative("a few larger particles", _larger_particles, cost=2)
 # These make their own search. They are advised, and never become the result.
 CHARGED = Alternative("charged spheres", _charged)
 REMEDIES = (

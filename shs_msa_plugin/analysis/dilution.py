@@ -12,7 +12,7 @@ import numpy as np
 
 from ..common.numbers import Values
 from ..common.progress import announce
-from ..fitting.correction import Correction, PerVolume
+from ..fitting.correction import MOST_INCOHERENT, Correction, PerVolume
 from ..fitting.fit import Fit
 from ..fitting.multiple_scattering import MultipleScattering
 from ..models.catalogue import (
@@ -31,7 +31,7 @@ from ..models.catalogue import (
     total_volfraction,
     with_role,
 )
-from .alternatives import EXTRA_TERMS, HARD_RADIUS, RESCATTERED, without_adhesion
+from .alternatives import A_FEW_LARGER, EXTRA_TERMS, HARD_RADIUS, RESCATTERED, without_adhesion
 from .diagnostics import Notice
 from .result import curve_of
 from .rivals import Rivals
@@ -99,6 +99,17 @@ def _with_correction(base: Fit, starts: Sequence[Fit], knot_spacing: float) -> F
     return base.refit(parameters, starts=points).polished()
 
 
+def _with_larger(sizes: Fit) -> Fit | None:
+    """They interact otherwise than the rest, which no C can express. With one scale for all
+    curves that matters little, since the levels then give the volume fractions."""
+    if PerVolume() not in sizes.chain.stages or not A_FEW_LARGER.change(sizes):
+        return None
+    unlike = sizes.refit(sizes.parameters.vary(**{_SHARE: (0.0, MOST_INCOHERENT)}))
+    mixed = (A_FEW_LARGER.change(unlike) or unlike).refit()
+    is_few = mixed.values["larger_share"] < 0.99 * mixed.varied["larger_share"][1]
+    return mixed if is_few and beats(mixed, unlike, noise_of(mixed).for_verdict) else None
+
+
 def corrected(spheres: Fit) -> Finding:
     """C could imitate any size, so all but the hard radius are fixed.
 
@@ -107,11 +118,16 @@ def corrected(spheres: Fit) -> Finding:
     announce("any form factor")
     is_wrong = is_poor(spheres, least_noise(spheres.has_errors))
     sizes = _with_correction(spheres, [spheres], _WIDE_KNOTS) if is_wrong else spheres
-    base = HARD_RADIUS.change(spheres) or spheres
+    base, added = spheres, [CORRECTED]
+    if is_wrong and (mixed := _with_larger(sizes)):
+        sizes, base = mixed, A_FEW_LARGER.change(spheres) or spheres
+        base = base.changed(base.parameters.fix(larger_ratio=mixed.values["larger_ratio"]))
+        added.append(A_FEW_LARGER.label)
+    elif freed := HARD_RADIUS.change(spheres):
+        base, added = freed, [*added, HARD_RADIUS.label]
     roles = WIDTH, THICKNESS, *[RADIUS] * bool(with_role(base.varied, CORE_RATIO))
     fixed = {key: sizes.values[key] for key in base.parameters.named(*roles)}
     fit = _with_correction(base.changed(base.parameters.fix(**fixed)), [sizes, spheres], 1.0)
-    added = [CORRECTED, *[HARD_RADIUS.label] * (base is not spheres)]
     return Finding(fit, added=added, earlier=[sizes, spheres])
 
 
@@ -125,15 +141,18 @@ def _rivals(fit: Fit) -> Rivals:
     return Rivals(fit, terms, imitated=round(_IMITATED + _IMITATED_BY_INCOHERENCE * share, 2))
 
 
-def _homogeneous(asked: Fit, best: Fit, added: Sequence[str]) -> Iterator[tuple[Fit, list[str]]]:
-    """Spheres with the same additions, and then with a free hard radius too."""
+def _simpler(asked: Fit, best: Fit, added: Sequence[str]) -> Iterator[tuple[Fit, list[str]]]:
+    """Spheres with the same additions, then with a free hard radius or a C of few knots too."""
     fit = asked if with_role(best.varied, ADHESION) else without_adhesion(asked) or asked
-    for row in (row for row in (RESCATTERED, *EXTRA_TERMS) if row.label in added):
+    rows = [row for row in (A_FEW_LARGER, RESCATTERED, *EXTRA_TERMS) if row.label in added]
+    for row in rows:
         fit = row.change(fit) or fit
-    starts = asked.values, best.values
-    yield fit.refit(starts=starts), list(added)
+    starts, labels = (asked.values, best.values), [row.label for row in rows]
+    yield (fit := fit.refit(starts=starts)), labels
     if freed := HARD_RADIUS.change(fit):
-        yield freed.refit(starts=starts), [HARD_RADIUS.label, *added]
+        yield freed.refit(starts=starts), [HARD_RADIUS.label, *labels]
+    if PerVolume() in best.chain.stages:  # many knots and free scales blur the volume fractions
+        yield _with_correction(fit, [fit, best], _WIDE_KNOTS), [CORRECTED, *labels]
 
 
 def _levelled(fit: Fit, asked: Fit) -> Fit:
@@ -212,9 +231,10 @@ def judged_by_dilution(asked: Fit, spheres: Fit, first: Finding) -> Finding:
     if not beats(found.fit, simplest, noise):
         verdicts = [_with_leeway(verdict, found.fit, simplest) for verdict in verdicts]
         return Finding(simplest.polished() if labels else asked, verdicts, labels)
-    for fit, labels in _homogeneous(asked, best, added):
-        if not beats(best, fit, noise):
-            return Finding(fit.polished(), verdicts, labels, notices)
-    best = _levelled(best, asked)
-    notices.append(_departure(best, asked))
-    return Finding(best, verdicts, [*first.added, *added], notices, first.earlier)
+    added = [*first.added, *added]
+    sufficient = (pair for pair in _simpler(asked, best, added) if not beats(best, pair[0], noise))
+    fit, added = next(sufficient, (best, added))
+    if CORRECTED not in added:
+        return Finding(fit.polished(), verdicts, added, notices)
+    fit = _levelled(fit, asked)
+    return Finding(fit, verdicts, added, [*notices, _departure(fit, asked)], first.earlier)

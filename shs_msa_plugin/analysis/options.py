@@ -16,7 +16,17 @@ from ..fitting.chain import Chain, ExtraTerm, Step
 from ..fitting.multiple_scattering import MultipleScattering
 from ..fitting.parameters import Parameters
 from ..models.baxter_tau import CLOSURE, as_adhesions, inverted, inverted_range
-from ..models.catalogue import MODELS, RADIUS, ROLES, SLD, STEP_Q, VOLFRACTION, Model, with_role
+from ..models.catalogue import (
+    LARGER_PARTICLES,
+    MODELS,
+    RADIUS,
+    ROLES,
+    SLD,
+    STEP_Q,
+    VOLFRACTION,
+    Model,
+    with_role,
+)
 from ..models.terms import ADDED_PARAMETERS, SCATTERINGS, STEPS, TERMS
 from .diagnostics import Notice
 
@@ -303,6 +313,8 @@ def _for_one_curve(options: FitOptions) -> Parameters:
         size, *shape = (entry.name for entry in stage.parameters)
         parameters = parameters.add(stage) if named & {size, *shape} else parameters
         fixed |= set(shape) if size in fixed and given[size] == 0 else set()
+    for name in with_role(named, LARGER_PARTICLES):
+        raise ValueError(f"only a dilution series fits {name}, by itself; try --model binary")
     for name in with_role(options.free, STEP_Q):
         raise ValueError(
             f"{name} is found by a scan, and cannot be fitted; --fix it if you know it"

@@ -20,6 +20,7 @@ _FALSE_STEPS = 0.006  # the chance of one among all the places that are tried
 _FEWEST_POINTS = 5  # on either side; fewer are stray points, or the beam stop
 _POINTS_PER_DEGREE, _HIGHEST_DEGREE = 4, 60  # of the polynomial that stands for a smooth misfit
 _COST_OF_DEGREE = 2.0  # in χ², as in Akaike's criterion
+_NEAR, _NEAR_WEIGHT = 12, 2.0  # so many points on either side must show half of the gain needed
 _SMALLEST = 0.015  # below it a step changes no result
 
 
@@ -41,6 +42,17 @@ def _orthonormal(columns: Sequence[Array]) -> Array:
         if (norm := np.linalg.norm(rest)) > 1e-5 * np.linalg.norm(column):
             basis[n] = rest / norm
     return basis
+
+
+def _gain_nearby(misfit: Array, level: Array, place: int, size: float, noise: float) -> float:
+    """Of a step of this size among the nearest points alone, beside a cubic."""
+    near = np.arange(max(place - _NEAR, 0), min(place + _NEAR, misfit.size))
+    basis = _orthonormal(list(np.vander(near - place + 0.5, 4).T * level[near]))
+    without, stepped = (
+        rest @ rest - np.sum((basis @ rest) ** 2)
+        for rest in (misfit[near], misfit[near] - size * level[near] * (near >= place))
+    )
+    return (without - stepped) / max(noise, stepped / (near.size - 5))
 
 
 def _candidates(part: Fit, joins: Sequence[float]) -> list[Candidate]:
@@ -79,6 +91,7 @@ def _candidates(part: Fit, joins: Sequence[float]) -> list[Candidate]:
         near = np.mean(rest[place - _FEWEST_POINTS : place + _FEWEST_POINTS] ** 2)
         noise = max(least_noise(data.has_errors), rest @ rest / (count - len(used)), near / 2)
         gain = (costs.min() - scores[degree, place]) / (noise * autocorrelation_factor([rest]))
+        gain = min(gain, _NEAR_WEIGHT * _gain_nearby(misfit, level, place, size, noise))
         return Candidate(gain, q, float(size), is_join)
 
     places = np.arange(_FEWEST_POINTS, count - _FEWEST_POINTS + 1)

@@ -19,7 +19,7 @@ from ..common.numbers import Array, Values
 from ..hosts.compiling import compiled
 from ..models.catalogue import FORCES, INCOHERENT, MODELS, ROLES, VOLFRACTION, with_role
 from ..models.parameters import Parameter
-from ..models.terms import Term
+from ..models.terms import LARGER, Term
 
 if TYPE_CHECKING:
     from .curve import Curve
@@ -38,6 +38,8 @@ ORDER = (
 )
 _BARE = {"scale": 1.0, "background": 0.0}
 _NO_INTERACTIONS = 1e-12  # a dilution
+_OF_EACH_POPULATION = "sld", "radius", "polydispersity", "adhesion"
+_LARGER_WIDTH = 0.15  # too few of them scatter to show their own
 _VOLFRACTIONS, _FORCES = with_role(ROLES, VOLFRACTION), with_role(ROLES, *FORCES)
 
 
@@ -138,7 +140,7 @@ class Particles(Stage):
         return ("scale",)
 
     def on(self, q: Array, curve: Curve, before: Chain) -> Rows:
-        particles = bare_curve(before.model, q)
+        particles = self._curve(before.model, q)
 
         def rows(state: Values) -> Array:
             if share := state.get(INCOHERENT.names):
@@ -146,6 +148,30 @@ class Particles(Stage):
             return particles(state)[None]
 
         return rows
+
+    def _curve(self, model: str, q: Array) -> Callable[[Values], Array]:
+        return bare_curve(model, q)
+
+
+@dataclass(frozen=True)
+class WithLarger(Particles):
+    """Schulz spheres with a few larger ones of the same kind, in the place of those alone."""
+
+    @property
+    def parameters(self) -> Sequence[Parameter]:
+        return LARGER
+
+    def _curve(self, model: str, q: Array) -> Callable[[Values], Array]:
+        mixture = bare_curve("shs_msa_binary", q)
+
+        def curve(state: Values) -> Array:
+            (share, ratio), eta = (state[entry.name] for entry in LARGER), state["volfraction"]
+            alike = {f"{name}_{n}": state[name] for name in _OF_EACH_POPULATION for n in (1, 2)}
+            larger = {"radius_2": ratio * state["radius"], "polydispersity_2": _LARGER_WIDTH}
+            amounts = {"volfraction_1": (1 - share) * eta, "volfraction_2": share * eta}
+            return mixture({**state, **alike, **larger, **amounts})
+
+        return curve
 
 
 @dataclass(frozen=True)

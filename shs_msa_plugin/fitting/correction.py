@@ -21,7 +21,7 @@ from .curve import Curve
 _NAMES = CORRECTION.names.split()
 _RIPPLE = 5  # knots to a period of the form factor, at a spacing of 1
 _POROD = 6.0  # the q·radius from which S is 1
-_MOST_INCOHERENT = 0.25
+MOST_INCOHERENT = 0.25
 
 
 @dataclass(frozen=True)
@@ -62,7 +62,7 @@ class Correction(Stage):
 
     @property
     def parameters(self) -> Sequence[Parameter]:
-        share = Parameter(INCOHERENT.names, "", 0.0, 0.0, _MOST_INCOHERENT)
+        share = Parameter(INCOHERENT.names, "", 0.0, 0.0, MOST_INCOHERENT)
         return [share, *(Parameter(name, "", 1.0, 0.0, math.inf) for name in self._names)]
 
     def linear(self, before: tuple[str, ...]) -> tuple[str, ...]:

@@ -33,7 +33,8 @@ def _radii(state: Values) -> list[float]:
 def _grid(state: Values) -> tuple[float, float]:
     radii, shell = _radii(state), state.get("thickness", 0.0)
     width = max(state.get(name, 0.0) for name in _WIDTHS)
-    largest = (max(radii) * (1 + width) ** 2 + shell) / min(state.get("core_ratio", 1.0), 1.0)
+    spread = max((1 + width) ** 2, state.get("larger_ratio", 0.0) / 2)
+    largest = (max(radii) * spread + shell) / min(state.get("core_ratio", 1.0), 1.0)
     reach, highest = _REACH * largest, _HIGHEST / (min(radii) + shell)
     return _RUNG ** round(math.log(reach, _RUNG)), _RUNG ** round(math.log(highest, _RUNG))
 

@@ -93,7 +93,8 @@ MULTIPLE_SCATTERING = Role("multiple_scattering", is_free=True, may_vanish=True,
 PATH = Role("path_length", (0.0, 1.5), is_free=True, may_vanish=True)
 STEP = Role("step step_2 step_3", (-0.1, 0.1), is_free=True, may_vanish=True, is_own=True)
 STEP_Q = Role("step_q step_2_q step_3_q", is_own=True)
-VIRIAL = Role("relative_concentration curvature " + " ".join(f"shell_{n}" for n in range(4)))
+LARGER_PARTICLES = Role("larger_share larger_ratio", is_free=True)
+VIRIAL = Role("relative_concentration " + " ".join(f"shell_{n}" for n in range(4)))
 STOCK_TAU = Role("stickiness", (0.1, 10.0), is_logarithmic=True)
 
 FORCES = (ADHESION, CHARGE)
@@ -174,7 +175,7 @@ class Model:
         return {name: entry.default for name, entry in self.parameters.items()}
 
     def parameter(self, name: str) -> Parameter:
-        """One of its own, or of an extra term, multiple scattering or a step."""
+        """One of its own, or of something that a fit adds."""
         known = self.parameters | ADDED_PARAMETERS
         if name not in known:
             raise ValueError(f"{self.name} has no parameter {name!r}; {self._hint(name)}")

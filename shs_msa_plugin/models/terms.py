@@ -49,7 +49,9 @@ STEPS = tuple(
     for name in ("step", "step_2", "step_3")
 )
 """From its q on, the curve is too high by this share."""
-ADDED_PARAMETERS = TERM_PARAMETERS | {p.name: p for p in (SCATTERINGS, *sum(STEPS, ()))}
+LARGER = Parameter("larger_share", "", 0.01, 0.0, 0.1), Parameter("larger_ratio", "", 2.5, 1.8, 4.0)
+"""Of the particles' volume, and of their radius. Less unlike sizes pass for a wider distribution."""
+ADDED_PARAMETERS = TERM_PARAMETERS | {p.name: p for p in (SCATTERINGS, *sum(STEPS, LARGER))}
 
 
 def terms_in(names: Iterable[str]) -> list[Term]:

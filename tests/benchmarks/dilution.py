@@ -38,8 +38,9 @@ def trial(case):
     checks["both"] = all(checks.values())
     if not checks["both"] or result.series["left_out"]:
         print(
-            f"{case[:3]}: {found['verdict']}, adhesion {sample.adhesion:.3f} {miss:+.3f}, volfraction "
-            f"{volfractions[-1]:.3f} {error:+.0%}, {result.added}, {result.warning_codes}",
+            f"{case[:3]}: {found['verdict']}, adhesion {sample.adhesion:.3f} {miss:+.3f}, "
+            f"volfraction {volfractions[-1]:.3f} {error:+.0%}, "
+            f"{result.added}, {result.warning_codes}",
             flush=True,
         )
     if case[1]:  # a hard sample's range starts at 0 by construction

@@ -1,0 +1,187 @@
+"""The interaction coefficient k of a dilute series, 1/S(0) = 1 + k·c, with no theory of the fluid.
+
+To first order in c, -ln S(q) is the transform of the pair interaction, whatever that is. It is
+fitted as a sum of shells, beside a free form factor and each curve's own scale and background.
+The logarithm has the same k as 1/S, and for hard spheres nearly the right term in c² too.
+"""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from typing import Any
+
+import numpy as np
+
+from ..common.numbers import Array, Values, finite_or_none
+from ..common.progress import announce
+from ..common.words import with_error
+from ..fitting.chain import Chain, Rows, Stage, bare_curve, without_interactions
+from ..fitting.correction import Correction
+from ..fitting.curve import Curve
+from ..fitting.fit import Fit
+from ..fitting.objective import CLOSE
+from ..fitting.parameters import Parameters
+from ..models.catalogue import (
+    BACKGROUND,
+    INCOHERENT,
+    MODELS,
+    SCALE,
+    STEP,
+    STEP_Q,
+    VIRIAL,
+    VOLFRACTION,
+    name_of,
+    total_volfraction,
+    with_role,
+)
+from ..models.parameters import Parameter
+from .diagnostics import Notice
+from .statistics import critical_chisq, noise_of
+
+_SHARE, *_SHELLS = VIRIAL.names.split()
+_DISTANCES = (0.65, 0.95, 1.35, 2.0)  # of the shells, in diameters: shorter would pass for a scale
+_BLUR = 0.15  # of each distance, for sizes and shapes that differ
+_DILUTE = 1.4  # k·c: where S(0) is off by over a factor of 4, its first order says little
+_CONCENTRATION_ERROR = 0.04  # about what weighing or absorbance achieves
+_ONE_OVER_E = 2.16  # the q·radius at which a sphere's P(q) has fallen so far
+_SPHERES = MODELS["shs_msa_sphere"]
+_KEPT_STAGES = "particles", "scale", "resolution", "background", "step"
+
+
+@dataclass(frozen=True)
+class _Interactions(Stage):
+    diameter: float
+    place = "particles"
+
+    @property
+    def parameters(self) -> Sequence[Parameter]:
+        return [Parameter(name, "", 0.0, -math.inf, math.inf) for name in VIRIAL.names.split()]
+
+    def on(self, q: Array, curve: Curve, before: Chain) -> Rows:
+        particles, x = before.on(q, curve), np.outer(_DISTANCES, q * self.diameter)
+        shells = np.sinc(x / np.pi) * np.exp(-((_BLUR * x) ** 2) / 2)
+
+        def rows(state: Values) -> Array:
+            return particles(state) * np.exp(
+                -state[_SHARE] * np.array([state[n] for n in _SHELLS]) @ shells
+            )
+
+        return rows
+
+
+def _slope(state: Values) -> dict[str, float]:
+    return {"k": sum(state[name] for name in _SHELLS)}
+
+
+def _radius(part: Fit) -> float:
+    """Of the sphere whose curve falls to 1/e at the same q. Fitted sizes are no guide to it."""
+    q = np.geomspace(0.05 * part.data[0].x[0], 3 * part.data[0].x[-1], 400)
+    intensity = bare_curve(part.chain.model, q)(part.values)
+    return _ONE_OVER_E / q[np.flatnonzero(intensity > intensity.max() / math.e)[-1]]
+
+
+def _fitted(spheres: Fit, shares: Sequence[float]) -> Fit:
+    """`shares` are c over the highest."""
+    radius, old = _radius(spheres.parts[int(np.argmin(shares))]), spheres.parameters
+    kept = with_role(spheres.values, BACKGROUND, STEP, STEP_Q)
+    values = without_interactions(_SPHERES.defaults | dict(radius=radius, polydispersity=0.15))
+    values = {name: value for name, value in values.items() if name != "background"}
+    parameters = Parameters(
+        replace(old.chain.keeping(*_KEPT_STAGES), model=_SPHERES.name),
+        values | {key: spheres.values[key] for key in kept},
+        {"scale": (0.0, math.inf)} | {key: old.varied[key] for key in kept if key in old.varied},
+        curves=old.curves,
+        each=old.each.intersection(map(name_of, kept)),
+    )
+    parameters = parameters.add(_Interactions(2 * radius)).unshare("scale", _SHARE)
+    own = {keys[_SHARE]: share for keys, share in zip(parameters.keys, shares, strict=True)}
+    parameters = parameters.fix(**own)
+    levels = spheres.changed(parameters).at(parameters.values)
+    correction = Correction(spheres.data, radius, bool(with_role(old.varied, BACKGROUND)), 1.0)
+    first = {key: levels.values[key] for key in parameters.named(SCALE)[:1]}
+    parameters = parameters.add(correction).fix(**first, **{INCOHERENT.names: 0.0})
+    return levels.refit(parameters, effort=CLOSE)
+
+
+def _error(fit: Fit, shares: Array, points: Array, errors: Array) -> float:
+    """Of the curves, of the concentrations, and of leaving out the term in c².
+
+    That term is taken to be as for 1/S = 1 + k·c, unless the points show a larger one.
+    """
+    slope, noise = _slope(fit.values)["k"], noise_of(fit).for_verdict
+    weights = 1 / np.hypot(
+        np.minimum(errors / points, 1e3) + 1e-9, _CONCENTRATION_ERROR * slope * shares
+    )
+    left_out, fits = slope**2 / 3, []
+    for terms in (2, 3)[: np.unique(shares).size - 1]:
+        design = np.vander(shares, terms, increasing=True) * weights[:, None]
+        solver, target = np.linalg.pinv(design), np.log(points) * weights
+        misses = target - design @ solver @ target
+        fits.append((misses @ misses, (solver @ target)[1], np.linalg.norm(solver[1])))
+    (chisq, straight, spread), (curved_chisq, curved, _) = fits[0], fits[-1]
+    if chisq - curved_chisq > critical_chisq() * max(1, curved_chisq / max(shares.size - 3, 1)):
+        left_out = max(left_out, abs(curved - straight))
+    spread *= math.sqrt(max(1, chisq / max(shares.size - 2, 1)))
+    return math.hypot(next(fit.covariance.derived(_slope, noise))["k"], spread, left_out)
+
+
+def _point(part: Fit, noise: float) -> tuple[float, float]:
+    """One curve's own 1/S(0) and its error, with the form factor and the shells as they are."""
+    shared = {name: part.values[name] for name in part.varied if name != "background"}
+    own = {_SHARE: (-math.inf, math.inf), "scale": (0.0, math.inf)}
+    fit, slope = part.refit(part.parameters.fix(**shared).vary(**own)), _slope(part.values)["k"]
+    inverse = math.exp(slope * fit.values[_SHARE])
+    return inverse, inverse * abs(slope) * fit.covariance.errors[_SHARE] * noise**0.5
+
+
+def _second_virial(spheres: Fit, slope: float, error: float) -> dict[str, Any]:
+    """For spheres of one size, 1/S(0) = 1 + 8 η B₂/B₂,hard and B₂/B₂,hard = 1 - 1/(4τ)."""
+    if with_role(spheres.varied, VOLFRACTION):
+        return {}
+    volfraction = max(map(total_volfraction, spheres.states))
+    b2, b2_error = slope / (8 * volfraction), error / (8 * volfraction)
+    tau = 1 / (4 * (1 - b2)) if 1 - b2 > 2 * b2_error else None
+    state = _SPHERES.defaults | dict(volfraction=volfraction, adhesion=(1 - b2) / 3, closure=1)
+    return {
+        "b2_relative": b2,
+        "b2_relative_error": b2_error,
+        "tau": tau,
+        "tau_error": tau and 4 * tau**2 * b2_error,
+        "is_beyond_baxter": bool(tau and _SPHERES.depth(state) >= 1),
+    }
+
+
+def interaction_coefficient(spheres: Fit, concentrations: Sequence[float]) -> dict[str, Any] | None:
+    """None unless the series is dilute enough to determine it."""
+    announce("the interaction coefficient")
+    highest = max(concentrations)
+    shares = [concentration / highest for concentration in concentrations]
+    fit = _fitted(spheres, shares)
+    if not abs(slope := _slope(fit.values)["k"]) < _DILUTE:
+        return None
+    noise = noise_of(fit).for_verdict
+    points, errors = zip(*(_point(part, noise) for part in fit.parts), strict=True)
+    if not (error := _error(fit, *map(np.array, (shares, points, errors)))) < _DILUTE:
+        return None
+    return {
+        "value": slope / highest,
+        "error": error / highest,
+        "concentration": list(concentrations),
+        "inverse_s0": list(points),
+        "inverse_s0_error": list(map(finite_or_none, errors)),
+        "chisq_reduced": fit.chisq_reduced,
+    } | _second_virial(spheres, slope, error)
+
+
+def beyond_baxter(coefficient: dict[str, Any] | None) -> Notice | None:
+    if not coefficient or not coefficient.get("is_beyond_baxter"):
+        return None
+    tau = with_error(coefficient["tau"], coefficient["tau_error"])
+    return Notice(
+        "beyond_baxter",
+        f"These particles attract too strongly for Baxter's theory, which has no solution for "
+        f"tau = {tau} at this volume fraction. They may form dimers or clusters. Quote k or B2, "
+        "and not the fitted adhesion.",
+    )
