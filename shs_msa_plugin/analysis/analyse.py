@@ -6,6 +6,7 @@ import math
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import cache, cached_property
+from typing import Any
 
 import numpy as np
 
@@ -19,18 +20,24 @@ from ..fitting.search import deepest
 from ..models.catalogue import MODELS, total_volfraction
 from ..models.state import state_of
 from ..reference.checks import UnstableFluidError
-from . import dilution, series, steps
+from . import dilution, series, steps, virial
 from .alternatives import EXTRA_TERMS, HARD_RADIUS, RESCATTERED, SIZES, with_multiple_scattering
 from .diagnostics import Notice
 from .options import FitOptions
 from .result import Result, results
 from .rivals import Rivals
-from .statistics import is_poor, least_noise, scatter
-from .stickiness import DILUTION_SERIES, JOINT_FIT
+from .statistics import is_poor, least_noise, quoted, scatter
+from .stickiness import DILUTION_SERIES, JOINT_FIT, UNDECIDABLE, Stickiness
 from .verdict import Finding, judged, unjudged
 
 _MOST = 0.2  # of the misfit, that multiple scattering may leave if one curve is to allow for it
 _OTHER_NOISE = 1.5  # chance alone seldom makes one file's scatter so many times another's
+_THIRD = Notice(
+    "two_concentrations",
+    "Two concentrations cannot tell the particles' shape from their interactions. Measure a third, "
+    "well apart from both, and the fit will allow for any shape.",
+)
+_THIRD_FIRST = f"No hard or sticky spheres describe the data. {_THIRD.text}"
 
 
 def _reweighted(fit: Fit) -> list[Measurement] | None:
@@ -109,16 +116,52 @@ class _Sample:
         is_joint = len(self.asked.curves) > 1
         if is_joint and not self.why_no_dilution_series:
             found = dilution.judged_by_dilution(self.asked, self.rescattered, self.corrected)
-            basis = DILUTION_SERIES
         else:
             more = [RESCATTERED] * (is_joint or self.is_rescattered)
             found = judged(Rivals(self.asked, (*SIZES, HARD_RADIUS, *EXTRA_TERMS, *more)))
-            basis = JOINT_FIT
         if not is_joint:
             return found
         announce("one tau for all")
-        found = series.with_one_tau_checked(found, self.asked)
-        return replace(found, verdicts=[replace(v, basis=basis) for v in found.verdicts])
+        return series.with_one_tau_checked(found, self.asked)
+
+    def unjudged(self) -> Finding:
+        """With advice in the place of what a verdict would add."""
+        found, advice = unjudged(self.asked), list(steps.unfitted_steps(self.asked))
+        if not advice and self.is_rescattered and not is_poor(self.rescattered):
+            text = f"Multiple scattering would mend the fit ({quoted(self.rescattered)})."
+            advice.append(
+                Notice("try_multiple_scattering", f"{text} Try --add multiple_scattering.")
+            )
+        return replace(found, notices=[*advice, *found.notices])
+
+
+def _concluded(sample: _Sample, options: FitOptions) -> tuple[Finding, dict[str, Any]]:
+    """And what is known of the series as a whole."""
+    found = sample.unjudged() if options.plain else sample.judged()
+    if found.added and (stepped := steps.with_steps(sample.asked, found.fit)) is not sample.asked:
+        found = (sample := _Sample(stepped)).judged()
+    if not options.together:
+        return found, {}
+    found = found if options.as_in_0_3 else series.with_one_scale_checked(found, sample.asked)
+    why_not, verdicts = None if options.plain else sample.why_no_dilution_series, found.verdicts
+    notices, coefficient = [*found.notices, *series.per_concentration(found.fit)], None
+    if why_not == dilution.ONLY_TWO:
+        notices.insert(0, _THIRD)
+        verdicts = [
+            replace(v, reason=_THIRD_FIRST) if v.cause == "poor_fit" else v for v in verdicts
+        ]
+    if not dilution.why_no_correction(sample.asked) and (known := options.concentrations):
+        coefficient = virial.interaction_coefficient(found.fit, known)
+    if notice := virial.beyond_baxter(coefficient):
+        verdicts = [Stickiness(UNDECIDABLE, notice.text, notice.code) for _ in verdicts]
+        notices.insert(0, notice)
+    verdicts = [replace(v, basis=JOINT_FIT if why_not else DILUTION_SERIES) for v in verdicts]
+    return replace(found, verdicts=verdicts, notices=notices), {
+        "chisq_reduced": found.fit.chisq_reduced,
+        "why_no_dilution_series": why_not,
+        "constant": series.constants(found.fit) if options.each else None,
+        "interaction_coefficient": coefficient,
+    }
 
 
 def analyse(
@@ -144,19 +187,14 @@ def analyse(
             f"{misfit_of(members):.3g}."
         )
         leading = [Notice("left_out", text)]
-    sample = sample_of(*members)
-    found = unjudged(sample.asked) if options.plain else sample.judged()
+    found, common = _concluded(sample_of(*members), options.for_curves(members))
     made = dict(zip(members, results(found, options.for_curves(members), leading), strict=True))
     if not options.together:
         return list(made.values())
     made |= {n: analyse([data[n]], options.for_curve(n), leading)[0] for n in out}
-    common = {
-        "files": [m.file for m in data if options.dataset != ALL or m.origin.dataset == 1],
-        "curves": len(data),
-        "left_out": out,
-        "chisq_reduced": found.fit.chisq_reduced,
-        "why_no_dilution_series": None if options.plain else sample.why_no_dilution_series,
-        "constant": series.constants(found.fit) if options.each else None,
-    }
-    stored = options.as_json()
+    files = [m.file for m in data if options.dataset != ALL or m.origin.dataset == 1]
+    common, stored = (
+        {"files": files, "curves": len(data), "left_out": out} | common,
+        options.as_json(),
+    )
     return [replace(made[n], options=stored, series={**common, "position": n}) for n in everyone]

@@ -19,6 +19,7 @@ _GLASS = 0.58  # the volume fraction at which hard spheres stop flowing
 _FREEZING = 2.85  # the main peak of S(q) at which fluids freeze (Hansen and Verlet, 1969)
 _COLLOIDS = (2, 1e6)  # radii, in Å
 _STRAY, _STRAY_SHARE = 4.0, 0.3  # times the typical residual, and of χ² that such points carry
+_FALLEN, _SHADOWED = 4.0, 0.04  # in σ, and as a share of the fit
 _LOW_CUTS = (1.5, 1.0, 0.6, 0.35, 0.2, 0.1)  # q·radius
 _LEAST_RANGE, _LEAST_POINTS = 8.0, 15  # what a cut in q must leave
 _ADVICE_BY_REGION = {  # by the highest q·radius of each
@@ -96,9 +97,35 @@ def stray_points(part: Fit) -> list[Notice]:
     advice = "Check them, and remove them if they are faulty."
     if stray[-1] < 2 * len(stray) + 2 and not data.is_sesans:
         cut = between(*data.x[stray[-1] : stray[-1] + 2])
-        advice = f"If that is the beam stop, leave them out with --q-min {cut:g}."
+        advice = f"If that is the beam stop or an over-subtracted background, leave them out with --q-min {cut:g}."
     count = f"{len(stray)} points carry" if len(stray) > 1 else "1 point carries"
     return [Notice("stray_points", f"{count} {share:.0%} of chi-squared, at {where}. {advice}")]
+
+
+def beam_stop(part: Fit) -> list[Notice]:
+    """If the lowest q fall away from the fit, where every fluid's curve levels off."""
+    (data,), (residuals,) = part.data, part.residuals
+    level = residuals + data.y / data.dy  # the fit, over the errors
+    noise = max(np.median(residuals**2) / 0.455, least_noise(data.has_errors))
+    best, last = _FALLEN, 0
+    for count in range(2, min(np.sum(data.x * largest_radius(part.values) < 1), data.x.size // 4)):
+        sides = slice(count), slice(count, 2 * count + 3)
+        low, high = (-residuals[side] @ level[side] / (level[side] @ level[side]) for side in sides)
+        fall = (high - low) / math.sqrt(noise * sum(1 / (level[s] @ level[s]) for s in sides))
+        is_below = low < -_SHADOWED and data.y[sides[0]].mean() < data.y[sides[1]].mean()
+        best, last = (fall, count) if is_below and fall > best else (best, last)
+    if not last or data.is_sesans:
+        return []
+    last += int(np.argmax(residuals[last:] < 0))
+    text = (
+        "The lowest q fall below the fit, as they do behind a beam stop or with an over-subtracted "
+        f"background. Check that first, or leave them out with --q-min {between(*data.x[last - 1 : last + 1]):g}."
+    )
+    return [Notice("beam_stop", text)]
+
+
+def faulty_points(part: Fit) -> list[Notice]:
+    return stray_points(part) or beam_stop(part)
 
 
 def worst_region(part: Fit) -> str:
@@ -134,8 +161,14 @@ def low_q_misfit(asked: Fit, reported: Fit) -> list[Notice]:
     squares = np.concatenate(reported.residuals) ** 2
     if squares[np.concatenate([m.x for m in asked.data]) < max(fits)].sum() < squares.sum() / 2:
         return []  # any fit improves when its data are taken away
+    is_below = any(map(beam_stop, reported.parts))
+    cause = (
+        "a beam stop or an over-subtracted background"
+        if is_below
+        else "aggregates or a force of long range"
+    )
     text = (
-        "The misfit lies at the lowest q, as from aggregates or a force of long range. "
+        f"The misfit lies at the lowest q, as from {cause}. "
         f"--q-min {min(fits):g} brings reduced chi2 to {fits[min(fits)].chisq_reduced:.3g}."
     )
     return [Notice("low_q", text)]

@@ -40,6 +40,7 @@ from .stickiness import DETECTED, NOT_DETECTED, Stickiness
 from .verdict import Finding, judged
 
 CORRECTED = "a correction to the form factor"
+ONLY_TWO = "it has fewer than three distinct concentrations"
 _SHARE = INCOHERENT.names
 _WIDE_KNOTS = 8.0  # too far apart to follow a form factor's ripples, which need a spacing of 1
 _NARROWEST = 2.0  # the highest concentration over the lowest
@@ -71,7 +72,7 @@ def why_too_alike(volfractions: Iterable[float]) -> str | None:
     if high < _NARROWEST * low:
         return f"its concentrations span less than a factor of {_NARROWEST:g}"
     if not any(_APART < (eta - low) / (high - low) < 1 - _APART for eta in middle):
-        return "it has fewer than three distinct concentrations"
+        return ONLY_TWO
     return None
 
 

@@ -69,6 +69,7 @@ class Estimates:
     """Of the adhesions that are consistent with zero."""
     is_dilute: bool
     verdict: str | None
+    has_own_scale: bool
 
     @cached_property
     def state(self) -> State:
@@ -95,7 +96,7 @@ class Estimates:
     def notices(self) -> Iterator[Notice]:
         part, state = self.part, self.state
         yield from self._about_the_data()
-        yield from diagnostics.crystal(part) or diagnostics.stray_points(part)
+        yield from diagnostics.crystal(part) or diagnostics.faulty_points(part)
         yield from diagnostics.implausible(part)
         if tangled := with_role(part.varied, *DILUTE_ROLES) if self.is_dilute else []:
             contacts = with_error(state["contact_number"], state["contact_number_error"])
@@ -196,6 +197,7 @@ class Estimates:
     def _undetermined(self, names: Collection[str]) -> Iterator[Notice]:
         errors, values = self.errors, self.part.values
         harmless = [(term.amplitude.name, term.shape.name) for term in terms_in(errors)]
+        harmless += [("scale", "volfraction")] * self.has_own_scale
         pairs = [
             f"{first} from {second}"
             for (a, first), (b, second) in combinations(enumerate(errors), 2)

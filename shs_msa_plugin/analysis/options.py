@@ -155,6 +155,12 @@ class FitOptions:
         names = (name for name in self.each if self._is_label(name) or name == CONCENTRATION)
         return {name: values[curve] for name in names if (values := self.each[name])}
 
+    @property
+    def concentrations(self) -> Sequence[float] | None:
+        """If the user gave each file's, or its volume fraction, and they differ."""
+        known = self.each.get(CONCENTRATION) or self.each.get("volfraction")
+        return list(map(float, known)) if known and len(set(known)) > 1 else None
+
     def label_notes(self) -> list[str]:
         notes = []
         for name in filter(self._is_label, self.each):

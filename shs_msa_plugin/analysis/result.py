@@ -209,7 +209,15 @@ def _estimates(found: Finding) -> Iterator[Estimates]:
     bounds = _upper_bounds(fit, noise.for_comparing)
     for n, part in enumerate(fit.parts):
         verdict = found.verdicts[n].verdict if found.verdicts else None
-        yield Estimates(part, *errors[n], next(derived), next(bounds), dilute[n], verdict)
+        yield Estimates(
+            part,
+            *errors[n],
+            next(derived),
+            next(bounds),
+            dilute[n],
+            verdict,
+            "scale" in fit.parameters.each,
+        )
 
 
 def results(found: Finding, options: FitOptions, leading: Sequence[Notice] = ()) -> list[Result]:

@@ -1,7 +1,8 @@
-"""Whether the files of a joint fit agree: on their particles, their adhesion and the rest."""
+"""Whether the files of a joint fit agree: on their particles, their adhesion and their scale."""
 
 from __future__ import annotations
 
+import math
 from collections.abc import Callable, Sequence
 from dataclasses import replace
 
@@ -10,12 +11,23 @@ import numpy as np
 from ..common.numbers import Array, Values
 from ..common.words import listed
 from ..fitting.fit import Fit
-from ..fitting.objective import GLANCE, SCOUT
+from ..fitting.objective import CLOSE, GLANCE, SCOUT
 from ..fitting.search import scanned
-from ..models.catalogue import ADHESION, AMPLITUDE, RADIUS, WIDTH, name_of, role_of, with_role
+from ..models.catalogue import (
+    ADHESION,
+    AMPLITUDE,
+    RADIUS,
+    SCALE,
+    VOLFRACTION,
+    WIDTH,
+    name_of,
+    role_of,
+    total_volfraction,
+    with_role,
+)
 from .diagnostics import Notice
-from .statistics import beats, describes, is_poor, noise_of
-from .stickiness import UNDECIDABLE, Stickiness
+from .statistics import beats, describes, is_poor, noise_of, quoted
+from .stickiness import NOT_TESTED, UNDECIDABLE, Stickiness
 from .verdict import Finding
 
 _OTHER_RADIUS, _OTHER_WIDTH = 0.04, 0.05  # imperfect particles shift them less with concentration
@@ -23,6 +35,7 @@ _OUTLIER_GAIN = 3.0  # the factor by which the worst reduced χ² must fall with
 _MOST_SUSPECTS = 3
 _OTHER_ADHESION = 0.06  # simulations stray from one τ by less
 _VAGUE_ADHESION = 0.1  # with a larger error, a file has no say
+_OTHER_SCALE = 1.03  # less than this shifts no result
 _AS_GOOD = 4.0  # in χ²: 2σ
 
 
@@ -131,3 +144,50 @@ def constants(fit: Fit) -> dict[str, float]:
             shared = fit.refit(fit.parameters.share(name), starts=[start], effort=GLANCE)
             found |= {} if beats(fit, shared, noise) else {name: shared.values[name]}
     return found
+
+
+def with_one_scale_checked(found: Finding, asked: Fit) -> Finding:
+    """Where the files share a scale and spheres fit poorly, one for each is tried."""
+    fit, parameters = found.fit, found.fit.parameters.unshare("scale")
+    if "scale" in fit.parameters.each or not is_poor(asked):
+        return found
+    keys = parameters.named(SCALE)[fit.chain.has("correction") :]  # C takes the first one's place
+    own = fit.refit(parameters.vary(**dict.fromkeys(keys, (0.0, math.inf))), effort=CLOSE)
+    scales = np.array([state["scale"] for state in own.states])
+    is_better = beats(own, fit, noise_of(own).for_verdict, parameters=len(scales) - 1)
+    if not is_better or scales.max() < _OTHER_SCALE * scales.min():
+        return found
+    ratios = ", ".join(f"{scale / scales.max():.2g}" for scale in scales[:8]) + ", ..." * (
+        scales.size > 8
+    )
+    notice = Notice(
+        "try_each_scale",
+        f"The files do not seem to be on one intensity scale. With a scale for each ({ratios}), "
+        f"{quoted(fit)} falls to {own.chisq_reduced:.3g}. Add --each scale, and do not share it.",
+    )
+    doubted = Stickiness(UNDECIDABLE, notice.text, "measurement")
+    is_decisive = describes(own) or not describes(fit) and own.chisq < fit.chisq / 2
+    verdicts = [doubted if is_decisive and v.cause != NOT_TESTED else v for v in found.verdicts]
+    return replace(found, verdicts=verdicts, notices=[notice, *found.notices])
+
+
+def per_concentration(fit: Fit) -> list[Notice]:
+    """If the scales fall as the volume fractions rise, among the files that determine theirs."""
+    known = [
+        (math.log(total_volfraction(state)), math.log(state["scale"]))
+        for keys, state in zip(fit.parameters.keys, fit.states, strict=True)
+        if state["scale"] > 0 and (fit.parameters.ratios or _is_determined(fit, keys))
+    ]
+    etas, scales = np.reshape(known, (-1, 2)).T
+    if "scale" not in fit.parameters.each or etas.size < 2 or np.ptp(etas) < math.log(1.4):
+        return []
+    text = (
+        "The scales fall as the concentration rises, so the files seem to have been divided by it. "
+        "That does no harm, since each file has its own scale."
+    )
+    return [Notice("per_concentration", text)] * bool(-1.5 < np.polyfit(etas, scales, 1)[0] < -0.6)
+
+
+def _is_determined(fit: Fit, keys: dict[str, str]) -> bool:
+    own = (key for key in with_role(keys.values(), VOLFRACTION) if key in fit.varied)
+    return all(fit.covariance.errors[key] < fit.values[key] / 2 for key in own)

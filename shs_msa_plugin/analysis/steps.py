@@ -16,11 +16,12 @@ from ..models.terms import STEPS
 from .diagnostics import Notice, between
 from .statistics import autocorrelation_factor, critical_chisq, least_noise
 
-_FALSE_STEPS = 0.006  # the chance of one among all the places that are tried
+_FALSE_STEPS = 0.004  # by chance, among all places tried; a smooth misfit about triples that
 _FEWEST_POINTS = 5  # on either side; fewer are stray points, or the beam stop
 _POINTS_PER_DEGREE, _HIGHEST_DEGREE = 4, 60  # of the polynomial that stands for a smooth misfit
-_COST_OF_DEGREE = 2.0  # in χ², as in Akaike's criterion
-_NEAR, _NEAR_WEIGHT = 12, 2.0  # so many points on either side must show half of the gain needed
+_COST_OF_DEGREE = 3.0  # in χ²: at Akaike's 2, a polynomial takes too many true steps for its own
+_NEAR, _NEAR_WEIGHT = 15, 3.0  # so many points on either side must show a third of the gain needed
+_TRIED = 4  # places in a curve, beside its joins
 _SMALLEST = 0.015  # below it a step changes no result
 
 
@@ -56,7 +57,7 @@ def _gain_nearby(misfit: Array, level: Array, place: int, size: float, noise: fl
 
 
 def _candidates(part: Fit, joins: Sequence[float]) -> list[Candidate]:
-    """The best step anywhere, and those at the joins, from linear fits around this one.
+    """The best steps anywhere, and those at the joins, from linear fits around this one.
 
     The misfit is a polynomial of any degree. Its basis is nested, so one pass fits them all.
     """
@@ -98,10 +99,14 @@ def _candidates(part: Fit, joins: Sequence[float]) -> list[Candidate]:
     places = places[sides[places] > sides[places - 1]]
     if not places.size or count < len(basis) + _FEWEST_POINTS:
         return []
-    best = int(places[np.argmin(scores[:, places].min(axis=0))])
+    best: list[int] = []  # a misfit that is sharp in itself may come first, and then fails nearby
+    for place in places[np.argsort(scores[:, places].min(axis=0))].tolist():
+        best += [place] * (
+            len(best) < _TRIED and all(abs(place - p) > _FEWEST_POINTS for p in best)
+        )
     known = ((int(np.searchsorted(sides, q)), q) for q in joins)
     found = [candidate(place, q, True) for place, q in known if place in places]
-    return [*found, candidate(best, between(sides[best - 1], sides[best]), False)]
+    return found + [candidate(p, between(sides[p - 1], sides[p]), False) for p in best]
 
 
 def _found(fit: Fit, is_wanted: bool = False) -> dict[int, Candidate]:
@@ -150,11 +155,15 @@ def with_wanted_steps(fit: Fit) -> Fit:
     return fit
 
 
-def with_steps(fit: Fit) -> Fit:
-    """Itself if it has none, or the user has said what there are."""
-    stages = [] if "step" in {*fit.parameters.given, *fit.parameters.names} else STEPS
-    for stage in (Step(*pair) for pair in stages):
-        if not (steps := _found(fit)):
+def _is_open(fit: Fit) -> bool:
+    """Whether none has been found yet, and the user has said nothing of them."""
+    return "step" not in {*fit.parameters.given, *fit.parameters.names}
+
+
+def with_steps(fit: Fit, nearer: Fit | None = None) -> Fit:
+    """Itself if it has none. The first may be looked for in a nearer fit, which hides it less."""
+    for n, stage in enumerate(Step(*pair) for pair in STEPS) if _is_open(fit) else ():
+        if not (steps := _found(fit if n else nearer or fit)):
             break
         parameters = fit.parameters.add(stage)
         if len(fit.curves) > 1:
@@ -181,8 +190,7 @@ def fitted_steps(values: Values, errors: Values) -> Iterator[Notice]:
 
 def unfitted_steps(fit: Fit) -> Iterator[Notice]:
     """For a plain fit, which adds nothing."""
-    is_open = "step" not in {*fit.parameters.given, *fit.parameters.names}
-    for n, step in _found(fit).items() if is_open else ():
+    for n, step in _found(fit).items() if _is_open(fit) else ():
         where = f"{fit.data[n].name}: " * (len(fit.curves) > 1)
         sentence = _sentence(
             step.q, f"about {abs(step.size):.0%}", "low" if step.size < 0 else "high"

@@ -202,8 +202,10 @@ class Evidence:
     def _why_nothing_fits(self, low_q: Sequence[Notice]) -> str:
         worst = max(self.sticky.parts, key=lambda part: part.chisq_reduced)
         if not (causes := [notice.text for notice in diagnostics.crystal(worst)]):
-            causes = list(filter(None, [self.repulsion or self._swollen_core()]))
-            causes += [notice.text for notice in diagnostics.stray_points(worst) or low_q]
+            causes = [notice.text for notice in diagnostics.faulty_points(worst) or low_q]
+            # a fault of the data comes first, but repulsion explains a misfit at low q too
+            place = len(causes) * bool(diagnostics.beam_stop(worst))
+            causes[place:place] = filter(None, [self.repulsion or self._swollen_core()])
         where = f", least of all {worst.data[0].name}" if len(self.sticky.curves) > 1 else ""
         why = " ".join(causes) or diagnostics.worst_region(worst)
         return f"No hard or sticky spheres describe the data ({quoted(self.sticky)}){where}. {why}"

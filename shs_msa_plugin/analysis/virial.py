@@ -38,12 +38,13 @@ from ..models.catalogue import (
 )
 from ..models.parameters import Parameter
 from .diagnostics import Notice
-from .statistics import critical_chisq, noise_of
+from .statistics import critical_chisq, describes, noise_of
 
 _SHARE, *_SHELLS = VIRIAL.names.split()
 _DISTANCES = (0.65, 0.95, 1.35, 2.0)  # of the shells, in diameters: shorter would pass for a scale
 _BLUR = 0.15  # of each distance, for sizes and shapes that differ
 _DILUTE = 1.4  # k·c: where S(0) is off by over a factor of 4, its first order says little
+_DENSE = 0.12  # the volume fraction from which the term in c² can exceed k·c
 _CONCENTRATION_ERROR = 0.04  # about what weighing or absorbance achieves
 _ONE_OVER_E = 2.16  # the q·radius at which a sphere's P(q) has fallen so far
 _SPHERES = MODELS["shs_msa_sphere"]
@@ -155,6 +156,13 @@ def _second_virial(spheres: Fit, slope: float, error: float) -> dict[str, Any]:
 
 def interaction_coefficient(spheres: Fit, concentrations: Sequence[float]) -> dict[str, Any] | None:
     """None unless the series is dilute enough to determine it."""
+    densest = spheres.parts[int(np.argmax(concentrations))]
+    errors, _ = spheres.covariance.of_curve(
+        int(np.argmax(concentrations)), noise_of(spheres).for_verdict
+    )
+    doubt = sum(errors.get(name, 0.0) for name in with_role(densest.values, VOLFRACTION))
+    if describes(spheres) and total_volfraction(densest.values) - 3 * doubt > _DENSE:
+        return None
     announce("the interaction coefficient")
     highest = max(concentrations)
     shares = [concentration / highest for concentration in concentrations]
@@ -162,15 +170,15 @@ def interaction_coefficient(spheres: Fit, concentrations: Sequence[float]) -> di
     if not abs(slope := _slope(fit.values)["k"]) < _DILUTE:
         return None
     noise = noise_of(fit).for_verdict
-    points, errors = zip(*(_point(part, noise) for part in fit.parts), strict=True)
-    if not (error := _error(fit, *map(np.array, (shares, points, errors)))) < _DILUTE:
+    points, spreads = zip(*(_point(part, noise) for part in fit.parts), strict=True)
+    if not (error := _error(fit, *map(np.array, (shares, points, spreads)))) < _DILUTE:
         return None
     return {
         "value": slope / highest,
         "error": error / highest,
         "concentration": list(concentrations),
         "inverse_s0": list(points),
-        "inverse_s0_error": list(map(finite_or_none, errors)),
+        "inverse_s0_error": list(map(finite_or_none, spreads)),
         "chisq_reduced": fit.chisq_reduced,
     } | _second_virial(spheres, slope, error)
 

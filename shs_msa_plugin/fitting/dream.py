@@ -18,7 +18,7 @@ from bumps.pdfwrapper import VectorPDF
 
 from ..common.numbers import Array, Values, finite_or_none
 from ..common.progress import announce, tick
-from ..models.catalogue import CORRECTION, INCOHERENT, MODELS, role_of
+from ..models.catalogue import CORRECTION, INCOHERENT, MODELS, PATH, role_of
 from ..models.state import baxter_taus
 from .fit import Fit
 
@@ -86,7 +86,7 @@ def _problem(fit: Fit, keys: list[str], noise: float) -> Any:
 
 def _posterior(fit: Fit, curve: int, draws: list[Values], mixing: float) -> Posterior:
     states = [fit.parameters.state(values, curve) for values in draws]
-    names = [n for n in fit.parts[curve].varied if role_of(n) not in (CORRECTION, INCOHERENT)]
+    names = [n for n in fit.parts[curve].varied if role_of(n) not in (CORRECTION, INCOHERENT, PATH)]
     samples = {name: np.array([state[name] for state in states]) for name in names}
     taus = [baxter_taus(MODELS[fit.chain.model], state) for state in states]
     intervals = {name: _interval(values) for name, values in samples.items()}

@@ -50,7 +50,7 @@ STEPS = tuple(
 )
 """From its q on, the curve is too high by this share."""
 LARGER = Parameter("larger_share", "", 0.01, 0.0, 0.1), Parameter("larger_ratio", "", 2.5, 1.8, 4.0)
-"""Of the particles' volume, and of their radius. Less unlike sizes pass for a wider distribution."""
+"""Of the particles' volume, and of their radius. Nearer sizes pass for a wider distribution."""
 ADDED_PARAMETERS = TERM_PARAMETERS | {p.name: p for p in (SCATTERINGS, *sum(STEPS, LARGER))}
 
 

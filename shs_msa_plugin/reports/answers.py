@@ -10,7 +10,16 @@ from ..analysis.result import Result
 from ..analysis.statistics import Z_95
 from ..analysis.stickiness import DETECTED, NOT_DETECTED, NOT_TESTED, UNDECIDABLE
 from ..hosts.charge_warning import implausible_potential
-from ..models.catalogue import CHARGE, DILUTE_ROLES, MODELS, ROLES, SALT, with_role
+from ..models.catalogue import (
+    CHARGE,
+    DILUTE_ROLES,
+    MODELS,
+    ROLES,
+    SALT,
+    SCALE,
+    VOLFRACTION,
+    with_role,
+)
 from ..models.state import tau_py_at
 
 Warnings = dict[tuple[str, int], str]
@@ -85,7 +94,9 @@ def determined(result: Result, name: str) -> tuple[float, float] | None:
         return None
     if ROLES[name] in (CHARGE, SALT) and not has_charge(result):
         return None
-    is_vague = entry["error"] > abs(entry["value"]) and not ROLES[name].may_vanish
+    # scale and the volume fraction trade with each other, so their errors are far from Gaussian
+    reach = entry["error"] * (2 if ROLES[name] in (SCALE, VOLFRACTION) else 1)
+    is_vague = reach > abs(entry["value"]) and not ROLES[name].may_vanish
     return None if is_vague else (entry["value"], entry["error"])
 
 

@@ -11,7 +11,7 @@ from ..analysis.result import Result
 from ..analysis.stickiness import DETECTED, ONE_CURVE
 from ..common.words import from_to, natural_order, printable, with_error
 from ..models.catalogue import CHARGE, FORCES, MODELS, ROLES
-from ..models.terms import TERM_PARAMETERS
+from ..models.terms import ADDED_PARAMETERS
 from .answers import Tau, debye_length, determined, stickiness_of, tau_of
 
 _QUANTITIES = {
@@ -116,7 +116,7 @@ def main_values(result: Result, names: Iterable[str]) -> Iterator[str]:
     for name in sorted(names, key=lambda name: ROLES[name] not in FORCES):
         if name in keys:
             yield from filter(None, [tau_caption(keys[name], tau_of(result, keys[name]))])
-        elif ROLES[name].is_linear or name in TERM_PARAMETERS:
+        elif ROLES[name].is_linear or name in ADDED_PARAMETERS:
             continue
         elif found := determined(result, name):
             yield valued(result.model, name, *found)

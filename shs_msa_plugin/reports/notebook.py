@@ -11,6 +11,7 @@ from ..analysis.result import Failure, Result
 from ..common.words import printable
 from . import series_text, text
 from .answers import is_joint, is_shared, members_of
+from .virial import coefficient_lines, coefficient_of
 
 _DPI = 90
 _LEFT = ' style="text-align: left"'
@@ -69,16 +70,20 @@ def result_html(result: Result) -> str:
 
 def series_html(outcomes: Sequence[Result | Failure]) -> str:
     from .series_plot import series_figure
+    from .virial_plot import virial_figure
 
     results = [outcome for outcome in outcomes if isinstance(outcome, Result)]
     if is_joint(results):
         members = members_of(results)
         shared = (name for name in members[0].parameters if is_shared(members[0], name))
         parts = [_lines(series_text.answer_lines(members)), _lines(series_text.fit_lines(members))]
+        parts.insert(1, _lines(coefficient_lines(members[0])))
         parts += [_parameters(members[0], shared), _table(series_text.file_rows(members))]
     else:
         parts = [_table(series_text.file_rows(results, is_joint=False))]
         parts.append(_lines(["", *series_text.closing_lines(results)]))
     parts += [_picture(series_figure, results)] if results and all(r.curve for r in results) else []
+    if is_joint(results) and coefficient_of(results[0]):
+        parts.append(_picture(virial_figure, results[0]))
     failures = [f"{o.file}: {o.error}" for o in outcomes if isinstance(o, Failure)]
     return _page(parts, [*failures, *series_text.once_each(results, text.further_warnings)])

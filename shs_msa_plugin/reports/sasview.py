@@ -6,10 +6,16 @@ from string import ascii_uppercase
 
 from ..analysis.dilution import CORRECTED
 from ..analysis.result import Result
+from ..common.words import listed
 from ..models.catalogue import MODELS, SLD, with_role
-from ..models.terms import TERMS, terms_in
+from ..models.terms import LARGER, SCATTERINGS, STEPS, TERM_PARAMETERS, TERMS, terms_in
 
 _VISIBLE = 0.005
+_NOT_IN_SASVIEW = {
+    LARGER[0].name: "the larger particles",
+    SCATTERINGS.name: "multiple scattering",
+    STEPS[0][0].name: "the step",
+}
 
 
 def _model_name(result: Result) -> str:
@@ -36,6 +42,8 @@ def sasview_clipboard(result: Result) -> str:
     rows += [f"q_range_max,{high * (1 + 1e-4):.5g}"]
     names = _names_in_sum(result) if terms_in(result.parameters) else {}
     for name, entry in result.parameters.items():
+        if name not in result.values and name not in TERM_PARAMETERS:
+            continue
         known, value = MODELS[result.model].parameter(name), entry["value"]
         ticked, value = (None, int(value)) if known.choices else (entry["free"], value)
         limits = f"{known.low},{known.high}"
@@ -73,6 +81,12 @@ def sasview_differences(result: Result) -> dict[str, str]:
             f"{_model_name(result)}, and enter {result.model} as the first model and "
             f"{'+'.join(terms)} as the second."
         )
-    if CORRECTED in (result.added or ()):
-        notes["lacks"] = f"The pasted curve lacks {CORRECTED}, which SasView cannot apply."
+    lacking = [CORRECTED] * (CORRECTED in (result.added or ()))
+    lacking += (
+        words
+        for name, words in _NOT_IN_SASVIEW.items()
+        if result.parameters.get(name, {}).get("value")
+    )
+    if lacking:
+        notes["lacks"] = f"The pasted curve lacks {listed(lacking)}, which SasView cannot apply."
     return notes

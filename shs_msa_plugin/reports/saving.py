@@ -23,6 +23,7 @@ from .series_text import joint_text
 from .structure import structure_columns
 from .table import series_table
 from .text import report_text
+from .virial import coefficient_of
 
 Content = bytes | str | Callable[[], bytes]
 """A figure is drawn only when it is called. A text says why that failed."""
@@ -56,13 +57,14 @@ def _as_columns(columns: Mapping[str, Array]) -> bytes:
 
 def _picture(figure_format: str, name: str, shown: Any) -> bytes:
     # imported here, so that a run that draws nothing, or cannot, does without matplotlib
-    from . import correlations, figures, fit_plot, phase_map, series_plot, trends
+    from . import correlations, figures, fit_plot, phase_map, series_plot, trends, virial_plot
 
     announce("drawing")
     draw: dict[str, Any] = {
         "fit": fit_plot.fit_figure if isinstance(shown, Result) else series_plot.joint_figure,
         "diagram": phase_map.diagram_figure,
         "trends": trends.trends_figure,
+        "virial": virial_plot.virial_figure,
         "correlations": correlations.correlation_figure,
     }
     return figures.rendered(draw[name], shown, figure_format)
@@ -104,6 +106,7 @@ def joint_files(results: Sequence[Result], names: Sequence[str], figure_format: 
         figure_format,
         fit=results,
         diagram=members,
+        virial=coefficient_of(members[0]) and members[0],
         trends=results[0].options["each"] and members,
         correlations=members[0]._samples and members[0],
     )

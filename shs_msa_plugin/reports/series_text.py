@@ -13,6 +13,7 @@ from . import answers, text
 from .answers import Warnings
 from .sasview import sasview_differences
 from .state import OWN, state_lines, state_value
+from .virial import coefficient_lines
 
 _COLUMNS = {
     "b2_relative_py": "B2/B2(hard)",
@@ -163,6 +164,7 @@ def joint_text(results: Sequence[Result]) -> str:
     shared = [name for name in members[0].parameters if answers.is_shared(members[0], name)]
     lines = [
         *answer_lines(members),
+        *coefficient_lines(members[0]),
         *fit_lines(members),
         *text.parameter_lines(members[0], shared),
         "",

@@ -9,7 +9,17 @@ from ..analysis.compare import HARD_SPHERES, UNDECIDED
 from ..analysis.result import Result
 from ..analysis.stickiness import DETECTED, NOT_DETECTED, ONE_CURVE, UNDECIDABLE
 from ..common.words import from_to, listed, printable, with_error, wrapped
-from ..models.catalogue import ADHESION, CHARGE, MODELS, ROLES, largest_radius, with_role
+from ..models.catalogue import (
+    ADHESION,
+    CHARGE,
+    MODELS,
+    ROLES,
+    SCALE,
+    STEP_Q,
+    VOLFRACTION,
+    largest_radius,
+    with_role,
+)
 from ..models.simulation import CHARGE_ERROR
 from . import answers
 from .answers import Warnings, charge_doubts, stickiness_of
@@ -105,7 +115,11 @@ def shown(result: Result, name: str) -> str:
     entry = result.parameters[name]
     if not entry["free"]:
         return MODELS[result.model].parameter(name).format(entry["value"])
-    if answers.is_tangled(result, name):
+    if (
+        answers.is_tangled(result, name)
+        or ROLES[name] in (SCALE, VOLFRACTION)
+        and not answers.determined(result, name)
+    ):
         return "not determined"
     return with_error(entry["value"], entry["error"])
 
@@ -119,7 +133,7 @@ def parameter_cells(result: Result, names: Iterable[str]) -> Iterator[tuple[str,
             note = "(in this fit alone: quote the verdict)"
         elif verdict == NOT_DETECTED and ROLES[name] is ADHESION and not entry["value"]:
             note = "(held at 0, since none was detected)"
-        elif not entry["free"]:
+        elif not entry["free"] and (ROLES[name] is not STEP_Q or name in result.options["fix"]):
             note = "(fixed)"
         elif "upper_bound" in entry:
             note = f"(below {entry['upper_bound']:.3g} at 95%)"

@@ -14,7 +14,7 @@ from ..analysis.result import Result
 from ..analysis.statistics import critical_chisq
 from ..common.numbers import Array
 from ..models.catalogue import ADHESION, AMPLITUDE, CHARGE, MODELS, ROLES
-from ..models.terms import TERM_PARAMETERS
+from ..models.terms import ADDED_PARAMETERS
 from . import captions
 from .answers import Tau, debye_length, determined, is_poor, is_shared, tau_of
 from .figures import PAGE_WIDTH, new_figure
@@ -62,7 +62,7 @@ def _trends(results: Sequence[Result]) -> Iterator[_Trend]:
 
     def rank(name: str) -> tuple[bool, ...]:
         role = ROLES.get(name)
-        return name in TERM_PARAMETERS, bool(role and role.is_linear), role is not CHARGE
+        return name in ADDED_PARAMETERS, bool(role and role.is_linear), role is not CHARGE
 
     for name in sorted(rows, key=rank):
         pairs = [pair if pair and pair[1] else (math.nan, math.nan) for pair in rows[name]]

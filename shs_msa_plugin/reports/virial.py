@@ -1,0 +1,34 @@
+"""The interaction coefficient of a dilute series, in words."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from typing import Any
+
+from ..analysis.result import Result
+from ..common.words import with_error, wrapped
+
+
+def coefficient_of(result: Result) -> dict[str, Any] | None:
+    return (result.series or {}).get("interaction_coefficient")
+
+
+def coefficient_lines(result: Result) -> Iterator[str]:
+    if not (found := coefficient_of(result)):
+        return
+    value, error = found["value"], found["error"]
+    meaning = "On balance the particles " + ("repel" if value > 0 else "attract") + " each other."
+    meaning = meaning if abs(value) > 2 * error else "Attraction and repulsion may cancel."
+    yield f"Interaction coefficient: k = {with_error(value, error)} per unit of concentration"
+    yield wrapped(f"{meaning} This needs no theory of the fluid: 1/S(0) = 1 + k c, and k = 2 A2 M.")
+    if "b2_relative" not in found:
+        yield wrapped("For B2 and tau, give the highest volume fraction with --fix volfraction=...")
+    else:
+        b2 = with_error(found["b2_relative"], found["b2_relative_error"])
+        tau = found["tau"] and f"tau = {with_error(found['tau'], found['tau_error'])}"
+        beyond = ", which is beyond Baxter's theory" * found["is_beyond_baxter"]
+        words = (
+            f"That is {tau}{beyond}." if tau else "That shows no attraction, and so gives no tau."
+        )
+        yield wrapped(f"For spheres of one size, B2/B2(hard spheres) = {b2}. {words}")
+    yield ""
