@@ -26,12 +26,19 @@ from .diagnostics import Notice
 from .options import FitOptions
 from .result import Result, results
 from .rivals import Rivals
-from .statistics import is_poor, least_noise, quoted, scatter
-from .stickiness import DILUTION_SERIES, JOINT_FIT, UNDECIDABLE, Stickiness
+from .statistics import beats, is_poor, least_noise, noise_of, quoted, scatter
+from .stickiness import DILUTION_SERIES, JOINT_FIT, TOO_DILUTE, UNDECIDABLE, Stickiness
 from .verdict import Finding, judged, unjudged
 
 _MOST = 0.2  # of the misfit, that multiple scattering may leave if one curve is to allow for it
 _OTHER_NOISE = 1.5  # chance alone seldom makes one file's scatter so many times another's
+_CROWDED = 0.3  # the volume fraction from which first order in it cannot compete
+_DILUTE = Notice(
+    TOO_DILUTE,
+    "The series is too dilute, for particles that are not perfect spheres, to determine a volume "
+    "fraction or tau. It does hold the interaction coefficient k, given the concentrations "
+    "(--each concentration=...), and B2 and tau, given the highest volume fraction too.",
+)
 _THIRD = Notice(
     "two_concentrations",
     "Two concentrations cannot tell the particles' shape from their interactions. Measure a third, "
@@ -96,7 +103,7 @@ class _Sample:
 
     @cached_property
     def corrected(self) -> Finding:
-        return dilution.corrected(self.rescattered)
+        return dilution.closest(self.rescattered)
 
     @cached_property
     def closest(self) -> Fit:
@@ -108,12 +115,27 @@ class _Sample:
 
     @cached_property
     def why_no_dilution_series(self) -> str | None:
-        return dilution.why_no_correction(self.asked) or dilution.why_too_alike(
-            map(total_volfraction, self.closest.states)
-        )
+        if why_not := dilution.why_no_correction(self.asked):
+            return why_not
+        fit, has_shape = self.closest, self.closest is not self.asked
+        etas = list(map(total_volfraction, fit.states))
+        if dilution.has_free_levels(self.asked) and (has_shape or not fit.parameters.ratios):
+            is_weak = max(etas) < dilution.WEAK_STRUCTURE
+            if is_weak or has_shape and max(etas) < _CROWDED and virial.explains_better(fit):
+                return dilution.TOO_DILUTE
+        return dilution.why_too_alike(etas)
+
+    def _needs_shape(self) -> bool:
+        return beats(self.closest, self.asked, noise_of(self.closest).for_comparing)
 
     def judged(self) -> Finding:
         is_joint = len(self.asked.curves) > 1
+        if is_joint and self.why_no_dilution_series == dilution.TOO_DILUTE and self._needs_shape():
+            found = dilution.reported(self.corrected, self.asked)
+            verdicts = [Stickiness(UNDECIDABLE, _DILUTE.text, _DILUTE.code)] * len(
+                self.asked.curves
+            )
+            return replace(found, verdicts=verdicts, notices=[_DILUTE, *found.notices])
         if is_joint and not self.why_no_dilution_series:
             found = dilution.judged_by_dilution(self.asked, self.rescattered, self.corrected)
         else:
@@ -151,7 +173,9 @@ def _concluded(sample: _Sample, options: FitOptions) -> tuple[Finding, dict[str,
             replace(v, reason=_THIRD_FIRST) if v.cause == "poor_fit" else v for v in verdicts
         ]
     if not dilution.why_no_correction(sample.asked) and (known := options.concentrations):
-        coefficient = virial.interaction_coefficient(found.fit, known)
+        coefficient = virial.interaction_coefficient(
+            found.fit, known, why_not != dilution.TOO_DILUTE
+        )
     if notice := virial.beyond_baxter(coefficient):
         verdicts = [Stickiness(UNDECIDABLE, notice.text, notice.code) for _ in verdicts]
         notices.insert(0, notice)

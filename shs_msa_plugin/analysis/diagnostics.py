@@ -97,7 +97,8 @@ def stray_points(part: Fit) -> list[Notice]:
     advice = "Check them, and remove them if they are faulty."
     if stray[-1] < 2 * len(stray) + 2 and not data.is_sesans:
         cut = between(*data.x[stray[-1] : stray[-1] + 2])
-        advice = f"If that is the beam stop or an over-subtracted background, leave them out with --q-min {cut:g}."
+        advice = "If that is the beam stop or an over-subtracted background, "
+        advice += f"leave them out with --q-min {cut:g}."
     count = f"{len(stray)} points carry" if len(stray) > 1 else "1 point carries"
     return [Notice("stray_points", f"{count} {share:.0%} of chi-squared, at {where}. {advice}")]
 
@@ -108,18 +109,21 @@ def beam_stop(part: Fit) -> list[Notice]:
     level = residuals + data.y / data.dy  # the fit, over the errors
     noise = max(np.median(residuals**2) / 0.455, least_noise(data.has_errors))
     best, last = _FALLEN, 0
-    for count in range(2, min(np.sum(data.x * largest_radius(part.values) < 1), data.x.size // 4)):
+    for count in range(
+        2, int(np.sum(data.x[: data.x.size // 4] * largest_radius(part.values) < 1))
+    ):
         sides = slice(count), slice(count, 2 * count + 3)
         low, high = (-residuals[side] @ level[side] / (level[side] @ level[side]) for side in sides)
-        fall = (high - low) / math.sqrt(noise * sum(1 / (level[s] @ level[s]) for s in sides))
+        fall = float(high - low) / math.sqrt(noise * sum(1 / (level[s] @ level[s]) for s in sides))
         is_below = low < -_SHADOWED and data.y[sides[0]].mean() < data.y[sides[1]].mean()
         best, last = (fall, count) if is_below and fall > best else (best, last)
     if not last or data.is_sesans:
         return []
     last += int(np.argmax(residuals[last:] < 0))
+    cut = between(*data.x[last - 1 : last + 1])
     text = (
         "The lowest q fall below the fit, as they do behind a beam stop or with an over-subtracted "
-        f"background. Check that first, or leave them out with --q-min {between(*data.x[last - 1 : last + 1]):g}."
+        f"background. Check that first, or leave them out with --q-min {cut:g}."
     )
     return [Notice("beam_stop", text)]
 

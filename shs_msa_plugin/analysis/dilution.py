@@ -15,6 +15,7 @@ from ..common.progress import announce
 from ..fitting.correction import MOST_INCOHERENT, Correction, PerVolume
 from ..fitting.fit import Fit
 from ..fitting.multiple_scattering import MultipleScattering
+from ..fitting.search import searched
 from ..models.catalogue import (
     ADHESION,
     BACKGROUND,
@@ -32,7 +33,7 @@ from ..models.catalogue import (
     with_role,
 )
 from .alternatives import A_FEW_LARGER, EXTRA_TERMS, HARD_RADIUS, RESCATTERED, without_adhesion
-from .diagnostics import Notice
+from .diagnostics import DILUTE, Notice
 from .result import curve_of
 from .rivals import Rivals
 from .statistics import beats, is_poor, least_noise, noise_of
@@ -41,6 +42,10 @@ from .verdict import Finding, judged
 
 CORRECTED = "a correction to the form factor"
 ONLY_TWO = "it has fewer than three distinct concentrations"
+TOO_DILUTE = "it is too dilute to show the particles' hard cores"
+# Below this volume fraction S(q) has next to no peak. With any form factor and free scales, hard
+# spheres then look like attracting ones whose concentrations run the other way.
+WEAK_STRUCTURE = 0.12
 _SHARE = INCOHERENT.names
 _WIDE_KNOTS = 8.0  # too far apart to follow a form factor's ripples, which need a spacing of 1
 _NARROWEST = 2.0  # the highest concentration over the lowest
@@ -64,6 +69,11 @@ def why_no_correction(fit: Fit) -> str | None:
         if differs and role_of(name) is not SCALE:
             return f"its files differ in {'contrast' if role_of(name) is SLD else name}"
     return None
+
+
+def has_free_levels(fit: Fit) -> bool:
+    """Whether only the shape of S(q) tells the volume fractions."""
+    return len(with_role(fit.varied, SCALE)) > 1 and bool(with_role(fit.varied, VOLFRACTION))
 
 
 def why_too_alike(volfractions: Iterable[float]) -> str | None:
@@ -130,6 +140,24 @@ def corrected(spheres: Fit) -> Finding:
     fixed = {key: sizes.values[key] for key in base.parameters.named(*roles)}
     fit = _with_correction(base.changed(base.parameters.fix(**fixed)), [sizes, spheres], 1.0)
     return Finding(fit, added=added, earlier=[sizes, spheres])
+
+
+def closest(spheres: Fit) -> Finding:
+    """With free scales, a wrong shape can drive every file to a high volume fraction."""
+    found, keys = corrected(spheres), with_role(spheres.varied, VOLFRACTION)
+    if not has_free_levels(spheres) or min(map(total_volfraction, spheres.states)) < WEAK_STRUCTURE:
+        return found
+    if not is_poor(found.fit) or any(spheres.varied[key][0] >= DILUTE for key in keys):
+        return found
+    thin = spheres.parameters.vary(**{key: (spheres.varied[key][0], DILUTE) for key in keys})
+    start = spheres.changed().at(searched(spheres.changed(thin)).values)
+    return min(found, corrected(start), key=lambda finding: finding.fit)
+
+
+def reported(found: Finding, asked: Fit) -> Finding:
+    """A corrected fit, with true scales and a word on its correction."""
+    fit = _levelled(found.fit, asked)
+    return replace(found, fit=fit, notices=[*found.notices, _departure(fit, asked)])
 
 
 def _rivals(fit: Fit) -> Rivals:
@@ -237,5 +265,4 @@ def judged_by_dilution(asked: Fit, spheres: Fit, first: Finding) -> Finding:
     fit, added = next(sufficient, (best, added))
     if CORRECTED not in added:
         return Finding(fit.polished(), verdicts, added, notices)
-    fit = _levelled(fit, asked)
-    return Finding(fit, verdicts, added, [*notices, _departure(fit, asked)], first.earlier)
+    return reported(Finding(fit, verdicts, added, notices, first.earlier), asked)

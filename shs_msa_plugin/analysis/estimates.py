@@ -36,7 +36,7 @@ from . import diagnostics
 from .diagnostics import DILUTE, Notice
 from .statistics import is_poor
 from .steps import fitted_steps
-from .stickiness import DETECTED, NOT_DETECTED
+from .stickiness import DETECTED, NOT_DETECTED, UNDECIDABLE
 
 _CORRELATED = 0.99
 _CHARGE_WITH_SALT = 0.95, 0.3  # the correlation, or relative error, at which they are confused
@@ -98,7 +98,8 @@ class Estimates:
         yield from self._about_the_data()
         yield from diagnostics.crystal(part) or diagnostics.faulty_points(part)
         yield from diagnostics.implausible(part)
-        if tangled := with_role(part.varied, *DILUTE_ROLES) if self.is_dilute else []:
+        tangled = with_role(part.varied, *DILUTE_ROLES) if self.is_dilute else []
+        if tangled and self.verdict != UNDECIDABLE:
             contacts = with_error(state["contact_number"], state["contact_number_error"])
             yield Notice(
                 "dilute",

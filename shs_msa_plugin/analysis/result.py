@@ -28,6 +28,7 @@ from .diagnostics import Notice
 from .estimates import Estimates, is_dilute
 from .options import FitOptions
 from .statistics import ONE_SIDED_95, noise_of
+from .stickiness import TOO_DILUTE
 from .verdict import Finding
 
 _PACKAGES = ("sasmodels", "sasdata", "bumps", "scipy")
@@ -198,6 +199,9 @@ def _estimates(found: Finding) -> Iterator[Estimates]:
     dilute = [is_dilute(part, own) for part, (own, _) in zip(fit.parts, errors, strict=True)]
     if fit.parameters.shared(with_role(fit.varied, ADHESION)):  # one dense file fixes it for all
         dilute = [all(dilute)] * len(dilute)
+
+    if found.verdicts and found.verdicts[0].cause == TOO_DILUTE:
+        dilute = [True] * len(dilute)
 
     def derive(state: Values) -> dict[str, float | None]:
         found = measured_state(model, state)

@@ -9,7 +9,8 @@ from __future__ import annotations
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
+from functools import reduce
 from typing import Any
 
 import numpy as np
@@ -23,6 +24,7 @@ from ..fitting.curve import Curve
 from ..fitting.fit import Fit
 from ..fitting.objective import CLOSE
 from ..fitting.parameters import Parameters
+from ..fitting.search import shape_of
 from ..models.catalogue import (
     BACKGROUND,
     INCOHERENT,
@@ -38,7 +40,7 @@ from ..models.catalogue import (
 )
 from ..models.parameters import Parameter
 from .diagnostics import Notice
-from .statistics import critical_chisq, describes, noise_of
+from .statistics import beats, critical_chisq, describes, noise_of
 
 _SHARE, *_SHELLS = VIRIAL.names.split()
 _DISTANCES = (0.65, 0.95, 1.35, 2.0)  # of the shells, in diameters: shorter would pass for a scale
@@ -48,7 +50,6 @@ _DENSE = 0.12  # the volume fraction from which the term in c² can exceed k·c
 _CONCENTRATION_ERROR = 0.04  # about what weighing or absorbance achieves
 _ONE_OVER_E = 2.16  # the q·radius at which a sphere's P(q) has fallen so far
 _SPHERES = MODELS["shs_msa_sphere"]
-_KEPT_STAGES = "particles", "scale", "resolution", "background", "step"
 
 
 @dataclass(frozen=True)
@@ -90,7 +91,7 @@ def _fitted(spheres: Fit, shares: Sequence[float]) -> Fit:
     values = without_interactions(_SPHERES.defaults | dict(radius=radius, polydispersity=0.15))
     values = {name: value for name, value in values.items() if name != "background"}
     parameters = Parameters(
-        replace(old.chain.keeping(*_KEPT_STAGES), model=_SPHERES.name),
+        reduce(Chain.adding, old.chain.keeping("step").stages, Chain.of(_SPHERES.name)),
         values | {key: spheres.values[key] for key in kept},
         {"scale": (0.0, math.inf)} | {key: old.varied[key] for key in kept if key in old.varied},
         curves=old.curves,
@@ -104,6 +105,18 @@ def _fitted(spheres: Fit, shares: Sequence[float]) -> Fit:
     first = {key: levels.values[key] for key in parameters.named(SCALE)[:1]}
     parameters = parameters.add(correction).fix(**first, **{INCOHERENT.names: 0.0})
     return levels.refit(parameters, effort=CLOSE)
+
+
+def explains_better(fit: Fit) -> bool:
+    """Whether first order in unknown concentrations, with any interaction, beats this fit."""
+    shapes = np.log([shape_of(data) for data in fit.data])
+    shares = (shapes - shapes.min()) / (np.ptp(shapes) or 1.0)  # as good a start as any
+    first = _fitted(fit, shares.tolist())
+    inner = (
+        keys[_SHARE] for keys, x in zip(first.parameters.keys, shares, strict=True) if 0 < x < 1
+    )
+    free = first.refit(first.parameters.vary(**dict.fromkeys(inner, (-1.0, 2.0))))
+    return beats(free, fit, noise_of(free).for_verdict, parameters=len(_SHELLS))
 
 
 def _error(fit: Fit, shares: Array, points: Array, errors: Array) -> float:
@@ -154,14 +167,16 @@ def _second_virial(spheres: Fit, slope: float, error: float) -> dict[str, Any]:
     }
 
 
-def interaction_coefficient(spheres: Fit, concentrations: Sequence[float]) -> dict[str, Any] | None:
-    """None unless the series is dilute enough to determine it."""
+def interaction_coefficient(
+    spheres: Fit, concentrations: Sequence[float], is_known: bool
+) -> dict[str, Any] | None:
+    """None unless the series is dilute enough. `is_known` if its volume fractions are."""
     densest = spheres.parts[int(np.argmax(concentrations))]
     errors, _ = spheres.covariance.of_curve(
         int(np.argmax(concentrations)), noise_of(spheres).for_verdict
     )
     doubt = sum(errors.get(name, 0.0) for name in with_role(densest.values, VOLFRACTION))
-    if describes(spheres) and total_volfraction(densest.values) - 3 * doubt > _DENSE:
+    if is_known and describes(spheres) and total_volfraction(densest.values) - 3 * doubt > _DENSE:
         return None
     announce("the interaction coefficient")
     highest = max(concentrations)

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator
 from itertools import combinations
 
 import numpy as np
@@ -70,12 +70,10 @@ def scanned(fit: Fit) -> list[Values]:
     return chosen
 
 
-def extremes(data: Sequence[Measurement]) -> list[int]:
-    """The curves that differ most in shape, whatever their scales: in ∫ I q dq over I at low q."""
-    totals = np.array([(m.x * m.y)[1:] @ np.diff(m.x) for m in data])
-    levels = [np.abs(m.y[: m.x.size // 4 + 1]).mean() + 1e-300 for m in data]
-    order = np.argsort(np.abs(totals) / levels).tolist()
-    return [order[-1], order[0]]
+def shape_of(data: Measurement) -> float:
+    """∫ I q dq over I at low q. It follows the concentration, whatever the scale."""
+    level = np.abs(data.y[: data.x.size // 4 + 1]).mean()
+    return abs((data.x * data.y)[1:] @ np.diff(data.x)) / (level or 1.0) or 1.0
 
 
 def _led_by(fit: Fit, lead: int) -> Values:
@@ -119,7 +117,8 @@ def searched(fit: Fit) -> Fit:
     known = [fit.values] if fit.values != guess else []
     if len(fit.curves) == 1:
         return restarted(fit, [guess, *known, *scanned(fit)])
-    return restarted(fit, [*known, *(_led_by(fit, lead) for lead in extremes(fit.data))])
+    order = np.argsort(list(map(shape_of, fit.data))).tolist()
+    return restarted(fit, [*known, _led_by(fit, order[-1]), _led_by(fit, order[0])])
 
 
 def _simplifications(parameters: Parameters) -> list[dict[str, float]]:

@@ -7,7 +7,7 @@ from collections import Counter
 from collections.abc import Callable, Iterable, Iterator, Sequence
 
 from ..analysis.result import Failure, Result
-from ..analysis.stickiness import DETECTED
+from ..analysis.stickiness import DETECTED, NOT_TESTED, TOO_DILUTE
 from ..common.words import listed, printable, wrapped
 from . import answers, text
 from .answers import Warnings
@@ -51,7 +51,9 @@ def answer_lines(members: Sequence[Result]) -> Iterator[str]:
         yield f"Stickiness: {', '.join(f'{verdict} in {n}' for verdict, n in counts.items())}"
         yield "  Each file's row has its range (95%, over all rival explanations)."
     yield from text.theory_error_lines(members)
-    if why_not := first.series["why_no_dilution_series"]:
+    if first.stickiness.get("cause") in (NOT_TESTED, TOO_DILUTE):
+        pass
+    elif why_not := first.series["why_no_dilution_series"]:
         yield wrapped(
             "Basis: joint fit. It holds for spheres of one kind, with the usual rival "
             f"explanations. Any form factor is allowed only in a dilution series, and {why_not}."
