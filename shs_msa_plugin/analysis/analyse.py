@@ -32,7 +32,6 @@ from .verdict import Finding, judged, unjudged
 
 _MOST = 0.2  # of the misfit, that multiple scattering may leave if one curve is to allow for it
 _OTHER_NOISE = 1.5  # chance alone seldom makes one file's scatter so many times another's
-_CROWDED = 0.3  # the volume fraction from which first order in it cannot compete
 _DILUTE = Notice(
     TOO_DILUTE,
     "The series is too dilute, for particles that are not perfect spheres, to determine a volume "
@@ -121,7 +120,7 @@ class _Sample:
         etas = list(map(total_volfraction, fit.states))
         if dilution.has_free_levels(self.asked) and (has_shape or not fit.parameters.ratios):
             is_weak = max(etas) < dilution.WEAK_STRUCTURE
-            if is_weak or has_shape and max(etas) < _CROWDED and virial.explains_better(fit):
+            if is_weak or has_shape and virial.explains_better(fit):
                 return dilution.TOO_DILUTE
         return dilution.why_too_alike(etas)
 

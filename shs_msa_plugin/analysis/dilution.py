@@ -54,6 +54,7 @@ _APART = 0.1  # of their difference: nearer concentrations count as one
 _IMITATED, _IMITATED_BY_INCOHERENCE = 0.1, 0.5
 _MARGIN = 0.015  # the method's own error in adhesion; docs/validation.md has both
 _WEAK_ADHESION = 0.02  # a second start, since spheres may take a wrong shape for adhesion
+_USUAL, _NO_B2 = 0.2, 1 / 3  # a volume fraction to start from, and the adhesion at which B₂ is 0
 _NOTABLE_SHARE = 0.04
 _MATTERS = 4.0  # in χ²: at 2σ, multiple scattering already shifts the volume fractions
 
@@ -93,6 +94,17 @@ def _scales(fit: Fit, values: Values, power: int) -> dict[str, float]:
     return {key: values[key] * eta**power for key, eta in zip(keys, etas, strict=True)}
 
 
+def _denser(base: Fit, start: Fit) -> list[Values]:
+    """A wrong shape can pass for few particles that stick hard. These have the same η·B₂."""
+    share = max(map(total_volfraction, start.states)) / _USUAL
+    values = {key: start.values[key] / share for key in with_role(base.varied, VOLFRACTION)}
+    if not values or not 0 < share < WEAK_STRUCTURE / _USUAL:
+        return []
+    for key in with_role(base.varied, ADHESION):
+        values[key] = _NO_B2 + share * (start.values[key] - _NO_B2)
+    return [{**start.values, **values}]
+
+
 def _with_correction(base: Fit, starts: Sequence[Fit], knot_spacing: float) -> Fit:
     parameters, values = base.parameters, dict(starts[0].values)
     has_backgrounds = bool(with_role(base.varied, BACKGROUND))
@@ -106,7 +118,8 @@ def _with_correction(base: Fit, starts: Sequence[Fit], knot_spacing: float) -> F
     parameters = parameters.fix(**fixed).add(correction)
     parameters = parameters.fix(**{_SHARE: 0.0}) if knot_spacing > 1 else parameters
     weak = {**values, **dict.fromkeys(with_role(base.varied, ADHESION), _WEAK_ADHESION)}
-    points = [{**start, **levels} for start in (weak, *(fit.values for fit in starts))]
+    others = [weak, *_denser(base, starts[0])] if knot_spacing > 1 else [weak]
+    points = [{**start, **levels} for start in (*others, *(fit.values for fit in starts))]
     return base.refit(parameters, starts=points).polished()
 
 

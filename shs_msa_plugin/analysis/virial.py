@@ -18,13 +18,12 @@ import numpy as np
 from ..common.numbers import Array, Values, finite_or_none
 from ..common.progress import announce
 from ..common.words import with_error
-from ..fitting.chain import Chain, Rows, Stage, bare_curve, without_interactions
+from ..fitting.chain import Chain, Rows, Stage, without_interactions
 from ..fitting.correction import Correction
 from ..fitting.curve import Curve
 from ..fitting.fit import Fit
 from ..fitting.objective import CLOSE
 from ..fitting.parameters import Parameters
-from ..fitting.search import shape_of
 from ..models.catalogue import (
     BACKGROUND,
     INCOHERENT,
@@ -40,15 +39,18 @@ from ..models.catalogue import (
 )
 from ..models.parameters import Parameter
 from .diagnostics import Notice
-from .statistics import beats, critical_chisq, describes, noise_of
+from .statistics import beats, critical_chisq, describes, is_poor, noise_of
 
 _SHARE, *_SHELLS = VIRIAL.names.split()
 _DISTANCES = (0.65, 0.95, 1.35, 2.0)  # of the shells, in diameters: shorter would pass for a scale
 _BLUR = 0.15  # of each distance, for sizes and shapes that differ
 _DILUTE = 1.4  # k·c: where S(0) is off by over a factor of 4, its first order says little
 _DENSE = 0.12  # the volume fraction from which the term in c² can exceed k·c
+_BEYOND_FIRST_ORDER = 0.2  # a difference in volume fraction that it cannot imitate
 _CONCENTRATION_ERROR = 0.04  # about what weighing or absorbance achieves
+_SIZES = 1.0, 0.75, 0.55  # of the apparent radius, which attraction and long shapes enlarge
 _ONE_OVER_E = 2.16  # the q·radius at which a sphere's P(q) has fallen so far
+_OF_THE_PARTICLES = "particles", "correction", "scale", "resolution"
 _SPHERES = MODELS["shs_msa_sphere"]
 
 
@@ -79,15 +81,13 @@ def _slope(state: Values) -> dict[str, float]:
 
 def _radius(part: Fit) -> float:
     """Of the sphere whose curve falls to 1/e at the same q. Fitted sizes are no guide to it."""
-    q = np.geomspace(0.05 * part.data[0].x[0], 3 * part.data[0].x[-1], 400)
-    intensity = bare_curve(part.chain.model, q)(part.values)
-    return _ONE_OVER_E / q[np.flatnonzero(intensity > intensity.max() / math.e)[-1]]
+    (curve,), q = part.curves, part.data[0].x
+    intensity = curve.theory(part.chain.keeping(*_OF_THE_PARTICLES), part.values)
+    return _ONE_OVER_E / q[np.flatnonzero(intensity >= intensity.max() / math.e)[-1]]
 
 
-def _fitted(spheres: Fit, shares: Sequence[float]) -> Fit:
-    """`shares` are c over the highest."""
-    radius, old = _radius(spheres.parts[int(np.argmin(shares))]), spheres.parameters
-    kept = with_role(spheres.values, BACKGROUND, STEP, STEP_Q)
+def _first_order(spheres: Fit, shares: Sequence[float], radius: float) -> Fit:
+    old, kept = spheres.parameters, with_role(spheres.values, BACKGROUND, STEP, STEP_Q)
     values = without_interactions(_SPHERES.defaults | dict(radius=radius, polydispersity=0.15))
     values = {name: value for name, value in values.items() if name != "background"}
     parameters = Parameters(
@@ -107,16 +107,24 @@ def _fitted(spheres: Fit, shares: Sequence[float]) -> Fit:
     return levels.refit(parameters, effort=CLOSE)
 
 
+def _fitted(spheres: Fit, shares: Sequence[float]) -> Fit:
+    """`shares` are c over the highest."""
+    radius = float(np.median(list(map(_radius, spheres.parts))))
+    return min(_first_order(spheres, shares, radius * size) for size in _SIZES)
+
+
 def explains_better(fit: Fit) -> bool:
     """Whether first order in unknown concentrations, with any interaction, beats this fit."""
-    shapes = np.log([shape_of(data) for data in fit.data])
-    shares = (shapes - shapes.min()) / (np.ptp(shapes) or 1.0)  # as good a start as any
+    etas = np.array([total_volfraction(state) for state in fit.states])
+    if np.ptp(etas) > _BEYOND_FIRST_ORDER and not is_poor(fit):
+        return False
+    shares = (etas - etas.min()) / (np.ptp(etas) or 1.0)  # in the right order, or its reverse
     first = _fitted(fit, shares.tolist())
-    inner = (
-        keys[_SHARE] for keys, x in zip(first.parameters.keys, shares, strict=True) if 0 < x < 1
-    )
-    free = first.refit(first.parameters.vary(**dict.fromkeys(inner, (-1.0, 2.0))))
-    return beats(free, fit, noise_of(free).for_verdict, parameters=len(_SHELLS))
+    pairs = zip(first.parameters.keys, shares, strict=True)
+    inner = {keys[_SHARE]: (-1.0, 2.0) for keys, share in pairs if 0 < share < 1}
+    free = first.refit(first.parameters.vary(**inner), effort=CLOSE)
+    is_dilute = abs(_slope(free.values)["k"]) < _DILUTE
+    return is_dilute and beats(free, fit, noise_of(free).for_verdict, parameters=len(_SHELLS))
 
 
 def _error(fit: Fit, shares: Array, points: Array, errors: Array) -> float:
