@@ -115,7 +115,8 @@ def beam_stop(part: Fit) -> list[Notice]:
         sides = slice(count), slice(count, 2 * count + 3)
         low, high = (-residuals[side] @ level[side] / (level[side] @ level[side]) for side in sides)
         fall = float(high - low) / math.sqrt(noise * sum(1 / (level[s] @ level[s]) for s in sides))
-        is_below = low < -_SHADOWED and data.y[sides[0]].mean() < data.y[sides[1]].mean()
+        drop = data.y[sides[0]].mean() - (1 - _SHADOWED) * data.y[sides[1]].mean()
+        is_below = low < -_SHADOWED and drop < 0
         best, last = (fall, count) if is_below and fall > best else (best, last)
     if not last or data.is_sesans:
         return []

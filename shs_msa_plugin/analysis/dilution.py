@@ -15,6 +15,7 @@ from ..common.progress import announce
 from ..fitting.correction import MOST_INCOHERENT, Correction, PerVolume
 from ..fitting.fit import Fit
 from ..fitting.multiple_scattering import MultipleScattering
+from ..fitting.objective import CLOSE
 from ..fitting.search import searched
 from ..models.catalogue import (
     ADHESION,
@@ -36,7 +37,7 @@ from .alternatives import A_FEW_LARGER, EXTRA_TERMS, HARD_RADIUS, RESCATTERED, w
 from .diagnostics import DILUTE, Notice
 from .result import curve_of
 from .rivals import Rivals
-from .statistics import beats, is_poor, least_noise, noise_of
+from .statistics import beats, describes, is_poor, least_noise, noise_of
 from .stickiness import DETECTED, NOT_DETECTED, Stickiness
 from .verdict import Finding, judged
 
@@ -261,6 +262,9 @@ def judged_by_dilution(asked: Fit, spheres: Fit, first: Finding) -> Finding:
             "radius and the volume fractions are larger."
         )
         notices.append(Notice("held_hard", text))
+    if has_free_levels(asked) and not describes(best):
+        # The incoherent share then stands for the theory's error, and skews the volume fractions.
+        best = best.refit(best.parameters.fix(**{_SHARE: 0.0}), effort=CLOSE).polished()
     simplest, labels = asked, []
     if spheres is not asked:
         single = _without_multiple_scattering(best)
