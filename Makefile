@@ -48,7 +48,7 @@ figures: $(VENV)/has-tools
 	$(BIN)/python -m tests.validation.simulation docs/images
 	$(BIN)/python -m tests.validation.charged docs/images
 	$(BIN)/python -m tests.validation.report_figures docs/images
-	$(BIN)/jupyter execute --inplace docs/notebook.ipynb
+	$(BIN)/python -m tests.validation.notebook
 
 $(VENV)/has-package: setup.cfg pyproject.toml
 	$(PYTHON) -m venv $(VENV)

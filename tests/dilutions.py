@@ -80,7 +80,8 @@ def rescattered(sample, volfraction, q, depth):
     single = sample.intensity(volfraction, k) * k * (k[1] - k[0])
     times = depth(single.sum())
     projected = times * j0(np.outer(r, k)) @ single / single.sum()
-    extra = j0(np.outer(q, r)) @ ((np.expm1(projected) - projected) * r * (r[1] - r[0]))
+    rings = np.maximum(r, r[1] / 12) * r[1]  # with Euler and Maclaurin's term at the origin
+    extra = j0(np.outer(q, r)) @ ((np.expm1(projected) - projected) * rings)
     return sample.intensity(volfraction, q) + extra * single.sum() / times, single.sum()
 
 
@@ -104,9 +105,12 @@ def random_particles(random, is_sticky, kinds):
     )
 
 
+def noisy(q, exact, seed, noise=0.02):
+    return q, np.random.default_rng(seed).normal(exact, noise * exact), noise * exact
+
+
 def noisy_file(path, q, exact, seed, noise=0.02):
-    measured = np.random.default_rng(seed).normal(exact, noise * exact)
-    return write(path, np.c_[q, measured, noise * exact])
+    return write(path, np.transpose(noisy(q, exact, seed, noise)))
 
 
 def dilution_files(folder, sample, volfractions=(0.03, 0.15, 0.3), points=60, name="c"):
@@ -142,7 +146,6 @@ def random_series(folder, seed, is_sticky, kinds, shares=(0.1, 0.5, 1), as_deliv
             exact = sample.intensity(share * top, q)
         exact += ("upturn" in kinds) * share * level * upturn[0] * (x / 0.15) ** -upturn[1]
         exact += ("chains" in kinds) * share * level * chains[0] / (1 + (x * chains[1]) ** 2)
-        exact *= 1 + ("thickness" in kinds) * random.normal(0, 0.04)
         exact += 2e-4 * level
         exact *= 1 + ("step" in kinds) * beamline.uniform(0.08, 0.15) * (x > 1.4)
         exact *= (1 + as_delivered * beamline.uniform(-0.1, 0.1)) / share**is_divided

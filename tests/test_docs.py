@@ -7,10 +7,11 @@ import sys
 
 import pytest
 
-from shs_msa_plugin import fit
+from shs_msa_plugin import Fluid, fit
 from shs_msa_plugin.cli import build_parser
 from shs_msa_plugin.models.catalogue import MODELS
 from tests.curves import ROOT
+from tests.validation import notebook
 from tests.validation.report_figures import readme_sample
 
 PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]
@@ -69,3 +70,16 @@ def test_the_readme_shows_what_a_fit_prints(tmp_path):
     (shown,) = blocks(ROOT / "README.md", "text")
     report = (tmp_path / "sample-report.txt").read_text("utf-8").splitlines()
     assert [line for line in shown.splitlines() if line not in report] == ["  ..."]
+
+
+def test_the_notebook_finds_the_particles_that_it_made_up(tmp_path):
+    cells = notebook.executed(tmp_path).cells
+    report, table, figure, printed, pairs = (out for c in cells for out in c.get("outputs", ()))
+    page = report.data["text/html"]
+    low, high = map(float, re.search(r"tau_py ([\d.]+) to ([\d.]+)", page).groups())
+    assert "Stickiness: detected" in page and "<img" in page and 0.2 < low < 0.25 < high < 0.3
+    assert table.data["text/html"].count("schulz") == 3
+    assert "image/png" in figure.data and "image/png" in pairs.data
+    truth = Fluid.from_distribution(radius=60, polydispersity=0.15, volfraction=0.3, tau_py=0.25)
+    assert f"touches {truth.contact_number:.1f} others" in printed.text
+    assert not list(tmp_path.iterdir())

@@ -145,7 +145,7 @@ def run(args: Namespace) -> int:
         dq=args.dq,
         slit_length=args.slit_length,
         share=tuple(args.share),
-        mask=parse_mask(args.mask),
+        mask=parse_mask(" ".join(args.mask)),
     )
     from ..api.each import from_text, with_each
     from ..api.fit import fit_one

@@ -37,6 +37,8 @@ class Fit:
     def of(cls, data: Iterable[Measurement], parameters: Parameters) -> Fit:
         """Not yet fitted, and without the parameters that these data cannot show."""
         curves = [Curve(measurement) for measurement in data]
+        if parameters.chain.has("multiple scattering") and all(c.data.is_sesans for c in curves):
+            raise ValueError("SESANS data need no multiple scattering: they are free of it")
         backgrounds = {keys["background"] for keys in parameters.keys}
         pairs = zip(parameters.keys, curves, strict=True)
         unseen = backgrounds - {keys["background"] for keys, c in pairs if not c.data.is_sesans}

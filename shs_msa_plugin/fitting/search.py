@@ -55,10 +55,10 @@ def _stable_spread(fit: Fit, per_key: int, around: Values, keys: list[str]) -> l
     return [fit.objective.stabilised(values, _DEEPEST_START) for values in points]
 
 
-def scanned(fit: Fit) -> list[Values]:
+def scanned(fit: Fit, per_key: int = _SCAN_POINTS_PER_PARAMETER) -> list[Values]:
     """The best points of a scan of one curve that differ in size."""
     keys = fit.objective.searched
-    scan = _stable_spread(fit, _SCAN_POINTS_PER_PARAMETER, fit.parameters.values, keys)
+    scan = _stable_spread(fit, per_key, fit.parameters.values, keys)
     lengths, chosen = with_role(keys, RADIUS), list[Values]()
     for candidate in (point.values for point in sorted(map(fit.at, scan))):
         is_new = all(
@@ -80,7 +80,8 @@ def _led_by(fit: Fit, lead: int) -> Values:
     """What the curves share from a scan of one alone, and then each one's own."""
     parameters = fit.parameters
     alone = fit.changed(parameters.only(lead), [fit.curves[lead]])
-    state = alone.refit(starts=[alone.parameters.values, *scanned(alone)], effort=SCOUT).values
+    starts = scanned(alone, _SCAN_POINTS_PER_PARAMETER // 2)  # two curves take the lead in turn
+    state = alone.refit(starts=[alone.parameters.values, *starts], effort=GLANCE).values
     shared = {k: state[k] / parameters.ratio(k, lead) for k in parameters.shared(parameters.varied)}
     values, fixed = {**parameters.values, **shared}, parameters.fix(**shared)
     for n, keys in enumerate(parameters.keys):

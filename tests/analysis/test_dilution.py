@@ -76,18 +76,20 @@ def test_an_upturn_is_not_blamed_on_the_particles(tmp_path):
         assert heights[2] / heights[0] == pytest.approx(10, rel=0.1)
 
 
+@pytest.mark.parametrize("share", first_quick([[], ["scale"]]))
 @pytest.mark.parametrize("adhesion", first_quick([0.3, 0]))
-def test_simulated_series(adhesion, tmp_path):
+def test_simulated_series(adhesion, share, tmp_path):
     paths, etas = [], []
     for run in sorted(DATA.glob(f"simulated_series/*adhesion{adhesion}.txt")):
         etas.append(float(run.name.split("_")[1][3:]))
         k, structure, error = np.loadtxt(run).T
         form = kernel("sphere", k / 100, radius=50, scale=etas[-1], **wide_grid(0.15))
         paths.append(write(tmp_path / run.name, np.c_[k / 100, form * structure, form * error]))
-    results = fit(paths, together=True)
+    results = fit(paths, together=True, share=share)
     assert results[0].stickiness["verdict"] == ("detected" if adhesion else "not detected")
     assert results[0].values["adhesion"] == pytest.approx(adhesion, rel=0.05, abs=0.01)
-    assert volfractions(results) == pytest.approx(etas, rel=0.04)
+    # on its own scale, a dilute file has only its weak S(q) to tell its volume fraction by
+    assert volfractions(results) == pytest.approx(etas, rel=0.04, abs=0 if share else 0.01)
 
 
 @pytest.mark.parametrize(
@@ -118,7 +120,8 @@ def test_another_sample_is_left_out_and_named(others, tmp_path):
         dilution_files(tmp_path, replace(STICKY, **other), [0.15], name=f"odd{n}")[0]
         for n, other in enumerate(others)
     ]
-    results = fit([*strangers, *dilution_files(tmp_path, STICKY, etas)], together=True, plain=True)
+    paths = [*strangers, *dilution_files(tmp_path, STICKY, etas)]
+    results = fit(paths, together=True, plain=True, share="scale")
     odd, rest = results[: len(others)], results[len(others) :]
     assert results[0].series["left_out"] == list(range(len(others)))
     assert all(warned(result, "odd00.csv") for result in results)

@@ -7,7 +7,7 @@ import pytest
 
 from shs_msa_plugin import fit
 from shs_msa_plugin.reports.trends import trends_figure
-from tests.dilutions import Sample, dilution_files
+from tests.dilutions import Sample, dilution_files, noisy
 from tests.samples import warned
 
 Q = np.geomspace(0.003, 0.2, 60)
@@ -16,8 +16,7 @@ SIZES = dict(radius=60, polydispersity=0.15)
 
 
 def curve(eta, seed, noise=0.02, q=Q, **particles):
-    exact = Sample(**{"adhesion": 0.3} | particles).intensity(eta, q) + 0.05
-    return q, np.random.default_rng(seed).normal(exact, noise * exact), noise * exact
+    return noisy(q, Sample(**{"adhesion": 0.3} | particles).intensity(eta, q) + 0.05, seed, noise)
 
 
 def own(results, name, key="value"):

@@ -81,7 +81,7 @@ def test_html_has_the_table_and_the_figure_and_users_text_stays_text(result, joi
 
 def test_a_table_has_choices_by_name(joint, monkeypatch):
     table = to_dataframe([*joint, FailedFit("d.csv", "it is empty")])
-    assert list(table["volfraction"][:3]) == pytest.approx([0.03, 0.15, 0.3], rel=0.15)
+    assert list(table["volfraction"][:3]) == [result.values["volfraction"] for result in joint]
     assert (table["distribution"][0], table["closure"][0]) == ("schulz", "percus_yevick")
     assert (table["<b>$tube$"][0], table["error"][3]) == ("=A", "it is empty")
     assert len(to_dataframe(joint[0])) == 1

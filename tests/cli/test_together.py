@@ -48,10 +48,13 @@ def test_a_dilution_series_has_one_report_and_repeats(here, command):
         assert [row["Tube"] for row in csv.DictReader(table)] == ["'007", "B", "'=A1"]
 
     results = [FitResult.load(f"out/c{n}-fit.json") for n in range(3)]
-    assert own(results, "volfraction") == pytest.approx(ETAS, rel=0.02)
+    errors = [result.parameters["volfraction"]["error"] for result in results]
+    assert max(errors) < 0.005
+    assert np.all(np.abs(np.subtract(own(results, "volfraction"), ETAS)) < 3 * np.array(errors))
     assert own(results, "adhesion") == [pytest.approx(0.35, abs=0.01)] * 3
     last = results[-1]
     assert {name for name, e in last.parameters.items() if not e["shared"]} == {
+        "scale",
         "volfraction",
         "background",
     }
