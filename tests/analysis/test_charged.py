@@ -39,7 +39,8 @@ def test_charge_and_salt(tmp_path):
     assert "Debye length" in (tmp_path / "a-report.txt").read_text()
 
 
-@pytest.mark.parametrize("options", first_quick([{}, dict(start={"core_ratio": 1})]))
+@pytest.mark.parametrize("options", [{}, dict(start={"core_ratio": 1})])
+@pytest.mark.sweep
 def test_repulsion_is_named_and_the_model_is_kept(options, tmp_path):
     result = fit(sample_file(tmp_path / "a.csv", CHARGED, model=MODEL, noise=0.005), **options)
     assert result.model == "shs_msa_sphere" and result.stickiness["verdict"] != "detected"

@@ -46,7 +46,8 @@ def test_a_detection_from_one_curve_says_so_first(noisy):
     assert "homogeneous spheres of one population" in top and "--together" in top
 
 
-@pytest.mark.parametrize("seed", first_quick(range(6)))
+@pytest.mark.parametrize("seed", range(6))
+@pytest.mark.sweep
 def test_sparse_smeared_hard_spheres_are_not_sticky(seed, tmp_path):
     q = np.geomspace(0.005, 0.3, 50)
     exact = quadrature.pinhole(spheres(**HARD), q, 0.1 * q)

@@ -49,6 +49,7 @@ def test_imperfect_sticky_particles_are(imperfection, tmp_path):
     assert abs(entry["value"] - 0.3) < stated < 0.1
 
 
+@pytest.mark.sweep
 def test_the_correction_is_the_blur_and_is_said(tmp_path):
     """With the true sizes held, C is the square of the blur's Gaussian."""
     paths = dilution_files(tmp_path, Sample(adhesion=0.35, polydispersity=0.05, blur=0.1))
@@ -130,7 +131,8 @@ def test_another_sample_is_left_out_and_named(others, tmp_path):
     assert odd[-1].values["radius"] == pytest.approx(others[-1]["radius"], rel=0.02)
 
 
-@pytest.mark.parametrize("odd", first_quick([2, 1]))
+@pytest.mark.parametrize("odd", [2, 1])
+@pytest.mark.sweep
 def test_the_file_with_another_tau_is_named(odd, tmp_path):
     paths = dilution_files(tmp_path, STICKY, [0.08, 0.18, 0.3])
     paths[odd] = dilution_files(tmp_path, Sample(adhesion=0.15), [0.08, 0.18, 0.3], name="odd")[odd]

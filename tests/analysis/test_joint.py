@@ -9,6 +9,7 @@ from shs_msa_plugin import fit
 from shs_msa_plugin.reports.trends import trends_figure
 from tests.dilutions import Sample, dilution_files, noisy
 from tests.samples import warned
+from tests.sweeps import first_quick
 
 Q = np.geomspace(0.003, 0.2, 60)
 NO_RIVALS = dict(distribution=0, core_ratio=1, upturn_scale=0, chains_scale=0)
@@ -27,6 +28,7 @@ def chisq(results):
     return sum(np.sum(result.residuals**2) for result in results)
 
 
+@pytest.mark.sweep
 def test_each_files_verdict_is_a_refit_with_its_adhesion_at_zero():
     """Only the product with the volume fraction is well known, so errors mislead."""
     q = np.geomspace(0.003, 0.2, 100)
@@ -75,7 +77,9 @@ def test_a_trend_is_constant_only_if_one_value_fits_as_well(etas, is_constant):
     assert ("η = 0.0" in caption) == is_constant and "background = 0.0" in caption
 
 
-@pytest.mark.parametrize("noise, bare", [(0.005, [1]), (0.15, [1]), (0.003, [0, 1, 2])])
+@pytest.mark.parametrize(
+    "noise, bare", first_quick([(0.005, [1]), (0.15, [1]), (0.003, [0, 1, 2])])
+)
 def test_files_without_errors_are_weighted_by_their_own_scatter(noise, bare):
     curves = [curve(eta, n, noise if n == 1 else 0.02) for n, eta in enumerate([0.1, 0.2, 0.3])]
     options = dict(together=True, plain=True, start=SIZES)

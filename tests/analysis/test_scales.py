@@ -86,7 +86,8 @@ def test_the_scales_are_reported_and_a_division_by_the_concentration_is_named(sc
     assert ("per_concentration" in results[0].warning_codes) == (scales[0] == 10)
 
 
-@pytest.mark.parametrize("options", first_quick([dict(plain=True), {}]))
+@pytest.mark.parametrize("options", [dict(plain=True), {}])
+@pytest.mark.sweep
 def test_a_shared_scale_that_fits_poorly_tries_one_for_each(options):
     curves, _ = series(Sample(adhesion=0.3), (10, 2, 1))
     result = fit(curves, together=True, share="scale", **options)[0]

@@ -53,7 +53,8 @@ def test_an_imperfection_does_not_pass_for_stickiness(departure, noisy):
     assert "attraction" not in result.state["regime"]
 
 
-@pytest.mark.parametrize("departure", first_quick(reversed(DEPARTURES)))
+@pytest.mark.parametrize("departure", DEPARTURES)
+@pytest.mark.sweep
 def test_stickiness_shows_through_an_imperfection(departure, noisy):
     values, extra, _ = DEPARTURES[departure]
     result = fit(noisy(spheres(**STICKY | values) + extra))
@@ -147,13 +148,14 @@ def test_a_crystal_is_named():
     assert "crystal" in result.stickiness["reason"]
 
 
-@pytest.mark.parametrize("plain", [False, True])
+@pytest.mark.parametrize("plain", first_quick([True, False]))
 def test_points_behind_the_beam_stop_are_named(plain, noisy):
     result = fit(noisy(spheres(**HARD) * np.r_[0.5, 0.7, 0.85, np.ones(117)]), plain=plain)
     assert warned(result, f"q = {Q[0]:.4g}, {Q[1]:.4g}") and warned(result, "beam stop")
     assert plain or result.stickiness["verdict"] != "detected"
 
 
+@pytest.mark.sweep
 def test_a_dilute_sample_gives_its_contacts(noisy):
     path = noisy(
         1e4 * reference("shs_msa_sphere", Q, **STICKY | dict(volfraction=1e-4, adhesion=300))

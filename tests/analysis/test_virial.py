@@ -33,7 +33,8 @@ def test_k_needs_no_theory_and_no_common_scale(b2, is_divided, tmp_path):
     assert (tmp_path / "series-virial.png").exists()
 
 
-@pytest.mark.parametrize("b2, is_beyond", first_quick([(-4.0, True), (-1.0, False)]))
+@pytest.mark.parametrize("b2, is_beyond", [(-4.0, True), (-1.0, False)])
+@pytest.mark.sweep
 def test_a_known_volume_fraction_gives_b2_and_tau(b2, is_beyond):
     """At this volume fraction Baxter's equation has a root for τ above 0.06, or b2 above -3."""
     options = dict(each=EACH, fix={"volfraction": ETA}, plain=True)

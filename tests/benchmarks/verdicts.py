@@ -49,7 +49,7 @@ def judge(folder, seeds, is_sticky, resolutions, mixtures):
     for (_, seed, mixture), truth, result in zip(cases, truths, fit(paths), strict=True):
         found = result.stickiness
         is_held = holds(found, "adhesion", truth["adhesion"])
-        counts.update([found["verdict"]])
+        counts.update([found["verdict"], *{"step"}.intersection(result.warning_codes)])
         if is_sticky:  # a hard sample's range starts at 0 by construction
             tau = model.fluid(model.defaults | truth).tau_py
             counts.update(adhesion=int(is_held), tau_py=int(holds(found, "tau_py", tau)))
@@ -65,14 +65,16 @@ def misses_limits(folder, seeds, label):
         print(f"of {len(seeds)} {kind} samples, {label}: {dict(counts)}", flush=True)
     coverage = min(sticky["adhesion"], sticky["tau_py"])
     shares = [count / len(seeds) for count in (hard["detected"], sticky["detected"], coverage)]
-    return shares[0] > 0.03 or shares[1] < found or shares[2] < 0.9
+    has_false_steps = hard["step"] + sticky["step"] > 2 * len(seeds) / 50
+    return shares[0] > 0.03 or shares[1] < found or shares[2] < 0.9 or has_false_steps
 
 
 def report_off_the_list(folder, seeds):
     """Hard particles whose imperfection is not among the rivals. No limit can hold for these."""
-    for kind in IMPERFECTIONS:
-        paths = [random_series(folder, seed, False, [kind], [1])[0][0] for seed in seeds]
-        verdicts = Counter(result.stickiness["verdict"] for result in fit(paths))
+    for kind in (*IMPERFECTIONS, "step"):
+        results = fit([random_series(folder, seed, False, [kind], [1])[0][0] for seed in seeds])
+        verdicts = Counter(result.stickiness["verdict"] for result in results)
+        verdicts["step"] = sum("step" in result.warning_codes for result in results)
         print(f"of {len(seeds)} hard samples with {kind}: {dict(verdicts)}", flush=True)
 
 

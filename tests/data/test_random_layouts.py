@@ -5,7 +5,6 @@ import pytest
 
 from tests.data.known import text
 from tests.samples import STICKY, measured
-from tests.sweeps import first_quick
 
 NAMES = {
     "q": ["q", "Q", "Mod_Q", "x", "q_value", "k", "Streuvektor"],
@@ -73,7 +72,8 @@ def outcome(seed, opened):
     )
 
 
-@pytest.mark.parametrize("first", first_quick(range(0, 400, 200)))
+@pytest.mark.parametrize("first", range(0, 400, 200))
+@pytest.mark.sweep
 def test_nothing_is_misread_silently(first, opened):
     outcomes = [outcome(seed, opened) for seed in range(first, first + 200)]
     assert set(outcomes) <= {"right", "warned", "refused"}

@@ -55,6 +55,20 @@ def test_a_wildcard_series_with_more_jobs_than_windows_allows(shs_msa, tmp_path)
     assert found == pytest.approx([0.1, 0.4], abs=0.02)
 
 
+def test_a_list_of_curves_in_a_script_with_no_guard(shs_msa, tmp_path):
+    program = """
+import numpy as np
+from shs_msa_plugin import fit, load_data
+arrays = tuple(np.loadtxt("a.csv", delimiter=",", skiprows=1).T)
+results = fit([arrays, load_data("a.csv")], plain=True, jobs=2)
+print([round(result.values["radius"]) for result in results])
+"""
+    (tmp_path / "script.py").write_text(program)
+    cache = windows_path(tmp_path / "cache")
+    done = windows_python("script.py", folder=tmp_path, paths=[ROOT], SAS_DLL_PATH=cache)
+    assert done.stdout.split() == ["[60,", "60]"], done.stderr
+
+
 @pytest.mark.parametrize("place, reason", [("locked", "denied"), ("Q:\\results", "no such drive")])
 def test_a_folder_that_cannot_be_written(place, reason, shs_msa, tmp_path):
     (tmp_path / "locked").mkdir(mode=0o555)

@@ -29,6 +29,7 @@ def test_both_terms_are_smeared(smeared, tmp_path):
     assert ours == pytest.approx(exact, rel=5e-4)
 
 
+@pytest.mark.sweep
 def test_both_terms_are_found(tmp_path):
     path = write(tmp_path / "a.csv", np.c_[Q, sharp(Q), 0.01 * sharp(Q)])
     result = fit(path, add=["upturn", "chains"], plain=True)

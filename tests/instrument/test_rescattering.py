@@ -9,6 +9,7 @@ from shs_msa_plugin import fit
 from shs_msa_plugin.instrument.rescattering import Rescattering
 from tests.curves import EXAMPLES
 from tests.dilutions import Sample, rescattered
+from tests.sweeps import first_quick
 
 
 @pytest.mark.parametrize("times", [0.01, 0.4, 3.0])
@@ -33,6 +34,7 @@ def fitted_curve(q, sample, volfraction, times):
     return result.curve["fit"] - result.values["background"]
 
 
+@pytest.mark.sweep
 def test_a_random_walk():
     sample, times, random = Sample(adhesion=0.3), 0.8, np.random.default_rng(0)
     k = np.linspace(0, 40, 2001) / sample.radius
@@ -53,7 +55,8 @@ def test_a_random_walk():
 
 
 @pytest.mark.parametrize(
-    "width, volfraction, adhesion", [(0.08, 0.35, 0), (0.15, 0.2, 0.45), (0.3, 0.05, 0.3)]
+    "width, volfraction, adhesion",
+    first_quick([(0.08, 0.35, 0), (0.15, 0.2, 0.45), (0.3, 0.05, 0.3)]),
 )
 def test_against_plain_quadrature(width, volfraction, adhesion):
     sample = Sample(polydispersity=width, adhesion=adhesion)

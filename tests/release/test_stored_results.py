@@ -8,6 +8,7 @@ import pytest
 from shs_msa_plugin import FitResult, fit, to_dataframe
 from tests.curves import DATA
 from tests.samples import STICKY, imperfect_sample, sample_file
+from tests.sweeps import first_quick
 
 STORED = DATA / "fit_result_v1.json"
 
@@ -16,6 +17,7 @@ def test_a_result_of_format_1_opens_whole():
     assert FitResult.load(STORED).to_dict() == json.loads(STORED.read_text())
 
 
+@pytest.mark.sweep
 def test_a_result_of_format_1_repeats(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     stored = FitResult.load(STORED)
@@ -33,6 +35,7 @@ def test_a_result_of_format_1_repeats(tmp_path, monkeypatch):
     assert again.comparison["verdict"] == stored.comparison["verdict"]
 
 
+@pytest.mark.sweep
 def test_a_poor_fit_stored_in_format_1_is_not_replaced_when_repeated(tmp_path):
     path = tmp_path / "a.csv"
     imperfect_sample(path, 0, False, ["upturn"])
@@ -53,7 +56,7 @@ def assert_holds(today, stored, where=""):
         assert today == expected, where
 
 
-@pytest.mark.parametrize("name", ["plain", "rival", "charged"])
+@pytest.mark.parametrize("name", first_quick(["plain", "rival", "charged"]))
 def test_a_result_of_version_0_2_opens_whole_and_repeats(name, monkeypatch):
     monkeypatch.chdir(DATA / "fit_results_0.2")
     stored = json.loads(Path(f"{name}.json").read_text())
@@ -72,7 +75,9 @@ def drop_what_was_wrong(name, result):
         del result["parameters"]["volfraction"]["range"]
 
 
-@pytest.mark.parametrize("name", ["smeared", "dilution", "concentrations", "temperatures"])
+@pytest.mark.parametrize(
+    "name", first_quick(["dilution", "smeared", "concentrations", "temperatures"])
+)
 def test_a_result_of_version_0_3_repeats(name, monkeypatch):
     monkeypatch.chdir(DATA / "fit_results_0.3")
     stored = json.loads(Path(f"{name}.json").read_text())

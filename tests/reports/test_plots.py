@@ -33,6 +33,7 @@ def test_noise_about_zero_does_not_stretch_the_axis(tmp_path):
     assert lowest / 20 < bottom < lowest and table[:, 1].max() < top < 3 * table[:, 1].max()
 
 
+@pytest.mark.sweep
 def test_the_parts_add_up_to_the_fit(tmp_path):
     imperfect_sample(tmp_path / "a.csv", 0, True, ["upturn", "chains"])
     top = drawn(tmp_path / "a.csv", add=("upturn", "chains")).axes[0]
