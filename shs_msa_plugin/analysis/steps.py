@@ -16,7 +16,7 @@ from ..models.terms import STEPS
 from .diagnostics import Notice, between
 from .statistics import autocorrelation_factor, critical_chisq, least_noise
 
-_FALSE_STEPS = 0.004  # by chance, among all places tried; a smooth misfit about triples that
+_FALSE_STEPS = 0.004  # by chance, among all places tried
 _FEWEST_POINTS = 5  # on either side; fewer are stray points, or the beam stop
 _POINTS_PER_DEGREE, _HIGHEST_DEGREE = 4, 60  # of the polynomial that stands for a smooth misfit
 _COST_OF_DEGREE = 3.0  # in χ²: at Akaike's 2, a polynomial takes too many true steps for its own
@@ -118,7 +118,8 @@ def _found(fit: Fit, is_wanted: bool = False) -> dict[int, Candidate]:
     )
 
     def margin(step: Candidate, tries: int) -> float:
-        return step.gain - critical_chisq(1, _FALSE_STEPS / (tries if step.is_join else fit.points))
+        chance = _FALSE_STEPS / max(fit.chisq_reduced, 1)  # a large misfit has sharp features too
+        return step.gain - critical_chisq(1, chance / (tries if step.is_join else fit.points))
 
     for _ in range(2):  # the other files of a series are likely to have a step at the same q
         tries = max(sum(map(len, joins.values())), 1)
