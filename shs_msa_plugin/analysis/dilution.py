@@ -7,6 +7,7 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
+from functools import reduce
 
 import numpy as np
 
@@ -186,12 +187,14 @@ def _rivals(fit: Fit) -> Rivals:
 
 def _simpler(asked: Fit, best: Fit, added: Sequence[str]) -> Iterator[tuple[Fit, list[str]]]:
     """Spheres with the same additions, then with a free hard radius or a C of few knots too."""
-    fit = asked if with_role(best.varied, ADHESION) else without_adhesion(asked) or asked
+    spheres = asked if with_role(best.varied, ADHESION) else without_adhesion(asked) or asked
     rows = [row for row in (A_FEW_LARGER, RESCATTERED, *EXTRA_TERMS) if row.label in added]
-    for row in rows:
-        fit = row.change(fit) or fit
-    starts, labels = (asked.values, best.values), [row.label for row in rows]
-    yield (fit := fit.refit(starts=starts)), labels
+    # the larger particles came before the extra terms, and may only have stood for one
+    is_doubtful = A_FEW_LARGER in rows and rows[-1] in EXTRA_TERMS
+    starts = asked.values, best.values
+    for kept in [rows[1:], rows] if is_doubtful else [rows]:
+        fit = reduce(lambda fit, row: row.change(fit) or fit, kept, spheres).refit(starts=starts)
+        yield fit, (labels := [row.label for row in kept])
     if freed := HARD_RADIUS.change(fit):
         yield freed.refit(starts=starts), [HARD_RADIUS.label, *labels]
     if PerVolume() in best.chain.stages:  # many knots and free scales blur the volume fractions

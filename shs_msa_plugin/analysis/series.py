@@ -12,7 +12,7 @@ from ..common.numbers import Array, Values
 from ..common.words import listed
 from ..fitting.fit import Fit
 from ..fitting.objective import CLOSE, GLANCE, SCOUT
-from ..fitting.search import scanned
+from ..fitting.search import scanned, searched
 from ..models.catalogue import (
     ADHESION,
     AMPLITUDE,
@@ -153,9 +153,15 @@ def with_one_scale_checked(found: Finding, asked: Fit) -> Finding:
         return found
     keys = parameters.named(SCALE)[fit.chain.has("correction") :]  # C takes the first one's place
     own = fit.refit(parameters.vary(**dict.fromkeys(keys, (0.0, math.inf))), effort=CLOSE)
+    if not describes(own):  # one scale may have driven the fit far from the truth
+        free = asked.parameters.vary(scale=(0.0, math.inf)).unshare("scale")
+        own = min(own, searched(asked.changed(free)))
     scales = np.array([state["scale"] for state in own.states])
     is_better = beats(own, fit, noise_of(own).for_verdict, parameters=len(scales) - 1)
     if not is_better or scales.max() < _OTHER_SCALE * scales.min():
+        return found
+    shifts = (abs(own.values[key] - fit.values[key]) for key in with_role(fit.varied, ADHESION))
+    if describes(fit) and max(shifts, default=0) < _OTHER_ADHESION:  # then it changes no answer
         return found
     ratios = ", ".join(f"{scale / scales.max():.2g}" for scale in scales[:8]) + ", ..." * (
         scales.size > 8

@@ -18,7 +18,16 @@ from bumps.pdfwrapper import VectorPDF
 
 from ..common.numbers import Array, Values, finite_or_none
 from ..common.progress import announce, tick
-from ..models.catalogue import CORRECTION, INCOHERENT, MODELS, PATH, role_of
+from ..models.catalogue import (
+    CORRECTION,
+    INCOHERENT,
+    MODELS,
+    PATH,
+    SCALE,
+    role_of,
+    total_volfraction,
+    with_role,
+)
 from ..models.state import baxter_taus
 from .fit import Fit
 
@@ -64,13 +73,26 @@ def _absorbed(fit: Fit) -> Array:
     return np.linalg.qr(np.hstack(rows).T)[0].T
 
 
+def _values(fit: Fit, drawn: Values) -> Values:
+    """Each curve's own scale is drawn as if its volume fraction stayed put, so as its level.
+
+    A prior that is flat in the scale itself would favour ever fewer particles.
+    """
+    values, parameters = {**fit.values, **drawn}, fit.parameters
+    if "scale" in parameters.each and with_role(fit.varied, SCALE):
+        for n, (keys, best) in enumerate(zip(parameters.keys, fit.states, strict=True)):
+            now = total_volfraction(parameters.state(values, n))
+            values[keys["scale"]] *= total_volfraction(best) / now
+    return values
+
+
 def _problem(fit: Fit, keys: list[str], noise: float) -> Any:
     chain, absorbed = fit.chain, _absorbed(fit)
     curves = [c.thinned(chain, state) for c, state in zip(fit.curves, fit.states, strict=True)]
 
     def nllf(point: Array) -> float:
         tick()
-        values = {**fit.values, **dict(zip(keys, point, strict=True))}
+        values = _values(fit, dict(zip(keys, point, strict=True)))
         pairs = [(curve, fit.parameters.state(values, n)) for n, curve in enumerate(curves)]
         if any(curve.depth(chain, state) >= 1 for curve, state in pairs):
             return math.inf
@@ -111,5 +133,5 @@ def sample_posterior(fit: Fit, noise: float) -> list[Posterior]:
         points = driver.fitter.state.draw().points
         mixing = float(np.nanmax(driver.fitter.state.gelman()))
     chosen, labels = np.random.default_rng(0).permutation(points)[:_KEPT], problem.labels()
-    draws: list[Values] = [{**fit.values, **dict(zip(labels, r, strict=True))} for r in chosen]
+    draws = [_values(fit, dict(zip(labels, point, strict=True))) for point in chosen]
     return [_posterior(fit, n, draws, mixing) for n in range(len(fit.curves))]

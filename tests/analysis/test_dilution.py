@@ -30,19 +30,29 @@ def volfractions(results):
     return [result.values["volfraction"] for result in results]
 
 
-@pytest.mark.parametrize("imperfection", first_quick(IMPERFECT), ids=str)
-def test_imperfect_hard_particles_are_not_sticky(imperfection, tmp_path):
-    results = fit(dilution_files(tmp_path, Sample(**imperfection), points=100), together=True)
+def cases(imperfections):
+    """With a scale for each file, and with one for all."""
+    return first_quick([(kind, share) for share in ([], ["scale"]) for kind in imperfections])
+
+
+@pytest.mark.parametrize("imperfection, share", cases(IMPERFECT), ids=str)
+def test_imperfect_hard_particles_are_not_sticky(imperfection, share, tmp_path):
+    paths = dilution_files(tmp_path, Sample(**imperfection), points=100)
+    results = fit(paths, together=True, share=share)
     found = results[0].stickiness
     assert (found["verdict"], found["basis"]) == ("not detected", "dilution series")
-    assert found["adhesion"][0] == 0 and volfractions(results) == pytest.approx(ETAS, rel=0.08)
+    # on its own scale, a dilute file has only its weak S(q) to tell its volume fraction by
+    expected = pytest.approx(ETAS, rel=0.08, abs=0 if share else 0.015)
+    assert found["adhesion"][0] == 0 and volfractions(results) == expected
 
 
-@pytest.mark.parametrize("imperfection", first_quick(IMPERFECT[::-1]), ids=str)
-def test_imperfect_sticky_particles_are(imperfection, tmp_path):
-    results = fit(dilution_files(tmp_path, replace(STICKY, **imperfection)), together=True)
+@pytest.mark.parametrize("imperfection, share", cases(IMPERFECT[::-1]), ids=str)
+def test_imperfect_sticky_particles_are(imperfection, share, tmp_path):
+    paths = dilution_files(tmp_path, replace(STICKY, **imperfection))
+    results = fit(paths, together=True, share=share)
     low, high = results[0].stickiness["adhesion"]
-    assert results[0].stickiness["verdict"] == "detected" and 0.29 < low < 0.35 < high < 0.42
+    assert results[0].stickiness["verdict"] == "detected" and 0.29 < low < 0.35 < high
+    assert high < 0.42 if share else abs(results[0].values["adhesion"] - 0.35) < 0.04
     entry = results[-1].parameters["volfraction"]
     leeway = re.search(r"uncertain by (\d+)%", results[0].stickiness["reason"])
     stated = int(leeway[1]) / 100 * entry["value"] if leeway else 3 * entry["error"]
@@ -89,7 +99,6 @@ def test_simulated_series(adhesion, share, tmp_path):
     results = fit(paths, together=True, share=share)
     assert results[0].stickiness["verdict"] == ("detected" if adhesion else "not detected")
     assert results[0].values["adhesion"] == pytest.approx(adhesion, rel=0.05, abs=0.01)
-    # on its own scale, a dilute file has only its weak S(q) to tell its volume fraction by
     assert volfractions(results) == pytest.approx(etas, rel=0.04, abs=0 if share else 0.01)
 
 

@@ -72,7 +72,8 @@ def test_no_factor_on_any_file_changes_the_answer(sample, times, powers):
     results = fit(scaled, together=True)
     assert results[0].stickiness["verdict"] == expected[0].stickiness["verdict"]
     for key in ("adhesion", "tau_py"):
-        assert results[0].stickiness[key] == pytest.approx(expected[0].stickiness[key], rel=0.01)
+        found, wanted = (np.array(r[0].stickiness[key], float) for r in (results, expected))
+        assert found == pytest.approx(wanted, rel=0.01, nan_ok=True)
     for name in ("adhesion", "volfraction"):
         assert own(results, name) == pytest.approx(own(expected, name), rel=0.002)
     assert own(results, "scale") / factors == pytest.approx(own(expected, "scale"), rel=0.005)

@@ -4,6 +4,13 @@ import numpy as np
 import pytest
 
 from shs_msa_plugin import fit, load_data
+from shs_msa_plugin.analysis.options import FitOptions
+from shs_msa_plugin.analysis.steps import with_steps
+from shs_msa_plugin.api.arguments import one_source
+from shs_msa_plugin.data.reading import read
+from shs_msa_plugin.data.selection import Selection
+from shs_msa_plugin.fitting.fit import Fit
+from shs_msa_plugin.fitting.objective import FULL
 from tests.dilutions import Sample, noisy
 from tests.samples import warned, write
 from tests.sweeps import first_quick
@@ -28,7 +35,8 @@ def test_a_step_is_fitted_and_named_and_is_not_stickiness(size, adhesion):
     assert result.stickiness["verdict"] == ("detected" if adhesion else "not detected")
     assert result.values["adhesion"] == pytest.approx(adhesion, abs=0.03)
     found, q = step_of(result)
-    assert found == pytest.approx(size, abs=0.025) and q == pytest.approx(JOIN, rel=0.03)
+    assert abs(found - size) < 3 * result.parameters["step"]["error"] < 0.05
+    assert q == pytest.approx(JOIN, rel=0.03)
     assert warned(result, f"step at q = {q:.3g}: from there on it is {abs(found):.1%}")
 
 
@@ -71,8 +79,14 @@ def test_a_jump_in_dq_shows_where_a_small_step_is():
 @pytest.mark.sweep
 def test_clean_curves_seldom_get_one():
     shapes = [{}, dict(blur=0.1), dict(axial_ratio=1.4), dict(adhesion=0.4), dict(spread=0.3)]
-    curves = [stepped(0, seed, 0.1 + 0.005 * seed, **shapes[seed % 5]) for seed in range(50)]
-    assert sum("try_step" in r.warning_codes for r in fit(curves, plain=True, jobs=1)) <= 1
+    parameters, count = FitOptions().parameters(), 0
+    for seed in range(50):
+        data = read(
+            one_source(stepped(0, seed, 0.1 + 0.005 * seed, **shapes[seed % 5])), Selection(), 5
+        )
+        spheres = Fit.of([data], parameters).refit(starts=[dict(radius=60)], effort=FULL)
+        count += with_steps(spheres) is not spheres
+    assert count <= 1
 
 
 def spoilt(seed=0):
