@@ -81,5 +81,6 @@ def test_the_notebook_finds_the_particles_that_it_made_up(tmp_path):
     assert table.data["text/html"].count("schulz") == 3
     assert "image/png" in figure.data and "image/png" in pairs.data
     truth = Fluid.from_distribution(radius=60, polydispersity=0.15, volfraction=0.3, tau_py=0.25)
-    assert f"touches {truth.contact_number:.1f} others" in printed.text
+    touching = float(re.search(r"touches ([\d.]+) others", printed.text)[1])
+    assert touching == pytest.approx(truth.contact_number, abs=0.1)  # its last digit
     assert not list(tmp_path.iterdir())

@@ -59,10 +59,11 @@ def test_a_random_walk():
     first_quick([(0.08, 0.35, 0), (0.15, 0.2, 0.45), (0.3, 0.05, 0.3)]),
 )
 def test_against_plain_quadrature(width, volfraction, adhesion):
+    """To the 1% of docs/series.md: the sums leave out the tail beyond 24 over the radius."""
     sample = Sample(polydispersity=width, adhesion=adhesion)
     q = np.geomspace(0.1, 12, 40) / sample.radius
     expected, _ = rescattered(sample, volfraction, q, lambda total: 1.0)
-    assert fitted_curve(q, sample, volfraction, 1.0) == pytest.approx(expected, rel=0.005)
+    assert fitted_curve(q, sample, volfraction, 1.0) == pytest.approx(expected, rel=0.01)
 
 
 def test_sesans_needs_none():
