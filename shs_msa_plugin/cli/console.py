@@ -33,6 +33,8 @@ def plain_warnings() -> Iterator[None]:
     """One line each, without Python's file name and source."""
 
     def show(message: object, *where: object, **more: object) -> None:
+        if isinstance(message, DeprecationWarning):  # one library's word to another
+            return
         print(f"shs-msa: warning: {printable(' '.join(str(message).split()))}", file=sys.stderr)
 
     with warnings.catch_warnings():

@@ -13,6 +13,7 @@ def main():
     setup.read(ROOT / "setup.cfg")
     pins = setup["options"]["install_requires"].replace(">=", "==").split()
     tools = setup["options.extras_require"]["test"].split()
+    tools.append("matplotlib-inline<0.2")  # later ones fail with the oldest matplotlib
     version = setup["options"]["python_requires"].removeprefix(">=")
     python = environment("oldest", *pins, *tools, "-e", str(ROOT), version=version)
     tests = [python, "-m", "pytest", "-q", "-n", "auto", "--maxprocesses", "4", "-m", "not sweep"]

@@ -2,9 +2,11 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
+import sasmodels
 from numpy.testing import assert_allclose
 from sasdata.dataloader.loader import Loader
 from sasmodels.direct_model import DirectModel
+from sasmodels.resolution import Slit1D
 
 from shs_msa_plugin.data.reading import read
 from shs_msa_plugin.data.selection import Selection
@@ -49,7 +51,10 @@ def test_we_know_how_sasview_smears(name, n):
     theirs.qmin, theirs.qmax, theirs.mask = 0, np.inf, None
     resolution = DirectModel(theirs, compiled("sphere")).resolution
     ours = smeared(read(EXAMPLES / name, Selection(dataset=n)), sasview_smearing)
-    assert_allclose(ours, resolution.apply(curve(resolution.q_calc)), rtol=1e-8)
+    # we follow sasmodels 1.1; before it, a slit's grid was extended with length and width swapped
+    is_other_grid = isinstance(resolution, Slit1D) and sasmodels.__version__.startswith("1.0")
+    expected = resolution.apply(curve(resolution.q_calc))
+    assert_allclose(ours, expected, rtol=1e-5 if is_other_grid else 1e-8)
 
 
 def test_a_slit_width_alone_is_a_running_mean(measured):

@@ -27,7 +27,10 @@ class MissingTarget(ValueError):
 
 def opened(path: Path) -> Any:
     """By name, since h5py follows no links from bytes. Network drives often cannot lock."""
-    return h5py.File(path, "r", locking=False)
+    try:
+        return h5py.File(path, "r", locking=False)
+    except OSError:  # a file that this process has open already must be locked as it was then
+        return h5py.File(path, "r")
 
 
 def _target(source: Any, filename: str, place: str, depth: int) -> Any:
