@@ -11,7 +11,8 @@ FIT = ERROR / 0.02
 
 
 def text(header, *arrays, delimiter=" "):
-    rows = (delimiter.join(f"{value:.9g}" for value in row) for row in np.broadcast(*arrays))
+    table = zip(*np.broadcast_arrays(*arrays), strict=True)
+    rows = (delimiter.join(f"{value:.9g}" for value in row) for row in table)
     return "\n".join([header, *rows]) + "\n"
 
 
