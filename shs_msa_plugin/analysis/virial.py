@@ -39,7 +39,7 @@ from ..models.catalogue import (
 )
 from ..models.parameters import Parameter
 from .diagnostics import Notice
-from .statistics import beats, critical_chisq, describes, is_poor, noise_of
+from .statistics import beats, critical_chisq, describes, noise_of
 
 _SHARE, *_SHELLS = VIRIAL.names.split()
 _DISTANCES = (0.65, 0.95, 1.35, 2.0)  # of the shells, in diameters: shorter would pass for a scale
@@ -116,7 +116,7 @@ def _fitted(spheres: Fit, shares: Sequence[float]) -> Fit:
 def explains_better(fit: Fit) -> bool:
     """Whether first order in unknown concentrations, with any interaction, beats this fit."""
     etas = np.array([total_volfraction(state) for state in fit.states])
-    if np.ptp(etas) > _BEYOND_FIRST_ORDER and not is_poor(fit):
+    if np.ptp(etas) > _BEYOND_FIRST_ORDER and fit.chisq < critical_chisq(fit.dof):
         return False
     shares = (etas - etas.min()) / (np.ptp(etas) or 1.0)  # in the right order, or its reverse
     first = _fitted(fit, shares.tolist())
