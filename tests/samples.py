@@ -95,3 +95,7 @@ def smeared(fine_q, sharp, radius, resolution, random):
 
 def warned(result, words):
     return any(words in warning for warning in result.warnings)
+
+
+def own(results, name, key="value"):
+    return [result.parameters[name][key] for result in results]

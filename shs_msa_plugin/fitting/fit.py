@@ -13,6 +13,7 @@ from ..models.catalogue import ADHESION, WIDTH, name_of, with_role
 from .chain import Chain
 from .covariance import Covariance
 from .curve import Curve
+from .multiple_scattering import MultipleScattering
 from .objective import EXACT, ROUGH, Effort, Objective
 from .parameters import Parameters
 
@@ -37,7 +38,7 @@ class Fit:
     def of(cls, data: Iterable[Measurement], parameters: Parameters) -> Fit:
         """Not yet fitted, and without the parameters that these data cannot show."""
         curves = [Curve(measurement) for measurement in data]
-        if parameters.chain.has("multiple scattering") and all(c.data.is_sesans for c in curves):
+        if parameters.chain.has(MultipleScattering.place) and all(c.data.is_sesans for c in curves):
             raise ValueError("SESANS data need no multiple scattering: they are free of it")
         backgrounds = {keys["background"] for keys in parameters.keys}
         pairs = zip(parameters.keys, curves, strict=True)

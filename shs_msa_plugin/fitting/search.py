@@ -70,7 +70,7 @@ def scanned(fit: Fit, per_key: int = _SCAN_POINTS_PER_PARAMETER) -> list[Values]
     return chosen
 
 
-def shape_of(data: Measurement) -> float:
+def _shape_of(data: Measurement) -> float:
     """∫ I q dq over I at low q. It follows the concentration, whatever the scale."""
     level = np.abs(data.y[: data.x.size // 4 + 1]).mean()
     return abs((data.x * data.y)[1:] @ np.diff(data.x)) / (level or 1.0) or 1.0
@@ -118,7 +118,7 @@ def searched(fit: Fit) -> Fit:
     known = [fit.values] if fit.values != guess else []
     if len(fit.curves) == 1:
         return restarted(fit, [guess, *known, *scanned(fit)])
-    order = np.argsort(list(map(shape_of, fit.data))).tolist()
+    order = np.argsort(list(map(_shape_of, fit.data))).tolist()
     return restarted(fit, [*known, _led_by(fit, order[-1]), _led_by(fit, order[0])])
 
 

@@ -8,7 +8,7 @@ import pytest
 from shs_msa_plugin import fit
 from shs_msa_plugin.reports.trends import trends_figure
 from tests.dilutions import Sample, dilution_files, noisy
-from tests.samples import warned
+from tests.samples import own, warned
 from tests.sweeps import first_quick
 
 Q = np.geomspace(0.003, 0.2, 60)
@@ -18,10 +18,6 @@ SIZES = dict(radius=60, polydispersity=0.15)
 
 def curve(eta, seed, noise=0.02, q=Q, **particles):
     return noisy(q, Sample(**{"adhesion": 0.3} | particles).intensity(eta, q) + 0.05, seed, noise)
-
-
-def own(results, name, key="value"):
-    return [result.parameters[name][key] for result in results]
 
 
 def chisq(results):

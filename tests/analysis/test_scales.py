@@ -10,6 +10,7 @@ from hypothesis import strategies as st
 from shs_msa_plugin import fit
 from shs_msa_plugin.analysis.options import FitOptions
 from tests.dilutions import Sample, noisy, rescattered
+from tests.samples import own
 from tests.sweeps import first_quick
 
 Q = np.geomspace(0.0025, 0.2, 60)
@@ -21,15 +22,11 @@ def series(sample, scales=(1, 1, 1), times=0, etas=ETAS):
     totals = np.array([rescattered(sample, eta, Q, lambda total: 1)[1] for eta in etas])
     each = times * totals / totals[-1]
     exact = [
-        rescattered(sample, eta, Q, lambda _, own=own: own)[0] if own else sample.intensity(eta, Q)
-        for eta, own in zip(etas, each, strict=True)
+        rescattered(sample, eta, Q, lambda _, n=n: n)[0] if n else sample.intensity(eta, Q)
+        for eta, n in zip(etas, each, strict=True)
     ]
     pairs = enumerate(zip(scales, exact, strict=True))
     return [noisy(Q, scale * (curve + 0.05), n) for n, (scale, curve) in pairs], each
-
-
-def own(results, name):
-    return [result.parameters[name]["value"] for result in results]
 
 
 @pytest.mark.parametrize(

@@ -17,7 +17,7 @@ from shs_msa_plugin import FitResult, fit
 from shs_msa_plugin.analysis.options import FitOptions
 from tests.curves import EXAMPLES, ROOT, reference
 from tests.dilutions import Sample, dilution_files, noisy_file
-from tests.samples import CHARGED, STICKY, measured, sample_file, write
+from tests.samples import CHARGED, STICKY, measured, own, sample_file, write
 
 ETAS = [0.03, 0.15, 0.3]
 FILES = ["c0.csv", "c1.csv", "c2.csv"]
@@ -29,10 +29,6 @@ def here(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     dilution_files(tmp_path, Sample(adhesion=0.35), ETAS)
     return tmp_path
-
-
-def own(results, name):
-    return [result.parameters[name]["value"] for result in results]
 
 
 def test_a_dilution_series_has_one_report_and_repeats(here, command):
@@ -48,7 +44,7 @@ def test_a_dilution_series_has_one_report_and_repeats(here, command):
         assert [row["Tube"] for row in csv.DictReader(table)] == ["'007", "B", "'=A1"]
 
     results = [FitResult.load(f"out/c{n}-fit.json") for n in range(3)]
-    errors = [result.parameters["volfraction"]["error"] for result in results]
+    errors = own(results, "volfraction", "error")
     assert max(errors) < 0.005
     assert np.all(np.abs(np.subtract(own(results, "volfraction"), ETAS)) < 3 * np.array(errors))
     assert own(results, "adhesion") == [pytest.approx(0.35, abs=0.01)] * 3
@@ -106,7 +102,7 @@ def test_concentrations_tie_the_volume_fractions_and_each_file_has_its_q_range(h
         results = fit(FILES, together=True, each=each, plain=True, executor=threads)
     etas = own(results, "volfraction")
     assert etas == pytest.approx(ETAS, rel=0.02) and etas[2] == pytest.approx(10 * etas[0])
-    errors = [result.parameters["volfraction"]["error"] for result in results]
+    errors = own(results, "volfraction", "error")
     assert errors[2] == pytest.approx(10 * errors[0])
     assert [r.data["range"][1] for r in results] == pytest.approx([0.1, 0.2, 0.15], rel=0.08)
 
