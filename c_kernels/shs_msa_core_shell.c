@@ -8,13 +8,15 @@ typedef struct {
 // With either part missing, what is left is a homogeneous sphere.
 static void prepare(Sample *sample, double radius, double thickness, double volfraction,
   double polydispersity, double adhesion, double size_exponent, double distribution,
-  double closure)
+  double closure, double well_width)
 {
   const int has_core = sample->has_core = radius >= SMALLEST_RADIUS;
   const int has_shell = sample->has_shell = thickness >= SMALLEST_RADIUS;
-  set_population(&sample->population, distribution, has_core ? polydispersity : 0.0,
-    has_core && has_shell ? thickness/radius : 0.0, volfraction, adhesion, size_exponent,
-    closure);
+  // Bare spheres in a well do not fill their hard cores. A margin too thin to matter gets them
+  // the method for shells.
+  const double margin = has_core && has_shell ? thickness/radius : well_width > 0.0 ? 1e-30 : 0.0;
+  set_population(&sample->population, distribution, has_core ? polydispersity : 0.0, margin,
+    volfraction, adhesion, size_exponent, closure, well_width);
   set_diameter(&sample->population, 2.0*(has_core ? radius : has_shell ? thickness : 0.0));
 }
 
@@ -23,11 +25,12 @@ INLINE double Iq(double q, const Sample *sample,
 {
   const Population *p = &sample->population;
   Particle particle;
+  const double ratio = 1.0/p->growth;
   double contrast = 1.0;
   if (sample->has_core && sample->has_shell) {
-    set_particle(&particle, &p->sizes, 1.0, sld_core - sld_shell, sld_shell - sld_solvent);
+    set_particle(&particle, &p->sizes, ratio, sld_core - sld_shell, sld_shell - sld_solvent);
   } else {
-    set_particle(&particle, &p->sizes, 1.0, 1.0, 0.0);
+    set_particle(&particle, &p->sizes, ratio, 1.0, 0.0);
     contrast = (sample->has_core ? sld_core : sld_shell) - sld_solvent;
   }
   const double k = reduced_k(q, p->diameter);

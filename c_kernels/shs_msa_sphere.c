@@ -6,13 +6,14 @@ typedef struct {
 } Sample;
 
 static void prepare(Sample *sample, double radius, double volfraction, double polydispersity,
-  double adhesion, double size_exponent, double core_ratio, double distribution, double closure)
+  double adhesion, double size_exponent, double core_ratio, double distribution, double closure,
+  double well_width)
 {
   Population *p = &sample->population;
   set_population(p, distribution, polydispersity, 0.0, volfraction, adhesion, size_exponent,
-    closure);
+    closure, well_width);
   set_diameter(p, radius < SMALLEST_RADIUS ? 0.0 : 2.0*radius/core_ratio);
-  set_particle(&sample->particle, &p->sizes, core_ratio, 1.0, 0.0);
+  set_particle(&sample->particle, &p->sizes, core_ratio/p->growth, 1.0, 0.0);
   p->unit *= square(cube(core_ratio));
 }
 
@@ -20,7 +21,6 @@ INLINE double Iq(double q, const Sample *sample, double sld, double sld_solvent)
 {
   const Population *p = &sample->population;
   const double contrast = sld - sld_solvent, k = reduced_k(q, p->diameter);
-  Averages a;
-  average_homogeneous(&p->sizes, &p->nodes, &sample->particle, k, &a);
-  return p->unit*contrast*contrast*population_sum(p, &a, k);
+  double ideal;
+  return p->unit*contrast*contrast*homogeneous_sum(p, &sample->particle, k, &ideal);
 }

@@ -14,6 +14,7 @@ if TYPE_CHECKING:
     from .reference.fluid import Fluid
     from .reference.form_factors import sphere_amplitude
     from .reference.pair_correlation import PairCorrelation
+    from .reference.sticky_yukawa import StickyYukawaFluid
     from .reference.yukawa import YukawaFluid
 
 __version__ = "0.4.0"
@@ -23,6 +24,7 @@ __all__ = [
     "FitResults",
     "Fluid",
     "PairCorrelation",
+    "StickyYukawaFluid",
     "UnstableFluidError",
     "YukawaFluid",
     "fit",
@@ -40,6 +42,7 @@ _HOMES = {
     "FitResults": ".api.result",
     "Fluid": ".reference.fluid",
     "PairCorrelation": ".reference.pair_correlation",
+    "StickyYukawaFluid": ".reference.sticky_yukawa",
     "UnstableFluidError": ".reference.checks",
     "YukawaFluid": ".reference.yukawa",
     "fit": ".api.fit",

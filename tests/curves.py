@@ -8,7 +8,7 @@ import numpy as np
 import sasdata
 from sasmodels.direct_model import call_kernel
 
-from shs_msa_plugin import load_model
+from shs_msa_plugin import UnstableFluidError, load_model
 from shs_msa_plugin.models.catalogue import MODELS
 
 ROOT = Path(__file__).parents[1]
@@ -43,9 +43,19 @@ def wide_grid(width, distribution="schulz", points=80, sigmas=8):
     )
 
 
+def is_stable(model, values):
+    try:
+        return bool(MODELS[model].fluid(MODELS[model].defaults | values))
+    except UnstableFluidError:
+        return False
+
+
 def at_depth(model, depth, **values):
     """The values, with every adhesion scaled to lie `depth` of the way to the spinodal."""
     complete = MODELS[model].defaults | values
+    if complete.get("well_width") or "charge" in complete:
+        hard = MODELS[model].fluid(complete | dict(adhesion=0))
+        return values | dict(adhesion=depth * min(hard.spinodal_adhesion, 10))
     factor = depth / MODELS[model].depth(complete)
     return values | {name: factor * v for name, v in complete.items() if "adhesion" in name}
 

@@ -10,6 +10,7 @@ STICKY = dict(radius=60.0, polydispersity=0.18, volfraction=0.25, adhesion=0.35)
 CHARGED = dict(
     radius=60.0, polydispersity=0.18, volfraction=0.1, charge=30, concentration_salt=0.005
 )
+CHARGED_STICKY = CHARGED | dict(volfraction=0.2, charge=10, concentration_salt=0.002, adhesion=0.5)
 
 
 def measured(values, q, model="shs_msa_sphere", seed=0, noise=0.02, background=0.05):

@@ -1,5 +1,5 @@
-// Form factors: F = core x^3 Phi(core_ratio k x/2) + outer sigma^3 Phi(k sigma/2),
-// where Phi(z) = 3 j1(z)/z. A particle with an outer part has core_ratio 1.
+// Form factors: F = core x^3 Phi(core_ratio k x/2) + outer sigma^3 Phi(core_ratio k sigma/2),
+// where Phi(z) = 3 j1(z)/z.
 
 typedef struct {
   int is_point;   // F = 1, which gives S_NN
@@ -40,10 +40,13 @@ INLINE double small_shape(double z2)
 }
 
 // F for one size, given the amplitude u of its whole hard sphere.
-INLINE double form_factor(const Particle *particle, double k, double x, double u)
+INLINE double form_factor(const Particle *particle, double k, double x, double sigma, double u)
 {
   if (particle->is_point) return 1.0;
-  const double z = 0.5*particle->core_ratio*k*x;
+  const double half_k = 0.5*particle->core_ratio*k, z = half_k*x, outer_z = half_k*sigma;
+  if (particle->outer != 0.0 && particle->core_ratio != 1.0) {
+    u = sigma*sigma*sigma*SHAPE(outer_z, sin(outer_z), cos(outer_z));
+  }
   return particle->core*x*x*x*SHAPE(z, sin(z), cos(z)) + particle->outer*u;
 }
 
@@ -56,7 +59,7 @@ INLINE void set_wave(Wave *wave, const Particle *particle, double k, double marg
   }
   const double r = 2.0/(particle->core_ratio*k), height = -3.0*r*r;
   LET(outer, CX(0.0, 0.0));
-  if (particle->outer != 0.0) set_polar(&outer, height*particle->outer, 0.5*k*margin);
+  if (particle->outer != 0.0) set_polar(&outer, height*particle->outer, margin/r);
   SET(wave->slope, PLUS(OF(outer), CX(height*particle->core, 0.0)));
   SET(wave->offset, PLUS(CX(-r*wave->slope.im, r*wave->slope.re), TIMES(margin, outer)));
 }

@@ -92,12 +92,3 @@ static void average_schulz_cores(const Sizes *sizes, const Particle *particle,
     sum_over_new_nodes(sizes, particle, k, a);
   }
 }
-
-INLINE void average_homogeneous(const Sizes *sizes, const Nodes *nodes, const Particle *particle,
-  double k, Averages *a)
-{
-  if (!average_any_particle(sizes, nodes, particle, k, a)) {
-    average_schulz_cores(sizes, particle, k, a);
-  }
-  complete_averages(sizes, particle, a);
-}

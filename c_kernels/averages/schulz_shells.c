@@ -22,17 +22,31 @@ INLINE void sum_y_moments(const Sizes *sizes, const Nodes *nodes, double k, Twis
   SET(t->yy, MUL(t->one, turned.yy));
 }
 
+static void shell_twisted(const Sizes *sizes, const Nodes *nodes, double omega, int with_y, Twisted *t)
+{
+  schulz_twisted(sizes, omega, t);
+  if (with_y && !sizes->is_linear) sum_y_moments(sizes, nodes, omega, t);
+}
+
 // Real sizes are summed where the moments would cancel.
 static void average_schulz_shells(const Sizes *sizes, const Nodes *nodes,
   const Particle *particle, double k, Averages *a)
 {
-  if (sizes->width > 0.0 && k*(1.0 + 2.0*sizes->variance) >= 0.5) {
-    Twisted t;
-    schulz_twisted(sizes, k, &t);
-    if (!sizes->is_linear) sum_y_moments(sizes, nodes, k, &t);
+  const double core_k = particle->core_ratio*k;
+  if (sizes->width > 0.0 && core_k*(1.0 + 2.0*sizes->variance) >= 0.5) {
+    Twisted t, sum, difference;
+    double envelope;
+    shell_twisted(sizes, nodes, k, 1, &t);
     set_hard_columns(sizes, k, &t, a);
-    const double envelope = set_form_column(sizes, particle, k, &t, &sizes->plain, &t, a);
-    if (!IS_NEAR_ZERO_OF_F(k*sizes->width, a->ff, envelope)) return;
+    if (particle->core_ratio == 1.0) {
+      envelope = set_form_column(sizes, particle, k, &t, &sizes->plain, &t, a);
+    } else {
+      shell_twisted(sizes, nodes, 0.5*(k + core_k), 1, &sum);
+      shell_twisted(sizes, nodes, 0.5*(k - core_k), 1, &difference);
+      shell_twisted(sizes, nodes, core_k, 0, &t);
+      envelope = set_form_column(sizes, particle, k, &sum, &difference, &t, a);
+    }
+    if (!IS_NEAR_ZERO_OF_F(core_k*sizes->width, a->ff, envelope)) return;
   }
   sum_over_sizes(sizes, nodes, particle, k, a);
 }

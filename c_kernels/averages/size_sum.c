@@ -26,7 +26,7 @@ INLINE void add_sizes(const Sizes *sizes, const Particle *particle, double k,
       ADD(a->w.y, TIMES(y*chord, row_y));
     }
     if (particle->is_filled) continue;
-    const double f = form_factor(particle, k, x, u);
+    const double f = form_factor(particle, k, x, s, u);
     ADD(a->f.one, TIMES(f, row));
     ADD(a->f.s, TIMES(f, row_s));
     ADD(a->f.y, TIMES(f*y, row));

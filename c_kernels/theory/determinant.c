@@ -29,7 +29,8 @@ INLINE void set_minors(Column *m, const Column *a, const Column *b)
 // The determinant of a column and the two whose minors are given.
 #define EXPAND(a, m) PLUS(PLUS(MUL(a->one, m.one), MUL(a->s, m.s)), MUL(a->y, m.y))
 
-INLINE void expand_4x4(const Column *f, Column *alpha, Column *beta, Column *delta, Cofactors *c)
+INLINE void expand_4x4(const Column *f, Column *alpha, Column *beta, Column *delta, Cofactors *c,
+  Complex *determinant)
 {
   alpha->one.re += 1.0;
   beta->s.re += 1.0;
@@ -38,6 +39,7 @@ INLINE void expand_4x4(const Column *f, Column *alpha, Column *beta, Column *del
   set_minors(&right, beta, delta);
   set_minors(&left, alpha, f);
   LET(inverse, EXPAND(alpha, right));
+  SET(*determinant, OF(inverse));
   invert(&inverse);
   LET(negated, TIMES(-1.0, inverse));
   LET(first, EXPAND(f, right));

@@ -4,23 +4,27 @@ typedef struct {
   Sizes sizes;
   Nodes nodes;
   Fluid fluid;
+  double growth;    // of every hard diameter, which stands for a well's width
   double diameter;  // the unit of length, in angstroms
   double unit;      // turns R(k)/rho into 1/cm
 } Population;
 
 // Hard spheres have no Y, so they take the cheapest. Set the diameter after this.
 static void set_population(Population *p, double distribution, double width, double margin,
-  double volfraction, double adhesion, double size_exponent, double closure)
+  double volfraction, double adhesion, double size_exponent, double closure, double well_width)
 {
   set_sizes(&p->sizes, distribution, width, margin, adhesion > 0.0 ? size_exponent : 1.0);
   prepare_averages(&p->sizes, &p->nodes);
-  set_fluid(&p->fluid, &p->sizes.moments, volfraction, usable_adhesion(adhesion), closure);
+  adhesion = usable_adhesion(adhesion);
+  p->growth = widen_to_well(&adhesion, well_width);
+  set_fluid(&p->fluid, &p->sizes.moments, volfraction*cube(p->growth), adhesion, closure);
   p->unit = volfraction/p->sizes.moments.sss;
 }
 
+// That of the real cores.
 INLINE void set_diameter(Population *p, double diameter)
 {
-  p->diameter = diameter;
+  p->diameter = p->growth*diameter;
   p->unit *= intensity_unit(diameter);
 }
 

@@ -1,8 +1,5 @@
 // Sticky spheres, K_ij = adhesion Y_i Y_j: the three dyads of eq. (f4), and the spinodal.
 
-// Past the spinodal the formulas give a plausible mirror image of the stable
-// states. A wall that grows with the distance turns a fit back instead.
-#define WALL_HEIGHT 1e6
 #define DENSEST_PACKING 0.9
 
 // alpha = per_u u,  beta = 3 per_u v + (lever - ik/2) alpha,  delta = per_w w + drag alpha
@@ -58,7 +55,8 @@ INLINE double coherent_sum(const Fluid *fluid, const Sizes *linear, const Averag
     SET(c.third, PLUS(TIMES(y0, c.first), TIMES(y1, c.second)));
   } else {
     SET_ROW(y);
-    expand_4x4(&a->f, &alpha, &beta, &delta, &c);
+    Complex determinant;
+    expand_4x4(&a->f, &alpha, &beta, &delta, &c, &determinant);
   }
   LET(of_alpha, PLUS(OF(c.first), PLUS(MUL(lever, c.second), TIMES(drag, c.third))));
   LET(of_u, TIMES(per_u, of_alpha));

@@ -3,6 +3,10 @@
 // Smaller particles count as absent, as in stock hardsphere.
 #define SMALLEST_RADIUS 1e-12
 
+// Past the spinodal the formulas give a plausible mirror image of the stable
+// states. A wall in S that grows with the distance turns a fit back instead.
+#define WALL_HEIGHT 1e6
+
 // Keeps adhesion times the moments finite, and a finite-difference step below zero harmless.
 INLINE double usable_adhesion(double adhesion) { return smaller(larger(adhesion, 0.0), 1e100); }
 

@@ -1,10 +1,10 @@
 // The three dyads of hard spheres with a Yukawa tail. The rows are 1, sigma and the screened
-// charge Y. The first two columns are those of hard spheres, and the third is
+// charge Y. The first two columns are those of Model II, and the third is
 //
 //     delta = a [(p - ikN) u/12 + N v/2 + (W sigma j0(X) + h exp(-iX))/(kappa - ik)]
 //
 // with a = 2 pi rho/(kappa + Gamma), p = pi T/Delta - kappa N, h = Y - N sigma
-// and W = (kappa + Gamma) Y + N + p sigma/2.
+// and W = (kappa + Gamma) Y + N + (sticky_lever T - kappa N/2) sigma.
 
 // <h>, <h sigma>, <h Y> and <h^2>
 typedef struct {
@@ -24,10 +24,10 @@ INLINE void set_tail(Tail *tail, const Screening *s, const Sizes *sizes, const N
 }
 
 // `chord` is that row of the column sigma j0(X).
-// Captures alpha, beta, delta, a, tail, per_u, lever, by_u, by_v, by_h, decay, n.
+// Captures alpha, beta, delta, a, tail, per_u, per_v, lever, by_u, by_v, by_h, decay, n.
 #define SET_YUKAWA_ROW(row, chord) do { \
   SET(alpha.row, TIMES(per_u, a->u.row)); \
-  SET(beta.row, PLUS(TIMES(3.0*per_u, a->v.row), MUL(lever, alpha.row))); \
+  SET(beta.row, PLUS(TIMES(per_v, a->v.row), MUL(lever, alpha.row))); \
   SET(delta.row, PLUS(MUL(by_u, a->u.row), MUL(by_v, a->v.row))); \
   LET(beyond, PLUS(PLUS(TIMES(decay, a->w.row), TIMES(n, a->chord)), CX(tail->row, 0.0))); \
   ADD(delta.row, MUL(by_h, beyond)); \
@@ -36,29 +36,30 @@ INLINE void set_tail(Tail *tail, const Screening *s, const Sizes *sizes, const N
 // <column h exp(iX)>. Captures a, n.
 #define WITH_TAIL(column) MINUS(OF(a->column.y), TIMES(n, a->column.s))
 
-// R(k)/rho
+// R(k)/rho, and det Q(k)
 static double yukawa_sum(const Screening *s, const Moments *m, const Tail *tail,
-  const Averages *a, double k)
+  const Averages *a, double k, Complex *determinant)
 {
   const double n = s->n, decay = s->kappa + s->gamma, p = 2.0*s->lever*s->t - s->kappa*n;
-  const double per_u = s->lever*s->density/3.0, strength = 2.0*M_PI*s->density/decay;
-  LET(lever, CX(3.0*per_u*m->ss, -0.5*k));
+  const double per_u = s->lever*s->density/3.0, per_v = s->sticky_lever*s->density;
+  const double strength = 2.0*M_PI*s->density/decay;
+  LET(lever, CX(per_v*m->ss, -0.5*k));
   LET(by_h, CX(s->kappa, -k));
   invert(&by_h);
   SET(by_h, TIMES(strength, by_h));
   LET(by_u, CX(strength*p/12.0, -strength*k*n/12.0));
-  LET(by_v, PLUS(CX(0.5*strength*n, 0.0), TIMES(0.5*p, by_h)));
+  LET(by_v, PLUS(CX(0.5*strength*n, 0.0), TIMES(s->sticky_lever*s->t - 0.5*s->kappa*n, by_h)));
   Column alpha, beta, delta;
   Cofactors c;
   SET_YUKAWA_ROW(one, chord);
   SET_YUKAWA_ROW(s, v.one);
   SET_YUKAWA_ROW(y, w.one);
-  expand_4x4(&a->f, &alpha, &beta, &delta, &c);
+  expand_4x4(&a->f, &alpha, &beta, &delta, &c, determinant);
 
   // <|F + of_u u + of_v v + of_w w + of_h (N sigma j0(X) + h exp(-iX))|^2>
   LET(of_alpha, PLUS(OF(c.first), MUL(lever, c.second)));
   LET(of_u, PLUS(TIMES(per_u, of_alpha), MUL(by_u, c.third)));
-  LET(of_v, PLUS(TIMES(3.0*per_u, c.second), MUL(by_v, c.third)));
+  LET(of_v, PLUS(TIMES(per_v, c.second), MUL(by_v, c.third)));
   LET(of_h, MUL(by_h, c.third));
   LET(of_w, TIMES(decay, of_h));
   const double chords = 2.0*n/k;  // <column sigma j0(X)> = (2/k) Im <column exp(iX)>

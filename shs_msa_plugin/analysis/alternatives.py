@@ -17,21 +17,20 @@ from ..fitting.curve import Curve
 from ..fitting.fit import Fit
 from ..fitting.multiple_scattering import MultipleScattering
 from ..fitting.objective import GLANCE, ROUGH, Effort
-from ..fitting.search import restarted, searched
+from ..fitting.search import searched
 from ..models.catalogue import (
     ADHESION,
     CHAIN_LENGTH,
     CORE_RATIO,
     DISTRIBUTION,
-    MODELS,
     MULTIPLE_SCATTERING,
     PATH,
     SCALE,
     VOLFRACTION,
+    WELL_WIDTH,
     Role,
     largest_radius,
     name_of,
-    role_of,
     with_role,
 )
 from ..models.terms import SCATTERINGS, TERMS, Term, terms_in
@@ -90,14 +89,14 @@ def _other_sizes(choice: int, fit: Fit) -> Fit | None:
 
 
 def _free_hard_radius(fit: Fit) -> Fit | None:
-    """A core smaller than the particle is only for rivalling adhesion."""
+    """A core smaller than the particle is only for rivalling adhesion.
+
+    It cannot be told from a well's width, and the kernel of the larger particles lacks it.
+    """
     bounds = _CORE_RATIOS if fit.parameters.named(ADHESION) else (_CORE_RATIOS[0], 1.0)
     ratios = dict.fromkeys(_unknown(fit, CORE_RATIO), bounds)
-    return (
-        fit.changed(fit.parameters.vary(**ratios))
-        if ratios and WithLarger() not in fit.chain.stages
-        else None
-    )
+    is_told = WithLarger() in fit.chain.stages or with_role(fit.varied, WELL_WIDTH)
+    return fit.changed(fit.parameters.vary(**ratios)) if ratios and not is_told else None
 
 
 def _shrunken_core(fit: Fit) -> str | None:
@@ -119,9 +118,10 @@ def _long_chains(term: Term, fit: Fit) -> str | None:
 
 
 def _larger_particles(fit: Fit) -> Fit | None:
-    """The mixture's kernel has only homogeneous Schulz spheres."""
+    """The mixture's kernel has only homogeneous Schulz spheres, and no well."""
     state = fit.states[0]
-    is_plain = state.get("distribution") == 0 and _unknown(fit, CORE_RATIO)
+    has_well = state.get("well_width") or with_role(fit.varied, WELL_WIDTH)
+    is_plain = state.get("distribution") == 0 and _unknown(fit, CORE_RATIO) and not has_well
     return fit.changed(fit.parameters.add(WithLarger())) if is_plain else None
 
 
@@ -139,32 +139,6 @@ def with_multiple_scattering(asked: Fit) -> Fit | None:
     weaker = {key: asked.values[key] / 2 for key in with_role(fit.varied, ADHESION, VOLFRACTION)}
     some = dict.fromkeys(with_role(fit.varied, MULTIPLE_SCATTERING, PATH), _SOME_SCATTERINGS)
     return fit.refit(starts=[fit.values, {**fit.values, **weaker, **some}])
-
-
-def _charged(sticky: Fit) -> Fit | None:
-    """The same particles and extra terms. None if they cannot be as the user gave them."""
-    old, ours = sticky.parameters, MODELS[sticky.chain.model]
-    other_sizes = (name_of(key) for key in old.named(DISTRIBUTION) if old.values[key])
-    if ours.repulsive is None or old.given.intersection(other_sizes):
-        return None
-    model = MODELS[ours.repulsive]
-    gone, order = ours.parameters.keys() - model.parameters.keys(), [*model.parameters, *old.names]
-    new = {name: value for name, value in model.defaults.items() if name not in old.names}
-    kept = {key: value for key, value in old.values.items() if name_of(key) not in gone}
-    values = dict(sorted((new | kept).items(), key=lambda item: order.index(name_of(item[0]))))
-    varied = {k: b for k, b in old.varied.items() if k in kept and role_of(k) is not CORE_RATIO}
-    for key, value in values.items():
-        if entry := model.parameters.get(name_of(key)):
-            whole = (entry.low, entry.high) if key in new and role_of(key).is_free else (value,) * 2
-            low, high = varied.pop(key, whole)
-            if low > entry.high:
-                return None
-            varied |= {key: (low, min(high, entry.high))} if low < high else {}
-    chain = replace(old.chain, model=model.name)
-    charged = sticky.changed(replace(old, chain=chain, values=values, varied={}).vary(**varied))
-    shrunk = fitted_core_ratio(sticky) ** 3
-    cores = {key: sticky.values[key] * shrunk for key in old.named(VOLFRACTION)}
-    return restarted(charged, [{**sticky.values, **cores}])  # its size needs no second search
 
 
 def _free_scale(asked: Fit) -> Fit | None:
@@ -240,7 +214,6 @@ EXTRA_TERMS = tuple(
 RESCATTERED = Alternative("multiple scattering", _multiple_scattering)
 A_FEW_LARGER = Alternative("a few larger particles", _larger_particles, cost=2)
 # These make their own search. They are advised, and never become the result.
-CHARGED = Alternative("charged spheres", _charged)
 REMEDIES = (
     Alternative("scale", _free_scale, advice=_scale_advice, wins_ties=True),
     Alternative("pinhole", _pinhole, advice=_resolution_advice),

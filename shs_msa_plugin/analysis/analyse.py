@@ -24,6 +24,7 @@ from . import dilution, series, steps, virial
 from .alternatives import EXTRA_TERMS, HARD_RADIUS, RESCATTERED, SIZES, with_multiple_scattering
 from .diagnostics import Notice
 from .options import FitOptions
+from .repulsion import charged_and_sticky
 from .result import Result, results
 from .rivals import Rivals
 from .statistics import beats, is_poor, least_noise, noise_of, quoted, scatter
@@ -156,11 +157,22 @@ class _Sample:
         return replace(found, notices=[*advice, *found.notices])
 
 
+def _with_charge_tried(found: Finding, asked: Fit) -> Finding:
+    """Where charge with adhesion fits better, a verdict on uncharged spheres says nothing."""
+    if not (tried := charged_and_sticky(asked, found.fit)):
+        return found
+    notice, is_better = tried
+    doubted = Stickiness(UNDECIDABLE, notice.text, "repulsion")
+    verdicts = [doubted if is_better or v.verdict == UNDECIDABLE else v for v in found.verdicts]
+    return replace(found, verdicts=verdicts, notices=[notice, *found.notices])
+
+
 def _concluded(sample: _Sample, options: FitOptions) -> tuple[Finding, dict[str, Any]]:
     """And what is known of the series as a whole."""
     found = sample.unjudged() if options.plain else sample.judged()
     if found.added and (stepped := steps.with_steps(sample.asked, found.fit)) is not sample.asked:
         found = (sample := _Sample(stepped)).judged()
+    found = _with_charge_tried(found, sample.asked)
     if not options.together:
         return found, {}
     found = found if options.as_in_0_3 else series.with_one_scale_checked(found, sample.asked)
@@ -201,6 +213,8 @@ def analyse(
 
     everyone = range(len(data))
     out = series.outliers(sample_of(*everyone).asked, misfit_of)
+    if out and charged_and_sticky(*[sample_of(*everyone).asked] * 2):
+        out = []  # ignoring a charge makes the sizes seem to differ
     members = [n for n in everyone if n not in out]
     if out:
         text = (

@@ -61,7 +61,8 @@ def _stock(best: Fit) -> Fit:
     larger = max(ours.populations, key=lambda ending: old[f"volfraction{ending}"])
     renamed = {n: n.removesuffix(larger).replace("polydispersity", "radius_pd") for n in old}
     values: dict[str, Any] = {new: old[name] for name, new in renamed.items() if new in known}
-    values |= _STOCK_PD | {"radius_pd_type": distribution_name(old), "perturb": 0.01}
+    perturb = max(1 - 1 / (1 + old.get("well_width", 0.0)), 0.01)
+    values |= _STOCK_PD | {"radius_pd_type": distribution_name(old), "perturb": perturb}
     varied = {renamed[name]: ends for name, ends in best.varied.items() if renamed[name] in known}
     values["stickiness"], varied["stickiness"] = 1.0, (0.02, 1e4)
     if "core_ratio" in best.varied or old.get("core_ratio", 1) != 1:

@@ -29,7 +29,7 @@ from ..models.catalogue import (
     total_volfraction,
     with_role,
 )
-from ..models.simulation import critical_warnings, theory_error
+from ..models.simulation import state_warnings, theory_error
 from ..models.state import State, state_of, tau_py_at
 from ..models.terms import terms_in
 from . import diagnostics
@@ -83,7 +83,7 @@ class Estimates:
         if self.verdict and state["is_adhesion_doubted"] and not is_hard:
             state["regime"] = "undetermined"
         if is_placed(state) and state["tau_py"]:
-            state["theory_error"] = theory_error(state["volfraction"], state["tau_py"])
+            state["theory_error"] = theory_error(state)
         return state
 
     @cached_property
@@ -156,15 +156,15 @@ class Estimates:
                 yield Notice("no_adhesion", f"{zero}: no stickiness is detected. {limit}")
             elif self.verdict == NOT_DETECTED:
                 yield Notice("no_adhesion", f"{zero}. The verdict gives its upper bound.")
-        depth = model.depth(values)
+        depth = self.state.get("spinodal_depth") or 0.0
         if depth > _NEAR_SPINODAL and not (self.verdict and self.state["is_adhesion_doubted"]):
             yield Notice(
                 "near_spinodal",
                 f"The state is near the spinodal ({depth:.1%} of the way), where this theory is "
                 "least reliable and the sample may be separating.",
             )
-        if is_placed(self.state):
-            yield from (Notice("below_critical", text) for text in critical_warnings(self.state))
+        for code, text in state_warnings(self.state).items():
+            yield from [Notice(code, text)] * (is_placed(self.state) or code != "below_critical")
         if with_role(self.part.varied, CHARGE) and implausible_potential(values):
             yield Notice(
                 "implausible_charge",

@@ -15,7 +15,7 @@ from ..data.selection import Selection, parse_mask
 from ..fitting.chain import Chain, ExtraTerm, Step
 from ..fitting.multiple_scattering import MultipleScattering
 from ..fitting.parameters import Parameters
-from ..models.baxter_tau import CLOSURE, as_adhesions, inverted, inverted_range
+from ..models.baxter_tau import CLOSURE, as_adhesions, implied_closure, inverted, inverted_range
 from ..models.catalogue import (
     LARGER_PARTICLES,
     MODELS,
@@ -28,6 +28,7 @@ from ..models.catalogue import (
     with_role,
 )
 from ..models.terms import ADDED_PARAMETERS, SCATTERINGS, STEPS, TERMS
+from ..reference.adhesion import CLOSURES
 from .diagnostics import Notice
 
 ALIASES = {model.alias: model for model in MODELS.values() if model.alias}
@@ -70,14 +71,17 @@ class FitOptions:
     slit_length: float | None = None
     mask: tuple[Bounds, ...] = ()
     as_in_0_3: bool = False
-    """A stored fit is repeated: with one scale, and no search for steps or multiple scattering."""
+    """A stored fit is repeated: with one scale, and no search for what later versions try."""
 
     def __post_init__(self) -> None:
         _ = self.selection  # which checks its part
         model = self.fitted_model
-        if model.taus.keys() & {*self.start, *self.fix, *self.free, *self.each, *self.share}:
-            for name, value in self._in_adhesions().items():
-                object.__setattr__(self, name, value)
+        closure = implied_closure(model, self._named)
+        for name, value in self._in_adhesions().items() if model.taus.keys() & self._named else ():
+            object.__setattr__(self, name, value)
+        object.__setattr__(self, "fix", {**self.fix, **closure})
+        if self.free.keys() >= {"well_width", "core_ratio"}:
+            raise ValueError("well_width cannot be told from core_ratio, so fit only one of them")
         if self.share and not self.together:
             raise ValueError("--share needs --together")
         if self.compare and self.together:
@@ -89,15 +93,15 @@ class FitOptions:
             self._check_each(name, values)
 
     def _in_adhesions(self) -> dict[str, Any]:
-        """The options that name parameters, with each tau_py as its adhesion and closure."""
-        model, closure = self.fitted_model, self.fitted_model.parameter("closure")
+        """The options that name parameters, with each tau_py as its adhesion."""
+        model = self.fitted_model
         given = [o["closure"] for o in (self.start, self.fix) if "closure" in o]
         given += self.each.get("closure") or ()
-        if any(closure.format(closure.parse(value)) != CLOSURE for value in given):
+        if any(CLOSURES[int(model.parameter("closure").parse(v))] != CLOSURE for v in given):
             raise ValueError(f"in a fit, tau_py needs closure={CLOSURE}; give no other")
         return {
             "start": as_adhesions(model, self.start),
-            "fix": as_adhesions(model, self.fix) | ({} if given else {"closure": CLOSURE}),
+            "fix": as_adhesions(model, self.fix),
             "free": as_adhesions(model, self.free, inverted_range),
             "each": as_adhesions(model, self.each, lambda n, v: v and [inverted(n, t) for t in v]),
             "share": tuple(model.taus.get(name, name) for name in self.share),
@@ -343,7 +347,7 @@ def _for_one_curve(options: FitOptions) -> Parameters:
     slds = with_role(values, SLD)
     if len({values[name] for name in slds}) == 1 and not varied.keys() & set(slds):
         raise ValueError(f"there is no contrast: {' and '.join(slds)} are equal")
-    ruled_out = [SCATTERINGS.name, "step"] * options.as_in_0_3
+    ruled_out = [SCATTERINGS.name, "step", "charge"] * options.as_in_0_3
     return Parameters(parameters.chain, values, given=frozenset([*given, *ruled_out])).vary(
         **varied
     )

@@ -25,11 +25,12 @@ from ..models.state import measured_state
 from ..models.terms import ADDED_PARAMETERS, SCATTERINGS, terms_in
 from .compare import compare
 from .diagnostics import Notice
-from .estimates import Estimates, is_dilute
+from .estimates import Estimates, is_dilute, is_placed
 from .options import FitOptions
 from .statistics import ONE_SIDED_95, noise_of
 from .stickiness import TOO_DILUTE
 from .verdict import Finding
+from .wide_well import changes_with_a_well
 
 _PACKAGES = ("sasmodels", "sasdata", "bumps", "scipy")
 _REJECTS_ZERO = 6.0  # the gain in χ² at which --compare too would reject hard spheres
@@ -231,10 +232,13 @@ def results(found: Finding, options: FitOptions, leading: Sequence[Notice] = ())
         from ..fitting.dream import sample_posterior  # bumps takes longer to import than a fit
 
         posteriors = sample_posterior(found.fit, noise_of(found.fit).for_errors)
+    is_any_placed = any(is_placed(estimates.state) for estimates in every)
+    wells = changes_with_a_well(found.fit) if is_any_placed else None
     versions = {"shs-msa-plugin": __version__, **{n: metadata.version(n) for n in _PACKAGES}}
     common, stored, made = [*options.notices(), *found.notices], options.as_json(), []
     for n, estimates in enumerate(every):
         part, data, state = estimates.part, estimates.part.data[0], estimates.state
+        state |= {"with_well": wells[n]} if wells and is_placed(state) else {}
         posterior, model = posteriors[n] if posteriors else None, MODELS[part.chain.model]
         read = (Notice("reading", note) for note in data.notes)
         notices = [*leading, *read, *common, *estimates.notices()]

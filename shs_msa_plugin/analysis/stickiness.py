@@ -56,14 +56,14 @@ def _points(model: Model, state: Values, shift: float = 0) -> Iterator[tuple[str
     """
     names = with_role(state, ADHESION)
     moved = {**state, **{name: max(state[name] + shift, 0.0) for name in names}}
-    if (depth := model.depth(moved)) >= 1:
+    while model.depth and (depth := model.depth(moved)) >= 1:
         moved |= {name: 0.999 * moved[name] / depth for name in names}
-    fluid = sticky_fluid(model, moved)
-    points = [("", fluid.adhesion, fluid.tau_py, max(state[name] for name in names))]
-    for ending, name in zip(model.populations, names, strict=True) if len(names) > 1 else ():
-        points.append(
-            (ending, moved[name], baxter_taus(model, moved)[f"tau_py{ending}"], state[name])
-        )
+    taus, points = baxter_taus(model, moved), []
+    if len(names) > 1:
+        fluid = sticky_fluid(model, moved)
+        points.append(("", fluid.adhesion, fluid.tau_py, max(state[name] for name in names)))
+    for ending, name in zip(model.populations, names, strict=True):
+        points.append((ending, moved[name], taus[f"tau_py{ending}"], state[name]))
     for ending, adhesion, tau, reached in points:
         yield ending, adhesion, tau or 0.0
         yield from [(ending, math.inf, 0.0)] * (reached >= LARGEST / 10)

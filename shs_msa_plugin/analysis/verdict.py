@@ -17,7 +17,6 @@ from ..models.catalogue import ADHESION, CHARGE, MODELS, total_volfraction, with
 from ..models.state import sticky_fluid
 from . import diagnostics
 from .alternatives import (
-    CHARGED,
     HARD_RADIUS,
     REMEDIES,
     Alternative,
@@ -25,6 +24,7 @@ from .alternatives import (
     without_adhesion,
 )
 from .diagnostics import DILUTE, Notice
+from .repulsion import only_charged
 from .rivals import Rivals
 from .statistics import TWO_SIDED_95, beats, describes, is_poor, noise_of, quoted
 from .stickiness import DETECTED, NOT_DETECTED, NOT_TESTED, UNDECIDABLE, Stickiness
@@ -167,28 +167,20 @@ class Evidence:
 
     @cached_property
     def repulsion(self) -> str | None:
-        """A sentence, if charged spheres describe the data as well, or come much nearer to it."""
-        sticky = self.sticky
-        if describes(sticky) and fitted_core_ratio(self.explanation) >= _SUGGESTIVE:
+        """Charged spheres are tried wherever the fit hints at them."""
+        is_plain = describes(self.sticky) and fitted_core_ratio(self.explanation) >= _SUGGESTIVE
+        if is_plain and not (self._has_charge and self._adhesions and self.needs_adhesion):
             return None
-        announce(CHARGED.label)
-        if not (charged := CHARGED.change(sticky)) or self._beats(sticky, charged):
-            return None
-        if not describes(charged) and charged.chisq > _MUCH_NEARER * sticky.chisq:
-            return None
-        no_charge = charged.parameters.fix(**dict.fromkeys(charged.parameters.named(CHARGE), 0.0))
-        if not self._beats(charged, charged.refit(no_charge)):
-            return None
-        advice = f"({quoted(charged)}); try --model charged."
-        if self._beats(charged, sticky):
-            return f"These particles repel: charged spheres fit better {advice}"
-        rival = "or have a shell that does not scatter"
-        return f"These particles repel, {rival}: charged spheres fit about as well {advice}"
+        return only_charged(self.sticky, self.noise)
+
+    @property
+    def _has_charge(self) -> bool:
+        return bool(self.sticky.parameters.named(CHARGE))
 
     def _swollen_core(self) -> str | None:
         """A sentence, if by so much or with so little adhesion that the particles repel."""
         fit, ratio = self.explanation, fitted_core_ratio(self.explanation)
-        if ratio >= _SUGGESTIVE:
+        if ratio >= _SUGGESTIVE or self._has_charge:
             return None
         b2 = sticky_fluid(MODELS[fit.chain.model], fit.states[0]).b2_relative / ratio**3
         if describes(self.sticky) and ratio >= _SWOLLEN and b2 <= 1:

@@ -38,6 +38,7 @@ from ..models.catalogue import (
     with_role,
 )
 from ..models.parameters import Parameter
+from ..models.theory import depth
 from .diagnostics import Notice
 from .statistics import beats, critical_chisq, describes, noise_of
 
@@ -171,7 +172,7 @@ def _second_virial(spheres: Fit, slope: float, error: float) -> dict[str, Any]:
         "b2_relative_error": b2_error,
         "tau": tau,
         "tau_error": tau and 4 * tau**2 * b2_error,
-        "is_beyond_baxter": bool(tau and _SPHERES.depth(state) >= 1),
+        "is_beyond_baxter": bool(tau and depth(state) >= 1),
     }
 
 

@@ -8,7 +8,7 @@ from pathlib import Path
 
 from ..common.files import why_unwritable, write_atomically
 from ..common.words import wrapped
-from ..models.simulation import critical_warnings
+from ..models.simulation import state_warnings
 from ..models.state import model_with, state_of, sticky_fluid, values_from
 from ..reports.state import describe_inputs, describe_state
 from .console import assignment, by_name
@@ -35,7 +35,7 @@ def run(args: Namespace) -> int:
     model = model_with(given)
     values = values_from(model, given)
     state = state_of(model, values)
-    warnings = critical_warnings(state)
+    warnings = list(state_warnings(state).values())
     if args.plot:
         from ..reports.figures import rendered
         from ..reports.phase_map import state_figure
@@ -51,7 +51,8 @@ def run(args: Namespace) -> int:
     if args.json:
         print(json.dumps({"model": model.name, **state, "warnings": warnings}, indent=2))
     else:
-        closure = model.parameter("closure").format(values["closure"]) if model.taus else None
+        has_closure = "closure" in values
+        closure = model.parameter("closure").format(values["closure"]) if has_closure else None
         print(describe_inputs(model, values, given), describe_state(state, closure), sep="\n\n")
         for warning in warnings:
             print("\nWarning", wrapped(warning), sep="\n")

@@ -37,6 +37,7 @@ ORDER = (
     "step",
 )
 _BARE = {"scale": 1.0, "background": 0.0}
+_SPHERES = "shs_msa_sphere"
 _NO_INTERACTIONS = 1e-12  # a dilution
 _OF_EACH_POPULATION = "sld", "radius", "polydispersity", "adhesion"
 _LARGER_WIDTH = 0.15  # too few of them scatter to show their own
@@ -128,6 +129,19 @@ def structure_factor(model: str, state: Values, q: Array) -> Array:
     curve = bare_curve(model, q)
     ideal = ideal_curve(curve, state)
     return np.divide(curve(state), ideal, out=np.ones_like(q), where=ideal > 0)
+
+
+def wall_height(model: str) -> Callable[[Values], float]:
+    """From the kernel itself: 0 for a stable state, and else its S(0) in millions."""
+    at_zero = bare_curve(model, np.zeros(1))
+    spheres, defaults = bare_curve(_SPHERES, np.zeros(1)), MODELS[_SPHERES].defaults
+
+    def height(state: Values) -> float:
+        state = {**state, "sld": 1.0, "sld_solvent": 0.0}
+        millions = at_zero(state)[0] / (1e6 * ideal_curve(spheres, {**defaults, **state})[0] or 1)
+        return float(millions) if millions >= 1 else 0.0
+
+    return height
 
 
 @dataclass(frozen=True)

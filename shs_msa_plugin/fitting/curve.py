@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from dataclasses import replace
 from functools import cached_property
 
@@ -11,7 +12,7 @@ from ..common.numbers import Array, Values
 from ..data.measurement import Measurement
 from ..instrument.smearing import Smearing, finer_nodes, on_nodes, smearing
 from ..models.catalogue import MODELS
-from .chain import Chain, Rows, bare_curve
+from .chain import Chain, Rows, bare_curve, wall_height
 
 _SEARCH_POINTS = 1500  # enough to search with, where SESANS asks for tens of thousands of q
 _FEWEST_POINTS = 40
@@ -28,6 +29,7 @@ class Curve:
         """On a grid as fine as the data can show, whatever the particles."""
         self._last_refined = self
         self._compiled: dict[Chain, Rows] = {}
+        self._walls: dict[str, Callable[[Values], float]] = {}
         self._weights, self._target = 1 / data.dy, (-data.y / data.dy)[None]
 
     @cached_property
@@ -72,7 +74,13 @@ class Curve:
 
     def depth(self, chain: Chain, state: Values) -> float:
         """1 or more past the spinodal, where a free scale could shrink the wall into a fit."""
-        return MODELS[chain.model].depth(state) if chain.model in MODELS else 0.0
+        if chain.model not in MODELS:
+            return 0.0
+        if depth := MODELS[chain.model].depth:
+            return depth(state)
+        if chain.model not in self._walls:
+            self._walls[chain.model] = wall_height(chain.model)
+        return self._walls[chain.model](state)
 
     def theory(self, chain: Chain, state: Values) -> Array:
         return np.array([state[name] for name in chain.linear]) @ self.rows(chain)(state)

@@ -23,6 +23,7 @@ from .linear import best_amplitudes, condensed, triangle
 from .parameters import Parameters
 
 _STEP = math.sqrt(np.finfo(float).eps)
+_LOWERINGS = 20  # one is enough where the depth goes as the adhesion, but with a well it does not
 _RESIDUALS = ""  # their key, among the columns of the parameters
 
 
@@ -144,10 +145,14 @@ class Objective:
         """With the varied adhesions lowered to at most `depth` of the way to the spinodal."""
         values, parameters = self._decode(self._encode(values)), self.parameters
         for n, curve in enumerate(self.curves):
-            excess = curve.depth(self.chain, parameters.state(values, n)) / depth
-            for key in with_role(parameters.keys[n].values(), ADHESION) if excess > 1 else ():
-                if key in parameters.varied:
-                    values[key] = max(values[key] / excess, parameters.varied[key][0])
+            keys = [
+                k for k in with_role(parameters.keys[n].values(), ADHESION) if k in self.searched
+            ]
+            for _ in range(_LOWERINGS if keys else 0):
+                excess = curve.depth(self.chain, parameters.state(values, n)) / depth
+                if excess < 1 + 1e-4:
+                    break
+                values |= {k: max(values[k] / excess, parameters.varied[k][0]) for k in keys}
         return values
 
     def minimise(self, values: Values, effort: Effort) -> Point:

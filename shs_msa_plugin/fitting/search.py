@@ -125,7 +125,7 @@ def searched(fit: Fit) -> Fit:
 def _simplifications(parameters: Parameters) -> list[dict[str, float]]:
     """Each way of fixing parameters that leaves a simpler fit nested in this one."""
     values, varied = parameters.values, parameters.varied
-    ways = [dict.fromkeys(with_role(varied, *FORCES), 0.0)]
+    ways = [dict.fromkeys(with_role(varied, force), 0.0) for force in FORCES]
     for term in terms_in(map(name_of, varied)):
         absent = {term.amplitude.name: 0.0, term.shape.name: term.shape.default}
         ways.append({key: absent[name_of(key)] for key in values if name_of(key) in absent})

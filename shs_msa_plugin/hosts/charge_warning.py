@@ -8,31 +8,43 @@ from typing import Any
 import numpy as np
 
 
-def implausible_potential(values: Mapping[str, float]) -> float | None:
-    """At the surface, in kT/e. Counterions condense, which keeps an effective one to a few."""
+def _surface(values: Mapping[str, float]) -> tuple[float, float]:
+    """The potential there in kT/e, and the energy of two spheres in contact in kT."""
     charge, radius = values["charge"], values["radius"] / values["core_ratio"]
     thermal = values["dielectconst"] * values["temperature"]
     if not radius * thermal > 0:
-        return None
+        return 0, 0
     bjerrum = 167101 / thermal
     ions = (
         values["volfraction"] * charge / (4.19 * radius**3)
         + 1.2044e-3 * values["concentration_salt"]
     )
     potential = charge * bjerrum / (radius + radius**2 * np.sqrt(4 * np.pi * bjerrum * ions))
+    return potential, potential**2 * radius / (2 * bjerrum)
+
+
+def implausible_potential(values: Mapping[str, float]) -> float | None:
+    """Counterions condense, which keeps an effective one to a few kT/e."""
+    potential = _surface(values)[0]
     return potential if potential > 10 else None
 
 
-def warning(values: dict[str, float], structure: Callable[[float], Any]) -> str | None:
-    """`structure` gives S(q) at a multiple of the charge."""
+def charge_warning(values: dict[str, float], structure: Callable[..., Any]) -> str | None:
+    """`structure` gives S(q) with the named parameters multiplied."""
     charge, radius = values["charge"], values["radius"] / values["core_ratio"]
+    if "adhesion" in values and (energy := _surface(values)[1]) > 2:
+        return (
+            f"has a repulsion of {energy:.2g} kT at contact, and is unreliable above 2 kT. "
+            "Use charged_msa_sphere, which rescales."
+        )
     if potential := implausible_potential(values):
         fault = f"is implausible: it means a surface potential of {potential:.0f} kT/e"
-    elif radius > 0 and np.allclose(structure(1), structure(0), rtol=5e-3, atol=0):
-        fault = "has no effect on the curve, so a fit cannot move it"
+    elif radius > 0 and np.allclose(structure(), structure(charge=0), rtol=5e-3, atol=0):
+        fault = "has no effect on the curve, so a fit may not move it"
     else:
         return None
+    start = radius**0.5 if "adhesion" in values else radius / 2
     return (
-        f"has a charge of {charge:.3g} e, which {fault}. Set charge to about {radius / 2:.0f}, "
+        f"has a charge of {charge:.3g} e, which {fault}. Set charge to about {start:.0f}, "
         "enter concentration_salt, and untick both. Fit the rest, then tick charge and fit again."
     )

@@ -9,11 +9,12 @@ from dataclasses import dataclass
 from types import ModuleType
 
 from .. import __version__
-from ..models.catalogue import FORCES, MODELS, VOLFRACTION, with_role
+from ..models.catalogue import ADHESION, CHARGE, MODELS, with_role
 from . import charge_warning, spinodal_warning, window, wiring
 from .sources import c_code
 
 _STAMP = re.compile(rb"# shs-msa-plugin (\S+), sha256 of the lines below: ([0-9a-f]{64})\n")
+_WARNINGS = {ADHESION: spinodal_warning, CHARGE: charge_warning}
 _NOTICE = """\
 # Copyright (c) 2026, the shs-msa-plugin contributors
 # SPDX-License-Identifier: BSD-3-Clause
@@ -37,12 +38,12 @@ def single_file(name: str) -> str:
     body = f'{_NOTICE}{python}\n{_SOURCE}c_code = r"""\n{bare}"""\n{_copy_of(wiring)}'
     body += "model_info = wired_info(globals())\n"
     if (model := MODELS[name]).alias:
-        volfractions, forces = (
-            with_role(model.parameters, VOLFRACTION),
-            with_role(model.parameters, *FORCES),
-        )
-        body += _copy_of(spinodal_warning if model.taus else charge_warning) + _copy_of(window)
-        body += f"Model = window_model(model_info, {volfractions}, {forces}, warning)\n"
+        modules = [
+            module for role, module in _WARNINGS.items() if with_role(model.parameters, role)
+        ]
+        names = ", ".join(module.__name__.rpartition(".")[2] for module in modules)
+        body += "".join(map(_copy_of, [*modules, window]))
+        body += f"Model = window_model(model_info, [{names}])\n"
     return stamped(body, __version__)
 
 
@@ -55,8 +56,14 @@ def _copy_of(module: ModuleType) -> str:
 def _compact(code: str) -> str:
     """The marketplace limits a file's size. The headings that name each C file stay."""
     code = re.sub(r"(?m)^ *//(?! ====).*\n| +//.*$", "", code)
-    code = re.sub(r" ([-+*<>=!]?=|[-+<>?:]|&&|\|\|) (?![-+])|(,) ", r"\1\2", code)
-    return re.sub(r"\n\s+", "\n", code)
+    lines = [re.sub(" +", " ", line.strip()) for line in code.splitlines()]
+    return "".join(f"{_without_spaces(line)}\n" for line in lines if line)
+
+
+def _without_spaces(line: str) -> str:
+    """They count between words, between signs, and after a macro's name."""
+    kept, rest = re.findall(r"^(//.*|#define \w+ ?|#.*|)(.*)", line)[0]
+    return kept + re.sub(r"(?<!\w) (?![-+])|(?<![-+]) (?![\w\\])", "", rest)
 
 
 def stamped(body: str, version: str) -> str:

@@ -6,10 +6,18 @@ from collections.abc import Callable
 from typing import Any
 
 
-def warning(values: dict[str, float], structure: Callable[[float], Any]) -> str | None:
-    """`structure` gives S(q) at a multiple of the adhesion."""
-    # The wall is S = 1e6 depth, and depth goes as adhesion.
-    if (depth := structure(1e3)[-1] / 1e9) <= 0.9:
+def spinodal_warning(values: dict[str, float], structure: Callable[..., Any]) -> str | None:
+    """`structure` gives S(q) with the named parameters multiplied."""
+
+    def is_past(depth: float) -> bool:  # the wall is S = 1e6 or more
+        return structure(adhesion=1 / depth)[-1] > 5e5
+
+    if not is_past(0.9):
         return None
-    where = "past" if depth >= 1 else f"{depth:.1%} of the way to"
+    where, low, step = "past", 0.9, 0.1
+    if not is_past(1):
+        for _ in range(10):
+            step /= 2
+            low += step * is_past(low + step)
+        where = f"{low:.1%} of the way to"
     return f"is {where} the spinodal, where the theory fails. Lower adhesion, and fit again."

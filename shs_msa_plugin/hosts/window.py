@@ -13,29 +13,30 @@ import numpy as np
 from sasmodels import sasview_model
 
 
-def window_model(info: Any, volfractions: list[str], forces: list[str], warning: Any) -> Any:
+def window_model(info: Any, warnings: list[Any]) -> Any:
     """SasView asks for the parts only when it draws, so a fit never computes them."""
     base = sasview_model.make_model_from_info(info)
 
     def parts(model: Any, values: dict[str, float], q: Any) -> dict[str, Any]:
-        def curve(q: Any, dilution: float, strength: float) -> Any:
+        def curve(q: Any, **factors: float) -> Any:
             other = copy.copy(model)
-            other.params = dict(values, scale=1 / dilution, background=0)
-            other.params.update({name: dilution * values[name] for name in volfractions})
-            other.params.update({name: strength * values[name] for name in forces})
+            other.params = {n: v * factors.get(n.rstrip("_12"), 1) for n, v in values.items()}
+            other.params.update(scale=1, background=0)
             return base.calculate_Iq(other, q)[0]
 
-        def structure(q: Any, strength: float) -> Any:
-            form = curve(q, 1e-12, 0)
-            return form, np.divide(curve(q, 1, strength), form, out=0 * q + 1, where=form > 0)
+        def structure(q: Any, **factors: float) -> Any:
+            form = 1e12 * curve(q, volfraction=1e-12, adhesion=0, charge=0)
+            return form, np.divide(curve(q, **factors), form, out=0 * q + 1, where=form > 0)
 
         few = q[:: 1 + q.size // 30]
-        if q.size and (text := warning(values, lambda strength: structure(few, strength)[1])):
-            logging.warning(f"{info.name} {text}")
+        for warning in warnings if q.size else ():
+            if text := warning(values, lambda **factors: structure(few, **factors)[1]):
+                logging.warning(f"{info.name} {text}")
+                break
         # SESANS has no q axis to plot on. All that tells it is the ratio of its grid.
         if q.size > 2 and np.allclose(q[1:], 1.0003 * q[:-1], rtol=1e-10, atol=0):
             return {}
-        form, factor = structure(q, 1)
+        form, factor = structure(q)
         return {"P(Q)": (q, values["scale"] * form), "S(Q)": (q, factor)}
 
     def calculate_Iq(model: Any, qx: Any, qy: Any = None) -> Any:

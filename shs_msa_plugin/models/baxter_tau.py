@@ -3,13 +3,20 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Collection, Mapping
 from typing import Any, TypeVar
 
 from .catalogue import Model
 
 CLOSURE = "percus_yevick"
 _Given = TypeVar("_Given")
+
+
+def implied_closure(model: Model, named: Collection[str]) -> dict[str, str]:
+    """A tau_py or a well_width selects Percus-Yevick, unless another closure is given."""
+    is_implied = any(name in named for name in (*model.taus, "well_width"))
+    is_open = "closure" in model.parameters and "closure" not in named
+    return {"closure": CLOSURE} if is_implied and is_open else {}
 
 
 def inverted(name: str, tau: Any) -> float:

@@ -66,6 +66,7 @@ CORE_RATIO = Role("core_ratio", (0.4, 1.1))
 DISTRIBUTION = Role("distribution", shapes_state=True)
 AVERAGE = Role("average")
 CLOSURE = Role("closure", shapes_state=True)
+WELL_WIDTH = Role("well_width", (0.0, 0.3), may_vanish=True, shapes_state=True)
 CHARGE = Role(
     "charge", (0.1, 3.0), 1, (1e-3, 1e6), is_free=True, is_logarithmic=True, shapes_state=True
 )
@@ -151,14 +152,15 @@ class Model:
     """From its values and a highest q, if any. Raises UnstableFluidError past the spinodal."""
     curve: Callable[[Values, Array], Array]
     """What the C should return with scale 1 and no background."""
-    depth: Callable[[Values], float] = lambda values: 0.0
-    """Adhesion over its value at the spinodal. From 1 on, the C returns its wall."""
+    depth: Callable[[Values], float] | None = lambda values: 0.0
+    """It rises with adhesion, and from 1 on the C returns its wall. None if only the C can tell
+    that quickly."""
     alias: str | None = None
     """Its name in a fit, if it gives I(q)."""
     stock_shape: str | None = "sphere"
     """The form factor of the stock product that it is compared with."""
-    repulsive: str | None = None
-    """The model of the same particles, if they were charged."""
+    repulsive: tuple[str, ...] = ()
+    """The models of the same particles if they were charged: only charged, then sticky too."""
     populations: tuple[str, ...] = ("",)
     """The ending of each population's parameter names."""
 
@@ -214,7 +216,7 @@ MODELS = {
             theory.sphere_curve,
             theory.depth,
             "sphere",
-            repulsive="charged_msa_sphere",
+            repulsive=("charged_msa_sphere", "charged_shs_msa_sphere"),
         ),
         Model("shs_msa", theory.structure_fluid, theory.structure_curve, theory.depth),
         Model(
@@ -235,6 +237,15 @@ MODELS = {
         ),
         Model(
             "charged_msa_sphere", charged.fluid, charged.curve, alias="charged", stock_shape=None
+        ),
+        Model(
+            "charged_shs_msa_sphere",
+            charged.fluid,
+            charged.curve,
+            depth=None,
+            alias="charged_sticky",
+            stock_shape=None,
+            repulsive=("charged_msa_sphere",),
         ),
     )
 }

@@ -1,8 +1,9 @@
-"""The charged model's parameters as a reference fluid, with its curve."""
+"""The charged models' parameters as a reference fluid, with its curve."""
 
 from __future__ import annotations
 
 from ..common.numbers import Array, Values
+from ..reference.sticky_yukawa import StickyYukawaFluid
 from ..reference.yukawa import YukawaFluid
 from .theory import homogeneous_spheres
 
@@ -20,9 +21,10 @@ _NAMED_ALIKE = (
 def fluid(values: Values, q_max: float = 0.0) -> YukawaFluid:
     own = {name: values[name] for name in _NAMED_ALIKE}
     ratio = values["core_ratio"]
-    return YukawaFluid.from_charges(
-        radius=values["radius"] / ratio, q_max=q_max * max(1.0, ratio), **own
-    )
+    own |= {"radius": values["radius"] / ratio, "q_max": q_max * max(1.0, ratio)}
+    if "adhesion" in values:
+        return StickyYukawaFluid.from_charges(adhesion=values["adhesion"], **own)
+    return YukawaFluid.from_charges(**own)
 
 
 def curve(values: Values, q: Array) -> Array:

@@ -103,7 +103,9 @@ source = [
     "theory/determinant.c",
     "theory/roots.c",
     "theory/screening.c",
+    "theory/rescaling.c",
     "theory/yukawa.c",
+    "theory/charged_spheres.c",
     "charged_msa_sphere.c",
 ]
 

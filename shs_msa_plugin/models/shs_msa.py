@@ -34,6 +34,11 @@ With *closure* set to *percus_yevick*, $K_{ij}$ is multiplied by the mean cavity
 function at contact, from Baxter's quadratic. Then $\tau$ is that of the particles,
 whatever their concentration.
 
+A *well_width* $\delta$ above 0 replaces the contact by a square well that is
+$\delta\sigma$ wide and has the same second virial coefficient. It is computed as
+sticky spheres that are a little larger. The radius, *volfraction* and $\tau$
+remain those of the real cores.
+
 Use the *P\*S* mode, since the beta approximation would count polydispersity
 twice. Give the form factor the same distribution and width, on a wide grid:
 80 points over 8 standard deviations.
@@ -79,6 +84,7 @@ adhesion = 1/T*, and 0 is hard spheres. Set closure to percus_yevick, and Baxter
 particles is 1/(12 adhesion) at any concentration. With msa, adhesion can be 20-50% off that.
 size_exponent: 0 gives all sizes one stickiness (Model I); 1 makes it grow with size (Model II).
 core_ratio is scattering radius/hard radius. Leave average at measurable for I(q).
+well_width is the range of the attraction over the diameter. Give it, and use percus_yevick.
 A curve about 1e6 times too high is past the spinodal: lower adhesion.
 Not for charged particles, gels or crystals.
 """
@@ -110,6 +116,8 @@ parameters = [
      "measurable: S_M, which multiplies P(q). number: S_NN, of the particle centres"],
     ["closure", "", 0, [["msa", "percus_yevick"]], "",
      "msa is the paper's. With percus_yevick, adhesion is 1/(12 tau) of the particles"],
+    ["well_width", "", 0, [0, 0.3], "",
+     "Range of the attraction over the hard diameter; 0 is contact only. Use percus_yevick"],
 ]
 
 source = [
@@ -117,8 +125,8 @@ source = [
     "sizes/choice.c", "sizes/nodes.c", "averages/particle.c", "averages/averages.c",
     "averages/size_sum.c", "averages/schulz_series.c", "averages/schulz_filled.c",
     "averages/contour_sum.c", "averages/choice.c", "averages/schulz_cores.c", "theory/units.c",
-    "theory/determinant.c", "theory/closure.c", "theory/sticky.c", "theory/one_population.c",
-    "shs_msa.c",
+    "theory/determinant.c", "theory/closure.c", "theory/sticky.c", "theory/well.c",
+    "theory/one_population.c", "theory/homogeneous.c", "shs_msa.c",
 ]
 
 

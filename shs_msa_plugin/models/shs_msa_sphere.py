@@ -31,6 +31,11 @@ With *closure* set to *percus_yevick*, $K_{ij}$ is multiplied by the mean cavity
 function at contact, from Baxter's quadratic. Then $\tau$ is that of the particles,
 whatever their concentration.
 
+A *well_width* $\delta$ above 0 replaces the contact by a square well that is
+$\delta\sigma$ wide and has the same second virial coefficient. It is computed as
+sticky spheres that are a little larger. The radius, *volfraction* and $\tau$
+remain those of the real cores.
+
 The theory is for neutral, fluid samples, not for charged particles, gels or
 crystals. Past the spinodal it describes nothing, and the curve is made about
 $10^6$ times too high so that a fit turns back.
@@ -70,6 +75,7 @@ volfraction is the volume of the hard spheres; scale is 1 for absolute data.
 adhesion = 1/T*, and 0 is hard spheres. Set closure to percus_yevick, and Baxter's tau of the
 particles is 1/(12 adhesion) at any concentration. With msa, adhesion can be 20-50% off that.
 size_exponent: 0 gives all sizes one stickiness (Model I); 1 makes it grow with size (Model II).
+well_width is the range of the attraction over the diameter. Give it, and use percus_yevick.
 A curve about 1e6 times too high is past the spinodal: lower adhesion.
 Not for charged particles, gels or crystals.
 """
@@ -102,6 +108,8 @@ parameters = [
      "Shape of the number distribution of sizes"],
     ["closure", "", 0, [["msa", "percus_yevick"]], "",
      "msa is the paper's. With percus_yevick, adhesion is 1/(12 tau) of the particles"],
+    ["well_width", "", 0, [0, 0.3], "",
+     "Range of the attraction over the hard diameter; 0 is contact only. Use percus_yevick"],
 ]
 
 source = [
@@ -109,8 +117,8 @@ source = [
     "sizes/choice.c", "sizes/nodes.c", "averages/particle.c", "averages/averages.c",
     "averages/size_sum.c", "averages/schulz_series.c", "averages/schulz_filled.c",
     "averages/contour_sum.c", "averages/choice.c", "averages/schulz_cores.c", "theory/units.c",
-    "theory/determinant.c", "theory/closure.c", "theory/sticky.c", "theory/one_population.c",
-    "shs_msa_sphere.c",
+    "theory/determinant.c", "theory/closure.c", "theory/sticky.c", "theory/well.c",
+    "theory/one_population.c", "theory/homogeneous.c", "shs_msa_sphere.c",
 ]
 
 

@@ -8,7 +8,9 @@ from typing import Any, NamedTuple
 
 CRITICAL_TAU, CRITICAL_VOLFRACTION = 0.1133, 0.266  # of one size (Miller and Frenkel, 2003)
 CHARGE_ERROR = 0.14, 0.29
-_NEAR = 0.1, 0.4  # in η and ln τ: about the spacing of the runs
+REPULSION_ERROR = 0.20, 0.34  # by which the energy at contact came out too low, with adhesion
+STRONGEST_REPULSION = 2.0  # kT at contact, in the runs with adhesion
+_NEAR = 0.1, 0.4, 0.1  # in η, ln τ and the well's width: about the spacing of the runs
 
 
 class Run(NamedTuple):
@@ -18,6 +20,8 @@ class Run(NamedTuple):
     tau_py: float
     volfraction_error: float
     tau_py_error: float
+    well_width: float = 0.0
+    """That which the fit was given."""
 
 
 RUNS = (
@@ -40,31 +44,65 @@ RUNS = (
     Run(0.311, 0.113, 0.037, -0.184),
     Run(0.415, 0.107, 0.036, -0.233),
 )
+WELL_RUNS = (
+    Run(0.040, 0.182, -0.008, -0.015, 0.15),
+    Run(0.139, 0.181, -0.007, -0.024, 0.15),
+    Run(0.277, 0.168, -0.010, -0.092, 0.15),
+    Run(0.195, 0.206, -0.024, -0.012, 0.25),
+    Run(0.300, 0.195, 0.001, -0.062, 0.01),
+    Run(0.304, 0.190, 0.013, -0.088, 0.02),
+    Run(0.300, 0.199, 0.000, -0.044, 0.05),
+    Run(0.298, 0.200, -0.007, -0.042, 0.1),
+)
+CHARGED_RUNS = (
+    Run(0.105, 0.163, 0.052, -0.023),
+    Run(0.116, 0.129, 0.160, -0.071),
+    Run(0.211, 0.116, 0.057, -0.164),
+    Run(0.162, 0.096, 0.080, -0.077),
+)
+_KINDS = {"contact": RUNS, "well": WELL_RUNS, "charged": CHARGED_RUNS}
 
 
-def theory_error(volfraction: float, tau_py: float) -> dict[str, Any]:
-    """The lowest and highest errors of the runs around a fitted state, and if any is near."""
-    distances = [
-        math.hypot(
-            (run.volfraction - volfraction) / _NEAR[0], math.log(run.tau_py / tau_py) / _NEAR[1]
+def theory_error(state: Mapping[str, Any]) -> dict[str, Any]:
+    """The lowest and highest errors of the runs of its kind around a state, and if any is near."""
+    eta, tau, width = state["volfraction"], state["tau_py"], state.get("well_width", 0.0)
+    kind = "charged" if "contact_energy" in state else "well" if width else "contact"
+    distances = {
+        run: math.hypot(
+            (run.volfraction - eta) / _NEAR[0],
+            math.log(run.tau_py / tau) / _NEAR[1],
+            (run.well_width - width) / _NEAR[2],
         )
-        for run in RUNS
-    ]
-    # between two rows of runs, the worse one must count too
-    around = [r for r, far in zip(RUNS, distances, strict=True) if far < min(distances) + 0.9]
+        for run in _KINDS[kind]
+    }
+    nearest = min(distances.values())
+    # Between two rows of runs, the worse one must count too. Charged ones differ in more than this.
+    around = [run for run, far in distances.items() if far < nearest + 0.9 or kind == "charged"]
     etas, taus = [r.volfraction_error for r in around], [r.tau_py_error for r in around]
+    is_weak = state.get("contact_energy", 0.0) <= STRONGEST_REPULSION
     return {
         "tau_py": [min(taus), max(taus)],
         "volfraction": [min(etas), max(etas)],
-        "is_covered": min(distances) < 1.3 and volfraction < 0.45,  # gaps between runs count
+        "is_covered": nearest < 1.3 and eta < 0.45 and is_weak,  # gaps between runs count
+        "runs": kind,
     }
 
 
-def critical_warnings(state: Mapping[str, Any]) -> list[str]:
-    """Where a state with adhesion has no tau_py, it is past Percus and Yevick's spinodal."""
-    if not state.get("adhesion") or (state["tau_py"] or 0) >= CRITICAL_TAU:
-        return []
-    return [
-        f"This state is below the true critical tau of one size, {CRITICAL_TAU}. The theory calls "
-        "it stable, but the sample may have separated or gelled."
-    ]
+def state_warnings(state: Mapping[str, Any]) -> dict[str, str]:
+    """By their codes."""
+    found = {}
+    if "needs_rescaling" in state and (
+        state["needs_rescaling"] or state["contact_energy"] > STRONGEST_REPULSION
+    ):
+        found["strong_repulsion"] = (
+            f"The repulsion, {state['contact_energy']:.2g} kT at contact, is too strong for this "
+            "theory, which does not rescale. Its tau and volume fraction may be far off. If the "
+            "particles do not stick, use charged_msa_sphere (--model charged)."
+        )
+    # a state that has adhesion and no tau_py is past Percus and Yevick's spinodal
+    if state.get("adhesion") and (state["tau_py"] or 0) < CRITICAL_TAU:
+        found["below_critical"] = (
+            f"This state is below the true critical tau of one size, {CRITICAL_TAU}. The theory "
+            "calls it stable, but the sample may have separated or gelled."
+        )
+    return found

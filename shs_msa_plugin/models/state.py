@@ -10,17 +10,23 @@ from typing import Any
 from ..common.numbers import Values, finite_or_none
 from ..common.words import nearest
 from ..reference.fluid import Fluid
+from ..reference.sticky_yukawa import StickyYukawaFluid
 from ..reference.yukawa import YukawaFluid
-from .baxter_tau import CLOSURE, as_adhesions
+from .baxter_tau import CLOSURE, as_adhesions, implied_closure
 from .catalogue import ADHESION, MODELS, Model, with_role
 
 State = dict[str, Any]
 
 
+def _is_own_adhesion(values: Values) -> bool:
+    """Whether `adhesion` is 1/(12 tau_py), as it is under every closure but the paper's."""
+    return bool(round(values.get("closure", 1)))
+
+
 def sticky_fluid(model: Model, values: Values) -> Fluid:
     fluid = model.fluid(values)
     if not isinstance(fluid, Fluid):
-        raise ValueError(f"{model.name} has no adhesion, and so no phase map")
+        raise ValueError(f"{model.name} has no phase map: that is only for uncharged spheres")
     return fluid
 
 
@@ -35,11 +41,11 @@ def model_with(names: Collection[str]) -> Model:
 
 
 def values_from(model: Model, given: Mapping[str, str]) -> dict[str, float]:
-    """With the defaults for the rest. A tau_py selects its closure, unless another is given."""
+    """With the defaults for the rest."""
     taus = [name for name in given if name in model.taus]
-    named = ({"closure": CLOSURE} if taus else {}) | as_adhesions(model, given)
+    named = implied_closure(model, given) | as_adhesions(model, given)
     values = model.defaults | {name: model.parameter(name).parse(v) for name, v in named.items()}
-    if not taus or model.parameter("closure").format(values["closure"]) == CLOSURE:
+    if not taus or _is_own_adhesion(values):
         return values
     if others := [tau for tau, name in model.taus.items() if tau not in taus and values[name]]:
         raise ValueError(f"under this closure, {taus[0]} needs {others[0]} too")
@@ -66,21 +72,39 @@ def measured_state(model: Model, values: Values) -> dict[str, float | None]:
     """The part of the state that a fit gives errors for."""
     fluid = model.fluid(values)
     if not isinstance(fluid, Fluid):
-        return {"debye_length": _charged_state(fluid)["debye_length"]}
+        numbers = {"debye_length": _debye_length(fluid)}
+        if isinstance(fluid, StickyYukawaFluid):
+            numbers |= {"tau_py": fluid.tau_py, "contact_number": fluid.contact_number}
+        return {key: finite_or_none(value) for key, value in numbers.items()}
     taus = {key: tau for key, tau in _taus(model, values, fluid).items() if "tau_py" in key}
     numbers = {"tau_py": fluid.tau_py, **taus, "contact_number": fluid.contact_number}
     numbers["b2_relative_py"] = fluid.b2_relative_py
     return {key: finite_or_none(value) for key, value in numbers.items()}
 
 
+def _debye_length(fluid: YukawaFluid) -> float | None:
+    return 1 / fluid.kappa if fluid.z.any() else None
+
+
 def _charged_state(fluid: YukawaFluid) -> State:
-    mean_z, mean_diameter = fluid.fractions @ fluid.z, 2 * fluid.fractions @ fluid.radii
-    return {
-        "volfraction": fluid.volfraction,
-        "rescaled_volfraction": fluid.rescaled_volfraction,
-        "debye_length": 1 / fluid.kappa if fluid.z.any() else None,
-        "contact_energy": float(-fluid.strength * mean_z**2 / mean_diameter),
+    state: State = {"volfraction": fluid.volfraction}
+    if not isinstance(fluid, StickyYukawaFluid):
+        state["rescaled_volfraction"] = fluid.rescaled_volfraction
+    state |= {"debye_length": _debye_length(fluid), "contact_energy": fluid.contact_energy}
+    if not isinstance(fluid, StickyYukawaFluid):
+        return state
+    numbers = {
+        "adhesion": fluid.adhesion,
+        "tau_py": fluid.tau_py,
+        "tau": fluid.tau_py,
+        "contact_number": fluid.contact_number,
+        "spinodal_adhesion": fluid.spinodal_adhesion,
+        "spinodal_depth": fluid.spinodal_depth,
+        "tau_py_percolation": fluid.tau_py_percolation,
+        "tau_py_spinodal": 1 / (12 * fluid.spinodal_adhesion) or None,
     }
+    state |= {key: finite_or_none(value) for key, value in numbers.items()}
+    return state | {"is_percolated": fluid.is_percolated, "needs_rescaling": fluid.needs_rescaling}
 
 
 def _sticky_state(model: Model, values: Values, fluid: Fluid) -> State:
@@ -103,6 +127,8 @@ def _sticky_state(model: Model, values: Values, fluid: Fluid) -> State:
         "b2_relative_py": fluid.b2_relative_py,
         "tau_py_percolation": fluid.tau_py_percolation,
         "tau_py_spinodal": 1 / (12 * own_particles(fluid).spinodal_adhesion) or None,
+        "well_width": fluid.well_width,
+        "well_depth": fluid.well_depth,
     }
     numbers |= _taus(model, values, fluid)  # adds those of each population in a binary mixture
     state: State = {key: finite_or_none(value) for key, value in numbers.items()}
@@ -110,24 +136,26 @@ def _sticky_state(model: Model, values: Values, fluid: Fluid) -> State:
 
 
 def baxter_taus(model: Model, values: Values) -> dict[str, float | None]:
-    if not with_role(values, ADHESION):  # asked first, since a charged fluid is slow to solve
+    if not with_role(values, ADHESION):
         return {}
-    return _taus(model, values, sticky_fluid(model, values))
+    return _taus(model, values, None if _is_own_adhesion(values) else sticky_fluid(model, values))
 
 
 def tau_py_at(model: Model, values: Values, name: str, adhesion: float) -> float | None:
     """A population's, if it had this adhesion. None past the spinodal."""
     moved = {**values, name: adhesion}
     key = name.replace("adhesion", "tau_py")
-    return baxter_taus(model, moved)[key] if model.depth(moved) < 1 else None
+    return baxter_taus(model, moved)[key] if not model.depth or model.depth(moved) < 1 else None
 
 
-def _taus(model: Model, values: Values, fluid: Fluid) -> dict[str, float | None]:
+def _taus(model: Model, values: Values, fluid: Fluid | None) -> dict[str, float | None]:
     """τ_PY and τ of each population. One closure serves them all, and so does their ratio."""
     taus: dict[str, float | None] = {}
     for ending in model.populations:
         adhesion = values[f"adhesion{ending}"]
         tau = 1 / (12 * adhesion) if adhesion else math.inf
-        ratio = fluid.tau_py and fluid.tau_py / fluid.tau if adhesion and fluid.adhesion else 1.0
+        ratio: float | None = 1.0
+        if fluid and adhesion and fluid.adhesion:
+            ratio = fluid.tau_py and fluid.tau_py / fluid.tau
         taus |= {f"tau_py{ending}": ratio and ratio * tau, f"tau{ending}": tau}
     return taus

@@ -13,6 +13,7 @@ from ..reference.fluid import DENSEST_PACKING, Fluid
 from ..reference.form_factors import sphere_amplitude
 from ..reference.mixture import FormFactors
 from ..reference.size_grids import DISTRIBUTIONS, size_grid
+from ..reference.well import widened
 from .moments import Moments, unit_moments
 
 POPULATIONS = ("_1", "_2")
@@ -32,6 +33,7 @@ def _one_population(values: Values, radius: float, q_max: float, thickness: floa
         size_exponent=values["size_exponent"],
         q_max=q_max * max(1.0, values.get("core_ratio", 1.0)),
         closure=_closure(values),
+        well_width=values.get("well_width", 0.0),
         adhesion=values["adhesion"],
     )
 
@@ -94,6 +96,12 @@ def _moments(values: Values, ending: str = "") -> Moments:
 
 
 def depth(values: Values) -> float:
+    """With a well, that of the larger sticky spheres that stand for it."""
+    if width := values.get("well_width"):
+        growth, adhesion = widened(values["adhesion"], width)
+        values = {**values, "adhesion": adhesion, "volfraction": values["volfraction"] * growth**3}
+        if values["volfraction"] >= DENSEST_PACKING:
+            return values["volfraction"] / DENSEST_PACKING
     return _moments(values).depth(_closure(values) != "msa")
 
 

@@ -4,17 +4,18 @@ from __future__ import annotations
 
 import math
 from dataclasses import dataclass, field, replace
-from functools import cached_property
+from functools import cached_property, partial
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from ..common.numbers import Array
-from . import baxter
+from . import baxter, well
 from .adhesion import CLOSURES, Cavity, adhesion_from
 from .checks import UnstableFluidError, checked, checked_array, per_species
 from .mixture import Mixture
 from .pair_correlation import PairCorrelation, pair_correlation
+from .roots import crossing
 from .size_grids import DISTRIBUTIONS, size_grid
 
 DENSEST_PACKING = 0.9
@@ -41,6 +42,9 @@ class Fluid(Mixture):
     """The highest q at which these species stand for a continuous distribution."""
     closure: str = "msa"
     """With "percus_yevick", K_ij is Y_i Y_j times the mean cavity function at contact."""
+    well_width: float = 0.0
+    """That of a square well with this adhesion's B₂, over the diameter. The structure and the
+    stability are then those of slightly larger sticky spheres."""
 
     def __post_init__(self) -> None:
         if self.closure not in CLOSURES:
@@ -54,9 +58,10 @@ class Fluid(Mixture):
             volfraction=checked("volfraction", self.volfraction, high=DENSEST_PACKING),
             adhesion=checked("adhesion", self.adhesion),
             unit_y=per_species("unit_y", self.unit_y, radii.size),
+            well_width=checked("well_width", self.well_width, high=well.WIDEST, ends="[]"),
         ).items():
             object.__setattr__(self, name, value)
-        if self.spinodal_depth >= 1:
+        if self._instability(self.volfraction, self.adhesion) >= 1:
             most = self.spinodal_adhesion
             raise UnstableFluidError(
                 f"adhesion must be in [0, {most:.6g}) at volfraction {self.volfraction:g}, "
@@ -77,6 +82,7 @@ class Fluid(Mixture):
         size_exponent: float = 1.0,
         q_max: float | None = None,
         closure: str = "msa",
+        well_width: float = 0.0,
         **adhesion: float,
     ) -> Fluid:
         """Sizes as in the models: the hard radius is a distributed `radius` plus `thickness`.
@@ -92,8 +98,9 @@ class Fluid(Mixture):
         width = checked("polydispersity", polydispersity, high=1, ends="[]")
         size_exponent = checked("size_exponent", size_exponent, high=3, ends="[]")
         q_max = 50 / radius if q_max is None else checked("q_max", q_max)
+        reach = 2 + checked("well_width", well_width, high=well.WIDEST, ends="[]")
         sizes, fractions = size_grid(
-            distribution, width, 2 * q_max * radius, max(2.0, 2 * size_exponent - 1)
+            distribution, width, reach * q_max * radius, max(2.0, 2 * size_exponent - 1)
         )
         fluid = cls.from_histogram(
             radii=radius * sizes + checked("thickness", thickness),
@@ -101,6 +108,7 @@ class Fluid(Mixture):
             volfraction=checked("volfraction", volfraction, high=0.74, ends="[]"),
             size_exponent=size_exponent,
             closure=closure,
+            well_width=well_width,
             **adhesion,
         )
         return replace(fluid, q_max=q_max) if sizes.size > 1 else fluid
@@ -114,6 +122,7 @@ class Fluid(Mixture):
         volfraction: float,
         size_exponent: float = 1.0,
         closure: str = "msa",
+        well_width: float = 0.0,
         **adhesion: float,
     ) -> Fluid:
         """One species for each bin of hard radii, with `counts` by number.
@@ -126,11 +135,18 @@ class Fluid(Mixture):
         volfraction = checked("volfraction", volfraction, high=DENSEST_PACKING)
         exponent = checked("size_exponent", size_exponent, high=3, ends="[]")
         unit_y = 2 * mean * (radii / mean) ** exponent
-        return cls(radii, counts, volfraction, 0.0, unit_y, closure=closure).with_state(**adhesion)
+        hard = cls(radii, counts, volfraction, 0.0, unit_y, math.inf, closure, well_width)
+        return hard.with_state(**adhesion)
 
     @classmethod
     def from_species(
-        cls, *, radii: ArrayLike, densities: ArrayLike, y: ArrayLike, closure: str = "msa"
+        cls,
+        *,
+        radii: ArrayLike,
+        densities: ArrayLike,
+        y: ArrayLike,
+        closure: str = "msa",
+        well_width: float = 0.0,
     ) -> Fluid:
         """Species with number densities in Å⁻³ and their own Y in Å.
 
@@ -143,7 +159,7 @@ class Fluid(Mixture):
         gamma0 = densities @ y / (2 * densities @ radii)
         volfraction = baxter.xi(densities, (2 * radii) ** 3)
         unit_y = y / gamma0 if gamma0 else 2 * radii
-        return cls(radii, densities, volfraction, gamma0**2, unit_y, closure=closure)
+        return cls(radii, densities, volfraction, gamma0**2, unit_y, math.inf, closure, well_width)
 
     def with_state(self, *, volfraction: float | None = None, **adhesion: float) -> Fluid:
         """The same particles at another volume fraction or adhesion."""
@@ -152,11 +168,27 @@ class Fluid(Mixture):
         volfraction = checked("volfraction", volfraction, high=DENSEST_PACKING)
         strength = adhesion_from(**adhesion) if adhesion else self.adhesion
         if adhesion.get("tau_py") is not None and self.closure == "msa":
-            cavity = self._cavity(volfraction)
-            least = 1 / (12 * cavity.own_adhesion(cavity.strongest))
-            checked("tau_py", adhesion["tau_py"], least, ends="(]")
-            strength = cavity.strength(strength)
+            strength = self._under_msa(volfraction, strength)
         return replace(self, volfraction=volfraction, adhesion=strength)
+
+    def _under_msa(self, volfraction: float, own: float) -> float:
+        """The adhesion that has the particles' own."""
+        if self.well_width:
+            if (found := crossing(partial(self._own_adhesion, volfraction), own)) and not (
+                math.isclose(self._own_adhesion(volfraction, found), own)
+            ):
+                raise ValueError(f"tau_py must be above {1 / (12 * own):g} for this well")
+            return found
+        cavity = self._cavity(volfraction)
+        least = 1 / (12 * cavity.own_adhesion(cavity.strongest))
+        checked("tau_py", 1 / (12 * own) if own else math.inf, least, ends="(]")
+        return cavity.strength(own)
+
+    def _own_adhesion(self, volfraction: float, under_msa: float) -> float:
+        """Infinite where none gives this curve."""
+        packing, adhesion = self._widened(volfraction, under_msa)
+        own = self._cavity(min(packing, DENSEST_PACKING)).own_adhesion(adhesion)
+        return well.narrowed(own, self.well_width)
 
     @property
     def diameters(self) -> Array:
@@ -179,17 +211,25 @@ class Fluid(Mixture):
         density = volfraction / (math.pi / 6 * self._moment(3))
         return baxter.mean_cavity(self.diameters, self.fractions, density, self.unit_y)
 
+    def _widened(self, volfraction: float, adhesion: float) -> tuple[float, float]:
+        """Those of the sticky spheres that stand for the well."""
+        growth, adhesion = well.widened(adhesion, self.well_width)
+        return volfraction * growth**3, adhesion
+
+    @property
+    def _growth(self) -> float:
+        return well.widened(self.adhesion, self.well_width)[0]
+
     @cached_property
     def _strength(self) -> float:
         """The adhesion at which the paper's formulas give this fluid."""
-        if self.closure == "msa":
-            return self.adhesion
-        return self._cavity(self.volfraction).strength(self.adhesion)
+        packing, adhesion = self._widened(self.volfraction, self.adhesion)
+        return adhesion if self.closure == "msa" else self._cavity(packing).strength(adhesion)
 
     @property
     def _contact_y(self) -> Array:
         """K_ij is the product of two of these."""
-        return math.sqrt(self._strength) * self.unit_y
+        return math.sqrt(self._strength) * self._growth * self.unit_y
 
     def _moment(self, power: int, y_power: int = 0) -> float:
         """⟨σⁿ (Y/γ₀)ᵐ⟩"""
@@ -204,12 +244,14 @@ class Fluid(Mixture):
         # a coarser grid than 50 points a diameter is off by a percent
         points = int(checked("points", points, max(2, math.ceil(50 * r_max / mean)), 1e5, "[]"))
         r = np.linspace(0, r_max, points)
-        return pair_correlation(self.diameters, self.fractions, self.density, self._contact_y, r)
+        sigma = self._growth * self.diameters
+        return pair_correlation(sigma, self.fractions, self.density, self._contact_y, r)
 
     def _dyads(self, k: Array) -> tuple[Array, Array]:
+        sigma = self._growth * self.diameters
         if np.allclose(self.unit_y, self.diameters, rtol=1e-15, atol=0):
-            return baxter.two_dyads(k, self.diameters, self.densities, self._strength)
-        return baxter.three_dyads(k, self.diameters, self.densities, self._contact_y)
+            return baxter.two_dyads(k, sigma, self.densities, self._strength)
+        return baxter.three_dyads(k, sigma, self.densities, self._contact_y)
 
     # Adhesion on other scales
 
@@ -233,12 +275,18 @@ class Fluid(Mixture):
         where no τ does."""
         if self.closure != "msa" or not self.adhesion:
             return self.tau
-        return 1 / (12 * self._cavity(self.volfraction).own_adhesion(self.adhesion)) or None
+        return 1 / (12 * self._own_adhesion(self.volfraction, self.adhesion)) or None
+
+    @property
+    def well_depth(self) -> float:
+        """In k_B T, which is infinite for a well of no width."""
+        return well.depth(self.adhesion, self.well_width)
 
     @property
     def contact_number(self) -> float:
         """The mean number of neighbours that stick to a particle."""
-        return 4 * math.pi * self.density * self._strength * self._moment(0, 1) * self._moment(1, 1)
+        strength = self._strength * self._growth**3
+        return 4 * math.pi * self.density * strength * self._moment(0, 1) * self._moment(1, 1)
 
     # Low density
 
@@ -297,10 +345,9 @@ class Fluid(Mixture):
     @property
     def compressibility(self) -> float:
         """ρ k_B T K_T at fixed composition. It equals S(0) for one size only."""
-        zeta = baxter.xi(self.densities, self.diameters * self._contact_y) * self._contact_y
-        return float(
-            1 / (self.fractions @ baxter.slopes(self.diameters, self.densities, zeta) ** 2)
-        )
+        sigma, y = self._growth * self.diameters, self._contact_y
+        slopes = baxter.slopes(sigma, self.densities, baxter.xi(self.densities, sigma * y) * y)
+        return float(1 / (self.fractions @ slopes**2))
 
     def _depth_terms(self) -> tuple[float, float]:
         """ξ₁₂ and ξ₂₁ for unit adhesion and volume fraction."""
@@ -310,6 +357,18 @@ class Fluid(Mixture):
         """The adhesion at which det Q̂(0) vanishes, or the closure first has no solution, for
         each volume fraction."""
         eta = checked_array("volfraction", volfraction, high=DENSEST_PACKING)
+        if not self.well_width:
+            return self._contact_spinodal(eta)
+        return np.reshape([crossing(partial(self._instability, e), 1) for e in eta.flat], eta.shape)
+
+    def _instability(self, volfraction: float, adhesion: float) -> float:
+        """It reaches 1 at the spinodal, or where the larger spheres of a well no longer fit."""
+        packing, adhesion = self._widened(volfraction, adhesion)
+        if packing >= DENSEST_PACKING:
+            return packing / DENSEST_PACKING
+        return adhesion and adhesion / float(self._contact_spinodal(np.array(packing)))
+
+    def _contact_spinodal(self, eta: Array) -> Array:
         xi12, xi21 = self._depth_terms()
         with np.errstate(divide="ignore", over="ignore"):
             singular = 1 / (12 * eta * xi12 - 36 * (eta * xi21) ** 2 / (1 + 2 * eta))
@@ -319,7 +378,7 @@ class Fluid(Mixture):
         limits = [cavity.own_adhesion(min(most, cavity.strongest)) for cavity, most in pairs]
         return np.reshape(limits, eta.shape)
 
-    @property
+    @cached_property
     def spinodal_adhesion(self) -> float:
         return float(self.spinodal(self.volfraction))
 
@@ -332,7 +391,7 @@ class Fluid(Mixture):
     def spinodal_extremum(self) -> tuple[float, float] | None:
         """(volfraction, adhesion) at the spinodal's lowest adhesion: for one size, the
         critical point. None if the spinodal is still falling at volfraction 0.9."""
-        if self.closure != "msa":
+        if self.closure != "msa" or self.well_width:
             return self._lowest_spinodal()
         xi12, xi21 = self._depth_terms()
         if 2 * xi12 >= 3 * xi21**2:
@@ -341,24 +400,35 @@ class Fluid(Mixture):
         return (eta, float(self.spinodal(eta))) if eta < DENSEST_PACKING else None
 
     def _lowest_spinodal(self) -> tuple[float, float] | None:
-        low, high = 0.0, DENSEST_PACKING * (1 - 1e-9)
+        densest = DENSEST_PACKING * (1 - 1e-9) / (1 + self.well_width / 2) ** 3
+        low, high = 0.0, densest
         for _ in range(10):  # each grid narrows it sixfold
             grid = np.linspace(low, high, 13)
             lowest = int(np.argmin(self.spinodal(grid)))
             low, high = grid[max(lowest - 1, 0)], grid[min(lowest + 1, 12)]
         eta = float(grid[lowest])
-        return (eta, float(self.spinodal(eta))) if eta < 0.999 * DENSEST_PACKING else None
+        return (eta, float(self.spinodal(eta))) if eta < 0.999 * densest else None
 
     # Percolation: clusters span the sample from 12 ξ₁₂ = 1, where det Q̂⁺(0) vanishes
 
     @property
     def is_percolated(self) -> bool:
-        return 12 * self._strength * self.volfraction * self._depth_terms()[0] >= 1
+        packing = self.volfraction * self._growth**3
+        return 12 * self._strength * packing * self._depth_terms()[0] >= 1
 
     @property
     def tau_py_percolation(self) -> float | None:
         """The `tau_py` below which this volume fraction percolates, in the Percus-Yevick theory
         of connectedness. None where the spinodal comes first."""
-        xi12 = self.volfraction * self._depth_terms()[0]
-        strength = 1 / (12 * xi12) if xi12 else math.inf
-        return 1 / (12 * self._cavity(self.volfraction).own_adhesion(strength)) or None
+
+        def needed(packing: float) -> float:
+            xi12 = packing * self._depth_terms()[0]
+            strength = 1 / (12 * xi12) if xi12 else math.inf
+            return self._cavity(min(packing, DENSEST_PACKING)).own_adhesion(strength)
+
+        def share(own: float) -> float:
+            packing, adhesion = self._widened(self.volfraction, own)
+            return adhesion / needed(packing)
+
+        own = crossing(share, 1) if self.well_width else needed(self.volfraction)
+        return 1 / (12 * own) or None

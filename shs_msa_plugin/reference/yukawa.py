@@ -7,7 +7,6 @@ gives its equations.
 from __future__ import annotations
 
 import math
-from collections.abc import Callable
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import NamedTuple
@@ -18,30 +17,27 @@ from scipy.special import exprel, factorial
 
 from ..common.numbers import Array
 from . import dyadic
-from .baxter import xi
+from .baxter import two_dyads, xi
 from .checks import UnstableFluidError, checked, checked_array, per_species
 from .form_factors import j1_over_x
 from .mixture import Mixture
 from .rivals import NoSolutionError
+from .roots import root
 from .size_grids import size_grid
 
 _ORDERS = np.arange(16)
 _PSI_SERIES = -((-1.0) ** _ORDERS) * (_ORDERS + 1) / (2 * factorial(_ORDERS + 3))
 
 
-class _Solution(NamedTuple):
+class Solution(NamedTuple):
     gamma: float
     n: float
     t: float
     screened: Array
     """X"""
     b: Array
-
-
-def _root(function: Callable[[float], float], low: float, high: float, tolerance: float) -> float:
-    from scipy.optimize import brentq  # slow to import, and every command loads this module
-
-    return brentq(function, low, high, xtol=tolerance)
+    is_above_poles: bool
+    """Whether the equations for N and T have the determinant's sign of large Γ."""
 
 
 def _psi(x: Array) -> Array:
@@ -52,28 +48,34 @@ def _psi(x: Array) -> Array:
     )
 
 
-def _at_gamma(gamma: float, sigma: Array, rho: Array, z: Array, kappa: float) -> _Solution:
-    """X and b are linear in N and T, so each is kept as its three coefficients."""
+def at_gamma(
+    gamma: float, sigma: Array, rho: Array, z: Array, kappa: float, contact: float = 0.0
+) -> Solution:
+    """X and b are linear in N and T, so each is kept as its three coefficients.
+
+    Spheres that stick have K_ij = `contact` σ_i σ_j, and then Y W = `contact` σ T.
+    """
     x, lever = kappa * sigma, np.pi / (2 * (1 - xi(rho, sigma**3)))
     phi, psi = exprel(-x), _psi(x)
-    screened = np.stack([z, -sigma * x**2 * psi, -lever * sigma**2 * phi]) / (
-        1 + gamma * sigma * phi
-    )
-    b = -gamma * screened - np.stack([0 * x, 1 + x / 2, lever * sigma])
+    of_t = (2 * np.pi * contact - lever) * sigma
+    screened = np.stack([z, -sigma * x**2 * psi, of_t * sigma * phi]) / (1 + gamma * sigma * phi)
+    b = -gamma * screened - np.stack([0 * x, 1 + x / 2, -of_t])
     sums = np.stack([-4 * lever * b @ (rho * sigma**3 * psi), screened @ (rho * sigma)])
     sums[0, 0] -= 4 * lever * rho @ ((1 + x / 2) * z) / kappa**2
-    n, t = np.linalg.solve(np.eye(2) - sums[:, 1:], sums[:, 0])
-    return _Solution(gamma, n, t, np.array([1, n, t]) @ screened, np.array([1, n, t]) @ b)
+    (n_0, n_n, n_t), (t_0, t_n, t_t) = sums - np.eye(2, 3, 1)
+    minor = n_n * t_t - n_t * t_n or 1e-100
+    n, t = (n_t * t_0 - n_0 * t_t) / minor, (t_n * n_0 - n_n * t_0) / minor
+    return Solution(gamma, n, t, np.array([1, n, t]) @ screened, np.array([1, n, t]) @ b, minor > 0)
 
 
-def _solve(sigma: Array, rho: Array, z: Array, kappa: float, strength: float) -> _Solution:
+def _solve(sigma: Array, rho: Array, z: Array, kappa: float, strength: float) -> Solution:
     def mismatch(gamma: float) -> float:
-        screened = _at_gamma(gamma, sigma, rho, z, kappa).screened
+        screened = at_gamma(gamma, sigma, rho, z, kappa).screened
         return gamma * (gamma + kappa) + np.pi * strength * rho @ screened**2
 
     start = mismatch(0.0)
     if start == 0:
-        return _at_gamma(0.0, sigma, rho, z, kappa)
+        return at_gamma(0.0, sigma, rho, z, kappa)
     # Walk out from 0, so as to meet the root nearest to it.
     first = min(abs(start) / kappa, math.sqrt(abs(start)), 1 / sigma.max(), kappa) / 4
     if strength < 0:
@@ -84,7 +86,7 @@ def _solve(sigma: Array, rho: Array, z: Array, kappa: float, strength: float) ->
         )
     for inner, outer in zip(np.r_[0, steps], steps, strict=False):
         if mismatch(outer) * np.sign(start) <= 0:
-            return _at_gamma(_root(mismatch, inner, outer, 1e-300), sigma, rho, z, kappa)
+            return at_gamma(root(mismatch, inner, outer, 1e-300), sigma, rho, z, kappa)
     raise NoSolutionError(
         f"strength must be below {strength:g} for these particles: the mean spherical "
         "approximation has no real solution for so strong an attraction"
@@ -108,7 +110,17 @@ class YukawaFluid(Mixture):
     q_max: float = math.inf
     """The highest q at which these species stand for a continuous distribution."""
 
+    _contact = 0.0  # these spheres do not stick
+
     def __post_init__(self) -> None:
+        self._check_fields()
+        at_zero = np.linalg.det(dyadic.reduced_matrix(*self._dyads(np.zeros(1))))
+        if self.strength > 0 and at_zero.real[0] <= 0:
+            raise UnstableFluidError(
+                f"strength must be below {self.strength:g}: this state is past the spinodal"
+            )
+
+    def _check_fields(self) -> None:
         radii = per_species("radii", self.radii, ends="()")
         z = np.atleast_1d(checked_array("z", self.z, -math.inf, ends="()"))
         per_species("z", np.abs(z), radii.size)
@@ -122,11 +134,6 @@ class YukawaFluid(Mixture):
         ).items():
             object.__setattr__(self, name, value)
         checked("volfraction", self.rescaled_volfraction, high=1, ends="()")
-        at_zero = np.linalg.det(dyadic.reduced_matrix(*self._dyads(np.zeros(1))))
-        if self.strength > 0 and at_zero.real[0] <= 0:
-            raise UnstableFluidError(
-                f"strength must be below {self.strength:g}: this state is past the spinodal"
-            )
 
     @classmethod
     def from_charges(
@@ -146,6 +153,23 @@ class YukawaFluid(Mixture):
 
         The species resolve q up to `q_max`, by default 50/`radius`.
         """
+        given = {name: value for name, value in locals().items() if name != "cls"}
+        return cls._unscaled(**given).rescaled()
+
+    @classmethod
+    def _unscaled(
+        cls,
+        *,
+        radius: float,
+        volfraction: float,
+        charge: float,
+        polydispersity: float = 0.0,
+        charge_exponent: float = 1.0,
+        concentration_salt: float = 0.0,
+        temperature: float = 298.15,
+        dielectconst: float = 78.4,
+        q_max: float | None = None,
+    ) -> YukawaFluid:
         radius, charge = checked("radius", radius, ends="()"), checked("charge", charge)
         q_max = 50 / radius if q_max is None else checked("q_max", q_max)
         width = checked("polydispersity", polydispersity, high=1, ends="[]")
@@ -163,7 +187,7 @@ class YukawaFluid(Mixture):
         kappa = math.sqrt(4 * np.pi * bjerrum * (density * charge + 2 * salt)) or 1 / radius
         z = charge * shares / (fractions @ shares) / (1 + kappa * radii)
         resolved = q_max if sizes.size > 1 else math.inf
-        return cls(radii, density * fractions, z, -bjerrum, kappa, q_max=resolved).rescaled()
+        return cls(radii, density * fractions, z, -bjerrum, kappa, q_max=resolved)
 
     def rescaled(self) -> YukawaFluid:
         """With the least swelling at which the mean g at contact is not negative."""
@@ -179,7 +203,7 @@ class YukawaFluid(Mixture):
             raise NoSolutionError(
                 "strength must be weaker: no swelling makes g positive at contact"
             )
-        return replace(self, swelling=_root(contact, 0, fullest, 1e-14 * typical))
+        return replace(self, swelling=root(contact, 0, fullest, 1e-14 * typical))
 
     @property
     def density(self) -> float:
@@ -199,6 +223,12 @@ class YukawaFluid(Mixture):
         return xi(self.densities, self._diameters**3)
 
     @property
+    def contact_energy(self) -> float:
+        """Between two particles of the mean size and charge, in k_B T."""
+        mean_z, mean_diameter = self.fractions @ self.z, 2 * self.fractions @ self.radii
+        return float(-self.strength * mean_z**2 / mean_diameter)
+
+    @property
     def _diameters(self) -> Array:
         return 2 * self.radii + self.swelling
 
@@ -207,7 +237,7 @@ class YukawaFluid(Mixture):
         return self.strength * math.exp(-self.kappa * self.swelling)
 
     @cached_property
-    def _solution(self) -> _Solution:
+    def _solution(self) -> Solution:
         return _solve(self._diameters, self.densities, self.z, self.kappa, self._strength)
 
     @property
@@ -218,14 +248,13 @@ class YukawaFluid(Mixture):
         return float(hard + self._strength * (self.fractions @ self._solution.screened) ** 2)
 
     def _dyads(self, k: Array) -> tuple[Array, Array]:
-        """Q_ij(u) is A_j, β_j and a_j times three functions of u, which are transformed here."""
-        sigma, kappa, z, solution = self._diameters, self.kappa, self.z, self._solution
-        void, k = 1 - self.rescaled_volfraction, k[:, None]
-        a = -2 * np.pi * self._strength * solution.screened / (kappa + solution.gamma)
-        slope = 2 * np.pi / void * (1 + 3 * xi(self.densities, sigma**2) * sigma / void)
-        slope = slope + (np.pi * solution.t / void - kappa * solution.n) * a
-        beta = np.pi * sigma / void + solution.n * a
+        return self._dyads_of(self._solution, self._contact, k)
 
+    def _dyads_of(self, solution: Solution, contact: float, k: Array) -> tuple[Array, Array]:
+        """Those of hard or sticky spheres, and one more from three functions of the distance."""
+        sigma, kappa, z = self._diameters, self.kappa, self.z
+        left, right = two_dyads(k, sigma, self.densities, contact)
+        void, k = 1 - self.rescaled_volfraction, k[:, None]
         x = k * sigma / 2
         phase, flat = np.exp(1j * x), sigma * np.sinc(x / np.pi)
         parabola = -(sigma**3) * j1_over_x(x) / 4
@@ -233,6 +262,10 @@ class YukawaFluid(Mixture):
         decay = np.exp(-kappa * sigma)
         inside = -np.expm1((1j * k - kappa) * sigma) / phase / (kappa - 1j * k) - decay * flat
         tail = -z * (flat + phase / (kappa - 1j * k)) - solution.b / kappa * inside
+        u = (np.pi * solution.t / void - kappa * solution.n) * parabola + solution.n * line + tail
+        a = 2 * np.pi * self._strength * solution.screened / (kappa + solution.gamma)
         roots = np.sqrt(self.densities)
-        rows = np.stack([phase * slope, phase * beta, phase * a], axis=1)
-        return roots * rows, -roots * np.stack([parabola, line, tail], axis=1)
+        return (
+            np.concatenate([left, (roots * phase * a)[:, None]], axis=1),
+            np.concatenate([right, (roots * u)[:, None]], axis=1),
+        )

@@ -38,6 +38,11 @@ def is_charged(result: Result) -> bool:
     return bool(with_role(result.parameters, CHARGE))
 
 
+def is_sticky(result: Result) -> bool:
+    """Whether its model has adhesion."""
+    return bool(MODELS[result.model].taus)
+
+
 def has_charge(result: Result) -> bool:
     """One that means something, as does the screening that follows from it."""
     is_fitted = is_charged(result) and result.parameters["charge"]["free"]
@@ -55,14 +60,15 @@ def is_poor(result: Result) -> bool:
 
 def charge_doubts(result: Result) -> Warnings:
     """The warnings that belong beside the charge."""
-    codes = ("poor_fit", "implausible_charge", "charge_or_salt") if is_charged(result) else ()
+    doubts = "poor_fit", "implausible_charge", "charge_or_salt", "strong_repulsion"
+    codes = doubts if is_charged(result) else ()
     return {key: text for key, text in warnings_of(result).items() if key[0] in codes}
 
 
 def stickiness_of(result: Result) -> dict[str, Any] | None:
     """None if the fit had no adhesion to test, though its JSON then says undecidable."""
     is_tested = result.stickiness and result.stickiness.get("cause") != NOT_TESTED
-    return result.stickiness if is_tested and not is_charged(result) else None
+    return result.stickiness if is_tested and is_sticky(result) else None
 
 
 def is_joint(results: Sequence[Result]) -> bool:

@@ -40,9 +40,13 @@ def _has_one_verdict(members: Sequence[Result]) -> bool:
 
 def answer_lines(members: Sequence[Result]) -> Iterator[str]:
     first = members[0]
-    if answers.is_charged(first):
-        yield from _charge_lines(members)
-    if answers.is_charged(first) or not first.stickiness or not first.series:
+    yield from _verdict_lines(members) if answers.is_sticky(first) else ()
+    yield from _charge_lines(members) if answers.is_charged(first) else ()
+
+
+def _verdict_lines(members: Sequence[Result]) -> Iterator[str]:
+    first = members[0]
+    if not first.stickiness or not first.series:
         return
     if _has_one_verdict(members):
         yield from text.verdict_lines(first)

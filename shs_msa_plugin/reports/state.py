@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Collection, Iterator, Sequence
+from collections.abc import Collection, Iterable, Iterator, Sequence
 from typing import Any
 
 from ..common.numbers import Values
@@ -10,18 +10,23 @@ from ..common.words import with_error
 from ..models.catalogue import RADIUS, ROLES, SALT, THICKNESS, Model, with_role
 from ..models.state import State
 
-OWN = {
+OF_ADHESION = {
     "tau_py": ("tau_py", "Baxter's tau of the particles"),
     "tau_py_1": ("tau_py_1", "of population 1"),
     "tau_py_2": ("tau_py_2", "of population 2"),
     "b2_relative_py": ("B2/B2(hard spheres)", "from tau_py"),
+    "well_depth": ("well depth", "kT"),
     "contact_number": ("contacts", "mean number per particle"),
     "tau_py_percolation": ("percolates below", "tau_py"),
     "tau_py_spinodal": ("spinodal at", "tau_py"),
+}
+OF_CHARGE = {
     "debye_length": ("Debye length", "Ang"),
     "contact_energy": ("energy at contact", "kT, between mean particles"),
     "rescaled_volfraction": ("rescaled volfraction", "of the cores that the theory uses"),
 }
+OWN = OF_ADHESION | OF_CHARGE
+_RUNS = {"contact": "", "well": " of wide wells", "charged": " with charge and adhesion"}
 _LINES = "tau_py_percolation", "tau_py_spinodal"
 OF_CLOSURE = {
     "tau": ("tau", "1/(12 adhesion)"),
@@ -48,6 +53,7 @@ def describe_inputs(model: Model, values: Values, given: Collection[str]) -> str
         if tau in model.taus
         for n in ("closure", model.taus[tau])
     }
+    from_tau = {"closure": "(from well_width)"} | from_tau if "well_width" in given else from_tau
     lines = [model.name]
     for name, value in values.items():
         if (
@@ -71,6 +77,11 @@ def state_value(state: State, key: str) -> str:
     return with_error(value, error) if error else f"{value:.4g}"
 
 
+def own_keys(state: State, keys: Iterable[str] = OWN) -> list[str]:
+    """Those that it has. A well of no width has no depth to speak of."""
+    return [key for key in keys if key in state and (key != "well_depth" or state["well_width"])]
+
+
 def state_lines(state: State, keys: Collection[str], percolation: str = "") -> Iterator[str]:
     for key, (label, note) in (OWN | OF_CLOSURE).items():
         if key not in state or key not in keys:
@@ -82,7 +93,7 @@ def state_lines(state: State, keys: Collection[str], percolation: str = "") -> I
 
 def describe_state(state: State, closure: str | None) -> str:
     percolation = "percolated" if state.get("is_percolated") else "not percolated"
-    lines = ["The particles' own", *state_lines(state, OWN, percolation)]
+    lines = ["The particles' own", *state_lines(state, own_keys(state), percolation)]
     if closure:
         lines += [f"\nOf the closure {closure}, and not to be quoted as the particles'"]
         lines += state_lines(state, OF_CLOSURE)
@@ -98,10 +109,22 @@ def describe_theory_error(errors: Sequence[dict[str, Any]]) -> str:
     """For one state, or all those of a series."""
     tau, eta = (_percentages([x for e in errors for x in e[k]]) for k in ("tau_py", "volfraction"))
     states = "this state" if len(errors) == 1 else "these states"
-    where = f"In simulations near {states}"
+    kind = _RUNS[errors[0].get("runs", "contact")]
+    where = f"In simulations{kind} near {states}"
     if not all(error["is_covered"] for error in errors):
-        where = f"No simulation covers {'all ' * (len(errors) > 1)}{states}. In the nearest"
+        where = f"No simulation{kind} covers {'all ' * (len(errors) > 1)}{states}. In the nearest"
     return (
         f"The theory adds its own error. {where}, it put tau_py off by {tau} and volfraction by "
-        f"{eta}. A well wider than 2% of the diameter makes that worse."
+        f"{eta}."
+    )
+
+
+def describe_well(changes: Sequence[dict[str, Any]]) -> str:
+    tau, eta = (
+        _percentages([change[key] for change in changes]) for key in ("tau_py", "volfraction")
+    )
+    return (
+        "The fit takes the attraction to act only at contact. A well as wide as "
+        f"{changes[0]['well_width']:.0%} of the diameter would change tau_py by {tau} and "
+        f"volfraction by {eta}. If you know its width, give it with --fix well_width=..."
     )

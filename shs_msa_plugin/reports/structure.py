@@ -7,12 +7,12 @@ import numpy as np
 from ..analysis.result import Result
 from ..common.numbers import Array
 from ..fitting.chain import bare_curve, ideal_curve, structure_factor
-from ..models.catalogue import RADIUS, with_role
+from ..models.catalogue import MODELS, RADIUS, with_role
 
 
 def structure_columns(result: Result) -> dict[str, Array]:
     """Over the data's range of q, or for SESANS that of the particles."""
-    values, (low, high) = result.values, result.data["range"]
+    values, (low, high) = MODELS[result.model].defaults | result.values, result.data["range"]
     if result.data["resolution"] == "SESANS":
         radii = list(filter(None, map(values.get, with_role(values, RADIUS))))
         low, high = 0.1 / max(radii), 15 / min(radii)

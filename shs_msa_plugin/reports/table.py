@@ -21,7 +21,8 @@ _STATE_COLUMNS = (
     "contact_number",
     "debye_length",
 )
-_LAST_COLUMNS = "b2_relative_py", "tau_py_percolation", "is_percolated"  # released ones stay put
+# released columns stay put
+_LAST_COLUMNS = "b2_relative_py", "tau_py_percolation", "is_percolated", "well_depth"
 
 
 def _as_text(cell: str) -> str:
@@ -69,7 +70,9 @@ def series_rows(
             continue
         rows.append({"file": outcome.file} | _row(outcome, names_choices))
         rows[-1] |= {"report": reports[n]} if reports else {}
+        later = {name: rows[-1].pop(name) for name in list(rows[-1]) if name.startswith("well_")}
         rows[-1] |= {key: outcome.state[key] for key in _LAST_COLUMNS if key in outcome.state}
+        rows[-1] |= later
     taken = {"error", *(name for row in rows for name in row)}
     for row, outcome in zip(rows, outcomes, strict=True):
         labels = getattr(outcome, "labels", None) or {}

@@ -20,11 +20,20 @@ from ..models.catalogue import (
     largest_radius,
     with_role,
 )
-from ..models.simulation import CHARGE_ERROR
+from ..models.simulation import CHARGE_ERROR, REPULSION_ERROR
 from . import answers
 from .answers import Warnings, charge_doubts, stickiness_of
 from .sasview import sasview_differences
-from .state import OF_CLOSURE, OWN, describe_theory_error, state_lines, state_value
+from .state import (
+    OF_ADHESION,
+    OF_CHARGE,
+    OF_CLOSURE,
+    describe_theory_error,
+    describe_well,
+    own_keys,
+    state_lines,
+    state_value,
+)
 
 _UNIT_SOURCES = {
     "header": "q is in {}, as the header says.",
@@ -76,9 +85,13 @@ def verdict_lines(result: Result) -> Iterator[str]:
 
 def theory_error_lines(results: Sequence[Result]) -> Iterator[str]:
     """Wherever a τ was fitted."""
-    fitted = (r.state for r in results if r.state.get("tau_py_error"))
+    fitted = [r.state for r in results if r.state.get("tau_py_error")]
     if errors := [state["theory_error"] for state in fitted if "theory_error" in state]:
         yield wrapped(describe_theory_error(errors))
+    if wells := [
+        s["with_well"] for s in fitted if s.get("with_well", {}).get("tau_py") is not None
+    ]:
+        yield wrapped(describe_well(wells))
 
 
 def charge(result: Result) -> str:
@@ -89,20 +102,23 @@ def charge(result: Result) -> str:
 
 
 def charge_error_lines(results: Sequence[Result]) -> Iterator[str]:
-    if any(answers.determined(result, "charge") for result in results):
-        low, high = (round(100 * error) for error in CHARGE_ERROR)
-        yield f"  In simulations, the theory put the charge {low} to {high}% too high."
+    if not any(answers.determined(result, "charge") for result in results):
+        return
+    is_sticky = answers.is_sticky(results[0])
+    low, high = (round(100 * end) for end in (REPULSION_ERROR if is_sticky else CHARGE_ERROR))
+    what, way = ("repulsion at contact", "low") if is_sticky else ("charge", "high")
+    yield f"  In simulations, the theory put the {what} {low} to {high}% too {way}."
 
 
 def answer_lines(result: Result) -> Iterator[str]:
     """What the model was asked."""
+    if result.stickiness and answers.is_sticky(result):
+        yield from verdict_lines(result)
+        yield from theory_error_lines([result])
     if answers.is_charged(result):
         yield f"Effective charge: {charge(result)}"
         yield from map(wrapped, charge_doubts(result).values())
         yield from charge_error_lines([result])
-    elif result.stickiness:
-        yield from verdict_lines(result)
-        yield from theory_error_lines([result])
 
 
 def adhesions_of(stickiness: dict[str, Any]) -> list[str]:
@@ -150,10 +166,10 @@ def parameter_lines(result: Result, names: Iterable[str]) -> Iterator[str]:
 
 def state_keys(result: Result) -> list[str]:
     """Those that the result supports."""
-    if answers.has_state(result) or answers.has_charge(result):
-        return [key for key in OWN if key in result.state]
     is_sticky = result.state.get("adhesion") and not result.state["is_adhesion_doubted"]
-    return ["contact_number"] if is_sticky else []
+    keys = [*OF_ADHESION] if answers.has_state(result) else ["contact_number"] * bool(is_sticky)
+    keys += OF_CHARGE if answers.has_charge(result) else ()
+    return own_keys(result.state, keys)
 
 
 def state_title(result: Result) -> str:
@@ -269,10 +285,10 @@ def report_line(result: Result, with_values: bool = True) -> str:
     if verdict:
         ranges = ", ".join(_ranges(verdict, adhesion) for adhesion in adhesions_of(verdict))
         parts.append(f"stickiness {verdict['verdict']}" + f" ({ranges})" * with_values)
-    elif answers.is_charged(result):
-        parts.append(f"effective charge {charge(result)}")
     elif answers.has_state(result):
         parts.append(f"tau_py {state_value(result.state, 'tau_py')}")
+    if answers.is_charged(result):
+        parts.append(f"effective charge {charge(result)}")
     if with_values and answers.has_state(result) and result.state["is_percolated"]:
         parts.append(answers.percolation_of(result))
     parts.append(f"reduced chi2 {result.chisq_reduced:.3g}")

@@ -7,7 +7,7 @@ from types import SimpleNamespace
 import numpy as np
 import pytest
 
-from shs_msa_plugin.analysis import verdict
+from shs_msa_plugin.analysis import repulsion, verdict
 from shs_msa_plugin.analysis.diagnostics import Notice
 from shs_msa_plugin.analysis.stickiness import Stickiness
 from shs_msa_plugin.analysis.verdict import Evidence, Remedy
@@ -62,7 +62,7 @@ def judged(monkeypatch):
         )
         row, evidence._edge = SimpleNamespace(wins_ties=wins_ties), []
         evidence.remedy = remedy and Remedy(row, remedy, Notice("mend", "Mend."))
-        monkeypatch.setattr(verdict, "CHARGED", SimpleNamespace(label="", change=lambda _: charged))
+        monkeypatch.setattr(repulsion, "_charged", lambda _: charged)
         monkeypatch.setattr(verdict, "without_adhesion", lambda fit: fit)
         monkeypatch.setattr(Evidence, "_why_nothing_fits", lambda self, _: self.repulsion or "")
         return evidence.verdicts(sticky, [])[0]

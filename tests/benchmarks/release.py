@@ -14,8 +14,10 @@ def unpack_release(folder, version="0.1"):
     subprocess.run(["tar", "-x"], input=archive, cwd=folder, check=True)
 
 
-def released_models(folder):
-    unpack_release(folder)
+def released_models(folder, version):
+    folder = Path(folder, version)
+    folder.mkdir()
+    unpack_release(folder, version)
     install = [sys.executable, "-m", "shs_msa_plugin", "install", "--dir", "models"]
     subprocess.run(install, cwd=folder, check=True, capture_output=True)
     return Path(folder, "models")

@@ -76,10 +76,28 @@ def cases(folder):
     from tests.benchmarks.release import released_models
     from tests.curves import wide_grid
 
-    released = released_models(folder)
-    for model in ("shs_msa", "shs_msa_sphere"):
+    released = released_models(folder, "0.3")
+    for model in ("shs_msa", "shs_msa_sphere", "shs_msa_core_shell"):
         peer = call(str(released / f"{model}.py"), **STATE)
-        yield f"{model} / version 0.1", call(model, **STATE), peer, 1, 1
+        limits = (0.95, 0.8) if model == "shs_msa" else (1.1, 1.1)
+        yield f"{model} / version 0.3", call(model, **STATE), peer, *limits
+        shape = "core_shell_sphere" if "shell" in model else "sphere"
+        for n, name in enumerate(DISTRIBUTIONS):
+            for exponent in (1, 1.5):
+                ours = call(
+                    model,
+                    well_width=0.1,
+                    closure=1,
+                    distribution=n,
+                    size_exponent=exponent,
+                    **STATE,
+                )
+                yield (
+                    f"{model}, {name}, exponent {exponent}, well / stock",
+                    ours,
+                    stock(shape, name),
+                    *((1, 1) if exponent == 1 and not n else (2, 2)),
+                )
         closures = (call(model, closure=n, **STATE) for n in (1, 0))
         yield f"{model}: percus_yevick / msa", *closures, 1.1, 1.1
     for ratio in (0.05, 0.7, 2):
@@ -110,12 +128,24 @@ def cases(folder):
         ours = call("charged_msa_sphere", **state)
         peer = call("sphere@hayter_msa", **wide_grid(state.pop("polydispersity")), **state)
         yield f"charged{label} / sphere@hayter_msa", ours, peer, 1, 1
+    weak = STATE | dict(charge=10, concentration_salt=0.002)
+    ours = call("charged_shs_msa_sphere", adhesion=0.4, **weak)
+    grid = wide_grid(weak.pop("polydispersity"))
+    yield (
+        "charged and sticky / sphere@hayter_msa",
+        ours,
+        call("sphere@hayter_msa", **grid, **weak),
+        1,
+        1,
+    )
+    peer = call("sphere@two_yukawa", volfraction=0.3, **grid)
+    yield "charged and sticky / sphere@two_yukawa", ours, peer, 1, 1
     near = np.linspace(0.9, 1.1, 1000) / 50
     for model in ("shs_msa", "shs_msa_sphere", "shs_msa_core_shell"):
         for n, name in enumerate(DISTRIBUTIONS):
             high, low = (call(model, qr * near, distribution=n, **STATE) for qr in (1e4, 10))
             yield f"{model}, {name}: qR 1e4 / qR 10", high, low, 3, 3
-    for model in ("shs_msa_binary", "charged_msa_sphere"):
+    for model in ("shs_msa_binary", "charged_msa_sphere", "charged_shs_msa_sphere"):
         high, low = (call(model, qr * near) for qr in (1e4, 10))
         yield f"{model}: qR 1e4 / qR 10", high, low, 3, 3
     count, peer = mixscatter_peer()

@@ -30,7 +30,7 @@ def contents(folder):
 @each_model
 def test_the_model_file(model, bundle):
     text = (bundle / model / f"{model}.py").read_bytes().decode("ascii")
-    assert len(text) <= 44 * 1024  # which leaves 6 of the marketplace's 50, and room for CRLF
+    assert len(text) + len(text.splitlines()) < 50 * 1024  # with Windows' line endings too
     assert f"shs-msa-plugin {__version__}" in text[:100] and "BSD-3-Clause" in text[:300]
     assert max(map(len, text.splitlines())) <= 120
     tree = ast.parse(text, feature_version=(3, 8))

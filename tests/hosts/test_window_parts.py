@@ -49,6 +49,28 @@ def test_the_spinodal_is_warned_of(model, depth, words, closure, page, caplog):
 
 
 @pytest.mark.parametrize(
+    "depth, words", [(0.88, None), (0.9505, "95.0% of the way"), (1.1, "past")]
+)
+@pytest.mark.parametrize(
+    "model, values",
+    [
+        ("shs_msa_sphere", dict(well_width=0.3, volfraction=0.1, closure=1)),
+        ("charged_shs_msa_sphere", dict(charge=10, concentration_salt=0.01, volfraction=0.1)),
+    ],
+)
+def test_the_spinodal_of_a_real_attraction(model, values, depth, words, page, caplog):
+    page(model, **at_depth(model, depth, **values)).calculate_Iq(Q)[1]()
+    assert [words in record.message for record in caplog.records] == [True] * bool(words)
+
+
+def test_a_strong_repulsion_is_sent_to_the_model_that_rescales(page, caplog):
+    values = dict(charge=20, radius=50, volfraction=0.2, polydispersity=0)
+    page("charged_shs_msa_sphere", **values).calculate_Iq(Q)[1]()
+    energy = YukawaFluid.from_charges(concentration_salt=0.001, **values).contact_energy
+    assert f"{energy:.2g} kT at contact" in caplog.text and "charged_msa_sphere," in caplog.text
+
+
+@pytest.mark.parametrize(
     "values, words",
     [
         (dict(charge=0), "no effect"),

@@ -11,6 +11,7 @@ from tests.curves import (
     LOGNORMAL,
     SCHULZ,
     at_depth,
+    is_stable,
     kernel,
     promised_accuracy,
     reference,
@@ -35,7 +36,7 @@ def test_both_implementations_give_the_independent_curves(model):
     for case in (case for case in INDEPENDENT if case["model"] == model):
         q, values, expected = case["q"], case["parameters"], case["expected"]
         assert_allclose(kernel(model, q, **values), expected, rtol=case["tolerance"])
-        if MODELS[model].depth(MODELS[model].defaults | values) < 1:  # the rest are walls
+        if "charge" in values or is_stable(model, values):  # the rest are walls
             assert_allclose(
                 reference(model, q[:-2], **values),
                 expected[:-2],
@@ -54,6 +55,7 @@ def test_both_implementations_give_the_independent_curves(model):
         ("shs_msa", dict(core_ratio=0.05)),
         ("shs_msa_sphere", dict(core_ratio=1.7)),
         ("shs_msa_core_shell", dict(thickness=40, sld_shell=5)),
+        ("shs_msa_core_shell", dict(thickness=40, sld_shell=5, well_width=0.25)),
     ],
 )
 def test_a_scan_in_q_across_every_change_of_method(model, shape, distribution, width, exponent):
@@ -78,7 +80,10 @@ WIDTHS = st.one_of(number(0, 1), st.floats(-6, -1).map(lambda n: 10**n))
 SLDS = st.integers(-2, 14).map(lambda n: n / 2 + 0.1)
 SHARED = dict(size_exponent=number(0, 3, 1), closure=st.integers(0, 1))
 ONE_POPULATION = SHARED | dict(
-    volfraction=number(1e-6, 0.74), polydispersity=WIDTHS, distribution=st.integers(0, 2)
+    volfraction=number(1e-6, 0.74),
+    polydispersity=WIDTHS,
+    distribution=st.integers(0, 2),
+    well_width=st.one_of(st.just(0), number(0, 0.3)),
 )
 CASES = {
     "shs_msa": ONE_POPULATION | dict(core_ratio=number(0.05, 2, 1), average=st.integers(0, 1)),

@@ -1,22 +1,34 @@
+from functools import partial
+
 import numpy as np
 import pytest
 from numpy.testing import assert_allclose
 from scipy import constants
 from scipy.fft import dst
 
-from shs_msa_plugin import Fluid, UnstableFluidError, YukawaFluid, sphere_amplitude
+from shs_msa_plugin import (
+    Fluid,
+    StickyYukawaFluid,
+    UnstableFluidError,
+    YukawaFluid,
+    sphere_amplitude,
+)
 from shs_msa_plugin.reference import NoSolutionError
 from tests.curves import kernel
 from tests.reference.direct import DENSITIES, RADII, Q, Y
 
 
-@pytest.mark.parametrize("strength, z", [(-7, [3, 5]), (0.8, [3, 5]), (-2, [3, -2])])
-def test_the_closure_holds_in_real_space(strength, z):
+@pytest.mark.parametrize(
+    "strength, z, adhesion",
+    [(-7, [3, 5], 0), (0.8, [3, 5], 0), (-2, [3, -2], 0), (-2, [3, 5], 0.4), (-1, [4, 3], 1.0)],
+)
+def test_the_closure_holds_in_real_space(strength, z, adhesion):
     """g is 0 inside the cores, and c is the tail outside them."""
     radii, densities, kappa, z = np.array([10.0, 16]), np.array([2e-5, 6e-6]), 0.08, np.array(z)
     count, reach = 2**16, 1024.0
     r, k = np.arange(1, count) * reach / count, np.arange(1, count) * np.pi / reach
-    partials = YukawaFluid(radii, densities, z, strength, kappa).partial_structure_factors(k)
+    kind = partial(StickyYukawaFluid, adhesion=adhesion) if adhesion else YukawaFluid
+    partials = kind(radii, densities, z, strength, kappa).partial_structure_factors(k)
 
     def in_space(matrix):  # the window damps the ringing of the step at contact
         weights = (k * np.exp(-((6 * k / k[-1]) ** 2)))[:, None, None] / np.sqrt(
@@ -25,12 +37,21 @@ def test_the_closure_holds_in_real_space(strength, z):
         return dst(weights * matrix, 1, axis=0) / (4 * np.pi * reach * r[:, None, None])
 
     h, c = in_space(partials - np.eye(2)), in_space(np.eye(2) - np.linalg.inv(partials))
-    for i, j in ((0, 0), (0, 1), (1, 1)):
+    stuck = cavity = 0
+    for i, j in ((0, 0), (0, 1), (1, 0), (1, 1)):
         contact = radii[i] + radii[j]
         inside, outside = (r > 1) & (r < contact - 0.5), (r > contact + 0.5) & (r < 100)
         tail = strength * z[i] * z[j] * np.exp(-kappa * (r - contact)) / r
         assert_allclose(h[inside, i, j], -1, atol=1e-4)
         assert_allclose(c[outside, i, j], tail[outside], rtol=1e-3, atol=1e-6)
+        # h - c is continuous, and one more is the cavity function. The delta in g is K_ij/r.
+        weight = densities[i] * densities[j] * (radii[i] * radii[j]) ** 2
+        cavity += weight * contact * (1 + np.interp(contact, r, (h - c)[:, i, j]))
+        near = np.abs(r - contact) < 0.25
+        step = np.interp(contact + 0.25, r, h[:, i, j] + 1) * 0.25
+        strength_ij = ((h[near, i, j] + 1) * r[near]).sum() * (r[1] - r[0]) - step * contact
+        stuck += weight * contact * strength_ij / (4 * radii[i] * radii[j])
+    assert stuck == pytest.approx(adhesion * cavity, abs=0.005 * cavity)
 
 
 @pytest.mark.parametrize(

@@ -27,7 +27,9 @@ def test_both_closures_report_the_same_state(sample):
     path = sample(closure=1, adhesion=0.2)
     texts = [report_text(fit(path, fix=SIZES | dict(closure=n), plain=True)) for n in (0, 1)]
     msa, own = (text.partition("\nState")[2] for text in texts)
-    assert msa == own and not re.search(r"T\*|Boyle|regime|attraction|\n  tau ", "".join(texts))
+    assert msa == own and not re.search(
+        r"T\*|Boyle|regime|(weak|strong) attraction|\n  tau ", "".join(texts)
+    )
     (b2,) = re.findall(r"B2\S+ spheres\) +(\S+)", texts[0])
     truth = Fluid.from_distribution(**STICKY | dict(adhesion=0.2))
     assert float(b2) == pytest.approx(truth.b2_relative, abs=0.02)

@@ -21,7 +21,7 @@ class Simulation:
     structure: np.ndarray
     error: np.ndarray
 
-    def fit(self, theory, starts, bounds):
+    def fit(self, theory, starts, bounds, **options):
         """The best arguments of theory(self, *arguments), and the reduced chi-squared."""
         fits = (
             least_squares(
@@ -29,6 +29,7 @@ class Simulation:
                 start,
                 bounds=bounds,
                 x_scale=start,
+                **options,
             )
             for start in starts
         )
@@ -42,6 +43,8 @@ def _load(path):
     truth = {
         name: float(value) for name, value in re.findall(rf"({names}) (\d+(?:\.\d+)?)", header)
     }
+    if tail := re.search(r"kappa \* mean diameter ([\d.]+), ([\d.]+) kT", header):
+        truth |= dict(kappa=float(tail[1]), energy=float(tail[2]))
     reduced_q, structure, error = np.loadtxt(path).T
     return Simulation(
         path.stem, truth, "one tau" in header, reduced_q / (2 * RADIUS), structure, error
@@ -54,3 +57,6 @@ _ALL = [
 SERIES = [_load(path) for path in sorted(DATA.glob("simulated_series/*"))]
 STICKY = {run.name: run for run in _ALL if "adhesion" in run.truth}
 CHARGED = {run.name: run for run in _ALL if "charge" in run.truth}
+WELLS = [_load(path) for path in sorted(DATA.glob("simulated_wells/*"))]
+WELLS += [run for run in STICKY.values() if run.name.startswith("width0.2_eta0.3_adhesion0.4")]
+CHARGED_STICKY = [_load(path) for path in sorted(DATA.glob("simulated_charge_and_adhesion/*"))]

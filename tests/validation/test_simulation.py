@@ -34,7 +34,7 @@ def test_the_errors_that_reports_give_are_those_of_the_simulations():
             errors = eta / run.truth["volfraction"] - 1, true / adhesion - 1
             found.append((eta, 1 / (12 * adhesion), *errors))
     assert len(found) == len(RUNS)
-    assert all(any(run == pytest.approx(row, abs=1e-3) for run in RUNS) for row in found)
+    assert all(any(run[:4] == pytest.approx(row, abs=1e-3) for run in RUNS) for row in found)
 
 
 @pytest.mark.parametrize(
@@ -51,7 +51,7 @@ def test_the_errors_that_reports_give_are_those_of_the_simulations():
     ],
 )
 def test_the_error_is_that_of_the_region(eta, tau, worst, is_covered):
-    error = theory_error(eta, tau)
+    error = theory_error(dict(volfraction=eta, tau_py=tau))
     assert worst[0] < max(map(abs, error["tau_py"])) < worst[1]
     assert error["is_covered"] == is_covered
 

@@ -205,10 +205,24 @@ def fit_charged(window, folder):
     return seen
 
 
+def fit_charged_sticky(window, folder):
+    page = window.open_data(folder / "both.csv")
+    page.choose(PLUGINS, "charged_shs_msa_sphere")
+    page.enter(radius=57, volfraction=0.18, concentration_salt=0.002, charge=40)
+    page.snapshot()
+    warned = list(window.log.lines)
+    page.enter(charge=0, adhesion=0)
+    window.log.lines.clear()
+    page.tick("background", *FITTED[2:], "charge")
+    seen = {"ended": page.press_fit(), "warned": warned, **page.snapshot()}
+    window.show_fit(page, folder / "charged-sticky.png")
+    return seen | {"plotted": list(window.plotted())}
+
+
 def save_project(window, folder):
     settings = [
         ((PLUGINS, "shs_msa_sphere"), dict(adhesion=0.3, core_ratio=0.9, distribution="lognormal")),
-        ((PLUGINS, "shs_msa_core_shell"), dict(thickness=15, closure="percus_yevick")),
+        ((PLUGINS, "shs_msa_core_shell"), dict(closure="percus_yevick", well_width=0.1)),
         ((PLUGINS, "shs_msa_binary"), dict(radius_2=120, adhesion_1=0.25, size_exponent=0)),
         (("Sphere", "sphere", "shs_msa"), dict(distribution="gaussian", average="number")),
         ((PLUGINS, "charged_msa_sphere"), dict(charge=35, charge_exponent=2, core_ratio=0.95)),

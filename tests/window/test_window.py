@@ -19,7 +19,7 @@ from shs_msa_plugin.hosts.single_file import single_file
 from shs_msa_plugin.models.catalogue import MODELS
 from tests.curves import DATA, EXAMPLES, ROOT, compiled, kernel, reference, wide_grid
 from tests.engines.environments import environment, isolated
-from tests.samples import STICKY, imperfect_sample, measured, sample_file, write
+from tests.samples import CHARGED_STICKY, STICKY, imperfect_sample, measured, sample_file, write
 from tests.validation.monte_carlo import STICKY as SIMULATIONS
 
 NO_OWN_ERROR = ["WARNING"]  # SasView warns that a constrained parameter has no uncertainty
@@ -213,11 +213,23 @@ def test_charged_spheres_are_warned_of_fitted_by_the_recipe_and_saved(sasview, t
     assert_curve_is_right(reopened)
 
 
+def test_charged_sticky_spheres_are_fitted_from_no_charge_and_no_adhesion(sasview, tmp_path):
+    sample_file(tmp_path / "both.csv", CHARGED_STICKY, model="charged_shs_msa_sphere", noise=0.005)
+    page = sasview("fit_charged_sticky")
+    assert "Use charged_msa_sphere" in page["warned"][0]
+    assert page["ended"] and {n: page["values"][n] for n in CHARGED_STICKY} == pytest.approx(
+        CHARGED_STICKY, rel=0.03
+    )
+    assert sum("P(Q)" in name or "S(Q)" in name for name in page["plotted"]) == 2
+    assert_curve_is_right(page)
+
+
 def assert_same_pages(reopened, saved):
     assert len(reopened) == len(saved) >= 4
     for page, original in zip(reopened, saved, strict=True):
         assert all(page[key] == original[key] for key in ("model", "structure"))
         appended = {"closure": 0} if "adhesion" in "".join(original["values"]) else {}
+        appended |= {"well_width": 0} if appended and "binary" not in page["model"] else {}
         assert page["values"] == appended | original["values"]
         assert_allclose(page["curve"], original["curve"], rtol=1e-6)
         assert_curve_is_right(page)
