@@ -20,7 +20,7 @@ from ..fitting.search import deepest
 from ..models.catalogue import MODELS, total_volfraction
 from ..models.state import state_of
 from ..reference.checks import UnstableFluidError
-from . import dilution, series, steps, virial
+from . import dilution, free_sizes, series, steps, virial
 from .alternatives import EXTRA_TERMS, HARD_RADIUS, RESCATTERED, SIZES, with_multiple_scattering
 from .diagnostics import Notice
 from .options import FitOptions
@@ -39,6 +39,7 @@ _DILUTE = Notice(
     "fraction or tau. It does hold the interaction coefficient k, given the concentrations "
     "(--each concentration=...), and B2 and tau, given the highest volume fraction too.",
 )
+_FREE_SIZES = "its sizes are free"
 _THIRD = Notice(
     "two_concentrations",
     "Two concentrations cannot tell the particles' shape from their interactions. Measure a third, "
@@ -68,6 +69,8 @@ def _reweighted(fit: Fit) -> list[Measurement] | None:
 def _asked_fit(data: Sequence[Measurement], options: FitOptions) -> Fit:
     announce("searching")
     parameters = options.parameters(len(data))
+    if options.sizes and any(measurement.is_sesans for measurement in data):
+        raise ValueError("--sizes free needs I(q), and these are SESANS data")
     fit = deepest(Fit.of(data, parameters))
     if math.isinf(fit.chisq):
         for state in fit.states:
@@ -167,12 +170,35 @@ def _with_charge_tried(found: Finding, asked: Fit) -> Finding:
     return replace(found, verdicts=verdicts, notices=[notice, *found.notices])
 
 
+def _with_free_sizes(asked: Fit, options: FitOptions) -> tuple[Finding, dict[str, Any]]:
+    found = _with_charge_tried(free_sizes.with_free_sizes(asked, options), asked)
+    if not options.together:
+        return found, {}
+    verdicts = [replace(verdict, basis=JOINT_FIT) for verdict in found.verdicts]
+    notices = [*found.notices, *series.per_concentration(found.fit)]
+    return replace(found, verdicts=verdicts, notices=notices), _whole(found, options, _FREE_SIZES)
+
+
+def _whole(
+    found: Finding, options: FitOptions, why_not: str | None, coefficient: Any = None
+) -> dict[str, Any]:
+    return {
+        "chisq_reduced": found.fit.chisq_reduced,
+        "why_no_dilution_series": why_not,
+        "constant": series.constants(found.fit) if options.each else None,
+        "interaction_coefficient": coefficient,
+    }
+
+
 def _concluded(sample: _Sample, options: FitOptions) -> tuple[Finding, dict[str, Any]]:
     """And what is known of the series as a whole."""
+    if options.sizes:
+        return _with_free_sizes(sample.asked, options)
     found = sample.unjudged() if options.plain else sample.judged()
     if found.added and (stepped := steps.with_steps(sample.asked, found.fit)) is not sample.asked:
         found = (sample := _Sample(stepped)).judged()
     found = _with_charge_tried(found, sample.asked)
+    found = replace(found, notices=[*found.notices, *free_sizes.advice(found, options)])
     if not options.together:
         return found, {}
     found = found if options.as_in_0_3 else series.with_one_scale_checked(found, sample.asked)
@@ -191,12 +217,8 @@ def _concluded(sample: _Sample, options: FitOptions) -> tuple[Finding, dict[str,
         verdicts = [Stickiness(UNDECIDABLE, notice.text, notice.code) for _ in verdicts]
         notices.insert(0, notice)
     verdicts = [replace(v, basis=JOINT_FIT if why_not else DILUTION_SERIES) for v in verdicts]
-    return replace(found, verdicts=verdicts, notices=notices), {
-        "chisq_reduced": found.fit.chisq_reduced,
-        "why_no_dilution_series": why_not,
-        "constant": series.constants(found.fit) if options.each else None,
-        "interaction_coefficient": coefficient,
-    }
+    found = replace(found, verdicts=verdicts, notices=notices)
+    return found, _whole(found, options, why_not, coefficient)
 
 
 def analyse(
@@ -212,7 +234,7 @@ def analyse(
         return max(part.chisq_reduced for part in sample_of(*some).closest.parts)
 
     everyone = range(len(data))
-    out = series.outliers(sample_of(*everyone).asked, misfit_of)
+    out = [] if options.sizes else series.outliers(sample_of(*everyone).asked, misfit_of)
     if out and charged_and_sticky(*[sample_of(*everyone).asked] * 2):
         out = []  # ignoring a charge makes the sizes seem to differ
     members = [n for n in everyone if n not in out]

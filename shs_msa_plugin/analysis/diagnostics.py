@@ -11,7 +11,14 @@ from ..common.numbers import Array
 from ..fitting.chain import structure_factor
 from ..fitting.curve import Curve
 from ..fitting.fit import Fit
-from ..models.catalogue import RADIUS, largest_radius, name_of, total_volfraction, with_role
+from ..models.catalogue import (
+    INCOHERENT,
+    RADIUS,
+    largest_radius,
+    name_of,
+    total_volfraction,
+    with_role,
+)
 from .statistics import is_poor, least_noise
 
 DILUTE = 0.05  # the volume fraction below which S(q) may show only the second virial coefficient
@@ -57,7 +64,8 @@ def crystal(part: Fit) -> list[Notice]:
     if part.has_sesans:
         return []
     q = np.geomspace(x[0], min(x[-1], max(5 / largest_radius(part.values), x[0])), 400)
-    structure = structure_factor(part.chain.model, part.values, q)
+    coherent = {**part.values, INCOHERENT.names: 0.0}
+    structure = structure_factor(part.curves[0].particles(part.chain, q), coherent)
     top = int(np.argmax(structure))
     text = (
         f"The sample may be a crystal or a glass: its peak at q = {q[top]:.3g} needs S(q) = "

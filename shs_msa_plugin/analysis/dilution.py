@@ -53,8 +53,8 @@ _WIDE_KNOTS = 8.0  # too far apart to follow a form factor's ripples, which need
 _NARROWEST = 2.0  # the highest concentration over the lowest
 _APART = 0.1  # of their difference: nearer concentrations count as one
 # The adhesion that ellipsoids and errors of scale imitate. Mixed contrasts and sizes add to it.
-_IMITATED, _IMITATED_BY_INCOHERENCE = 0.1, 0.5
-_MARGIN = 0.015  # the method's own error in adhesion; docs/validation.md has both
+IMITATED, _IMITATED_BY_INCOHERENCE = 0.1, 0.5
+MARGIN = 0.015  # the method's own error in adhesion; docs/validation.md has both
 _WEAK_ADHESION = 0.02  # a second start, since spheres may take a wrong shape for adhesion
 _USUAL, _NO_B2 = 0.2, 1 / 3  # a volume fraction to start from, and the adhesion at which B₂ is 0
 _NOTABLE_SHARE = 0.04
@@ -182,7 +182,7 @@ def _rivals(fit: Fit) -> Rivals:
     """
     share = max(fit.values[_SHARE] - 2 * fit.covariance.errors[_SHARE], 0.0)
     terms = EXTRA_TERMS if is_poor(fit) or not fit.has_errors else ()
-    return Rivals(fit, terms, imitated=round(_IMITATED + _IMITATED_BY_INCOHERENCE * share, 2))
+    return Rivals(fit, terms, imitated=round(IMITATED + _IMITATED_BY_INCOHERENCE * share, 2))
 
 
 def _simpler(asked: Fit, best: Fit, added: Sequence[str]) -> Iterator[tuple[Fit, list[str]]]:
@@ -254,7 +254,7 @@ def judged_by_dilution(asked: Fit, spheres: Fit, first: Finding) -> Finding:
     `spheres` is the asked fit with multiple scattering, unless the user has said what there is.
     """
     found = judged(_rivals(first.fit))
-    verdicts = [replace(verdict, margin=_MARGIN) for verdict in found.verdicts]
+    verdicts = [replace(verdict, margin=MARGIN) for verdict in found.verdicts]
     best, noise, notices, added = found.fit, noise_of(found.fit).for_comparing, [], [*found.added]
     announce("the particles' form factor")
     if verdicts[0].verdict == NOT_DETECTED and (hard := without_adhesion(best)):

@@ -70,6 +70,8 @@ class Estimates:
     is_dilute: bool
     verdict: str | None
     has_own_scale: bool
+    undetermined: Collection[str]
+    """Those that a notice already calls so."""
 
     @cached_property
     def state(self) -> State:
@@ -78,6 +80,7 @@ class Estimates:
             state[f"{name}_error"] = None if state[name] is None else finite_or_none(error)
         adhesions = with_role(self.part.varied, ADHESION)
         is_denied = self.verdict not in (None, DETECTED) or len(self.upper_bounds) == len(adhesions)
+        is_denied |= "adhesion" in self.undetermined
         state |= {"is_dilute": self.is_dilute, "is_adhesion_doubted": bool(adhesions) and is_denied}
         is_hard = self.verdict == NOT_DETECTED and not state["adhesion"]
         if self.verdict and state["is_adhesion_doubted"] and not is_hard:
@@ -114,7 +117,12 @@ class Estimates:
                 "The data cannot tell charge from salt: more of one offsets more of the other. "
                 "Give --fix concentration_salt=... if you know it.",
             )
-        explained = (*tangled, *pair, *with_role(self.errors, CORRECTION, INCOHERENT, PATH))
+        explained = (
+            *tangled,
+            *pair,
+            *self.undetermined,
+            *with_role(self.errors, CORRECTION, INCOHERENT, PATH),
+        )
         unexplained = [name for name in self.errors if name not in explained]
         yield from self._at_limits(unexplained)
         yield from self._undetermined(unexplained)
@@ -147,7 +155,7 @@ class Estimates:
 
     def _about_the_state(self) -> Iterator[Notice]:
         values, model = self.part.values, MODELS[self.part.chain.model]
-        for name, bound in self.upper_bounds.items():
+        for name, bound in self.upper_bounds.items() if not self.undetermined else ():
             zero = f"{name} is consistent with zero"
             if self.verdict is None:
                 tau = tau_py_at(model, values, name, bound)

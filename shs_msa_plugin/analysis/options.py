@@ -70,6 +70,9 @@ class FitOptions:
     dq: float | str | None = None
     slit_length: float | None = None
     mask: tuple[Bounds, ...] = ()
+    sizes: str | None = None
+    radii: Bounds | None = None
+    smoothing: float | None = None
     as_in_0_3: bool = False
     """A stored fit is repeated: with one scale, and no search for what later versions try."""
 
@@ -86,11 +89,40 @@ class FitOptions:
             raise ValueError("--share needs --together")
         if self.compare and self.together:
             raise ValueError("--compare ranks theories on one curve, and is not for --together")
+        self._check_sizes()
         for name in self.share:
             if model.parameter(name).name in self.each:
                 raise ValueError(f"{name} cannot be both shared and each file's own")
         for name, values in self.each.items():
             self._check_each(name, values)
+
+    def _check_sizes(self) -> None:
+        if self.sizes is None:
+            if self.radii is not None or self.smoothing is not None:
+                raise ValueError("--radii and --smoothing need --sizes free")
+            return
+        if self.sizes != "free":
+            raise ValueError(
+                f"--sizes can only be free, not {self.sizes!r}; choose among the bell shapes with "
+                "--fix distribution=..."
+            )
+        if self.fitted_model.alias != "sphere":
+            raise ValueError(f"--sizes free is for homogeneous spheres, not --model {self.model}")
+        for name in ("compare", "dream"):
+            if getattr(self, name):
+                raise ValueError(f"--{name} is not for --sizes free, which has its own 95% band")
+        for name in self._named & {"radius", "polydispersity", "distribution", "size_exponent"}:
+            raise ValueError(
+                f"{name} cannot be given with --sizes free, which finds the sizes itself and takes "
+                "size_exponent as 1; --radii LOW:HIGH limits them"
+            )
+        if self.smoothing is not None and not 1e-9 <= self.smoothing <= 1e9:
+            raise ValueError(f"--smoothing must be from 1e-9 to 1e9, not {self.smoothing:g}")
+        low, high = self.radii or (1, 2)
+        if not (low and high and 0 < 1.05 * low <= high <= 1e5 * low):
+            raise ValueError(
+                "--radii must be LOW:HIGH in A, above 0 and with HIGH from 1.05 to 100000 times LOW"
+            )
 
     def _in_adhesions(self) -> dict[str, Any]:
         """The options that name parameters, with each tau_py as its adhesion."""
@@ -282,7 +314,7 @@ class FitOptions:
         """Plain numbers and lists, with an open end of a range as null."""
         stored = asdict(self)
         if stored.pop("as_in_0_3"):  # so that they are known again by their names
-            del stored["mask"]
+            del stored["mask"], stored["sizes"], stored["radii"], stored["smoothing"]
         return json.loads(json.dumps(stored, default=_plain_number), parse_constant=lambda _: None)
 
 

@@ -22,6 +22,7 @@ from ..models.catalogue import (
     role_of,
     with_role,
 )
+from ..models.theory import WEIGHTS
 from .alternatives import fitted_core_ratio
 from .diagnostics import Notice
 from .statistics import beats, describes, is_poor, noise_of, quoted
@@ -38,7 +39,7 @@ def _as_model(sticky: Fit, name: str) -> Fit | None:
     old, ours, model = sticky.parameters, MODELS[sticky.chain.model], MODELS[name]
     lost = [DISTRIBUTION, *[WELL_WIDTH] * bool(model.taus)]
     unlike = (name_of(key) for key in old.named(*lost) if old.values[key])
-    if name not in ours.repulsive or old.given.intersection(unlike):
+    if name not in ours.repulsive or old.given.intersection(unlike) or WEIGHTS in old.values:
         return None
     old = old.remove(WithLarger())
     gone, order = ours.parameters.keys() - model.parameters.keys(), [*model.parameters, *old.names]
@@ -73,10 +74,11 @@ def _needs_charge(fit: Fit, noise: float) -> bool:
     return beats(fit, neutral, noise, parameters=1)
 
 
-def only_charged(sticky: Fit, noise: float) -> str | None:
+def only_charged(start: Fit, noise: float, than: Fit | None = None) -> str | None:
     """A sentence, if charged spheres describe the data as well, or come much nearer to it."""
     announce("charged spheres")
-    if not (charged := _charged(sticky)) or beats(sticky, charged, noise, parameters=1):
+    sticky = than or start
+    if not (charged := _charged(start)) or beats(sticky, charged, noise, parameters=1):
         return None
     if not describes(charged) and charged.chisq > _MUCH_NEARER * sticky.chisq:
         return None
@@ -98,7 +100,8 @@ def charged_and_sticky(asked: Fit, best: Fit) -> tuple[Notice, bool] | None:
     """
     if not is_poor(asked) or "charge" in asked.parameters.given:
         return None
-    base = asked if best.chain.has("correction") or not with_role(best.varied, ADHESION) else best
+    is_free_form = best.chain.has("correction") or WEIGHTS in best.values
+    base = asked if is_free_form or not with_role(best.varied, ADHESION) else best
     if not with_role(asked.varied, ADHESION) or not (
         both := _as_model(base, CHARGED_AND_STICKY.name)
     ):

@@ -23,6 +23,9 @@ from ..instrument.sasview_smearing import sasview_smearing
 from ..models.catalogue import ADHESION, INCOHERENT, MODELS, PATH, SCALE, role_of, with_role
 from ..models.state import measured_state
 from ..models.terms import ADDED_PARAMETERS, SCATTERINGS, terms_in
+from ..models.theory import CENTRES, WEIGHTS
+from ..reference.fluid import Fluid
+from ..reference.yukawa import YukawaFluid
 from .compare import compare
 from .diagnostics import Notice
 from .estimates import Estimates, is_dilute, is_placed
@@ -60,6 +63,7 @@ class Result:
     covariance: dict[str, dict[str, float | None]] | None = None
     curve: dict[str, Array] | None = None
     components: dict[str, Array] | None = None
+    sizes: dict[str, Any] | None = None
     _samples: dict[str, Array] | None = field(default=None)
     """DREAM's, for its figure. They are not stored."""
 
@@ -68,6 +72,15 @@ class Result:
         """Every parameter of the model, ready for sasmodels. `curve` has the whole fit."""
         own = MODELS[self.model].parameters
         return {name: entry["value"] for name, entry in self.parameters.items() if name in own}
+
+    @property
+    def fluid(self) -> Fluid | YukawaFluid:
+        """The fitted state, for g(r) and the rest of the theory."""
+        model, is_sesans = MODELS[self.model], self.data["resolution"] == "SESANS"
+        values: dict[str, Any] = model.defaults | self.values
+        if self.sizes:
+            values |= {CENTRES: self.sizes["radius"], WEIGHTS: np.array(self.sizes["volume"])}
+        return model.fluid(values, 0.0 if is_sesans else self.data["range"][1])
 
 
 @dataclass(frozen=True)
@@ -109,6 +122,8 @@ def _parameters(found: Finding, curve: int, estimates: Estimates, is_joint: bool
         )
         entries[SCATTERINGS.name] = {"value": own, "error": error, "free": True}
         entries[SCATTERINGS.name]["range"] = [SCATTERINGS.low, SCATTERINGS.high]
+    for name, entry in found.sizes["by_number"].items() if found.sizes else ():
+        entries[name] = entry | {"free": True, "range": [0.0, None]}
     for name, bound in estimates.upper_bounds.items():
         entries[name]["upper_bound"] = bound
     for name in entries if is_joint else ():
@@ -197,6 +212,8 @@ def _upper_bounds(fit: Fit, noise: float) -> Iterator[Values]:
 def _estimates(found: Finding) -> Iterator[Estimates]:
     fit, noise, model = found.fit, noise_of(found.fit), MODELS[found.fit.chain.model]
     errors = [fit.covariance.of_curve(n, noise.for_errors) for n in range(len(fit.curves))]
+    for own, _ in errors:
+        own |= dict.fromkeys(own.keys() & found.undetermined, math.inf)
     dilute = [is_dilute(part, own) for part, (own, _) in zip(fit.parts, errors, strict=True)]
     if fit.parameters.shared(with_role(fit.varied, ADHESION)):  # one dense file fixes it for all
         dilute = [all(dilute)] * len(dilute)
@@ -222,6 +239,7 @@ def _estimates(found: Finding) -> Iterator[Estimates]:
             dilute[n],
             verdict,
             "scale" in fit.parameters.each,
+            found.undetermined,
         )
 
 
@@ -268,6 +286,7 @@ def results(found: Finding, options: FitOptions, leading: Sequence[Notice] = ())
             covariance=_covariance(entries, estimates),
             curve=curve_of(part, options.together),
             components=_components(part),
+            sizes=found.sizes,
             _samples=posterior.samples if posterior else None,
         )
         made.append(result)

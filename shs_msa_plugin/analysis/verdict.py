@@ -6,7 +6,7 @@ import math
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from functools import cached_property
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from ..common.numbers import Values
 from ..common.progress import announce
@@ -48,6 +48,10 @@ class Finding:
     notices: Sequence[Notice] = ()
     earlier: Sequence[Fit] = ()
     """The fits that gave the values which this one holds, the latest first."""
+    sizes: dict[str, Any] | None = None
+    """Their distribution, if it was free."""
+    undetermined: Sequence[str] = ()
+    """The names of values that other fits put elsewhere, whatever their errors say."""
 
 
 class Remedy(NamedTuple):

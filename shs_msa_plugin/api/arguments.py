@@ -46,6 +46,9 @@ _ACCEPTED: dict[str, tuple[Any, str]] = {
     "dq": ((Real, str), "a number or a text such as '5%'; an array of dq belongs in the curve"),
     "slit_length": _NUMBER,
     "mask": (Iterable, "a list of ranges of q, such as [(0.01, 0.02)]"),
+    "sizes": (str, "'free'"),
+    "radii": (Iterable, "a pair of radii, such as (20, 200)"),
+    "smoothing": _NUMBER,
     "format": (str, "'png', 'pdf' or 'svg'"),
 }
 
@@ -69,6 +72,9 @@ def _tidied(name: str, value: Any) -> Any:
         value = dict.fromkeys(value) if name == "free" else value
     if isinstance(value, Mapping | tuple) and not all(isinstance(key, str) for key in value):
         raise TypeError
+    if name == "radii":
+        low, high = map(float, [value] if isinstance(value, str) else value)
+        return low, high
     if name == "free" and not all(map(_is_range, value.values())):
         raise TypeError
     return value

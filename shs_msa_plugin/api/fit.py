@@ -94,6 +94,9 @@ def fit(
     slit_length: float | None = None,
     format: str = "png",
     mask: Iterable[Bounds] = (),
+    sizes: str | None = None,
+    radii: Bounds | None = None,
+    smoothing: float | None = None,
 ) -> Any:
     """Fit one curve, or a list of them, with no need of starting values.
 
@@ -107,6 +110,8 @@ def fit(
     `start`, `fix` and `free` are the command's --set, --fix and --fit; `free` lists names, or
     maps them to (low, high). `q_min`, `q_max`, `slit_length` and `dq` are in Å⁻¹, or `dq` is a
     text such as "5%". `mask` lists ranges (q1, q2) to leave out. `dataset` counts from 1.
+    sizes="free" finds any size distribution; `radii` (low, high) and `smoothing` override its
+    choices.
     Nothing is written unless `out` names a folder. `format` is the figures': png, pdf or svg.
     """
     given = checked_arguments({name: value for name, value in locals().items() if name != "files"})

@@ -15,7 +15,6 @@ import numpy as np
 
 from ..analysis.result import Failure, Result
 from ..common.numbers import Array, finite_or_none
-from ..models.catalogue import MODELS
 from ..reports.notebook import result_html, series_html
 from ..reports.older import completed
 from ..reports.series_text import series_text
@@ -25,8 +24,6 @@ from ..reports.text import report_line, report_text
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
-    from ..reference.fluid import Fluid
-    from ..reference.yukawa import YukawaFluid
 
 FORMAT_VERSION = 1
 _ALWAYS_STORED = 11  # the fields of version 0.1; later ones are absent where they do not apply
@@ -69,20 +66,21 @@ class FitResult(Result):
         """(data - fit)/error at each point. None for a result that was stored without its curve."""
         return self.curve["residual"] if self.curve else None
 
-    @property
-    def fluid(self) -> Fluid | YukawaFluid:
-        """The fitted state, for g(r) and the rest of the theory."""
-        model, is_sesans = MODELS[self.model], self.data["resolution"] == "SESANS"
-        return model.fluid(
-            model.defaults | self.values, 0.0 if is_sesans else self.data["range"][1]
-        )
-
     def plot(self) -> Figure:
         """The data, the fit, its residuals and S(q), as in the report."""
         from ..reports.figures import built
         from ..reports.fit_plot import fit_figure
 
         return built(fit_figure, _with_curve(self))
+
+    def plot_sizes(self) -> Figure:
+        """The distribution that sizes="free" found, by volume and by number."""
+        from ..reports.figures import built
+        from ..reports.sizes_plot import sizes_figure
+
+        if not self.sizes:
+            raise ValueError('this fit has no free sizes to draw; repeat it with sizes="free"')
+        return built(sizes_figure, self)
 
     def to_dict(self) -> dict[str, Any]:
         stored: dict[str, Any] = {"format_version": FORMAT_VERSION}

@@ -34,6 +34,14 @@ def _free_parameter(text: str) -> tuple[str, Range]:
     return name.strip(), (low, high) if has_range else None
 
 
+def _radii(text: str) -> tuple[float, float]:
+    try:
+        low, high = map(float, text.split(":"))
+    except ValueError:
+        raise argparse.ArgumentTypeError(f"expected LOW:HIGH, not {text!r}") from None
+    return low, high
+
+
 def _dataset(text: str) -> int | str:
     try:
         return int(text)
@@ -63,6 +71,9 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     meaning = "fit a parameter for each file, or give each file's value, concentration or label"
     add("--each", action="append", default=[], metavar=each, help=meaning)
     add("--share", action="append", default=[], metavar="NAME", help="one value for all files")
+    add("--sizes", type=str.lower, metavar="free", help="find any size distribution")
+    add("--radii", type=_radii, metavar="LOW:HIGH", help="limit free sizes, in A")
+    add("--smoothing", type=float, metavar="X", help="of free sizes (default: from the data)")
     add("--plain", action="store_true", help="try no rival explanations, and give no verdict")
     add("--q-min", "--qmin", type=float, metavar="Q", help="lowest q to fit, in 1/A")
     add("--q-max", "--qmax", type=float, metavar="Q", help="highest q to fit, in 1/A")
@@ -145,6 +156,9 @@ def run(args: Namespace) -> int:
         dq=args.dq,
         slit_length=args.slit_length,
         share=tuple(args.share),
+        sizes=args.sizes,
+        radii=args.radii,
+        smoothing=args.smoothing,
         mask=parse_mask(" ".join(args.mask)),
     )
     from ..api.each import from_text, with_each

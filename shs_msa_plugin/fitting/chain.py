@@ -36,6 +36,8 @@ ORDER = (
     "background",
     "step",
 )
+WITH_SLOPES = "with_slopes"
+"""In a state, it asks free sizes for their slopes along each weight, as rows after the first."""
 _BARE = {"scale": 1.0, "background": 0.0}
 _SPHERES = "shs_msa_sphere"
 _NO_INTERACTIONS = 1e-12  # a dilution
@@ -124,11 +126,10 @@ def ideal_curve(curve: Callable[[Values], Array], state: Values) -> Array:
     return curve(without_interactions(state)) / _NO_INTERACTIONS
 
 
-def structure_factor(model: str, state: Values, q: Array) -> Array:
+def structure_factor(curve: Callable[[Values], Array], state: Values) -> Array:
     """The measurable one: the intensity over that of the same particles with no interactions."""
-    curve = bare_curve(model, q)
     ideal = ideal_curve(curve, state)
-    return np.divide(curve(state), ideal, out=np.ones_like(q), where=ideal > 0)
+    return np.divide(curve(state), ideal, out=np.ones_like(ideal), where=ideal > 0)
 
 
 def wall_height(model: str) -> Callable[[Values], float]:

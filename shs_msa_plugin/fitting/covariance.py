@@ -23,7 +23,6 @@ from ..models.catalogue import (
     role_of,
     with_role,
 )
-from .linear import condensed
 
 if TYPE_CHECKING:
     from .fit import Fit
@@ -88,7 +87,8 @@ class Covariance:
 
     def _inverse(self, steps: Mapping[str, Values]) -> tuple[Array, Array]:
         """The inverse curvature in units of each step over its effect on χ, and those effects."""
-        changes = condensed(list(self._changes(steps)), self.keys).T if steps else np.zeros((0, 0))
+        curvature, blocks = self._fit.objective.curvature, list(self._changes(steps))
+        changes = curvature(blocks, self.keys, self._fit.values).T if steps else np.zeros((0, 0))
         effects = np.maximum(np.linalg.norm(changes, axis=0), _NO_EFFECT)
         _, strengths, directions = np.linalg.svd(changes / effects, full_matrices=False)
         # a pseudo-inverse would give the most degenerate parameters the smallest errors

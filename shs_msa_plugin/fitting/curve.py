@@ -12,7 +12,7 @@ from ..common.numbers import Array, Values
 from ..data.measurement import Measurement
 from ..instrument.smearing import Smearing, finer_nodes, on_nodes, smearing
 from ..models.catalogue import MODELS
-from .chain import Chain, Rows, bare_curve, wall_height
+from .chain import Chain, Rows, wall_height
 
 _SEARCH_POINTS = 1500  # enough to search with, where SESANS asks for tens of thousands of q
 _FEWEST_POINTS = 40
@@ -39,11 +39,16 @@ class Curve:
             return self
         return Curve(self.data, self.smearing.thinned(_SEARCH_POINTS), self.coarse)
 
-    def refined(self, model: str, state: Values) -> Curve:
+    def particles(self, chain: Chain, q: Array) -> Callable[[Values], Array]:
+        """Their own curve at any q, at scale 1 and unsmeared."""
+        rows = chain.keeping("particles").on(q, self)
+        return lambda state: rows(state)[0]
+
+    def refined(self, chain: Chain, state: Values) -> Curve:
         """On a grid that smears these particles to 0.1%; itself if it has one."""
         if not self.data.is_smeared:
             return self.coarse
-        nodes = finer_nodes(self.smearing, lambda q: bare_curve(model, q)(state))
+        nodes = finer_nodes(self.smearing, lambda q: self.particles(chain, q)(state))
         if nodes.size == self.smearing.q.size:
             return self
         known = self.coarse._last_refined.smearing.q

@@ -10,12 +10,14 @@ from functools import cached_property
 from ..common.numbers import Array, Bounds, Values
 from ..data.measurement import Measurement
 from ..models.catalogue import ADHESION, WIDTH, name_of, with_role
+from ..models.theory import WEIGHTS
 from .chain import Chain
 from .covariance import Covariance
 from .curve import Curve
 from .multiple_scattering import MultipleScattering
 from .objective import EXACT, ROUGH, Effort, Objective
 from .parameters import Parameters
+from .size_objective import SizeObjective
 
 _REFINEMENTS = 3  # narrower sizes need a finer grid, on which they may narrow again
 
@@ -24,6 +26,10 @@ def radius_range(curves: Iterable[Curve]) -> Bounds:
     """The radii that leave a mark on any curve."""
     lows, highs = zip(*(curve.data.radius_range for curve in curves), strict=True)
     return min(lows), max(highs)
+
+
+def _objective(curves: Sequence[Curve], parameters: Parameters) -> Objective:
+    return (SizeObjective if WEIGHTS in parameters.values else Objective)(curves, parameters)
 
 
 @dataclass(frozen=True, eq=False)
@@ -107,8 +113,9 @@ class Fit:
         parts, shared = [], len(self.parameters.shared(self.varied))
         for n, (state, residuals) in enumerate(zip(self.states, self.residuals, strict=True)):
             alone = Objective([self.curves[n]], self.parameters.only(n))
-            borne = shared * (1 - residuals.size / self.points)
-            parts.append(Part(alone, state, float(residuals @ residuals), borne))
+            share = residuals.size / self.points
+            chisq = float(residuals @ residuals) + share * self.objective.penalty(self.values)
+            parts.append(Part(alone, state, chisq, shared * (1 - share)))
         return parts
 
     def changed(
@@ -119,9 +126,10 @@ class Fit:
         parameters = parameters or self.parameters
         if parameters.varied.keys() - self.varied.keys():
             parameters = parameters.within(radius_range(curves))
+        fitted = [*parameters.varied, *{WEIGHTS}.intersection(parameters.values)]
         known, first = self.values, parameters.values
-        values = {k: known.get(k, known.get(name_of(k), first[k])) for k in parameters.varied}
-        return Fit(Objective(curves, parameters), {**first, **values})
+        values = {k: known.get(k, known.get(name_of(k), first[k])) for k in fitted}
+        return Fit(_objective(curves, parameters), {**first, **values})
 
     def refit(
         self,
@@ -142,9 +150,9 @@ class Fit:
 
     def _on_finer_grids(self, curves: Sequence[Curve]) -> Fit:
         pairs = zip(curves, self.states, strict=True)
-        finer = [curve.refined(self.chain.model, state) for curve, state in pairs]
+        finer = [curve.refined(self.chain, state) for curve, state in pairs]
         is_same = finer == list(self.curves)
-        return self if is_same else Fit(Objective(finer, self.parameters), self.values)
+        return self if is_same else Fit(_objective(finer, self.parameters), self.values)
 
     def polished(self) -> Fit:
         """Converged, with its resolution exact for the particles that it found."""

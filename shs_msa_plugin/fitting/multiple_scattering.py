@@ -14,11 +14,12 @@ from ..instrument.rescattering import Rescattering
 from ..models.catalogue import PATH, RADIUS, ROLES, WIDTH, with_role
 from ..models.parameters import Parameter
 from ..models.terms import SCATTERINGS
-from .chain import Chain, Rows, Stage
+from .chain import WITH_SLOPES, Chain, Rows, Stage
 from .curve import Curve
 
 _REACH, _HIGHEST = 11.0, 24.0  # of z and of q, in radii; docs/series.md has the accuracy
 _RUNG = 1.2  # grids differ by this factor, so that a search needs only a few
+_STEP = 1e-8  # in a share of the volume
 _PATH = Parameter(PATH.names, "", 0.0, 0.0, math.inf)
 # ∫ I q dq over the radius of the default spheres at a volume fraction of 0.2, in cm⁻¹ Å⁻³. For
 # those the path then comes out near the number of scatterings, which suits the solver.
@@ -39,10 +40,18 @@ def _grid(state: Values) -> tuple[float, float]:
     return _RUNG ** round(math.log(reach, _RUNG)), _RUNG ** round(math.log(highest, _RUNG))
 
 
-def _scatterings(state: Values, transform: Rescattering, at_nodes: Array) -> float:
+def _scatterings(state: Values, transform: Rescattering, at_nodes: Array) -> Array:
+    """A column, with one for each row."""
     if SCATTERINGS.name in state:
-        return state[SCATTERINGS.name]
+        return np.full((len(at_nodes), 1), state[SCATTERINGS.name])
     return state[_PATH.name] * transform.integral(at_nodes) / (_USUAL * max(_radii(state)))
+
+
+def _with_slopes(state: Values, transform: Rescattering, at_q: Array, at_nodes: Array) -> Array:
+    """The first row is the curve, and the others are its slopes."""
+    at_q, at_nodes = (np.r_[rows[:1], rows[0] + _STEP * rows[1:]] for rows in (at_q, at_nodes))
+    found = transform.all_orders(at_q, at_nodes, at_nodes, _scatterings(state, transform, at_nodes))
+    return np.r_[found[:1], (found[1:] - found[0]) / _STEP]
 
 
 @dataclass(frozen=True)
@@ -71,15 +80,18 @@ class MultipleScattering(Stage):
                 return single(state)
             transform, both = on_grid(*_grid(state))
             at_q, at_nodes = np.split(both(state), [q.size], axis=1)
-            scatterings = _scatterings(state, transform, at_nodes.sum(axis=0))
-            if not scatterings <= SCATTERINGS.high * (1 + 1e-6):
+            if WITH_SLOPES in state:
+                return _with_slopes(state, transform, at_q, at_nodes)
+            whole = at_nodes.sum(axis=0, keepdims=True)
+            scatterings = _scatterings(state, transform, whole)
+            if not scatterings.item() <= SCATTERINGS.high * (1 + 1e-6):
                 return at_q * np.nan  # which no fit accepts
-            return transform.all_orders(at_q, at_nodes, scatterings)
+            return transform.all_orders(at_q, at_nodes, whole, scatterings)
 
         return rows
 
 
 def mean_scatterings(chain: Chain, curve: Curve, state: Values) -> float:
     transform = Rescattering(np.empty(0), *_grid(state))
-    particles = chain.keeping("particles").on(transform.nodes, curve)
-    return _scatterings(state, transform, particles(state)[0])
+    at_nodes = curve.particles(chain, transform.nodes)(state)
+    return _scatterings(state, transform, at_nodes[None]).item()

@@ -7,7 +7,7 @@ searched (variable projection: Golub and Pereyra, 1973).
 from __future__ import annotations
 
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from functools import lru_cache
 from typing import NamedTuple
 
@@ -82,8 +82,8 @@ class Objective:
         rows = self._weighted[curve](state)
         return rows if math.isfinite(np.vdot(rows, rows)) else None
 
-    def _solve(self, point: Array) -> Point:
-        values, varied, every, blocks = self._decode(point), self.parameters.varied, [], []
+    def _solve(self, values: dict[str, float]) -> Point:
+        varied, every, blocks = self.parameters.varied, [], []
         for n, keys in enumerate(self._row_keys):
             if (rows := self._rows(n, self.parameters.state(values, n))) is None:
                 return Point(math.inf, values)
@@ -138,8 +138,18 @@ class Objective:
             jacobian[-size:] = dtrtri(factor[:size, :size])[0].T @ pulls
         return np.nan_to_num(jacobian, posinf=0, neginf=0)
 
+    def penalty(self, values: Values) -> float:
+        """The part of χ² that is not the data's."""
+        return 0.0
+
+    def curvature(
+        self, changes: Sequence[Mapping[str, Array]], keys: Sequence[str], values: Values
+    ) -> Array:
+        """Short rows with the scalar products of what each key's step does to all residuals."""
+        return condensed(changes, keys)
+
     def at(self, values: Values) -> Point:
-        return self._solve(self._encode(values))
+        return self._solve(self._decode(self._encode(values)))
 
     def stabilised(self, values: Values, depth: float) -> dict[str, float]:
         """With the varied adhesions lowered to at most `depth` of the way to the spinodal."""
@@ -168,7 +178,7 @@ class Objective:
         offset = start - 1 / math.sqrt(start.size)
         barrier = 100 * sum(rows.shape[1] for rows in first.rows) * first.chisq
         along = np.eye(1, len(self.parameters.varied) + 1)[0]
-        tried = lru_cache(2)(lambda *shifted: self._solve(shifted + offset))
+        tried = lru_cache(2)(lambda *shifted: self._solve(self._decode(shifted + offset)))
         with np.errstate(all="ignore"):
             solution = least_squares(
                 lambda shifted: along * math.sqrt(min(tried(*shifted).chisq, barrier)),

@@ -11,6 +11,7 @@ from scipy.optimize import brentq
 
 from ..common.numbers import Array, Values
 from ..models.catalogue import ADHESION, VOLFRACTION, with_role
+from ..models.theory import WEIGHTS
 from .chain import Chain, Rows
 from .curve import Curve
 from .fit import Fit
@@ -132,7 +133,7 @@ def for_each_curve(fit: Fit) -> Iterator[tuple[Fit, int]]:
 
     In a long series that curve is still refitted in full, but the others only to second order.
     """
-    if len(fit.curves) <= _MOST_REFITTED:
+    if len(fit.curves) <= _MOST_REFITTED or WEIGHTS in fit.values:  # weights have no parabola
         yield from ((fit, n) for n in range(len(fit.curves)))
         return
     parameters, shared = fit.parameters, fit.parameters.shared(fit.varied)

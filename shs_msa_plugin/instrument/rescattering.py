@@ -39,15 +39,18 @@ class Rescattering:
         inverse = weights[:, None] * j0(np.outer(zeros[:-1], shares)) / zeros[-1] ** 2
         self._inverse = inverse * (shares < 1)
 
-    def integral(self, at_nodes: Array) -> float:
+    def integral(self, at_nodes: Array) -> Array:
         """∫ I q dq, which times λ² and the path over 2π is the mean number of scatterings."""
-        return float(at_nodes @ self._to_origin) / self._reach**2
+        return at_nodes @ self._to_origin[:, None] / self._reach**2
 
-    def all_orders(self, at_q: Array, at_nodes: Array, scatterings: float) -> Array:
-        """Over the transmission, for parts that add up to the intensity. The axes are (part, q).
+    def all_orders(self, at_q: Array, at_nodes: Array, whole: Array, scatterings: Array) -> Array:
+        """Over the transmission, for parts of a `whole` intensity, with the axes (part, q).
+
+        The whole, at the nodes, and its scatterings have one row, or one for each part.
 
         At high q that tends to exp G(0) times I, so only the rest needs the transform.
         """
         transforms, gain = at_nodes @ self._forward, np.exp(scatterings)
-        g = transforms.sum(axis=0) * (scatterings / (at_nodes.sum(axis=0) @ self._to_origin))
+        g = transforms if whole is at_nodes else transforms.sum(axis=0)
+        g = g * (scatterings / (whole @ self._to_origin[:, None]))
         return gain * at_q + (transforms * (exprel(g) - gain)) @ self._inverse

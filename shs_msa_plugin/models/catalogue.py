@@ -42,7 +42,9 @@ class Role:
 SCALE = Role("scale", is_free=True, is_linear=True, is_logarithmic=True)
 BACKGROUND = Role("background", is_free=True, is_linear=True, may_vanish=True, is_own=True)
 SLD = Role("sld sld_1 sld_2 sld_core sld_shell sld_solvent", (-1.0, 8.0), may_vanish=True)
-RADIUS = Role("radius radius_1 radius_2 radius_effective", is_free=True, is_logarithmic=True)
+RADIUS = Role(
+    "radius radius_1 radius_2 radius_effective smallest_radius", is_free=True, is_logarithmic=True
+)
 THICKNESS = Role("thickness", (0.02, 1.0), radius_power=1, is_free=True)
 VOLFRACTION = Role(
     "volfraction volfraction_1 volfraction_2",
@@ -96,6 +98,7 @@ STEP = Role("step step_2 step_3", (-0.1, 0.1), is_free=True, may_vanish=True, is
 STEP_Q = Role("step_q step_2_q step_3_q", is_own=True)
 LARGER_PARTICLES = Role("larger_share larger_ratio", is_free=True)
 VIRIAL = Role("relative_concentration " + " ".join(f"shell_{n}" for n in range(4)))
+FREE_SIZES = Role(f"{theory.CENTRES} {theory.WEIGHTS} smoothing")
 STOCK_TAU = Role("stickiness", (0.1, 10.0), is_logarithmic=True)
 
 FORCES = (ADHESION, CHARGE)

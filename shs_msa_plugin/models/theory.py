@@ -7,7 +7,7 @@ import math
 import numpy as np
 
 from ..common.numbers import Array, Values
-from ..reference.adhesion import CLOSURES
+from ..reference.adhesion import CLOSURES, Cavity
 from ..reference.checks import checked
 from ..reference.fluid import DENSEST_PACKING, Fluid
 from ..reference.form_factors import sphere_amplitude
@@ -17,6 +17,8 @@ from ..reference.well import widened
 from .moments import Moments, unit_moments
 
 POPULATIONS = ("_1", "_2")
+CENTRES, WEIGHTS = "size_centres", "size_weights"
+"""With free sizes, these two values are vectors: radii, and their shares of the volume."""
 
 
 def distribution_name(values: Values) -> str:
@@ -52,6 +54,11 @@ def structure_curve(values: Values, q: Array) -> Array:
 
 
 def sphere_fluid(values: Values, q_max: float = 0.0) -> Fluid:
+    if WEIGHTS in values:
+        radii = np.asarray(values[CENTRES]) / values["core_ratio"]
+        state = {name: values[name] for name in ("volfraction", "adhesion", "well_width")}
+        counts = values[WEIGHTS] / radii**3
+        return Fluid.from_histogram(radii=radii, counts=counts, closure=_closure(values), **state)
     return _one_population(values, values["radius"] / values["core_ratio"], q_max)
 
 
@@ -81,6 +88,13 @@ def core_shell_curve(values: Values, q: Array) -> Array:
 
 def _closure(values: Values) -> str:
     return CLOSURES[round(values["closure"])]
+
+
+def contact_strength(packing: float, adhesion: float, closure: float) -> float:
+    """K_ij over σ_i σ_j in Model II, where no closure depends on the sizes."""
+    void = 1 - packing
+    cavity = Cavity(12 * packing, 12 * packing / void, (1 + 1.5 * packing / void) / void)
+    return cavity.strength(adhesion) if closure else adhesion
 
 
 def _moments(values: Values, ending: str = "") -> Moments:

@@ -13,6 +13,7 @@ from ..common.words import from_to, natural_order, printable, with_error
 from ..models.catalogue import CHARGE, FORCES, MODELS, ROLES
 from ..models.terms import ADDED_PARAMETERS
 from .answers import Tau, debye_length, determined, stickiness_of, tau_of
+from .sizes import OF_A_BELL
 
 _QUANTITIES = {
     "volfraction": "η",
@@ -116,7 +117,9 @@ def main_values(result: Result, names: Iterable[str]) -> Iterator[str]:
     for name in sorted(names, key=lambda name: ROLES[name] not in FORCES):
         if name in keys:
             yield from filter(None, [tau_caption(keys[name], tau_of(result, keys[name]))])
-        elif ROLES[name].is_linear or name in ADDED_PARAMETERS:
+        elif (
+            ROLES[name].is_linear or name in ADDED_PARAMETERS or result.sizes and name in OF_A_BELL
+        ):
             continue
         elif found := determined(result, name):
             yield valued(result.model, name, *found)

@@ -48,6 +48,12 @@ def _picture(draw: Callable[..., Any], shown: Any) -> str:
     return f'<img alt="The fit" src="{source}">' if png else ""
 
 
+def _sizes(result: Result) -> str:
+    from .sizes_plot import sizes_figure
+
+    return _picture(sizes_figure, result) if result.sizes else ""
+
+
 def _page(parts: Iterable[str], warnings: Iterable[str]) -> str:
     items = "".join(f"<li>{escape(printable(warning))}</li>" for warning in warnings)
     listed = f"<p><b>Warnings</b></p><ul>{items}</ul>" if items else ""
@@ -64,6 +70,7 @@ def result_html(result: Result) -> str:
         _lines([fitted, *text.added_lines(result)]),
         _parameters(result, result.parameters),
         _picture(fit_figure, result) if result.curve else "",
+        _sizes(result),
     ]
     return _page(parts, text.further_warnings(result).values())
 
@@ -83,6 +90,7 @@ def series_html(outcomes: Sequence[Result | Failure]) -> str:
         parts = [_table(series_text.file_rows(results, is_joint=False))]
         parts.append(_lines(["", *series_text.closing_lines(results)]))
     parts += [_picture(series_figure, results)] if results and all(r.curve for r in results) else []
+    parts += [_sizes(results[0])] if is_joint(results) else []
     if is_joint(results) and coefficient_of(results[0]):
         parts.append(_picture(virial_figure, results[0]))
     failures = [f"{o.file}: {o.error}" for o in outcomes if isinstance(o, Failure)]

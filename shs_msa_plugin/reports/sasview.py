@@ -82,6 +82,7 @@ def sasview_differences(result: Result) -> dict[str, str]:
             f"{'+'.join(terms)} as the second."
         )
     lacking = [CORRECTED] * (CORRECTED in (result.added or ()))
+    lacking += ["the free sizes"] * bool(result.sizes)
     lacking += (
         words
         for name, words in _NOT_IN_SASVIEW.items()

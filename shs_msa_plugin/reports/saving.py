@@ -20,6 +20,7 @@ from ..common.progress import announce
 from .answers import members_of
 from .sasview import sasview_clipboard
 from .series_text import joint_text
+from .sizes import size_columns
 from .structure import structure_columns
 from .table import series_table
 from .text import report_text
@@ -57,12 +58,22 @@ def _as_columns(columns: Mapping[str, Array]) -> bytes:
 
 def _picture(figure_format: str, name: str, shown: Any) -> bytes:
     # imported here, so that a run that draws nothing, or cannot, does without matplotlib
-    from . import correlations, figures, fit_plot, phase_map, series_plot, trends, virial_plot
+    from . import (
+        correlations,
+        figures,
+        fit_plot,
+        phase_map,
+        series_plot,
+        sizes_plot,
+        trends,
+        virial_plot,
+    )
 
     announce("drawing")
     draw: dict[str, Any] = {
         "fit": fit_plot.fit_figure if isinstance(shown, Result) else series_plot.joint_figure,
         "diagram": phase_map.diagram_figure,
+        "sizes": sizes_plot.sizes_figure,
         "trends": trends.trends_figure,
         "virial": virial_plot.virial_figure,
         "correlations": correlations.correlation_figure,
@@ -94,21 +105,34 @@ def member_files(result: Result, json: str) -> dict[str, Content]:
     return files | {"-sasview.txt": sasview_clipboard(result).encode()}
 
 
+def _size_files(result: Result, figure_format: str) -> dict[str, Content]:
+    if not result.sizes:
+        return {}
+    return {"-sizes.txt": _as_columns(size_columns(result.sizes))} | _pictures(
+        figure_format, sizes=result
+    )
+
+
 def report_files(result: Result, json: str, figure_format: str) -> Files:
     pictures = _pictures(figure_format, fit=result, correlations=result._samples and result)
+    pictures = _size_files(result, figure_format) | pictures
     return member_files(result, json) | {"-report.txt": report_text(result).encode()} | pictures
 
 
 def joint_files(results: Sequence[Result], names: Sequence[str], figure_format: str) -> Files:
     members, texts = members_of(results), {"-report.txt": joint_text(results)}
     texts["-table.csv"] = series_table(results, names)
-    return {ending: text.encode() for ending, text in texts.items()} | _pictures(
-        figure_format,
-        fit=results,
-        diagram=members,
-        virial=coefficient_of(members[0]) and members[0],
-        trends=results[0].options["each"] and members,
-        correlations=members[0]._samples and members[0],
+    return (
+        {ending: text.encode() for ending, text in texts.items()}
+        | _size_files(members[0], figure_format)
+        | _pictures(
+            figure_format,
+            fit=results,
+            diagram=members,
+            virial=coefficient_of(members[0]) and members[0],
+            trends=results[0].options["each"] and members,
+            correlations=members[0]._samples and members[0],
+        )
     )
 
 

@@ -12,6 +12,7 @@ from ..common.words import listed, printable, wrapped
 from . import answers, text
 from .answers import Warnings
 from .sasview import sasview_differences
+from .sizes import peak_lines, size_detail_lines
 from .state import OWN, state_lines, state_value
 from .virial import coefficient_lines
 
@@ -40,6 +41,7 @@ def _has_one_verdict(members: Sequence[Result]) -> bool:
 
 def answer_lines(members: Sequence[Result]) -> Iterator[str]:
     first = members[0]
+    yield from peak_lines(first)
     yield from _verdict_lines(members) if answers.is_sticky(first) else ()
     yield from _charge_lines(members) if answers.is_charged(first) else ()
 
@@ -177,6 +179,7 @@ def joint_text(results: Sequence[Result]) -> str:
         *_table(file_rows(members)),
         *["\nLeft out, and fitted alone", *alone] * bool(alone),
         *_state_lines(members),
+        *size_detail_lines(members[0]),
         *_interval_lines(members),
         *_section("Read", once_each(results, _reading)),
         *_section("Warnings", once_each(results, text.further_warnings)),

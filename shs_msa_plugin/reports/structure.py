@@ -8,6 +8,7 @@ from ..analysis.result import Result
 from ..common.numbers import Array
 from ..fitting.chain import bare_curve, ideal_curve, structure_factor
 from ..models.catalogue import MODELS, RADIUS, with_role
+from ..models.theory import homogeneous_spheres
 
 
 def structure_columns(result: Result) -> dict[str, Array]:
@@ -17,5 +18,9 @@ def structure_columns(result: Result) -> dict[str, Array]:
         radii = list(filter(None, map(values.get, with_role(values, RADIUS))))
         low, high = 0.1 / max(radii), 15 / min(radii)
     q = np.geomspace(low, high, 500)
-    form = values["scale"] * ideal_curve(bare_curve(result.model, q), values)
-    return {"q": q, "P": form, "S": structure_factor(result.model, values, q)}
+    if result.sizes:
+        structure = result.fluid.measurable_structure_factor(q, homogeneous_spheres(values))
+        return {"q": q, "S": structure}
+    curve = bare_curve(result.model, q)
+    form = values["scale"] * ideal_curve(curve, values)
+    return {"q": q, "P": form, "S": structure_factor(curve, values)}

@@ -24,6 +24,7 @@ from ..models.simulation import CHARGE_ERROR, REPULSION_ERROR
 from . import answers
 from .answers import Warnings, charge_doubts, stickiness_of
 from .sasview import sasview_differences
+from .sizes import OF_A_BELL, peak_lines, size_detail_lines
 from .state import (
     OF_ADHESION,
     OF_CHARGE,
@@ -91,7 +92,8 @@ def theory_error_lines(results: Sequence[Result]) -> Iterator[str]:
     if wells := [
         s["with_well"] for s in fitted if s.get("with_well", {}).get("tau_py") is not None
     ]:
-        yield wrapped(describe_well(wells))
+        densest = max((s for s in fitted if "with_well" in s), key=lambda s: s["volfraction"])
+        yield wrapped(describe_well(wells, densest["with_well"]["volfraction"]))
 
 
 def charge(result: Result) -> str:
@@ -112,6 +114,7 @@ def charge_error_lines(results: Sequence[Result]) -> Iterator[str]:
 
 def answer_lines(result: Result) -> Iterator[str]:
     """What the model was asked."""
+    yield from peak_lines(result)
     if result.stickiness and answers.is_sticky(result):
         yield from verdict_lines(result)
         yield from theory_error_lines([result])
@@ -133,6 +136,8 @@ def shown(result: Result, name: str) -> str:
         return MODELS[result.model].parameter(name).format(entry["value"])
     if (
         answers.is_tangled(result, name)
+        or result.sizes
+        and entry["error"] is None
         or ROLES[name] in (SCALE, VOLFRACTION)
         and not answers.determined(result, name)
     ):
@@ -143,7 +148,7 @@ def shown(result: Result, name: str) -> str:
 def parameter_cells(result: Result, names: Iterable[str]) -> Iterator[tuple[str, str, str]]:
     """Each name, its value, and its unit with a note."""
     verdict = (stickiness_of(result) or {}).get("verdict")
-    for name in names:
+    for name in (name for name in names if not result.sizes or name not in OF_A_BELL):
         entry, note = result.parameters[name], ""
         if verdict and ROLES[name] is ADHESION and entry["free"]:
             note = "(in this fit alone: quote the verdict)"
@@ -263,6 +268,7 @@ def report_text(result: Result) -> str:
         *added_lines(result),
         *parameter_lines(result, result.parameters),
         *_state_lines(result),
+        *size_detail_lines(result),
     ]
     if result.comparison:
         lines += _comparison_lines(result, result.comparison)

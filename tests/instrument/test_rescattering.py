@@ -21,9 +21,9 @@ def test_a_gaussian(times):
     orders = (
         times ** (n - 1) / math.factorial(n) / n * np.exp(-(q**2) / (2 * n)) for n in range(1, 40)
     )
-    (found,) = transform.all_orders(at_q, at_nodes, times)
+    (found,) = transform.all_orders(at_q, at_nodes, at_nodes, times)
     assert found == pytest.approx(sum(orders), rel=1e-6, abs=1e-9)
-    assert transform.integral(at_nodes[0]) == pytest.approx(1)
+    assert transform.integral(at_nodes).item() == pytest.approx(1)
 
 
 def fitted_curve(q, sample, volfraction, times):

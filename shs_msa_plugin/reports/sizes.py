@@ -1,0 +1,54 @@
+"""Free sizes in words and columns."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from typing import Any
+
+import numpy as np
+
+from ..analysis.result import Result
+from ..common.numbers import Array
+from ..common.words import with_error, wrapped
+
+_COLUMNS = "radius", "volume", "low", "high", "number", "number_low", "number_high", "schulz"
+OF_A_BELL = "radius", "polydispersity", "distribution"
+"""The parameters that free sizes replace."""
+
+
+def size_columns(sizes: dict[str, Any]) -> dict[str, Array]:
+    return {name: np.array(sizes[name]) for name in _COLUMNS}
+
+
+def peak_lines(result: Result) -> Iterator[str]:
+    if not result.sizes:
+        return
+    peaks = result.sizes["peaks"]
+    yield f"Sizes: {len(peaks)} peak{'s' * (len(peaks) > 1)}"
+    for peak in peaks:
+        radius, width, share = (
+            with_error(factor * peak[name], factor * peak[f"{name}_error"])
+            for name, factor in (("radius", 1), ("width", 100), ("share", 100))
+        )
+        volume = f", {share}% of the volume" * (len(peaks) > 1)
+        yield f"  radius {radius} A, width {width}%{volume}"
+    yield wrapped(
+        "Each radius is a median by volume. These are the sizes of homogeneous spheres: a shell or "
+        "another shape can pass for extra small ones."
+    )
+
+
+def size_detail_lines(result: Result) -> Iterator[str]:
+    if not (sizes := result.sizes):
+        return
+    (low, high), (smallest, largest), bell = sizes["range"], sizes["visible"], sizes["schulz_fit"]
+    mean, width = (with_error(**entry) for entry in sizes["by_number"].values())
+    source = "as you gave it" if sizes["is_smoothing_given"] else "the most probable for these data"
+    yield "\nHow the sizes were found"
+    yield wrapped(
+        f"This q range sees radii from {smallest:.3g} to {largest:.3g} A, and the data needed "
+        f"those from {low:.3g} to {high:.3g} A. The smoothing is {sizes['smoothing']:.2g}, "
+        f"{source}. By number, the mean radius is {mean} A and the polydispersity {width}. The best "
+        f"Schulz distribution has {bell['radius']:.3g} A and {bell['polydispersity']:.2g}, with "
+        f"reduced chi2 {bell['chisq_reduced']:.3g}."
+    )
