@@ -10,7 +10,7 @@ from ..common.words import listed
 from ..fitting.fit import Fit
 from ..fitting.size_search import free_sizes, loosened
 from ..models.catalogue import ADHESION, VOLFRACTION, WIDTH, name_of, with_role
-from .alternatives import A_FEW_LARGER, EXTRA_TERMS, RESCATTERED, with_multiple_scattering
+from .alternatives import A_FEW_LARGER, EXTRA_TERMS, HARD_RADIUS, RESCATTERED, fitted_core_ratio, with_multiple_scattering
 from .diagnostics import Notice
 from .dilution import CORRECTED, IMITATED, MARGIN
 from .distribution import described
@@ -19,7 +19,7 @@ from .repulsion import only_charged
 from .rivals import Rivals
 from .statistics import TWO_SIDED_95, beats, critical_chisq, describes, is_poor, noise_of
 from .stickiness import NOT_TESTED, UNDECIDABLE, Stickiness
-from .verdict import Evidence, Finding
+from .verdict import SUGGESTIVE, Evidence, Finding
 
 _OTHER_VOLFRACTION, _OTHER_ADHESION = 0.15, 0.1  # a value that can move so far is not determined
 _UNSEEN = 0.02  # of the volume
@@ -28,13 +28,13 @@ _UNSEEN = 0.02  # of the volume
 def _with_additions(bell: Fit, options: FitOptions) -> tuple[Fit, list[str]]:
     """Free sizes bend to imitate what they lack, so they are found afresh with each addition."""
     fit, added = free_sizes(bell, options.radii, options.smoothing), []
-    for row in () if options.plain else (RESCATTERED, *EXTRA_TERMS):
+    for row in () if options.plain else (HARD_RADIUS, RESCATTERED, *EXTRA_TERMS):
         is_open = is_poor(fit) or row is RESCATTERED and len(fit.curves) > 1
         if not is_open or not (more := row.change(fit)):
             continue
         announce(row.label)
         more = with_multiple_scattering(fit) or more if row is RESCATTERED else more.refit()
-        if beats(more, fit, noise_of(more).for_verdict):
+        if beats(more, fit, noise_of(more).for_verdict) and not row.fault(more):
             fit = min(more.polished(), free_sizes(more, options.radii, options.smoothing))
             added.append(row.label)
     return fit, added
@@ -75,7 +75,8 @@ def _verdicts(loose: Fit, fit: Fit, bell: Fit) -> list[Stickiness]:
     """As in a dilution series, a little adhesion may stand for an imperfect particle."""
     rows = [RESCATTERED] if len(fit.curves) > 1 and RESCATTERED.change(loose) else []
     verdicts = Evidence(Rivals(loose, rows, imitated=IMITATED), None).verdicts(fit, ())
-    why = not describes(fit) and only_charged(bell, noise_of(bell).for_verdict, than=fit)
+    is_suspect = not describes(fit) or fitted_core_ratio(fit) < SUGGESTIVE
+    why = is_suspect and only_charged(bell, noise_of(bell).for_verdict, than=fit)
     return [replace(v, margin=MARGIN, reason=f"{v.reason} {why or ''}".strip()) for v in verdicts]
 
 

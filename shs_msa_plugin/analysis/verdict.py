@@ -30,7 +30,7 @@ from .statistics import TWO_SIDED_95, beats, describes, is_poor, noise_of, quote
 from .stickiness import DETECTED, NOT_DETECTED, NOT_TESTED, UNDECIDABLE, Stickiness
 
 # The sticky theory imitates repulsion with a hard core that is larger than the particle.
-_SUGGESTIVE = 0.95  # the core_ratio below which charged spheres are tried
+SUGGESTIVE = 0.95  # the core_ratio below which charged spheres are tried
 _SWOLLEN = 0.8  # here the hard spheres fill twice the volume that scatters
 _MUCH_NEARER = 0.5  # of χ²: worth naming, though it does not describe the data either
 _SPARE_POINTS = 3  # beyond the fullest rival's parameters
@@ -172,7 +172,7 @@ class Evidence:
     @cached_property
     def repulsion(self) -> str | None:
         """Charged spheres are tried wherever the fit hints at them."""
-        is_plain = describes(self.sticky) and fitted_core_ratio(self.explanation) >= _SUGGESTIVE
+        is_plain = describes(self.sticky) and fitted_core_ratio(self.explanation) >= SUGGESTIVE
         if is_plain and not (self._has_charge and self._adhesions and self.needs_adhesion):
             return None
         return only_charged(self.sticky, self.noise)
@@ -184,7 +184,7 @@ class Evidence:
     def _swollen_core(self) -> str | None:
         """A sentence, if by so much or with so little adhesion that the particles repel."""
         fit, ratio = self.explanation, fitted_core_ratio(self.explanation)
-        if ratio >= _SUGGESTIVE or self._has_charge:
+        if ratio >= SUGGESTIVE or self._has_charge:
             return None
         b2 = sticky_fluid(MODELS[fit.chain.model], fit.states[0]).b2_relative / ratio**3
         if describes(self.sticky) and ratio >= _SWOLLEN and b2 <= 1:

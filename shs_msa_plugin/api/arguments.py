@@ -65,6 +65,9 @@ def _is_range(ends: Any) -> bool:
 
 def _tidied(name: str, value: Any) -> Any:
     """Raises TypeError or ValueError if what it holds is of the wrong kind."""
+    if name == "radii":
+        low, high = map(float, [value] if isinstance(value, str) else value)
+        return low, high
     if name in ("start", "fix") or name == "each" and isinstance(value, Mapping):
         value = dict(value)
     elif name in ("free", "add", "share") and not isinstance(value, Mapping):
@@ -72,9 +75,6 @@ def _tidied(name: str, value: Any) -> Any:
         value = dict.fromkeys(value) if name == "free" else value
     if isinstance(value, Mapping | tuple) and not all(isinstance(key, str) for key in value):
         raise TypeError
-    if name == "radii":
-        low, high = map(float, [value] if isinstance(value, str) else value)
-        return low, high
     if name == "free" and not all(map(_is_range, value.values())):
         raise TypeError
     return value

@@ -92,7 +92,7 @@ class SizeObjective(Objective):
             if key not in self.searched:
                 continue
             step = _STEP * max(abs(values[key]), 0.01)
-            for change in (step, -step)[values[key] + step > varied[key][1] :]:
+            for change in (step, -step) if values[key] + step <= varied[key][1] else (-step,):
                 moved = state | {name: (values[key] + change) * self.parameters.ratio(name, curve)}
                 if (there := self._rows(curve, moved)) is not None:
                     break

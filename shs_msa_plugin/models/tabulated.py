@@ -14,11 +14,12 @@ from functools import cached_property
 import numpy as np
 
 from ..common.numbers import Array
-from ..reference.form_factors import j1_over_x
 
 _OVERLAP = 0.6  # a Gaussian's width over their spacing: equal weights then ripple by 0.2%
 _SMALL = 1.0  # the k·diameter below which the closed forms cancel
 _NODES, _WEIGHTS = np.polynomial.hermite_e.hermegauss(5)
+# 3 j₁(x)/x in powers of x², from the highest
+_SPHERE = [6 * (n + 1) * (-1) ** n / math.factorial(2 * n + 3) for n in range(7, -1, -1)]
 # In the order of the table: u, uσ, v, vσ, F and Fσ, each times exp(iX); then u², Fu, F² and σ².
 _POWERS = np.array([3, 4, 2, 3, 3, 4, 6, 6, 6, 2])
 
@@ -53,10 +54,10 @@ class SizeGrid:
 def _by_nodes(k: Array, width: float, ratio: float) -> list[Array]:
     sigma, weights = 1 + width * _NODES, _WEIGHTS / _WEIGHTS.sum()
     x = k[:, None] * sigma / 2
-    u, f = (3 * sigma**3 * j1_over_x(c * x) for c in (1, ratio))
+    u, f = (sigma**3 * np.polyval(_SPHERE, (c * x) ** 2) for c in (1, ratio))
     v, phase = sigma**2 * np.sinc(x / np.pi), np.exp(1j * x)
-    rows = [column * phase * row for column in (u, v, f) for row in (1, sigma)]
-    return [product @ weights for product in (*rows, u * u, f * u, f * f)]
+    rows = [(column * phase) @ (weights * row) for column in (u, v, f) for row in (1, sigma)]
+    return [*rows, *(product @ weights for product in (u * u, f * u, f * f))]
 
 
 def _in_closed_form(k: Array, width: float, ratio: float) -> list[Array]:

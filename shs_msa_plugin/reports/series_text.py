@@ -41,7 +41,7 @@ def _has_one_verdict(members: Sequence[Result]) -> bool:
 
 def answer_lines(members: Sequence[Result]) -> Iterator[str]:
     first = members[0]
-    yield from peak_lines(first)
+    yield from peak_lines(members)
     yield from _verdict_lines(members) if answers.is_sticky(first) else ()
     yield from _charge_lines(members) if answers.is_charged(first) else ()
 

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from typing import Any
 
 import numpy as np
@@ -10,6 +10,7 @@ import numpy as np
 from ..analysis.result import Result
 from ..common.numbers import Array
 from ..common.words import with_error, wrapped
+from .answers import is_poor
 
 _COLUMNS = "radius", "volume", "low", "high", "number", "number_low", "number_high", "schulz"
 OF_A_BELL = "radius", "polydispersity", "distribution"
@@ -20,11 +21,15 @@ def size_columns(sizes: dict[str, Any]) -> dict[str, Array]:
     return {name: np.array(sizes[name]) for name in _COLUMNS}
 
 
-def peak_lines(result: Result) -> Iterator[str]:
-    if not result.sizes:
+def peak_lines(members: Sequence[Result]) -> Iterator[str]:
+    if not members[0].sizes:
         return
-    peaks = result.sizes["peaks"]
+    peaks = members[0].sizes["peaks"]
     yield f"Sizes: {len(peaks)} peak{'s' * (len(peaks) > 1)}"
+    if any(map(is_poor, members)):
+        yield wrapped("The fit is poor, so do not quote them: they may imitate what it lacks.")
+    elif "sizes_undetermined" in (members[0].warning_codes or ()):
+        yield wrapped("They depend on values that the data do not determine: see their band.")
     for peak in peaks:
         radius, width, share = (
             with_error(factor * peak[name], factor * peak[f"{name}_error"])
@@ -46,9 +51,9 @@ def size_detail_lines(result: Result) -> Iterator[str]:
     source = "as you gave it" if sizes["is_smoothing_given"] else "the most probable for these data"
     yield "\nHow the sizes were found"
     yield wrapped(
-        f"This q range sees radii from {smallest:.3g} to {largest:.3g} A, and the data needed "
-        f"those from {low:.3g} to {high:.3g} A. The smoothing is {sizes['smoothing']:.2g}, "
-        f"{source}. By number, the mean radius is {mean} A and the polydispersity {width}. The best "
-        f"Schulz distribution has {bell['radius']:.3g} A and {bell['polydispersity']:.2g}, with "
-        f"reduced chi2 {bell['chisq_reduced']:.3g}."
+        f"This q range sees radii from {smallest:.3g} to {largest:.0f} A, and the data needed "
+        f"those from {low:.4g} to {high:.4g} A. The smoothing is {sizes['smoothing']:.2g}, "
+        f"{source}. By number, the mean radius is {mean} A and the polydispersity {width}. "
+        f"The best Schulz distribution has {bell['radius']:.4g} A and "
+        f"{bell['polydispersity']:.2g}, with reduced chi2 {bell['chisq_reduced']:.3g}."
     )

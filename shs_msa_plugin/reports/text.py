@@ -114,7 +114,7 @@ def charge_error_lines(results: Sequence[Result]) -> Iterator[str]:
 
 def answer_lines(result: Result) -> Iterator[str]:
     """What the model was asked."""
-    yield from peak_lines(result)
+    yield from peak_lines([result])
     if result.stickiness and answers.is_sticky(result):
         yield from verdict_lines(result)
         yield from theory_error_lines([result])

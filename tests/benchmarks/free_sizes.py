@@ -1,16 +1,21 @@
 """Free sizes on seeded series: their errors, their verdicts, their band and their time."""
 
 import argparse
+import json
+import subprocess
 import sys
+import tempfile
 import time
 from collections import Counter
 from concurrent.futures import ProcessPoolExecutor
+from pathlib import Path
 
 import numpy as np
 
 from shs_msa_plugin import fit
 from tests.benchmarks.command import report
 from tests.dilutions import Sample, noisy
+from tests.engines.environments import environment, isolated
 from tests.free_sizes import Sizes, random_sizes
 
 DILUTE = dict(volfraction=1e-5, adhesion=0)
@@ -108,13 +113,39 @@ def report_other_shapes():
         )
 
 
+def report_mcsas(seeds):
+    """One repetition on each series' densest curve. Its S(q) is given the true volume fraction."""
+    try:
+        python = environment("mcsas3", "mcsas3")
+    except subprocess.CalledProcessError:
+        print("McSAS could not be installed")
+        return
+    script, rows = Path(__file__).with_name("mcsas.py"), []
+    with tempfile.TemporaryDirectory() as folder:
+        for seed in seeds:
+            (truth, etas), path = random_sizes(seed), Path(folder, "curve.txt")
+            np.savetxt(path, np.transpose(truth.curves(etas, seed)[-1]))
+            rows.append([])
+            for eta in (0, etas[-1]):
+                output = subprocess.check_output([python, script, path, str(eta)], env=isolated())
+                seconds, radii = json.loads(output)
+                rows[-1] += [truth.error(radii, np.full(len(radii), 1 / len(radii))), seconds]
+            print(
+                f"McSAS, seed {seed}: error and seconds, dilute and with S(q)",
+                np.round(rows[-1], 3),
+            )
+    print("McSAS, medians", np.round(np.median(rows, axis=0), 3))
+
+
 def main():
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--samples", type=int, default=60)
     parser.add_argument("--first-seed", type=int, default=0)
+    parser.add_argument("--mcsas", type=int, default=10, help="samples to give McSAS")
     args = parser.parse_args()
     missed = args.samples and misses_limits(range(args.first_seed, args.first_seed + args.samples))
     report_other_shapes()
+    report_mcsas(range(args.mcsas))
     return int(misses_scaling() or missed)
 
 
