@@ -10,7 +10,14 @@ from ..common.words import listed
 from ..fitting.fit import Fit
 from ..fitting.size_search import free_sizes, loosened
 from ..models.catalogue import ADHESION, VOLFRACTION, WIDTH, name_of, with_role
-from .alternatives import A_FEW_LARGER, EXTRA_TERMS, HARD_RADIUS, RESCATTERED, fitted_core_ratio, with_multiple_scattering
+from .alternatives import (
+    A_FEW_LARGER,
+    EXTRA_TERMS,
+    HARD_RADIUS,
+    RESCATTERED,
+    fitted_core_ratio,
+    with_multiple_scattering,
+)
 from .diagnostics import Notice
 from .dilution import CORRECTED, IMITATED, MARGIN
 from .distribution import described
@@ -102,6 +109,13 @@ def with_free_sizes(bell: Fit, options: FitOptions) -> Finding:
             "that is not a sphere. Measure a wider range of q before you quote it."
         )
         notices.append(Notice("sizes_unseen", text))
+    if (ratio := fitted_core_ratio(fit)) < SUGGESTIVE:
+        text = (
+            f"The particles keep {1 / ratio - 1:.0%} further apart than their size, as they do if "
+            "they are charged or have a shell that does not scatter. volfraction includes that "
+            "margin, and minor peaks may only stand for it. Try --model charged."
+        )
+        notices.append(Notice("swollen_core", text))
     return Finding(fit, verdicts, added, notices, sizes=sizes, undetermined=names)
 
 

@@ -131,7 +131,7 @@ def fit_series(
     try:
         with deferring_ctrl_c():
             series.outcomes = FitResults(finished[n] for n in sorted(finished))
-            if out and finished:
+            if out and reports:
                 names = [reports.get(n, "") for n in sorted(finished)]
                 files = series_files(series.outcomes, names, out.format)
                 series.written = save(out.folder, "series", files)

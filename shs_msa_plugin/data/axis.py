@@ -28,6 +28,7 @@ _OTHER_AXES = {
     r"time|tof|tau": "a time",
     r"energy|wavelength|lambda": "an energy or wavelength",
 }
+_QUALIFIER = r"(?i)\s*(data|exp\w*|obs\w*|meas\w*|mean|nominal|raw|sample|merged)\s*"
 _REMARK_ON_Q = re.compile(r"(?i)(?<![a-z])(?:q|s(?=\s*[(\[])|scattering vector)(?![a-z])(.{0,30})")
 _NEXT_QUANTITY = re.compile(r"(?i)[,;\t]|\b(?:d?i|intensity)\b")  # "q, I (1/cm)" says nothing of q
 
@@ -129,11 +130,18 @@ def _of_q(text: str) -> float | None:
     return inverse_length(re.sub(r"(?<!\*)[*·](?!\*)", "/", text, count=1))
 
 
+def _qualifies(table: Table, bracket: str) -> bool:
+    """Whether it says which curve this is, as in q(data), and so is no unit."""
+    is_shared = sum(bracket in label for label in table.labels.values()) > 1
+    is_unit = length(bracket) or re.search(r"(?i)[/^]|-\d|a\.?u\b|arb|unit|pix", bracket)
+    return bool(re.fullmatch(_QUALIFIER, bracket) or is_shared and not is_unit)
+
+
 def _stated_unit(table: Table, label: str) -> tuple[float | None, str]:
     """NaN if the file names a unit that we do not know."""
     if unit := _of_q(label):
         return unit, "metadata" if table.is_structured else "header"
-    if re.search(r"[(\[][^)\]]+[)\]]", label):
+    if any(not _qualifies(table, text) for text in re.findall(r"[(\[]([^)\]]+)[)\]]", label)):
         return math.nan, "header"
     for source, lines in (("header", table.header[::-1]), ("footer", table.footer)):
         if unit := _unit_in(lines):

@@ -33,6 +33,11 @@ def labelled(table: Table) -> dict[str, list[int]]:
         and not re.search("(?i)res|fwhm", table.labels[functions[0]])
     ):
         found["dI"], found["dq"] = functions, [n for n in found["dq"] if n not in functions]
+    varying = [n for n in found.pop("2D", []) if np.ptp(np.nan_to_num(table.columns[n]))]
+    if len(varying) > 1:
+        found["2D"] = varying
+    elif varying and "q" not in found:  # a cut through an image
+        found["q"] = varying
     if "axis" in found and "q" not in found and found["axis"][0] <= found.get("I", [1])[0]:
         found["q"] = found["axis"]
     return {role: places for role, places in found.items() if places and role != "axis"}
@@ -97,6 +102,7 @@ class _Identification:
     def __init__(self, table: Table) -> None:
         self.table, self.columns = table, {n: table.columns[n] for n in table.own_columns}
         found = labelled(table)
+        found |= {"dI": found["dI"][:1]} if "dI" in found else {}  # a second may be dq
         taken = {n for places in found.values() for n in places}
         self.spare = [n for n in self.columns if n not in taken]
         self.spare = [n for n in self.spare if len(self.columns) < 3 or not self._is_bookkeeping(n)]
@@ -108,6 +114,13 @@ class _Identification:
         self.roles = {role: places[0] for role, places in found.items()}
         self.named = set(self.roles)
         self.notes: list[str] = []
+        if "q" in found and role_of(table.labels[found["q"][0]]) == "2D":
+            if any(re.fullmatch(r"(?i)r(efl\w*)?", label) for label in table.labels.values()):
+                raise ValueError(f"it holds a reflectivity, not an intensity. {ADVICE}")
+            self.notes.append(
+                f"Took {table.name(found['q'][0])} for q. It is one component of q, so that holds "
+                "only for a cut through the beam, in a sample that has no preferred direction."
+            )
 
     def _is_bookkeeping(self, n: int) -> bool:
         """Row numbers, weights of 1, or a setting that comes before the curve."""

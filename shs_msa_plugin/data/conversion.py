@@ -19,10 +19,16 @@ _FWHM = math.sqrt(8 * math.log(2))  # in standard deviations
 Arrays = dict[str, Array]
 
 
-def _is_fwhm(table: Table, label: str) -> bool:
-    remarks = (line for line in (*table.header, *table.footer) if "fwhm" in line.lower())
-    is_remarked = any(re.search(r"(?i)\bdq\b|q[\s_-]*res|resolution", line) for line in remarks)
-    return "fwhm" in label.lower() or is_remarked and not re.search("(?i)sig|σ|dev", label)
+def _in_sigmas(table: Table, label: str) -> float:
+    """The width that a column of dq holds, as its label or else a remark on the resolution says."""
+    remarks = [
+        line
+        for line in (*table.header, *table.footer)
+        if re.search(r"(?i)\bdq\b|q[\s_-]*res|resolution", line)
+    ]
+    said = " ".join([label, *remarks * (not re.search("(?i)sig|σ|dev", label))])
+    width = re.search("[fh]whm", said.lower())
+    return 1.0 if not width else _FWHM / 2 if width[0] == "hwhm" else _FWHM
 
 
 def _resolution(table: Table, role: str, n: int, axis: Axis) -> Array:
@@ -31,8 +37,9 @@ def _resolution(table: Table, role: str, n: int, axis: Axis) -> Array:
         values = values * relative * axis.q
     else:  # a unit that the user overruled for q is as wrong here
         values = values * (axis.source != "option" and inverse_length(label) or axis.slope)
-    is_fwhm = role == "dq" and _is_fwhm(table, label)
-    return np.where(values > 0, values / _FWHM, values) if is_fwhm else values
+    return (
+        np.where(values > 0, values / _in_sigmas(table, label), values) if role == "dq" else values
+    )
 
 
 def in_our_units(table: Table, roles: Roles, axis: Axis) -> Arrays:

@@ -11,6 +11,7 @@ from .axis import names_another_axis
 from .text_table import DELIMITERS, TextTable, split
 from .units import inverse_length
 
+_OF_Q = 1e-5  # in 1/A: smaller units, such as 1/cm, are those of I
 _LONGEST = 100  # characters of a name
 # Words that tell where a column came from, and not what it is.
 _ASIDE = (
@@ -26,17 +27,20 @@ _ERROR = (
     rf"{_ASIDE}(d|e|s|u|delta|δ|σ|dsig|sig|sigma|e?sd|std|stdev|(std|standard)?(dev|deviation|errs?"
     r"|errors?|errorbars?)|unc|uncertainty|uncertainties)"
 )
-_WIDTH = rf"({_ERROR}?fwhm{_ERROR}?|res|resolution|{_ERROR})"
+_WIDTH = rf"({_ERROR}?[fh]whm{_ERROR}?|res|resolution|{_ERROR})"
+_FIT = r"(fit(ted)?|calc(ulated)?|model|theo(ry|r)?|reg)"
+_PART = r"q([xyz]|xy|r|par(allel)?|perp)"  # one component of q
 _ROLES = {
     "q": _Q,
     "I": _I,
-    "dq": rf"{_WIDTH}(of|in)?{_Q}(fwhm|q)?|{_Q}{_WIDTH}(fwhm)?|(res|resolution|fwhm)(fwhm)?",
+    "dq": rf"{_WIDTH}(of|in)?({_Q}|{_PART})([fh]whm|q)?|({_Q}|{_PART}){_WIDTH}([fh]whm)?"
+    r"|(res|resolution|[fh]whm)([fh]whm)?",
     "dI": rf"{_ERROR}(of|in)?{_I}|{_I}{_ERROR}((of)?q)?|(?!s$|d$|u$){_ERROR}{_ASIDE}",
     "slit length": r"dql|dxl|slit(length|height)",
     "slit width": r"dqw|dxw|slitwidth",
     "attenuator": r"attenuat(or|ion)",
-    "fit": rf"({_I})?(fit(ted)?|calc(ulated)?|model|theo(ry|r)?|reg)({_I})?",
-    "2D": r"q[xyz]",
+    "fit": rf"({_I}|q)?{_FIT}({_I})?",
+    "2D": _PART,
 }
 _NO_INTENSITY = {
     r"(d|delta)?s(_?(m|eff))?\s*[(\[]\s*[qk]\s*[)\]]|s_?of_?q|sq\b"
@@ -69,6 +73,7 @@ def role_of(label: str) -> str | None:
     if names_another_axis(label):
         return "axis"
     name = re.sub(r"[(\[]\s*[qisy]\s*[)\]]", lambda m: m[0][1:-1], label.lower())
+    name = re.sub(rf"[(\[]\s*(?![edsu]\s*[)\]])({_WIDTH}|{_FIT})\s*[)\]]", r"\1", name)  # I0(err)
     name = re.split(r"[(\[,*]|\s+in\s+(?![iq]\b)|1?/|[\s_](?:inv|per|[a-zå]+\^?\{?-1)", name)[0]
     name = re.sub(r"[\W\d_]", "", name)
     return next((role for role, pattern in _ROLES.items() if re.fullmatch(pattern, name)), None)
@@ -82,6 +87,11 @@ def roles_of(labels: Sequence[str]) -> list[str | None]:
             for m, other in enumerate(labels[n : n + 4], n):
                 if other[1:] == label[1:] and f"R{label[1:]}".lower() in map(str.lower, labels):
                     roles[m] = {"q": "q", "r": "I", "s": "dI", "w": "dq"}.get(other[0].lower())
+    units = {r: inverse_length(labels[roles.index(r)]) for r in ("q", "I") if r in roles}
+    for n, label in enumerate(labels):  # an error in the unit of q, such as QtiSAS's Sigma[1/A]
+        unit = inverse_length(label) if roles[n] == "dI" else None
+        if unit and unit == units.get("q") != units.get("I") and unit > _OF_Q:
+            roles[n] = "dq"
     if roles and "q" not in roles and "I" in roles and re.match(r"s(?!\w)", labels[0]):
         roles[0] = "q"  # as ATSAS calls it
     return roles

@@ -25,6 +25,7 @@ from .text_table import decode
 
 LARGEST_FILE = 20_000_000  # bytes
 MOST_POINTS = {"unsmeared": MOST_ROWS, "smeared": 3000, "SESANS": 500}  # smearing is a matrix
+_JUMP = 3.0  # times the largest of the steps that follow
 ASSUMED_ERROR = 0.05
 NO_ERRORS = (
     f"The file has no errors, so each point is weighted as if good to {ASSUMED_ERROR:.0%}. "
@@ -69,7 +70,7 @@ def _arrays(table: Table, roles: Roles, selection: Selection) -> tuple[Arrays, A
 
 
 def _placeholders(values: Arrays, table: Table) -> Array:
-    """Fitting programs start at q = 0, and fill I with 0, its first value or the fit until then."""
+    """Fitting programs start at q = 0, and fill I with 0, a constant or the fit until then."""
     intensity, roles = values["I"], table.roles or {}
     others = (table.columns[n] for n in table.own_columns if n not in roles.values())
     is_filled = (intensity == 0) | (intensity == np.r_[intensity[1:], np.nan])
@@ -79,7 +80,11 @@ def _placeholders(values: Arrays, table: Table) -> Array:
     steps = np.diff(intensity[count : count + 10])
     # a calculated curve may well be level to its last digit, but it does not scatter
     is_fit = values["q"][0] == 0 or np.any(steps > 0) and np.any(steps < 0)
-    return np.arange(intensity.size) < count * (intensity[0] == 0 or count > 1 and is_fit)
+    count *= bool(intensity[0] == 0 or count > 1 and is_fit)
+    # The last row of a constant is the first measured one, unless the curve jumps from it.
+    is_repeated = count > 0 and steps.size > 1 and intensity[count] == intensity[count - 1]
+    count += bool(is_repeated and abs(steps[0]) > _JUMP * np.abs(steps[1:]).max())
+    return np.arange(intensity.size) < count
 
 
 def _drop_bad_rows(values: Arrays, table: Table, notes: list[str]) -> tuple[Arrays, Array]:

@@ -1,4 +1,4 @@
-"""The resolution of a file that has no column for it: from the user, or from its header."""
+"""Which resolution holds: that of a file's columns, that of its header, or the user's."""
 
 from __future__ import annotations
 
@@ -28,20 +28,33 @@ def parse_dq(dq: float | str) -> tuple[float, bool]:
 
 def _slit_in_header(table: Table, axis: Axis) -> tuple[float, list[str]]:
     """Its length in Å⁻¹, or 0. Desmeared data keep the line that names it."""
-    size, unit = next(header.amounts(table.header, "slit length"), (0.0, ""))
+    lines = [*table.header, *table.footer]
+    size, unit = next((a for a in header.amounts(lines, "slit length") if a.value), (0.0, ""))
     if not size:
         return 0.0, []
     labels = " ".join(table.labels.values())
-    is_desmeared = re.search(r"(?i)\b(m_)?dsm|de-?smeared", " ".join([labels, *table.header]))
+    is_desmeared = re.search(r"(?i)\b(m_)?dsm|de-?smeared", " ".join([labels, *lines]))
     if is_desmeared and not re.search(r"(?i)\b(m_)?smr", labels):
-        return 0.0, ["The header names a slit length, but the data are desmeared, so it is unused."]
+        return 0.0, ["The file names a slit length, but the data are desmeared, so it is unused."]
     factor = inverse_length(unit) or (None if length(unit) or np.ndim(axis.slope) else axis.slope)
     if factor is None:
-        return 0.0, ["The header names a slit length, but not as a q. Give it with --slit-length."]
+        return 0.0, ["The file names a slit length, but not as a q. Give it with --slit-length."]
     size *= float(factor)
     return size, [
-        f"Smeared with the header's slit length, {size:g} 1/A. --slit-length 0 undoes that."
+        f"Smeared with the file's slit length, {size:g} 1/A. --slit-length 0 undoes that."
     ]
+
+
+def _one_kind(values: Arrays) -> tuple[Arrays, list[str]]:
+    """A point is smeared by a pinhole or by a slit. Where a file has both, the wider one counts."""
+    dq, slit, width = (np.nan_to_num(values.get(role, 0 * values["q"])) for role in RESOLUTIONS)
+    slit = np.maximum(np.abs(slit), np.abs(width))
+    if not (both := (dq > 0) & (slit > 0)).any():
+        return values, []
+    if np.median(slit[both] / dq[both]) > 1:
+        note = "The file has both a slit and a dq. The slit is wider, so dq is unused there."
+        return values | {"dq": np.where(both, 0.0, values["dq"])}, [note]
+    return values, ["The file has both a slit and a dq. dq is wider, so the slit is unused there."]
 
 
 def with_resolution(
@@ -49,17 +62,29 @@ def with_resolution(
 ) -> tuple[Arrays, str | None, list[str]]:
     """The columns, where their resolution came from, and notes."""
     size, is_share = parse_dq(dq or 0)
-    if any(np.nan_to_num(values.get(role, 0)).any() for role in RESOLUTIONS):
+    pinhole, *slits = (np.nan_to_num(values.get(role, 0)) for role in RESOLUTIONS)
+    has_slit = any(map(np.any, [*slits, pinhole < 0]))
+    stated, said = (0.0, []) if has_slit else _slit_in_header(table, axis)
+    if np.any(pinhole) and stated and slit_length != 0:
+        slit = np.full(values["q"].size, slit_length or stated)
+        values, notes = _one_kind(values | {"slit length": slit})
+        if not np.any(values["dq"]):
+            return values, "option" if slit_length else "header", said * (not slit_length) + notes
+        return values, "columns", notes
+    if has_slit or np.any(pinhole):
+        values, notes = _one_kind(values)
         unused = "The file states its resolution, so --dq and --slit-length are unused."
         advice = "--columns q,I,dI would leave the file's out."
-        return values, "columns", [f"{unused} {advice}"] if size or slit_length else []
+        notes += [f"{unused} {advice}"] * bool(size or slit_length) + said * (not stated)
+        return values, "columns", notes
     q, source, notes = values["q"], "option", list[str]()
     if size and not is_share and size > (middle := np.nanmedian(q)):
         raise ValueError(f"a dq of {size:g} 1/A is above its middle q, {middle:.2g}; is it a %?")
     if size:
+        notes += ["--dq takes the place of the slit length that the file names."] * bool(stated)
         return values | {"dq": size * (q if is_share else np.ones(q.size))}, source, notes
     if slit_length is None:
-        source, (slit_length, notes) = "header", _slit_in_header(table, axis)
+        source, (slit_length, notes) = "header", (stated, said)
     if not slit_length:
         return values, None, notes
     return values | {"slit length": np.full(q.size, slit_length)}, source, notes

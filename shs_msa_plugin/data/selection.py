@@ -20,6 +20,7 @@ _IN_ORDER = ("q", "I", "dI", "dq")
 _NAMES = {
     **{role.lower(): (role, None) for role in _IN_ORDER},
     "fwhm": ("dq", "FWHM"),
+    "hwhm": ("dq", "HWHM"),
     "dql": ("slit length", None),
     "dqw": ("slit width", None),
     "2theta": ("q", "2theta (degrees)"),

@@ -276,3 +276,9 @@ def test_a_library_that_was_cut_short_is_found_and_replaced(kept, here, installe
     doctor = run("doctor", "--dir", installed)
     assert doctor.returncode == 1 and f"{library.name} is damaged. Cure: delete it" in doctor.stdout
     assert run("fit", "a.csv", "--json", "--plain").stdout == first.stdout != ""
+
+
+@pytest.mark.parametrize("more", [["--dataset", "all"], ["gone.csv", "--jobs=1"]])
+def test_nothing_is_written_where_nothing_was_fitted(more, tmp_path, command):
+    status, _, errors = command("fit", tmp_path / "missing.h5", *more, "--out", tmp_path / "out")
+    assert status == 1 and "no such file" in errors and not (tmp_path / "out").exists()

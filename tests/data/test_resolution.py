@@ -1,3 +1,4 @@
+import h5py
 import numpy as np
 import pytest
 
@@ -36,9 +37,38 @@ def test_a_header_gives_the_slit_length(header, factor, length, opened):
 
 
 def test_a_column_of_resolution_is_kept(opened):
-    found = opened(text("# SlitLength=0.03\nq I dI dq", Q, INTENSITY, ERROR, DQ), dq="20%")
+    found = opened(text("q I dI dq", Q, INTENSITY, ERROR, DQ), dq="20%")
     assert_is_known(found, dq=DQ)
-    assert noted(found, "are unused") and not found.slit_length.any()
+    assert noted(found, "are unused")
+
+
+@pytest.mark.parametrize("slit, kind", [(0.03, "slit"), (1e-4, "pinhole")])
+@pytest.mark.parametrize("place", ["header", "column", "XML", "detector", "dQl", "not named"])
+def test_a_slit_beside_a_dq_is_never_dropped_in_silence(place, slit, kind, opened, tmp_path):
+    if place in ("header", "column"):
+        header = f"# SlitLength={slit}\nq I dI dq" if place == "header" else "q I dI dq dQl"
+        content = text(header, Q, INTENSITY, ERROR, DQ, *[slit] * (place == "column"))
+    elif place == "XML":
+        row = "<Idata><Q>{}</Q><I>{}</I><Idev>{}</Idev><Qdev>{}</Qdev></Idata>".format
+        detector = f'<SASdetector><slit_length unit="1/nm">{10 * slit}</slit_length></SASdetector>'
+        content = f"<SASroot><SASentry><SASdata>{''.join(map(row, Q, INTENSITY, ERROR, DQ))}"
+        content += f"</SASdata><SASinstrument>{detector}</SASinstrument></SASentry></SASroot>"
+    else:
+        with h5py.File(tmp_path / "a.h5", "w") as file:
+            data = file.create_group("entry/data")
+            data.attrs["canSAS_class"] = "SASdata"
+            data.update(Q=Q, I=INTENSITY, Idev=ERROR, Qdev=DQ)
+            data["Q"].attrs["resolutions"] = "Qdev,dQl" if place == "dQl" else "Qdev"
+            if place == "detector":
+                file["entry/instrument/detector/slit_length"] = 10 * slit
+                file["entry/instrument/detector/slit_length"].attrs["units"] = "1/nm"
+                file["another/instrument/detector/slit_length"] = 5.0
+            else:
+                data["dQl"] = slit + 0 * Q
+        content = (tmp_path / "a.h5").read_bytes()
+    found = opened(content)
+    assert found.resolution == kind and noted(found, "both a slit and a dq")
+    assert found.slit_length == pytest.approx(slit)
 
 
 @pytest.mark.parametrize(

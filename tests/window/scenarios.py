@@ -144,17 +144,17 @@ def other_data(window, folder):
 
 
 def dilution_series(window, folder):
+    """By the manual's recipe."""
     pages = []
-    for path in sorted(folder.glob("eta*.csv")):
-        page = window.open_data(path)
+    for name, start in json.loads((folder / "starts.json").read_text()).items():
+        page = window.open_data(folder / name)
         page.choose(PLUGINS, "shs_msa_sphere")
-        page.enter(
-            closure="percus_yevick", radius=48, polydispersity=0.2, adhesion=0.2, background=0
-        )
-        page.tick("scale", "radius", "volfraction", "adhesion")
+        page.enter(closure="percus_yevick", **start)
+        page.tick(*FITTED)
         pages.append(page)
     for page in pages[1:]:
-        button = page.constrain("adhesion", "M1.adhesion", pages[0])
+        for name in ("adhesion", "radius", "polydispersity", "scale"):
+            button = page.constrain(name, f"M1.{name}", pages[0])
     seen = {"ended": pages[0].press_fit(button), "pages": [page.snapshot() for page in pages]}
     window.manager.perspective().setCurrentWidget(pages[-1].tab)
     window.show_fit(pages[-1], folder / "dilution.png", -1)

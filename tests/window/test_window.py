@@ -17,10 +17,10 @@ from shs_msa_plugin import fit
 from shs_msa_plugin.hosts.install import install
 from shs_msa_plugin.hosts.single_file import single_file
 from shs_msa_plugin.models.catalogue import MODELS
-from tests.curves import DATA, EXAMPLES, ROOT, compiled, kernel, reference, wide_grid
+from tests.curves import DATA, EXAMPLES, ROOT, compiled, kernel, reference
+from tests.dilutions import Sample, dilution_files
 from tests.engines.environments import environment, isolated
 from tests.samples import CHARGED_STICKY, STICKY, imperfect_sample, measured, sample_file, write
-from tests.validation.monte_carlo import STICKY as SIMULATIONS
 
 NO_OWN_ERROR = ["WARNING"]  # SasView warns that a constrained parameter has no uncertainty
 
@@ -158,17 +158,20 @@ def test_sesans_images_and_batch_fits(sasview, tmp_path):
     assert seen["ended"] and seen["batch"] == pytest.approx([0.35, 0.1], abs=0.01)
 
 
-def test_a_simulated_dilution_series_shares_one_adhesion(sasview, tmp_path):
-    etas = (0.1, 0.2, 0.3)
-    for eta in etas:
-        run = SIMULATIONS[f"width0.2_eta{eta}_adhesion0.4"]
-        form = kernel("sphere", run.q, radius=50, scale=eta, **wide_grid(0.2))
-        write(tmp_path / f"eta{eta}.csv", np.c_[run.q, form * run.structure, form * run.error])
+def test_the_recipe_for_a_dilution_series_on_particles_with_a_blurred_surface(sasview, tmp_path):
+    sample, etas = Sample(radius=80, adhesion=0.33, blur=0.1), (0.028, 0.14, 0.28)
+    starts = {
+        path.name: dict(radius=70, volfraction=guess)
+        for path, guess in zip(
+            dilution_files(tmp_path, sample, etas, 100), (0.02, 0.1, 0.2), strict=True
+        )
+    }
+    (tmp_path / "starts.json").write_text(json.dumps(starts))
     seen = sasview("dilution_series", NO_OWN_ERROR)
     values = [page["values"] for page in seen["pages"]]
-    assert seen["ended"] and [v["adhesion"] for v in values] == pytest.approx([0.4] * 3, rel=0.05)
+    assert seen["ended"] and [v["adhesion"] for v in values] == pytest.approx([0.33] * 3, abs=0.03)
     assert np.ptp([v["adhesion"] for v in values]) < 1e-4
-    assert [v["volfraction"] for v in values] == pytest.approx(etas, rel=0.06)
+    assert [v["volfraction"] for v in values] == pytest.approx(etas, rel=0.2)
 
 
 def test_the_manuals_way_to_fit_an_upturn(sasview, tmp_path):

@@ -22,6 +22,9 @@ _READERS = {
     "workbook": lambda start: start.startswith(b"PK\3\4"),
     "cansas": lambda start: re.match(r"\s*(<\?xml|<!--|<(\w+:)?SASroot)", decode(start)),
     "sesans": lambda start: re.search("FileFormatVersion|BEGIN_DATA", decode(start)),
+    "sascif": lambda start: re.search(r"(?im)^[ \t]*_sas_\w+\.\w", decode(start)),
+    "gnom": lambda start: re.search(r"G N O M|J EXP +ERROR +J REG", decode(start)),
+    "pdh": lambda start: re.search(r"(?m)^ *SAXS\b.*\s+\d+([ \t]+\d+){7}\s*$", decode(start)),
     "text": lambda start: True,
 }
 

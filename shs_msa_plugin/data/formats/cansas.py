@@ -52,7 +52,10 @@ def _has_all_data(root: Any, text: str) -> bool:
         ]
     except etree.XMLSyntaxError:
         return False
-    return text.rstrip().endswith("</SASroot>") and counts == [len(p) for p in _blocks(root)] != []
+    return (
+        text.rstrip().endswith("</SASroot>")
+        and counts == [len(_points(data)) for data in _blocks(root)] != []
+    )
 
 
 def _number(text: str | None) -> float:
@@ -75,7 +78,14 @@ def _column(elements: list[Any], absent: float) -> tuple[str, Array]:
     return first, np.array(values) * [factors.get(unit, 1.0) for unit in units]
 
 
-def _table(points: list[dict[str, Any]]) -> Table:
+def _slits(data: Any) -> list[str]:
+    """Those of the detectors in its entry, as lines of a header."""
+    entry = data if data.getparent() is None else data.getparent()
+    slits = (e for e in entry.iter(etree.Element) if _name(e) == "slit_length")
+    return [f"slit length {(e.text or '').strip()} {e.get('unit', '')}" for e in slits]
+
+
+def _table(points: list[dict[str, Any]], data: Any) -> Table:
     columns = {}
     for role, name in _ELEMENTS.items():
         elements = [point.get(name.lower()) for point in points]
@@ -84,7 +94,7 @@ def _table(points: list[dict[str, Any]]) -> Table:
             columns[role] = f"{name} ({unit})" if unit else name, values
     if not {"q", "I"} <= columns.keys():
         raise ValueError(IS_2D if "qx" in points[0] else "its data set lacks Q or I")
-    return specified("canSAS XML", columns)
+    return specified("canSAS XML", columns, header=_slits(data))
 
 
 def _points(data: Any) -> list[dict[str, Any]]:
@@ -92,12 +102,13 @@ def _points(data: Any) -> list[dict[str, Any]]:
     return [{_name(cell): cell for cell in row.iterchildren(etree.Element)} for row in rows]
 
 
-def _blocks(root: Any) -> list[list[dict[str, Any]]]:
-    return [_points(data) for data in root.iter(etree.Element) if _name(data) == "sasdata"]
+def _blocks(root: Any) -> list[Any]:
+    return [data for data in root.iter(etree.Element) if _name(data) == "sasdata"]
 
 
 def data_sets(content: bytes) -> DataSets:
-    found = DataSets(partial(_table, points) for points in _blocks(_root(content)) if points)
+    blocks = ((_points(data), data) for data in _blocks(_root(content)))
+    found = DataSets(partial(_table, points, data) for points, data in blocks if points)
     if not found:
         raise ValueError("it is XML, but holds no canSAS data set")
     return found

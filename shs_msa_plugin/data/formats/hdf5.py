@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import contextlib
+import io
 import math
 import os
 import re
@@ -66,20 +68,40 @@ def _follow(node: Any, place: str, depth: int = 0) -> Any:
     return node
 
 
-def _check_readable(array: Any, name: str, depth: int = 0) -> None:
-    """HDF5 would fill in a missing source silently, and unpack a chunk of any size."""
+def _readable(array: Any, name: str, depth: int = 0) -> Any:
+    """HDF5 would unpack a chunk of any size, and fill in silently for a source that it misses."""
     if math.prod(array.chunks or ()) * array.dtype.itemsize > _LARGEST_CHUNK:
         raise ValueError(f"its array {name} is stored in pieces beyond the limit of 100 MB")
     if array.external:
         raise ValueError(f"its array {name} lies in a file that is not HDF5; save it as one file")
-    sources = (
-        {(s.file_name, s.dset_name) for s in array.virtual_sources()} if array.is_virtual else ()
-    )
-    for filename, place in sources:
-        source = _target(array, filename, place, depth)
-        if not isinstance(source, h5py.Dataset):
+    if not array.is_virtual:
+        return array
+    sources, is_in_place = {}, True
+    for filename, place in {(s.file_name, s.dset_name) for s in array.virtual_sources()}:
+        found = _target(array, filename, place, depth)
+        if not isinstance(found, h5py.Dataset):
             raise MissingTarget(f"its array {name} is made from {place}, which is no array")
-        _check_readable(source, name, depth + 1)
+        sources[filename, place] = source = _readable(found, name, depth + 1)
+        stated = Path(array.file.filename).parent / filename
+        is_in_place &= source is found and (filename == "." or os.path.isfile(stated))
+    if array.size * 8 <= _LARGEST_CHUNK:
+        with contextlib.suppress(ValueError, OSError, RuntimeError):  # a source that may grow
+            return _assembled(array, sources)
+    if not is_in_place:
+        raise ValueError(
+            f"its array {name} is made from files that have moved; save it as one file"
+        )
+    return array
+
+
+def _assembled(array: Any, sources: dict[tuple[str, str], Any]) -> Any:
+    """A virtual array from the sources that we found. What none of them fills is NaN."""
+    values = np.full(array.shape, np.nan)
+    for part in array.virtual_sources():
+        source = sources[part.file_name, part.dset_name]
+        part.src_space.extent_copy(source.id.get_space())
+        source.id.read(part.vspace, part.src_space, values)
+    return h5py.File(io.BytesIO(), "w").create_dataset("values", data=values)
 
 
 @dataclass(frozen=True, eq=False)
@@ -126,8 +148,7 @@ class Node:
 
     @cached_property
     def _checked(self) -> Any:
-        _check_readable(self.item, self.name)
-        return self.item
+        return _readable(self.item, self.name)
 
     def read(self, where: tuple[int | slice, ...] = ()) -> Any:
         return np.asarray(self._checked[where], float)

@@ -7,9 +7,10 @@ import math
 import re
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
-from functools import cache, partial
+from functools import cache, cached_property, partial
 from pathlib import Path
 
+import h5py
 import numpy as np
 
 from ...common.numbers import Array
@@ -19,6 +20,7 @@ from .hdf5 import MissingTarget, Node, opened
 
 _MOST_FRAMES = 100_000
 _RESOLUTIONS = {"dql": "slit length", "dqw": "slit width"}
+_WAVELENGTHS = "wavelength", "incident_wavelength"
 _SIGNALS, _AXES = ("I", "intensity", "data", "counts"), ("Q", "radial", "two_theta", "tth")
 
 Frame = tuple[int, ...]
@@ -105,8 +107,18 @@ class _Curves:
             notes.append(
                 f"Its resolutions {', '.join(named)} are missing or unknown, and were not used."
             )
-            return {}
-        return found
+            found = {}
+        if found.keys() & set(_RESOLUTIONS.values()):
+            return found
+        unnamed = {role: self.group.array(name) for name, role in _RESOLUTIONS.items()}
+        return {role: field for role, field in unnamed.items() if field} | found
+
+    @cached_property
+    def _slits(self) -> list[str]:
+        """Those of the detectors in its entry, as lines of a header."""
+        entry = Node("", self.group.item.parent)
+        nodes = [node for _, node in entry.walk() if isinstance(node, Node)]
+        return _settings(nodes, "slit length", "slit_length")
 
     def table(self, header: Callable[[], list[str]], frame: Frame) -> Table:
         if self.signal.shape[self.along] > MOST_ROWS:
@@ -138,15 +150,15 @@ class _Curves:
             {role: columns[role] for role in ("q", "I", "dI", *columns) if role in columns},
             notes=notes,
             mask=None if mask is None else self._read(mask, frame) != 0,
-            header=[] if re.match("(?i)q", columns["q"][0]) else header(),
+            header=self._slits + ([] if re.match("(?i)q", columns["q"][0]) else header()),
         )
 
 
-def _wavelengths(nodes: list[Node]) -> list[str]:
+def _settings(nodes: list[Node], fact: str, *names: str) -> list[str]:
     """As lines of a header."""
-    named = (n for n in nodes if n.name in ("wavelength", "incident_wavelength") and not n.is_group)
+    named = (n for n in nodes if n.name in names and isinstance(n.item, h5py.Dataset))
     single = (node for node in named if node.item.size == 1 and node.item.dtype.kind in "iuf")
-    return [f"wavelength {n.read().item()} {' '.join(n.words('units', 'unit'))}" for n in single]
+    return [f"{fact} {n.read().item()} {' '.join(n.words('units', 'unit'))}" for n in single]
 
 
 def _is_cansas(group: Node) -> bool:
@@ -236,7 +248,11 @@ def data_sets(path: Path) -> DataSets:
     curves = [c for c in curves if re.match("(?i)q", _label(c.axis))] or curves
     if sum(math.prod(c.frames) for c in curves) > _MOST_FRAMES:
         raise ValueError(f"it has more than the limit of {_MOST_FRAMES} frames; split it")
-    sets, header, usable = DataSets(), cache(partial(_wavelengths, nodes)), set(curves)
+    sets, header, usable = (
+        DataSets(),
+        cache(partial(_settings, nodes, "wavelength", *_WAVELENGTHS)),
+        set(curves),
+    )
     for entry in found:
         if isinstance(entry, MissingTarget):
             sets.append(partial(_fails, entry))

@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ..blocks import blocks
-from ..columns import labelled, side_by_side
+from ..columns import is_blank, labelled, side_by_side
 from ..evidence import direction
 from ..header import shortened
 from ..labels import column_labels
@@ -30,17 +30,21 @@ class _Dialect(NamedTuple):
 
 
 _DIALECTS = (
-    _Dialect("Anton Paar PDH", r"(?m)^SAXS\b.*\n\s?\d+(\s\d+){7}$"),
     _Dialect("NIST text", r"The 6 columns|EMP LEVEL", "1/A"),
     _Dialect("ISIS text", r"\(F12\.5,2E16\.6\)", "1/A"),
     _Dialect("BerSANS", r"(?m)^Type=SANSDIso", "1/nm"),
     _Dialect("ILL text", r"(?m)^ILL SANS\b", "1/A"),
     _Dialect("Rigaku RAS", r"\*RAS_DATA_START", None, ("", "I", "attenuator")),
+    _Dialect("GRASP", r"(?s)GRASP.*\bMod_Q\b|\bMod_Q I Err_I\b", "1/A"),
+    _Dialect("Nika", r"\bNika_\w+ ?="),
     # Irena's USAXS and SasView
     _Dialect("text columns", r"\b(M_)?(DSM|SMR)_Qvec\b|<X>\W+<Y>", "1/A"),
     _Dialect("text columns"),
 )
-_PDH_UNIT = re.compile(r'(?s)<column key="X"(?:(?!</column>).)*?key="unit">([^<]*)')
+_NIKA = (
+    "Nika's fourth column is the FWHM of the resolution, or half of it since 2021, and the file "
+    "does not say which. It is taken as the FWHM, unless you give --columns q,I,dI,hwhm."
+)
 
 
 def _is_2d(table: Table) -> bool:
@@ -72,19 +76,15 @@ def _table(dialect: _Dialect, own: TextTable, first: TextTable, last: TextTable)
         labels[n] = f"{labels.get(n) or 'dI'} (%)".replace("(%) (%)", "(%)")
     footer = own.footer if own is last else [*own.footer, *last.footer]
     notes = []
-    if dialect.format == "Anton Paar PDH":  # it names its unit only in a trailer, as n_m^-1
-        unit = _PDH_UNIT.search("\n".join(footer))
-        footer = [f"q ({unit[1].replace('_', '')})"] if unit else []
-        notes = [] if unit else ["PDH files are usually in 1/nm, but this one names no unit of q."]
+    is_vague = not re.search("(?i)[fh]whm|sig", labels.get(3, ""))
+    if dialect.format == "Nika" and is_vague and not is_blank(own.columns.get(3, np.zeros(1))):
+        labels[3], notes = "FWHM", [_NIKA]
     header, footer = shortened([*shared, *own.header]), shortened(footer)
     table = Table(dialect.format, own.columns, labels, header=header, footer=footer, notes=notes)
     return replace(table, fixed_unit=dialect.fixed_unit)
 
 
 def _tables(text: str, dialect: _Dialect) -> DataSets:
-    # GNOM appends p(r), which is no scattering curve
-    before = re.split(r"(?im)^[ \t#]{0,99}R {1,99}P\(R\) {1,99}ERROR", text, maxsplit=1)[0]
-    text = before if before.count("\n") > 5 else text
     lines, delimiter = parse(text, _MOST_LINES)
     whole = find_table(lines, delimiter)
     tables = [_table(dialect, whole, whole, whole)]

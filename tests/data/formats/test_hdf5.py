@@ -42,7 +42,9 @@ def link(path, kind, filename):
                 file[place] = h5py.ExternalLink(filename, there)
 
 
-@pytest.mark.parametrize("filename", ["source.h5", "/beamline/run 7/source.h5"])
+@pytest.mark.parametrize(
+    "filename", ["source.h5", "/beamline/run 7/source.h5", "raw/source.h5", r"C:\data\source.h5"]
+)
 @pytest.mark.parametrize("kind", ["fields", "entry", "virtual"])
 def test_links_lead_to_the_file_beside_it(kind, filename, main):
     link(main, kind, filename)
@@ -66,6 +68,29 @@ def test_links_that_go_round(kind, tmp_path):
     link(path, kind, "a.h5")
     with pytest.raises(ValueError, match="circle|no such thing"):
         read(path, Selection())
+
+
+@pytest.mark.parametrize("folder", ["", "raw/", "C:\\data\\"])
+def test_a_virtual_array_from_parts_of_two_sources(folder, tmp_path):
+    layout = h5py.VirtualLayout(Q.shape, float)
+    for name, part in (("a.h5", np.s_[:25]), ("b.h5", np.s_[25:58])):
+        with h5py.File(tmp_path / name, "w") as file:
+            file["frames"] = np.array([0 * Q, INTENSITY], "f4")
+        layout[part] = h5py.VirtualSource(folder + name, "frames", (2, Q.size))[1, part]
+    with h5py.File(entries(tmp_path / "main.h5", {"entry": 1}), "a") as file:
+        del file["entry/data/I"]
+        file.create_virtual_dataset("entry/data/I", layout)
+    found = read(tmp_path / "main.h5", Selection())
+    assert found.y == pytest.approx(INTENSITY[:58]) and noted(found, "Dropped 2 of 60")
+
+
+@pytest.mark.parametrize("mode", ["r", "r+"])
+@pytest.mark.parametrize("kind", ["fields", "virtual"])
+def test_files_that_the_notebook_has_open(kind, mode, main):
+    link(main, kind, "source.h5")
+    with h5py.File(main, mode) as own, h5py.File(main.with_name("source.h5"), mode):
+        assert_is_known(read(main, Selection(dataset=2)), factor=3)
+        assert own["entry1/data/Q"][0] == Q[0]
 
 
 def test_entries_count_in_natural_order_and_the_default_is_taken(tmp_path):

@@ -1,0 +1,42 @@
+"""The output of GNOM 4 and 5. Of all its tables, only the column J EXP is a measurement."""
+
+from __future__ import annotations
+
+import re
+from functools import partial
+
+import numpy as np
+
+from ..table import MOST_ROWS, TOO_LONG, DataSets, Table, specified
+from ..text_table import decode
+
+_TITLES = re.compile(r"(?im)^[ \t#]*S[ \t]+J[ \t]+EXP[ \t]+ERROR[ \t]+J[ \t]+REG[ \t]+I[ \t]+REG")
+_NUMBER = re.compile(r"(?i)[-+]?(?:\d+\.?\d*|\.\d+)(?:e[-+]?\d+)?")  # Fortran's may touch
+_SMEARED = 0.02  # by which the smeared fit J REG differs from the sharp I REG
+
+
+def _table(text: str) -> Table:
+    """The rows that extrapolate to q = 0 have two numbers, and the measured ones five."""
+    rows = []
+    for line in text.splitlines()[1:]:
+        if _NUMBER.sub("", line).strip():
+            break
+        rows += [numbers] if len(numbers := _NUMBER.findall(line)) == 5 else []
+    if not rows or len(rows) > MOST_ROWS:
+        raise ValueError(TOO_LONG if rows else "it is GNOM's output, but has no measured points")
+    q, intensity, error, smeared, sharp = np.array(rows, float).T
+    note = (
+        "GNOM treated these data as smeared, but its output lacks the resolution. Give it with "
+        "--slit-length or --dq."
+    )
+    is_smeared = np.abs(smeared - sharp).sum() > _SMEARED * np.abs(sharp).sum()
+    columns = {"q": ("S", q), "I": ("J EXP", intensity), "dI": ("ERROR", error)}
+    return specified("GNOM", columns, notes=[note] * bool(is_smeared))
+
+
+def data_sets(content: bytes) -> DataSets:
+    """One for each run."""
+    _, *runs = _TITLES.split("\n".join(decode(content).splitlines()))
+    if not runs:
+        raise ValueError("it is GNOM's output, but has no table with the column J EXP")
+    return DataSets(partial(_table, run) for run in runs)
