@@ -8,6 +8,8 @@ EXAMPLES = $$($(BIN)/python -c "import sasdata; print(sasdata.__path__[0])")/exa
 
 demo: $(VENV)/has-package
 	$(BIN)/shs-msa fit "$(EXAMPLES)/1d_data/AOT_Microemulsion-Drop_Contrast.xml"
+	$(BIN)/shs-msa example
+	$(BIN)/shs-msa fit example/c10.dat example/c50.dat example/c100.dat --together
 
 test: $(VENV)/has-tools
 	$(BIN)/python -m pytest -q -n auto --maxprocesses 4 -m "not sweep"

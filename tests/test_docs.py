@@ -1,24 +1,19 @@
 """The docs' examples run, their tables match the models, and their links lead somewhere."""
 
 import re
-import shlex
 import subprocess
 import sys
 
 import pytest
 
-from shs_msa_plugin import Fluid, fit
+from shs_msa_plugin import Fluid
 from shs_msa_plugin.cli import build_parser
 from shs_msa_plugin.models.catalogue import MODELS
 from tests.curves import ROOT
+from tests.manual import FIRST_PAGES, blocks, commands, follow
 from tests.validation import notebook
-from tests.validation.report_figures import readme_sample
 
 PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]
-
-
-def blocks(page, language):
-    return re.findall(rf"(?ms)^```{language}\n(.*?)^```", page.read_text("utf-8"))
 
 
 @pytest.mark.parametrize("model", MODELS)
@@ -48,10 +43,9 @@ def test_the_python_examples_print_what_their_comments_say(page, tmp_path):
 
 
 def test_the_commands_are_valid():
-    lines = [line for page in PAGES for block in blocks(page, "sh") for line in block.splitlines()]
-    commands = [shlex.split(line, comments=True) for line in lines if line.startswith("shs-msa ")]
-    used = {build_parser().parse_args(command[1:]).command for command in commands}
-    assert used == {"fit", "state", "install", "uninstall", "doctor", "bundle"}
+    typed = [command for page in PAGES for command in commands(page)]
+    used = {build_parser().parse_args(command).command for command in typed}
+    assert used == {"example", "fit", "state", "install", "uninstall", "doctor", "bundle"}
 
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
@@ -65,11 +59,9 @@ def test_links(page):
 
 
 @pytest.mark.sweep
-def test_the_readme_shows_what_a_fit_prints(tmp_path):
-    fit(readme_sample(tmp_path), out=tmp_path)
-    (shown,) = blocks(ROOT / "README.md", "text")
-    report = (tmp_path / "sample-report.txt").read_text("utf-8").splitlines()
-    assert [line for line in shown.splitlines() if line not in report] == ["  ..."]
+@pytest.mark.parametrize("page", FIRST_PAGES, ids=lambda page: page.name)
+def test_the_commands_work_as_typed_and_print_what_is_shown(page, tmp_path):
+    follow(page, [sys.executable, "-m", "shs_msa_plugin"], tmp_path)
 
 
 def test_the_notebook_finds_the_particles_that_it_made_up(tmp_path):

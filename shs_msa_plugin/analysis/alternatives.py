@@ -10,6 +10,7 @@ from functools import cache, partial
 import numpy as np
 from scipy.optimize import minimize_scalar
 
+from ..common.words import listed
 from ..data.measurement import Measurement
 from ..data.reading import MOST_POINTS
 from ..fitting.chain import ExtraTerm, WithLarger
@@ -153,8 +154,8 @@ def _scale_advice(asked: Fit, mended: Fit) -> str:
     factor = found / (fixed or 1.0)
     cause = "I may be in 1/m" if 70 < factor < 140 else "I may not be absolute, or an SLD is off"
     return (
-        f"With scale held at {fixed:g} the fit is poor. The data are {factor:.3g} times as strong "
-        f"as that ({quoted(mended)}): {cause}. Add --fit scale."
+        f"Add --fit scale. With scale fixed at {fixed:g} the fit is poor, because the data are "
+        f"{factor:.3g} times as strong as that ({quoted(mended)} then). {cause}."
     )
 
 
@@ -197,8 +198,8 @@ def _resolution_advice(asked: Fit, mended: Fit) -> str:
     data = mended.data[0]
     slit, pinhole = f"--slit-length {data.slit_length[0]:.2g}", f"--dq {data.dq[0] / data.x[0]:.0%}"
     return (
-        f"The file states no resolution, and some would mend the fit ({quoted(mended)}). Look up "
-        f"the instrument's, or try {pinhole if data.dq.any() else slit}."
+        f"The data look smeared, but the file states no resolution. Look up the instrument's, or "
+        f"try {pinhole if data.dq.any() else slit}, which gives {quoted(mended)}."
     )
 
 
@@ -213,6 +214,17 @@ EXTRA_TERMS = tuple(
 )
 RESCATTERED = Alternative("multiple scattering", _multiple_scattering)
 A_FEW_LARGER = Alternative("a few larger particles", _larger_particles, cost=2)
+_EXPLAINED = {
+    HARD_RADIUS.label: "a hard radius that differs from the one that scatters (core_ratio)",
+    "a correction to the form factor": "a smooth correction to the form factor",
+}
+
+
+def in_words(labels: Sequence[str]) -> str:
+    """A result keeps the labels as they are, since programs may read them."""
+    return listed([_EXPLAINED.get(label, label) for label in labels])
+
+
 # These make their own search. They are advised, and never become the result.
 REMEDIES = (
     Alternative("scale", _free_scale, advice=_scale_advice, wins_ties=True),

@@ -35,9 +35,10 @@ _MOST = 0.2  # of the misfit, that multiple scattering may leave if one curve is
 _OTHER_NOISE = 1.5  # chance alone seldom makes one file's scatter so many times another's
 _DILUTE = Notice(
     TOO_DILUTE,
-    "The series is too dilute, for particles that are not perfect spheres, to determine a volume "
-    "fraction or tau. It does hold the interaction coefficient k, given the concentrations "
-    "(--each concentration=...), and B2 and tau, given the highest volume fraction too.",
+    "The series is too dilute to give a volume fraction or tau, since its particles are not "
+    "perfect spheres. Give the concentrations with --each concentration=... to get the interaction "
+    "coefficient k. If you know the highest volume fraction, --fix volfraction=... adds B2"
+    " and tau.",
 )
 _FREE_SIZES = "its sizes are free"
 _THIRD = Notice(
@@ -57,7 +58,7 @@ def _reweighted(fit: Fit) -> list[Measurement] | None:
         if sizes.max() < _OTHER_NOISE * sizes.min():
             return None
         sizes /= np.exp(np.mean(np.log(sizes)))
-    note = "Beside the other files, its scatter gives each point an error of {:.2%} instead."
+    note = "To weigh it against the other files, its errors were set from its scatter, to {:.2%}."
     return [
         m
         if m.has_errors
@@ -153,7 +154,7 @@ class _Sample:
         """With advice in the place of what a verdict would add."""
         found, advice = unjudged(self.asked), list(steps.unfitted_steps(self.asked))
         if not advice and self.is_rescattered and not is_poor(self.rescattered):
-            text = f"Multiple scattering would mend the fit ({quoted(self.rescattered)})."
+            text = f"Multiple scattering would explain the poor fit ({quoted(self.rescattered)})."
             advice.append(
                 Notice("try_multiple_scattering", f"{text} Try --add multiple_scattering.")
             )
@@ -241,7 +242,7 @@ def analyse(
     if out:
         text = (
             f"Left out of the joint fit, and fitted alone: {listed([data[n].name for n in out])}. "
-            "The sizes there disagree with those of the other files, as in another sample. The "
+            "Check whether it is another sample: its sizes differ from those of the rest. The "
             f"worst reduced chi2 of the joint fit falls from {misfit_of(everyone):.3g} to "
             f"{misfit_of(members):.3g}."
         )

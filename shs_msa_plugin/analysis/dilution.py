@@ -44,7 +44,7 @@ from .verdict import Finding, judged
 
 CORRECTED = "a correction to the form factor"
 ONLY_TWO = "it has fewer than three distinct concentrations"
-TOO_DILUTE = "it is too dilute to show the particles' hard cores"
+TOO_DILUTE = "it is too dilute for S(q) to have a peak"
 # Below this volume fraction S(q) has next to no peak. With any form factor and free scales, hard
 # spheres then look like attracting ones whose concentrations run the other way.
 WEAK_STRUCTURE = 0.12
@@ -141,7 +141,7 @@ def corrected(spheres: Fit) -> Finding:
 
     Where spheres fit poorly, the sizes come from a fit whose knots are too far apart for that.
     """
-    announce("any form factor")
+    announce("imperfect particles")
     is_wrong = is_poor(spheres, least_noise(spheres.has_errors))
     sizes = _with_correction(spheres, [spheres], _WIDE_KNOTS) if is_wrong else spheres
     base, added = spheres, [CORRECTED]
@@ -221,14 +221,15 @@ def _departure(fit: Fit, asked: Fit) -> Notice:
     curves = [curve_of(part, is_joint=True) for part in fit.parts]
     q, factor = (np.concatenate([curve[name] for curve in curves]) for name in ("q", "correction"))
     worst, share = np.nanargmax(np.abs(factor - 1)), fit.values[_SHARE]
-    incoherent = f", and {share:.0%} of it is incoherent, as from unlike particles"
+    incoherent = f"Also, {share:.0%} of it is incoherent, as if the particles differ in contrast. "
     return Notice(
         "not_spheres",
         "The particles are not homogeneous spheres of these sizes, or the resolution is not as "
-        f"stated. Their form factor departs by up to {factor[worst] - 1:+.0%} at q = {q[worst]:.2g}"
-        f"{incoherent * (share > _NOTABLE_SHARE)}. Correcting for that lowers reduced chi2 from "
-        f"{asked.chisq_reduced:.3g} to {fit.chisq_reduced:.3g}. The sizes are those of the nearest "
-        "such spheres, and their errors and the backgrounds' leave that out.",
+        f"stated: their form factor differs by up to {factor[worst] - 1:+.0%}, at q = "
+        f"{q[worst]:.2g}. {incoherent * (share > _NOTABLE_SHARE)}The fit corrects for that, which "
+        f"lowers reduced chi2 from {asked.chisq_reduced:.3g} to {fit.chisq_reduced:.3g}. The "
+        "radius and polydispersity are those of the most similar spheres. Their errors, and those "
+        "of the backgrounds, are therefore too small.",
     )
 
 
@@ -240,7 +241,7 @@ def _with_leeway(verdict: Stickiness, best: Fit, spheres: Fit) -> Stickiness:
     error = best.covariance.errors[key] * noise_of(best).for_comparing ** 0.5
     leeway = (abs(best.values[key] - spheres.values[key]) + 2 * error) / spheres.values[key]
     amount = f"by {leeway:.0%}" if leeway < 1 else "altogether"
-    words = f"With any form factor, the volume fractions are uncertain {amount}."
+    words = f"If they are not perfect spheres, the volume fractions are uncertain {amount}."
     return replace(verdict, reason=f"{verdict.reason} {words}")
 
 

@@ -107,7 +107,7 @@ class Estimates:
             yield Notice(
                 "dilute",
                 f"The sample is dilute, so the data do not determine {listed(tangled)} separately. "
-                "What this fit determines is the mean number of contacts per particle: "
+                "They determine only the mean number of contacts per particle: "
                 f"{contacts}. Fix volfraction if you know it.",
             )
         yield from self._about_the_state()
@@ -159,16 +159,17 @@ class Estimates:
             zero = f"{name} is consistent with zero"
             if self.verdict is None:
                 tau = tau_py_at(model, values, name, bound)
-                limit = f"Its upper bound is {bound:.3g} (95%)"
+                limit = f"At most it is {bound:.3g} (95%)"
                 limit += f", so tau_py is above {tau:.3g}." if tau else "."
                 yield Notice("no_adhesion", f"{zero}: no stickiness is detected. {limit}")
             elif self.verdict == NOT_DETECTED:
-                yield Notice("no_adhesion", f"{zero}. The verdict gives its upper bound.")
+                yield Notice("no_adhesion", f"{zero}. The range at the top gives its upper limit.")
         depth = self.state.get("spinodal_depth") or 0.0
         if depth > _NEAR_SPINODAL and not (self.verdict and self.state["is_adhesion_doubted"]):
             yield Notice(
                 "near_spinodal",
-                f"The state is near the spinodal ({depth:.1%} of the way), where this theory is "
+                f"The adhesion is {depth:.1%} of that at the spinodal, where the fluid becomes "
+                "unstable. So near the spinodal, this theory is "
                 "least reliable and the sample may be separating.",
             )
         for code, text in state_warnings(self.state).items():
@@ -177,7 +178,7 @@ class Estimates:
             yield Notice(
                 "implausible_charge",
                 "The charge is implausible: it means a surface potential above 10 kT/e, and "
-                "condensing counterions keep an effective one to a few. Do not quote it.",
+                "counterions keep an effective potential to a few kT/e. Do not quote it.",
             )
 
     def _charge_and_salt(self) -> list[str]:
@@ -200,7 +201,7 @@ class Estimates:
                     yield Notice(
                         "at_limit",
                         f"{name} ended at its {end} limit, {limit:.4g}. "
-                        "The data may want a value beyond it, and its error means little.",
+                        "The best value may lie beyond it, and its error means little.",
                     )
 
     def _undetermined(self, names: Collection[str]) -> Iterator[Notice]:

@@ -141,7 +141,9 @@ class Rivals:
             if not faults and (implausible(asked) or not implausible(fit)):
                 return fit, self.labels(rival), notices
             needs = " and ".join(sorted(faults.values())) or "a state that no fluid has"
-            text = f"A rival reaches {quoted(fit)}, but is not the result: it needs {needs}."
+            text = (
+                f"Another fit reaches {quoted(fit)}. It is not reported, because it needs {needs}."
+            )
             notices = notices or [Notice("unphysical_rival", text)]
             rival = rival.difference(faults or rival)
             fit = restarted(self.unfitted(rival), [fit.values, asked.values])

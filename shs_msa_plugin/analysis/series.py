@@ -99,7 +99,7 @@ def _disagreement(own: Fit) -> tuple[Notice, list[Values]] | None:
     files = [f"{own.data[n].name} ({values[n]:.2f})" for n in odd]
     others = [values[n] for n in known if n not in odd]
     sentence = (
-        f"One tau does not describe all files: each with its own, adhesion runs from "
+        f"One tau does not describe all files. When each has its own, adhesion runs from "
         f"{values[known].min():.2f} to {values[known].max():.2f}. {listed(files)} "
         + ("disagrees" if len(odd) == 1 else "disagree")
         + (f" with the {np.median(others):.2f} of the rest. " if others else ". ")

@@ -10,7 +10,6 @@ from typing import Any, NamedTuple
 
 from ..common.numbers import Values
 from ..common.progress import announce
-from ..common.words import listed
 from ..fitting.fit import Fit
 from ..fitting.profile import Profile, at_zero, for_each_curve
 from ..models.catalogue import ADHESION, CHARGE, MODELS, total_volfraction, with_role
@@ -21,6 +20,7 @@ from .alternatives import (
     REMEDIES,
     Alternative,
     fitted_core_ratio,
+    in_words,
     without_adhesion,
 )
 from .diagnostics import DILUTE, Notice
@@ -66,7 +66,7 @@ def _remedy(asked: Fit) -> Remedy | None:
     """The best, or the first that leaves only noise."""
     if not is_poor(asked):
         return None
-    announce("what would mend the fit")
+    announce("why the fit is poor")
     found = []
     for row, fit in ((row, fit) for row in REMEDIES if (fit := row.change(asked))):
         found.append(Remedy(row, fit, Notice(f"try_{row.label}", row.advice(asked, fit))))
@@ -100,7 +100,7 @@ class Evidence:
 
     def __init__(self, rivals: Rivals, remedy: Remedy | None) -> None:
         self.rivals, self.remedy = rivals, remedy
-        announce("rival explanations")
+        announce("other explanations")
         rivals.explore()
         self._edge = self._finish()
         hard = [f.values for f in self._edge if not any(f.values[k] for k in self._adhesions)]
@@ -191,8 +191,8 @@ class Evidence:
             return None
         return (
             f"The fit needs a hard radius {1 / ratio - 1:.0%} larger than the one that scatters, "
-            "and adhesion only softens that core, as it does for charged particles. Try --model "
-            "charged, or give core_ratio if there is a shell that does not scatter."
+            "as it does for charged particles. The adhesion then only makes up for that. Try "
+            "--model charged, or give core_ratio if there is a shell that does not scatter."
         )
 
     def _why_nothing_fits(self, low_q: Sequence[Notice]) -> str:
@@ -239,22 +239,26 @@ class Evidence:
         imitation = f"the adhesion of {imitated:g} that imperfect hard particles can imitate"
         if not self._beats(sticky, hard):
             changes = self.rivals.labels(self.rivals.simplest(self.needs_adhesion)[0])
-            added = f" with {listed(changes)}" if changes else ""
-            reason = f"Hard spheres{added} do as well."
-            reason = f"The data{added} need no more than {imitation}." if imitated else reason
+            added = f" with {in_words(changes)}" if changes else ""
+            reason = f"Hard spheres{added} fit the data as well as sticky ones."
+            reason = f"The fit{added} needs no more than {imitation}." if imitated else reason
             return Stickiness(
                 NOT_DETECTED, f"{reason} {self.repulsion or ''}".strip(), None, states
             )
         if why := self.repulsion or self._swollen_core():
             return Stickiness(UNDECIDABLE, why, "repulsion")
         if why := self._implausible(reported):
-            doubt = "Adhesion helps only in a state that is implausible, and may stand for a shape."
+            doubt = (
+                "Sticky spheres fit better, but only with implausible values, so the adhesion may "
+                "stand for a wrong shape."
+            )
             return Stickiness(UNDECIDABLE, f"{doubt} {why}", "implausible")
-        rival = imitation if imitated else "the best explanation without it"
+        allowed = imitation if imitated else "the usual imperfections of real particles"
         gain = (hard.chisq - sticky.chisq) / self.noise
-        return Stickiness(
-            DETECTED, f"Adhesion lowers chi2 by {gain:.0f} against {rival}.", None, states
+        reason = (
+            f"Hard spheres fit worse (chi2 is higher by {gain:.0f}), even allowing for {allowed}."
         )
+        return Stickiness(DETECTED, reason, None, states)
 
     def verdicts(self, reported: Fit, low_q: Sequence[Notice]) -> list[Stickiness]:
         if not self.rivals.can_test:
@@ -277,7 +281,7 @@ def judged(rivals: Rivals) -> Finding:
     """A poor fit gives way to a better rival, unless the fault lies with the measurement."""
     asked = fit = rivals.asked
     if asked.points < len(rivals.unfitted().varied) + _SPARE_POINTS:
-        reason = f"{asked.points} points are too few to try the rival explanations on."
+        reason = f"{asked.points} points are too few to tell stickiness from its imitations."
         return Finding(asked, [Stickiness(UNDECIDABLE, reason, "few_points")] * len(asked.curves))
     is_corrected = asked.chain.has("correction")
     remedy = None if is_corrected else _remedy(asked)

@@ -9,14 +9,18 @@ import sys
 from collections.abc import Sequence
 
 from .. import __version__
-from . import bundle, doctor, fit, install, state, uninstall
+from . import bundle, doctor, example, fit, install, state, uninstall
 from .console import INTERRUPTED, Parser, complain, plain_warnings
 
-_COMMANDS = (fit, state, install, uninstall, doctor, bundle)
+_COMMANDS = (example, fit, state, install, uninstall, doctor, bundle)
 
 
 def build_parser() -> Parser:
-    parser = Parser(prog="shs-msa", description="Polydisperse sticky hard spheres for SasView.")
+    parser = Parser(
+        prog="shs-msa",
+        description="Polydisperse sticky hard spheres for SasView.",
+        epilog="New here? Start with: shs-msa example",
+    )
     parser.add_argument("--version", action="version", version=f"shs-msa-plugin {__version__}")
     commands = parser.add_subparsers(dest="command", required=True, metavar="COMMAND")
     for module in _COMMANDS:

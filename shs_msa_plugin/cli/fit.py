@@ -5,6 +5,7 @@ from __future__ import annotations
 import argparse
 import glob
 import os
+import textwrap
 from argparse import Namespace
 from collections.abc import Iterable, Iterator
 from pathlib import Path
@@ -14,6 +15,7 @@ from ..analysis.options import ADDITIONS, ALIASES, FitOptions, Range
 from ..api.result import FailedFit, FitResult, as_json
 from ..common.words import printable
 from ..data.selection import ALL, parse_mask
+from ..models.catalogue import ROLES
 from ..reports.series_text import closing_lines, joint_text
 from ..reports.text import report_line, report_text
 from .console import INTERRUPTED, assignment, by_name, complain, stages
@@ -23,6 +25,25 @@ if TYPE_CHECKING:
 
 PURPOSE = "fit data files, with no starting values"
 DEFAULT_OUT = Path("shs-msa-results")
+_FIT = "fit a parameter that is fixed by default, or limit the range of a fitted one"
+_SET = (
+    "change a value, but not whether it is fitted: a fixed parameter stays at it, and a fitted one "
+    "tries it as a start"
+)
+_EXAMPLES = """\
+examples (shs-msa example writes these files):
+  one curve
+    shs-msa fit example/sample.csv
+  a dilution series, which is the surest way to tau
+    shs-msa fit example/c10.dat example/c50.dat example/c100.dat --together
+  absolute intensities, and an attraction that reaches 5% of the diameter
+    shs-msa fit example/sample.csv --fix sld=1 --fix sld_solvent=6 --fix well_width=0.05
+  any size distribution
+    shs-msa fit example/two_sizes.csv --sizes free
+"""
+_NOTES = """
+Lengths are in A and SLDs in 1e-6/A^2. scale stays at 1 once you give every SLD.
+tau_py, which is Baxter's tau, is accepted in the place of adhesion."""
 
 
 def _free_parameter(text: str) -> tuple[str, Range]:
@@ -49,55 +70,72 @@ def _dataset(text: str) -> int | str:
         return text.lower()
 
 
+def _epilog() -> str:
+    lines = [_EXAMPLES, "parameters of each model (* is fitted unless you fix it):"]
+    for alias, model in ALIASES.items():
+        names = (name + "*" * ROLES[name].is_free for name in model.parameters)
+        lines.append(
+            textwrap.fill(
+                ", ".join(names), 79, initial_indent=f"  {alias:16}", subsequent_indent=" " * 18
+            )
+        )
+    return "\n".join([*lines, _NOTES])
+
+
 def add_arguments(parser: argparse.ArgumentParser) -> None:
-    add = parser.add_argument
-    add(
-        "files",
-        nargs="+",
-        type=Path,
-        metavar="FILE",
-        help="columns of text, .xlsx, canSAS XML, NeXus or SESANS",
-    )
-    add("--model", default="sphere", metavar="|".join(ALIASES), help="default: sphere")
+    parser.formatter_class, parser.epilog = argparse.RawDescriptionHelpFormatter, _epilog()
+    parser.usage = "shs-msa fit FILE [FILE ...] [options]"
+    formats = "columns of text, .xlsx, canSAS XML, NeXus, sasCIF, GNOM or SESANS"
+    parser.add_argument("files", nargs="+", type=Path, metavar="FILE", help=formats)
+
+    add = parser.add_argument_group("the particles").add_argument
+    add("--model", default="sphere", metavar="NAME", help=f"{', '.join(ALIASES)} (default: sphere)")
+    add("--sizes", type=str.lower, metavar="free", help="find any size distribution of spheres")
+    add("--radii", type=_radii, metavar="LOW:HIGH", help="limit the radii of free sizes, in A")
+    add("--smoothing", type=float, metavar="X", help="of free sizes (default: from the data)")
+    meaning = f"also fit one of {', '.join(ADDITIONS)}"
+    add("--add", action="append", default=[], metavar="NAME", help=meaning)
+
+    add = parser.add_argument_group("what you know (each may be repeated)").add_argument
     for flag, kind, form, meaning in (
-        ("--set", assignment, "NAME=VALUE", "give a value; a free parameter starts there too"),
-        ("--fix", assignment, "NAME=VALUE", "hold a parameter at a value"),
-        ("--fit", _free_parameter, "NAME[=LOW:HIGH]", "free a parameter, or limit its range"),
+        ("--fix", assignment, "NAME=VALUE", "keep a parameter at this value"),
+        ("--fit", _free_parameter, "NAME[=LOW:HIGH]", _FIT),
+        ("--set", assignment, "NAME=VALUE", _SET),
     ):
         add(flag, action="append", default=[], type=kind, metavar=form, help=meaning)
-    add("--add", action="append", default=[], metavar="|".join(ADDITIONS), help="fit this too")
+
+    add = parser.add_argument_group("several files").add_argument
     add("--together", action="store_true", help="one fit of all files, such as a dilution series")
     each = "NAME[=V1,V2,...]|TABLE"
     meaning = "fit a parameter for each file, or give each file's value, concentration or label"
     add("--each", action="append", default=[], metavar=each, help=meaning)
     add("--share", action="append", default=[], metavar="NAME", help="one value for all files")
-    add("--sizes", type=str.lower, metavar="free", help="find any size distribution")
-    add("--radii", type=_radii, metavar="LOW:HIGH", help="limit free sizes, in A")
-    add("--smoothing", type=float, metavar="X", help="of free sizes (default: from the data)")
-    add("--plain", action="store_true", help="try no rival explanations, and give no verdict")
+    add("--jobs", type=int, metavar="N", help="files to fit at once (default: one per processor)")
+
+    add = parser.add_argument_group("reading the data").add_argument
     add("--q-min", "--qmin", type=float, metavar="Q", help="lowest q to fit, in 1/A")
     add("--q-max", "--qmax", type=float, metavar="Q", help="highest q to fit, in 1/A")
     add("--mask", action="append", default=[], metavar="Q1:Q2", help="leave this range of q out")
-    add(
-        "--q-unit",
-        metavar="UNIT",
-        help="the file's unit of q, such as 1/nm (default: its header's, or 1/A)",
-    )
+    add("--q-unit", metavar="UNIT", help="such as 1/nm (default: the file's own, or else 1/A)")
     add("--dataset", type=_dataset, metavar="N|all", help="which data set in the file, from 1")
     add("--columns", metavar="NAMES", help="such as q,I,-,dI or q=1,I=2,dI=4 (default: found)")
     add("--wavelength", type=float, metavar="A", help="for an axis that is an angle, in A")
     add("--dq", metavar="N%|Q", help="pinhole resolution (sigma), if the file states none")
-    add("--slit-length", type=float, metavar="Q", help="in 1/A, if the file has no resolution")
+    add("--slit-length", type=float, metavar="Q", help="in 1/A, if the file states none")
+
+    add = parser.add_argument_group("more or less analysis").add_argument
+    add("--plain", action="store_true", help="only fit the model; do not test for stickiness")
+    add("--compare", action="store_true", help="rank this theory, hard spheres and SasView's own")
+    add("--dream", action="store_true", help="add credible intervals and a correlation plot")
+
+    add = parser.add_argument_group("output").add_argument
+    add("--out", type=Path, metavar="DIR", help=f"folder for the report (default: {DEFAULT_OUT})")
+    add("--format", default="png", type=str.lower, metavar="png|pdf|svg", help="of the figures")
+    add("--json", action="store_true", help="print only JSON; write files only with --out")
     # these abbreviated --model, --set and --compare before there were options like them
     add("--m", dest="model", default=argparse.SUPPRESS, help=argparse.SUPPRESS)
     add("--s", dest="set", action="append", type=assignment, help=argparse.SUPPRESS)
     add("--c", "--co", dest="compare", action="store_true", help=argparse.SUPPRESS)
-    add("--compare", action="store_true", help="rank hard spheres, Models I and II and stock P*S")
-    add("--dream", action="store_true", help="add credible intervals and a correlation plot")
-    add("--json", action="store_true", help="print only JSON; write files only with --out")
-    add("--out", type=Path, metavar="DIR", help=f"folder for the report (default: {DEFAULT_OUT})")
-    add("--format", default="png", type=str.lower, metavar="png|pdf|svg", help="of the figures")
-    add("--jobs", type=int, metavar="N", help="files to fit at once (default: one per processor)")
 
 
 def _expanded(paths: Iterable[Path]) -> Iterator[Path]:

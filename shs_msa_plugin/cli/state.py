@@ -13,10 +13,11 @@ from ..models.state import model_with, state_of, sticky_fluid, values_from
 from ..reports.state import describe_inputs, describe_state
 from .console import assignment, by_name
 
-PURPOSE = "place fitted parameters on the phase diagram"
+PURPOSE = "give tau, B2 and the place on the phase diagram for a model's parameters"
 
 
 def add_arguments(parser: ArgumentParser) -> None:
+    parser.epilog = "example: shs-msa state volfraction=0.25 polydispersity=0.18 tau_py=0.2"
     add = parser.add_argument
     add(
         "values",

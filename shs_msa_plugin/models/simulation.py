@@ -102,7 +102,7 @@ def state_warnings(state: Mapping[str, Any]) -> dict[str, str]:
     # a state that has adhesion and no tau_py is past Percus and Yevick's spinodal
     if state.get("adhesion") and (state["tau_py"] or 0) < CRITICAL_TAU:
         found["below_critical"] = (
-            f"This state is below the true critical tau of one size, {CRITICAL_TAU}. The theory "
-            "calls it stable, but the sample may have separated or gelled."
+            f"tau is below {CRITICAL_TAU}, the true critical tau of spheres of one size. The "
+            "theory calls this state stable, but the sample may have separated or gelled."
         )
     return found

@@ -58,17 +58,14 @@ def is_poor(result: Result) -> bool:
     return "poor_fit" in (result.warning_codes or ())
 
 
-def charge_doubts(result: Result) -> Warnings:
-    """The warnings that belong beside the charge."""
-    doubts = "poor_fit", "implausible_charge", "charge_or_salt", "strong_repulsion"
-    codes = doubts if is_charged(result) else ()
-    return {key: text for key, text in warnings_of(result).items() if key[0] in codes}
-
-
 def stickiness_of(result: Result) -> dict[str, Any] | None:
     """None if the fit had no adhesion to test, though its JSON then says undecidable."""
     is_tested = result.stickiness and result.stickiness.get("cause") != NOT_TESTED
     return result.stickiness if is_tested and is_sticky(result) else None
+
+
+def has_one_verdict(members: Sequence[Result]) -> bool:
+    return all(stickiness_of(result) == stickiness_of(members[0]) for result in members)
 
 
 def is_joint(results: Sequence[Result]) -> bool:

@@ -9,9 +9,9 @@ from typing import Any
 
 from ..analysis.result import Failure, Result
 from ..common.words import printable
-from . import series_text, text
-from .answers import is_joint, is_shared, members_of
-from .virial import coefficient_lines, coefficient_of
+from . import cells, lead, series_text, text
+from .answers import is_joint, is_shared, members_of, warnings_of
+from .virial import coefficient_of
 
 _DPI = 90
 _LEFT = ' style="text-align: left"'
@@ -27,14 +27,14 @@ def _table(rows: Sequence[Mapping[str, str]]) -> str:
     titles = list(dict.fromkeys(title for row in rows for title in row))
     lines = ["".join(f"<th{_LEFT}>{escape(title)}</th>" for title in titles)]
     for row in rows:
-        cells = (escape(row.get(title, "")).replace(" +- ", " ± ") for title in titles)
-        lines.append("".join(f"<td{_LEFT}>{cell}</td>" for cell in cells))
+        texts = (escape(row.get(title, "")).replace(" +- ", " ± ") for title in titles)
+        lines.append("".join(f"<td{_LEFT}>{cell}</td>" for cell in texts))
     return f"<table>{''.join(f'<tr>{line}</tr>' for line in lines)}</table>" if rows else ""
 
 
 def _parameters(result: Result, names: Iterable[str]) -> str:
-    titles, cells = ("parameter", "value", ""), text.parameter_cells(result, names)
-    return _table([dict(zip(titles, row, strict=True)) for row in cells])
+    titles, rows = ("parameter", "value", ""), cells.parameter_cells(result, names)
+    return _table([dict(zip(titles, row, strict=True)) for row in rows])
 
 
 def _picture(draw: Callable[..., Any], shown: Any) -> str:
@@ -54,25 +54,40 @@ def _sizes(result: Result) -> str:
     return _picture(sizes_figure, result) if result.sizes else ""
 
 
-def _page(parts: Iterable[str], warnings: Iterable[str]) -> str:
-    items = "".join(f"<li>{escape(printable(warning))}</li>" for warning in warnings)
-    listed = f"<p><b>Warnings</b></p><ul>{items}</ul>" if items else ""
+def _list(heading: str, notes: Iterable[str], tag: str = "ul") -> str:
+    items = "".join(f"<li>{escape(printable(note))}</li>" for note in notes)
+    return f"<p><b>{heading}</b></p><{tag}>{items}</{tag}>" if items else ""
+
+
+def _page(*parts: str) -> str:
     # or a $ in a file's name would start a formula
-    return f'<div class="tex2jax_ignore mathjax_ignore">{"".join(parts)}{listed}</div>'
+    return f'<div class="tex2jax_ignore mathjax_ignore">{"".join(parts)}</div>'
+
+
+def _framed(members: Sequence[Result], results: Sequence[Result], *parts: str) -> str:
+    """Between the answer and the notes on it."""
+    to_do, warnings = lead.advice(members, results)
+    return _page(
+        _lines(lead.answer_lines(members)),
+        _list("What to do", to_do, "ol"),
+        *parts,
+        _sizes(members[0]),
+        _list("How far to trust it", lead.trust_sentences(members)),
+        _list("Warnings", warnings),
+    )
 
 
 def result_html(result: Result) -> str:
     from .fit_plot import fit_figure
 
-    fitted = f"{text.title(result)}: {result.model}, reduced chi2 = {result.chisq_reduced:.4g}"
-    parts = [
-        _lines(text.answer_lines(result)),
-        _lines([fitted, *text.added_lines(result)]),
+    fitted = f"{cells.title(result)}: {result.model}, reduced chi2 = {result.chisq_reduced:.4g}"
+    return _framed(
+        [result],
+        [result],
+        _lines([fitted, *text.added_lines(result), text.ERRORS]),
         _parameters(result, result.parameters),
         _picture(fit_figure, result) if result.curve else "",
-        _sizes(result),
-    ]
-    return _page(parts, text.further_warnings(result).values())
+    )
 
 
 def series_html(outcomes: Sequence[Result | Failure]) -> str:
@@ -80,18 +95,23 @@ def series_html(outcomes: Sequence[Result | Failure]) -> str:
     from .virial_plot import virial_figure
 
     results = [outcome for outcome in outcomes if isinstance(outcome, Result)]
-    if is_joint(results):
-        members = members_of(results)
-        shared = (name for name in members[0].parameters if is_shared(members[0], name))
-        parts = [_lines(series_text.answer_lines(members)), _lines(series_text.fit_lines(members))]
-        parts.insert(1, _lines(coefficient_lines(members[0])))
-        parts += [_parameters(members[0], shared), _table(series_text.file_rows(members))]
-    else:
-        parts = [_table(series_text.file_rows(results, is_joint=False))]
-        parts.append(_lines(["", *series_text.closing_lines(results)]))
-    parts += [_picture(series_figure, results)] if results and all(r.curve for r in results) else []
-    parts += [_sizes(results[0])] if is_joint(results) else []
-    if is_joint(results) and coefficient_of(results[0]):
-        parts.append(_picture(virial_figure, results[0]))
-    failures = [f"{o.file}: {o.error}" for o in outcomes if isinstance(o, Failure)]
-    return _page(parts, [*failures, *series_text.once_each(results, text.further_warnings)])
+    picture = _picture(series_figure, results) if results and all(r.curve for r in results) else ""
+    if not is_joint(results):
+        failures = [f"{o.file}: {o.error}" for o in outcomes if isinstance(o, Failure)]
+        warnings = (note for _, note in cells.once_each(results, warnings_of))
+        return _page(
+            _table(series_text.file_rows(results, is_joint=False)),
+            _lines(["", *series_text.closing_lines(results)]),
+            picture,
+            _list("Warnings", [*failures, *warnings]),
+        )
+    members = members_of(results)
+    return _framed(
+        members,
+        results,
+        _lines(series_text.fit_lines(members)),
+        _parameters(members[0], (n for n in members[0].parameters if is_shared(members[0], n))),
+        _table(series_text.file_rows(members)),
+        picture,
+        _picture(virial_figure, results[0]) if coefficient_of(results[0]) else "",
+    )

@@ -59,21 +59,23 @@ def sasview_differences(result: Result) -> dict[str, str]:
     data, notes = result.data, {}
     if data["q_unit"] != "1/A" and data["q_unit_source"] != "metadata":
         notes["unit"] = (
-            f"It takes the file's first column as q in 1/A, not {data['q_unit']}, so the pasted "
-            "curve and q range will not match the data. Save the data in 1/A first."
+            f"SasView takes the file's first column as q in 1/A, not {data['q_unit']}, so the "
+            "pasted curve and q range will not match the data. Save the data in 1/A first."
         )
     if not data["has_errors"]:
         notes["errors"] = (
-            "It weights a file without errors differently, so its chi2 and fit will differ."
+            "SasView weights a file without errors differently, so its chi2 and fit will differ."
         )
     if data["resolution_source"] in ("header", "option"):
-        notes["resolution"] = "It does not know this resolution. Enter it on the Resolution tab."
+        notes["resolution"] = (
+            "SasView does not know this resolution. Enter it on the Resolution tab."
+        )
     if data.get("sasview_misses_by", 0) > _VISIBLE:
         is_sesans = data["resolution"] == "SESANS"
         notes["smearing"] = (
-            f"It {'cuts at another angle' if is_sesans else 'smears on a coarser grid'}, so the "
-            f"pasted curve is up to {data['sasview_misses_by']:.1%} off ours, and its chi2 and fit "
-            "will differ."
+            f"SasView {'cuts at another angle' if is_sesans else 'smears on a coarser grid'}, so "
+            f"the pasted curve is up to {data['sasview_misses_by']:.1%} off ours, and its chi2 and "
+            "fit will differ."
         )
     if terms := [term.stock_model for term in terms_in(result.parameters)]:
         notes["sum"] = (

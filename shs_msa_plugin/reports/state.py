@@ -16,14 +16,17 @@ OF_ADHESION = {
     "tau_py_2": ("tau_py_2", "of population 2"),
     "b2_relative_py": ("B2/B2(hard spheres)", "from tau_py"),
     "well_depth": ("well depth", "kT"),
-    "contact_number": ("contacts", "mean number per particle"),
+    "contact_number": ("contacts", "neighbours that stick to a particle, on average"),
     "tau_py_percolation": ("percolates below", "tau_py"),
-    "tau_py_spinodal": ("spinodal at", "tau_py"),
+    "tau_py_spinodal": ("unstable below", "tau_py: the spinodal at this volfraction"),
 }
 OF_CHARGE = {
     "debye_length": ("Debye length", "Ang"),
     "contact_energy": ("energy at contact", "kT, between mean particles"),
-    "rescaled_volfraction": ("rescaled volfraction", "of the cores that the theory uses"),
+    "rescaled_volfraction": (
+        "rescaled volfraction",
+        "of the swollen spheres that stand for the repulsion",
+    ),
 }
 OWN = OF_ADHESION | OF_CHARGE
 _RUNS = {"contact": "", "well": " of wide wells", "charged": " with charge and adhesion"}
@@ -35,7 +38,10 @@ OF_CLOSURE = {
     "temperature": ("T*", "1/adhesion"),
     "b2_relative": ("B2/B2(hard spheres)", "from adhesion"),
     "boyle_temperature": ("Boyle T*", "where B2 vanishes"),
-    "generalized_boyle_temperature": ("generalised Boyle T*", "divides the regimes"),
+    "generalized_boyle_temperature": (
+        "generalised Boyle T*",
+        "below it, S(0) first rises with concentration",
+    ),
     "regime": ("regime", ""),
     "spinodal_adhesion": (
         "spinodal adhesion",
@@ -87,15 +93,19 @@ def state_lines(state: State, keys: Collection[str], percolation: str = "") -> I
         if key not in state or key not in keys:
             continue
         if key == "tau_py_percolation":
-            note = f"tau_py: this state is {percolation}" if state[key] else percolation
+            note = (
+                f"tau_py, where clusters span the sample: it is {percolation}"
+                if state[key]
+                else percolation
+            )
         yield f"  {label:22}{state_value(state, key):23} {note.format(**state)}".rstrip()
 
 
 def describe_state(state: State, closure: str | None) -> str:
     percolation = "percolated" if state.get("is_percolated") else "not percolated"
-    lines = ["The particles' own", *state_lines(state, own_keys(state), percolation)]
+    lines = ["Properties of the particles", *state_lines(state, own_keys(state), percolation)]
     if closure:
-        lines += [f"\nOf the closure {closure}, and not to be quoted as the particles'"]
+        lines += [f"\nThese depend on the approximation, closure={closure}. Do not publish them."]
         lines += state_lines(state, OF_CLOSURE)
     return "\n".join(lines)
 
@@ -114,7 +124,8 @@ def describe_theory_error(errors: Sequence[dict[str, Any]]) -> str:
     if not all(error["is_covered"] for error in errors):
         where = f"No simulation{kind} covers {'all ' * (len(errors) > 1)}{states}. In the nearest"
     return (
-        f"The theory adds its own error. {where}, it put tau_py off by {tau} and volfraction by "
+        f"The theory is approximate, and the errors leave that out. {where}, it put tau_py off by "
+        f"{tau} and volfraction by "
         f"{eta}."
     )
 
@@ -124,5 +135,5 @@ def describe_well(changes: Sequence[dict[str, Any]], of_densest: float) -> str:
     return (
         "The fit takes the attraction to act only at contact. A well as wide as "
         f"{changes[0]['well_width']:.0%} of the diameter would change tau_py by {tau} and "
-        f"volfraction by {eta}. If you know its width, give it with --fix well_width=..."
+        f"volfraction by {eta}."
     )

@@ -20,7 +20,10 @@ def coefficient_lines(result: Result) -> Iterator[str]:
     meaning = "On balance the particles " + ("repel" if value > 0 else "attract") + " each other."
     meaning = meaning if abs(value) > 2 * error else "Attraction and repulsion may cancel."
     yield f"Interaction coefficient: k = {with_error(value, error)} per unit of concentration"
-    yield wrapped(f"{meaning} This needs no theory of the fluid: 1/S(0) = 1 + k c, and k = 2 A2 M.")
+    yield wrapped(
+        f"{meaning} k is the slope of 1/S(0) against the concentration, which is 2 A2 M. It "
+        "needs no theory of the fluid."
+    )
     if "b2_relative" not in found:
         yield wrapped("For B2 and tau, give the highest volume fraction with --fix volfraction=...")
     else:
@@ -31,4 +34,3 @@ def coefficient_lines(result: Result) -> Iterator[str]:
             f"That is {tau}{beyond}." if tau else "That shows no attraction, and so gives no tau."
         )
         yield wrapped(f"For spheres of one size, B2/B2(hard spheres) = {b2}. {words}")
-    yield ""

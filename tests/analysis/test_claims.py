@@ -41,9 +41,11 @@ def test_a_rival_too_odd_to_report_still_stops_a_detection(core_ratio, chains, n
 
 def test_a_detection_from_one_curve_says_so_first(noisy):
     result = fit(noisy(spheres(**STICKY)(Q)), fix=NO_RIVALS)
-    top = " ".join(report_text(result).split("\n")[:3])
+    top = " ".join(report_text(result).split("\n\n")[:2])
     assert result.stickiness["basis"] == "one curve" and top.startswith("Stickiness: detected")
-    assert "homogeneous spheres of one population" in top and "--together" in top
+    assert (
+        "homogeneous spheres of one kind" in top and "1. To be sure, measure two dilutions" in top
+    )
 
 
 @pytest.mark.parametrize("seed", range(6))
@@ -70,7 +72,7 @@ def test_a_missing_resolution_is_named(option, size, plain, noisy):
     size = advised(result, option)
     given = dict(dq=size) if option == "--dq" else dict(slit_length=float(size))
     mended = fit(result.file, plain=True, **given).chisq_reduced
-    assert float(advised(result, r"mend the fit \(reduced chi2")) == pytest.approx(mended, rel=0.1)
+    assert float(advised(result, "which gives reduced chi2")) == pytest.approx(mended, rel=0.1)
 
 
 @pytest.mark.sweep
@@ -142,4 +144,4 @@ def test_a_mixture_has_a_range_for_each_population(noisy):
     first, second = (result.stickiness[f"adhesion_{n}"] for n in (1, 2))
     assert first[0] <= 0.02 < first[1] < 0.2 < second[0] < 0.4 < second[1]
     top = report_text(result).split("\n\n")[0]
-    assert "adhesion_2 0." in top and "tau_py_1" in top and "  adhesion 0" not in top
+    assert "adhesion_2: 0." in top and "tau_py_1" in top and "adhesion: " not in top

@@ -80,7 +80,10 @@ def test_adhesion_must_gain_three_sigma(gain, noise, expected, judged):
 
 def test_the_simplest_hard_rival_is_named(judged):
     found = judged(MadeUp(100), hard=101, labels=["lognormal sizes", "an upturn"])
-    assert found.reason == "Hard spheres with lognormal sizes and an upturn do as well."
+    assert (
+        found.reason
+        == "Hard spheres with lognormal sizes and an upturn fit the data as well as sticky ones."
+    )
 
 
 def test_a_series_says_how_much_adhesion_counts_as_none(judged):
@@ -119,7 +122,7 @@ def test_charged_spheres_that_do_as_well(chisq, uncharged, words, judged):
         MadeUp(100, state(0.3, core_ratio=0.9)), charged=MadeUp(chisq, without=uncharged)
     )
     assert found.verdict == ("undecidable" if words else "detected")
-    assert (words or "Adhesion lowers") in found.reason
+    assert (words or "Hard spheres fit worse") in found.reason
 
 
 @pytest.mark.parametrize(

@@ -12,7 +12,7 @@ from itertools import combinations
 import numpy as np
 
 from shs_msa_plugin import fit
-from tests.benchmarks.verdicts import holds
+from tests.benchmarks.verdicts import tally
 from tests.dilutions import IMPERFECTIONS, SURPRISES, random_series
 
 ALONE = [(kind,) for kind in IMPERFECTIONS]
@@ -44,7 +44,7 @@ def trial(case):
             flush=True,
         )
     if case[1]:  # a hard sample's range starts at 0 by construction
-        checks["range holds"] = holds(found, "adhesion", sample.adhesion)
+        checks["range holds"] = "adhesion held" in tally(found, "adhesion", sample.adhesion)
     checks |= {code: code in result.warning_codes for code in WARNINGS}
     checks["detected"] = is_detected
     return Counter({found["verdict"]: 1} | {key: int(ok) for key, ok in checks.items()}), error

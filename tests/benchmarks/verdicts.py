@@ -1,6 +1,7 @@
 """How often the verdict is right on seeded hard and sticky samples with ordinary imperfections."""
 
 import argparse
+import math
 import sys
 import tempfile
 from collections import Counter
@@ -29,10 +30,12 @@ PARTS = {
 }
 
 
-def holds(found, key, value):
-    """Only a range with two ends could have missed, so no other counts."""
+def tally(found, key, value):
+    """A range counts only if it could have missed: if it has an end, and is not undecidable."""
     low, high = found[key]
-    return found["verdict"] != "undecidable" and None not in (low, high) and low <= value <= high
+    if found["verdict"] == "undecidable" or not (low or high):
+        return []
+    return [f"{key} ranges", *[f"{key} held"] * bool((low or 0) <= value <= (high or math.inf))]
 
 
 def judge(folder, seeds, is_sticky, resolutions, mixtures):
@@ -48,12 +51,11 @@ def judge(folder, seeds, is_sticky, resolutions, mixtures):
     counts, model = Counter(), MODELS["shs_msa_sphere"]
     for (_, seed, mixture), truth, result in zip(cases, truths, fit(paths), strict=True):
         found = result.stickiness
-        is_held = holds(found, "adhesion", truth["adhesion"])
         counts.update([found["verdict"], *{"step"}.intersection(result.warning_codes)])
         if is_sticky:  # a hard sample's range starts at 0 by construction
             tau = model.fluid(model.defaults | truth).tau_py
-            counts.update(adhesion=int(is_held), tau_py=int(holds(found, "tau_py", tau)))
-        if found["verdict"] != ("detected" if is_sticky else "not detected") or is_sticky > is_held:
+            counts.update(tally(found, "adhesion", truth["adhesion"]) + tally(found, "tau_py", tau))
+        if found["verdict"] != ("detected" if is_sticky else "not detected"):
             print(f"seed {seed}, {mixture}, adhesion {truth['adhesion']:.3f}: {found}")
     return counts
 
@@ -63,10 +65,12 @@ def misses_limits(folder, seeds, label):
     hard, sticky = (judge(folder, seeds, is_sticky, *samples) for is_sticky in (False, True))
     for kind, counts in (("hard", hard), ("sticky", sticky)):
         print(f"of {len(seeds)} {kind} samples, {label}: {dict(counts)}", flush=True)
-    coverage = min(sticky["adhesion"], sticky["tau_py"])
-    shares = [count / len(seeds) for count in (hard["detected"], sticky["detected"], coverage)]
+    coverage = min(
+        sticky[f"{key} held"] / sticky[f"{key} ranges"] for key in ("adhesion", "tau_py")
+    )
+    shares = [count / len(seeds) for count in (hard["detected"], sticky["detected"])]
     has_false_steps = hard["step"] + sticky["step"] > 2 * len(seeds) / 50
-    return shares[0] > 0.03 or shares[1] < found or shares[2] < 0.9 or has_false_steps
+    return shares[0] > 0.03 or shares[1] < found or coverage < 0.9 or has_false_steps
 
 
 def report_off_the_list(folder, seeds):

@@ -68,7 +68,7 @@ def test_tau_py_gives_the_same_particles_under_either_closure(taus, closure, com
     ],
 )
 def test_where_a_state_lies(given, where, is_warned, command):
-    own, closures = command("state", *given.split())[1].split("Of the closure")
+    own, closures = command("state", *given.split())[1].split("These depend on the approximation")
     assert where in own and "Boyle" in closures and "regime" not in own
     assert ("true critical tau" in closures) == is_warned
 

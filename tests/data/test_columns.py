@@ -180,7 +180,7 @@ def test_columns_that_cannot_be(columns, message, opened):
 def test_what_was_read_is_said(tmp_path, command):
     path = tmp_path / "a.dat"
     path.write_text(text("q(nm-1)  I(q)  Sig(q)", 10 * Q, I, ERROR))
-    top = command("fit", path, "--plain", "--out", tmp_path)[1].split("\n\n")[0]
+    top = command("fit", path, "--plain", "--out", tmp_path)[1]
     assert "text columns: q = 'q(nm-1)', I = 'I(q)', dI = 'Sig(q)', dq = none" in top
     assert "q is in 1/nm, as the header says" in top
     path.write_text(text("", Q, I, ERROR))

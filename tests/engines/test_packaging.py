@@ -11,6 +11,7 @@ import pytest
 from shs_msa_plugin.hosts.single_file import single_file
 from tests.curves import AOT, ROOT
 from tests.engines.environments import create, isolated
+from tests.manual import FIRST_PAGES, follow
 
 
 def run(*command, folder):
@@ -57,6 +58,13 @@ def test_way_of_installing(way, python, source, tmp_path):
     for action in ("install", "doctor"):
         run(python.with_name("shs-msa"), action, "--dir", "plugins", folder=tmp_path)
     assert (tmp_path / "plugins/shs_msa.py").read_text() == single_file("shs_msa")
+
+
+@pytest.mark.parametrize("page", FIRST_PAGES, ids=lambda page: page.name)
+def test_a_newcomer_follows_the_manual_from_a_wheel(page, python, source, tmp_path):
+    run(python, "-m", "pip", "uninstall", "-y", "shs-msa-plugin", folder=tmp_path)
+    run(python, "-m", "pip", "install", *source.glob("dist/*.whl"), folder=tmp_path)
+    follow(page, [python.with_name("shs-msa")], tmp_path)
 
 
 def test_the_wheel_holds_each_c_file_once(source):

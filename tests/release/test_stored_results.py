@@ -46,8 +46,13 @@ def test_a_poor_fit_stored_in_format_1_is_not_replaced_when_repeated(tmp_path):
 
 
 def assert_holds(today, stored, where=""):
-    """Every stored key is there with its value, to the precision of the optimiser."""
-    if isinstance(stored, dict | list):
+    """Every stored key is there with its value, to the precision of the optimiser.
+
+    Sentences may be reworded, but none may come or go.
+    """
+    if where.endswith(".reason") or ".warnings." in where:
+        assert isinstance(today, str) and today, where
+    elif isinstance(stored, dict | list):
         assert isinstance(stored, dict) or len(today) == len(stored), where
         for key, value in stored.items() if isinstance(stored, dict) else enumerate(stored):
             assert_holds(today[key], value, f"{where}.{key}")

@@ -1,6 +1,7 @@
 """A report gives one answer, and leads with what its model was asked."""
 
 import re
+from dataclasses import replace
 
 import pytest
 
@@ -26,8 +27,8 @@ def flat(result):
 def test_both_closures_report_the_same_state(sample):
     path = sample(closure=1, adhesion=0.2)
     texts = [report_text(fit(path, fix=SIZES | dict(closure=n), plain=True)) for n in (0, 1)]
-    msa, own = (text.partition("\nState")[2] for text in texts)
-    assert msa == own and not re.search(
+    msa, own = (text.partition("\nWhat follows")[2].partition("\n\n")[0] for text in texts)
+    assert msa == own != "" and not re.search(
         r"T\*|Boyle|regime|(weak|strong) attraction|\n  tau ", "".join(texts)
     )
     (b2,) = re.findall(r"B2\S+ spheres\) +(\S+)", texts[0])
@@ -36,11 +37,12 @@ def test_both_closures_report_the_same_state(sample):
 
 
 @pytest.mark.parametrize("tau, error", [(0.2, "-4 to -2%"), (0.105, "-23 to -18%")])
-def test_the_theorys_error_stands_beside_the_range(tau, error, sample):
+def test_the_theorys_error_is_given(tau, error, sample):
     result = fit(sample(volfraction=0.3, closure=1, adhesion=1 / (12 * tau)), fix=SIZES | NO_RIVALS)
-    top = " ".join(report_text(result).split("\n\n")[0].split())
-    assert re.search(rf"rival explanations\) The theory adds .* off by {re.escape(error)}", top)
-    assert "this state is percolated" in flat(result) and ", percolated" in report_line(result)
+    assert re.search(
+        rf"How far to trust it - The theory .* off by {re.escape(error)}", flat(result)
+    )
+    assert "it is percolated" in flat(result) and ", percolated" in report_line(result)
     assert warned(result, "true critical tau") == (tau < 0.1133)
     low, high = result.stickiness["tau_py"]
     assert high - low > 3.9 * result.state["tau_py_error"]
@@ -53,7 +55,7 @@ def test_the_bound_on_tau_is_the_particles_own(sample):
         **SIZES, **state, adhesion=result.parameters["adhesion"]["upper_bound"]
     )
     assert warned(result, f"so tau_py is above {bound.tau_py:.3g}")
-    assert "State" not in report_text(result) and "own error" not in flat(result)
+    assert "What follows" not in flat(result) and "simulations" not in flat(result)
 
 
 @pytest.mark.parametrize(
@@ -104,3 +106,14 @@ def test_an_implausible_charge_is_not_quoted(tmp_path):
     captions = [*main_values(alone, ["charge"]), *state_values(alone)]
     assert captions == ["effective charge not determined"]
     assert alone.state["debye_length"] > 0 and alone.values["charge"] >= 2000
+
+
+def test_a_report_leads_with_the_answer_and_at_most_three_things_to_do(sample):
+    result = fit(sample(), fix=SIZES | NO_RIVALS)
+    codes = ["correlated", "reading", "step", "q_unit", "beam_stop", "at_limit"]
+    text = report_text(replace(result, warning_codes=codes, warnings=[f"<{c}>" for c in codes]))
+    answer, to_do, *rest = text.split("\n\n")
+    assert answer.startswith("Stickiness: detected\n  These particles attract each other.")
+    assert to_do == "What to do\n  1. <q_unit>\n  2. <beam_stop>\n  3. <step>"
+    assert [text.count(f"<{code}>") for code in codes] == [1] * 6
+    assert "two dilutions" in " ".join(rest)

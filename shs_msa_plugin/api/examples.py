@@ -1,0 +1,94 @@
+"""Made-up data sets with known answers, from the NumPy reference."""
+
+from __future__ import annotations
+
+import os
+from collections.abc import Iterator
+from dataclasses import dataclass
+from pathlib import Path
+
+import numpy as np
+
+from ..common.files import why_unwritable, write_atomically
+from ..common.numbers import Array, Values
+from ..models.catalogue import MODELS
+
+MADE_UP = "These data are made up: they were calculated, and given 2% noise."
+_Q, _NOISE, _BACKGROUND = np.geomspace(0.003, 0.25, 120), 0.02, 0.05
+_STICKY = dict(radius=60, polydispersity=0.18, adhesion=1 / (12 * 0.2), closure=1)
+_SERIES = dict(radius=80, polydispersity=0.15, adhesion=1 / (12 * 0.25), closure=1)
+_TWO = dict(radius_1=40, radius_2=85, volfraction_1=0.135, volfraction_2=0.165)
+_HARD = dict(adhesion_1=0, adhesion_2=0, polydispersity_1=0.08, polydispersity_2=0.08, sld_2=1)
+_CHARGED = dict(
+    radius=60, polydispersity=0.15, volfraction=0.1, charge=30, concentration_salt=0.005
+)
+
+
+@dataclass(frozen=True)
+class Example:
+    truth: str
+    model: str
+    files: dict[str, Values]
+    options: str = ""
+
+
+EXAMPLES = (
+    Example(
+        "Sticky spheres: radius 60 A, polydispersity 0.18, volume fraction 0.25 and tau 0.2.",
+        "shs_msa_sphere",
+        {"sample.csv": _STICKY | dict(volfraction=0.25)},
+    ),
+    Example(
+        "A dilution series of sticky spheres: radius 80 A, polydispersity 0.15, tau 0.25, and "
+        "volume fractions 0.03, 0.15 and 0.3. The files' scales are off by up to 8%.",
+        "shs_msa_sphere",
+        {
+            f"c{percent}.dat": _SERIES | dict(volfraction=0.003 * percent, scale=scale)
+            for percent, scale in ((10, 1.08), (50, 1.0), (100, 0.94))
+        },
+        "--together",
+    ),
+    Example(
+        "Hard spheres of two sizes: 45% of their volume has a median radius of 40.7 A, and 55% "
+        "has 86.4 A. Each is 8% wide, and the volume fraction is 0.3.",
+        "shs_msa_binary",
+        {"two_sizes.csv": _TWO | _HARD},
+        "--sizes free",
+    ),
+    Example(
+        "Charged spheres: radius 60 A, polydispersity 0.15, volume fraction 0.1 and charge 30 e, "
+        "in 0.005 M of salt.",
+        "charged_msa_sphere",
+        {"charged.csv": _CHARGED},
+        "--model charged --fix concentration_salt=0.005",
+    ),
+)
+
+
+def _text(name: str, example: Example, deviates: Array) -> str:
+    model = MODELS[example.model]
+    values = {**model.defaults, **example.files[name]}
+    exact = values["scale"] * (model.curve(values, _Q) + _BACKGROUND)
+    rows = zip(_Q, exact * (1 + _NOISE * deviates), _NOISE * exact, strict=True)
+    gap = "," if name.endswith(".csv") else "\t"
+    lines = [f"# {MADE_UP}", f"# {example.truth}", gap.join(["q (1/A)", "I (1/cm)", "dI (1/cm)"])]
+    return "\n".join([*lines, *(gap.join(f"{x:.5g}" for x in row) for row in rows)]) + "\n"
+
+
+def _files() -> Iterator[tuple[str, str]]:
+    noise = np.random.RandomState(0)  # whose numbers NumPy promises never to change
+    for example in EXAMPLES:
+        yield from ((name, _text(name, example, noise.randn(_Q.size))) for name in example.files)
+
+
+def write_examples(folder: Path) -> None:
+    """Writes nothing if that would replace other content."""
+    files = {folder / name: text.encode() for name, text in _files()}
+    for path, content in files.items():
+        if os.path.lexists(path) and not (path.is_file() and path.read_bytes() == content):
+            raise FileExistsError(f"{path} exists with other content; choose a folder with --out")
+    if reason := why_unwritable(folder):
+        raise OSError(f"cannot write in {folder}: {reason}")
+    folder.mkdir(parents=True, exist_ok=True)
+    for path in (path for path in files if not path.exists()):
+        write_atomically(path, files[path])

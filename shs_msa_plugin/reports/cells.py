@@ -1,0 +1,110 @@
+"""Single values and notes in words, for reports, tables and notebooks alike."""
+
+from __future__ import annotations
+
+from collections import Counter
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from typing import Any
+
+from ..analysis.result import Result
+from ..analysis.stickiness import NOT_DETECTED
+from ..common.words import from_to, listed, printable, with_error
+from ..models.catalogue import ADHESION, MODELS, ROLES, SCALE, STEP_Q, VOLFRACTION, with_role
+from . import answers
+from .answers import Warnings, stickiness_of
+from .sizes import OF_A_BELL
+
+_MOST_NOTES = 12  # beyond, those of one kind are shown once
+
+
+def span(ends: list[float | None]) -> str:
+    low, high = ends
+    if high is None:
+        return f"above {low:.3g}" if low else "not bounded"
+    return from_to(low, high) if low else f"below {high:.3g}"
+
+
+def spans(stickiness: dict[str, Any], adhesion: str) -> dict[str, str]:
+    """The ranges of one adhesion and of its τ."""
+    return {
+        key: span(stickiness[key]) for key in (adhesion, adhesion.replace("adhesion", "tau_py"))
+    }
+
+
+def charge(result: Result) -> str:
+    if not result.parameters["charge"]["free"]:
+        return f"{shown(result, 'charge')} e (fixed)"
+    found = answers.determined(result, "charge")
+    return f"{with_error(*found)} e" if found else "not determined"
+
+
+def adhesions_of(stickiness: dict[str, Any]) -> list[str]:
+    """Each population's, in place of a mixture's mean."""
+    whole, *populations = with_role(stickiness, ADHESION)
+    return populations or [whole]
+
+
+def shown(result: Result, name: str) -> str:
+    entry = result.parameters[name]
+    if not entry["free"]:
+        return MODELS[result.model].parameter(name).format(entry["value"])
+    if (
+        answers.is_tangled(result, name)
+        or result.sizes
+        and entry["error"] is None
+        or ROLES[name] in (SCALE, VOLFRACTION)
+        and not answers.determined(result, name)
+    ):
+        return "not determined"
+    return with_error(entry["value"], entry["error"])
+
+
+def parameter_cells(result: Result, names: Iterable[str]) -> Iterator[tuple[str, str, str]]:
+    """Each name, its value, and its unit with a note."""
+    verdict = (stickiness_of(result) or {}).get("verdict")
+    for name in (name for name in names if not result.sizes or name not in OF_A_BELL):
+        entry, note = result.parameters[name], ""
+        if verdict and ROLES[name] is ADHESION and entry["free"]:
+            note = "(publish the range at the top instead)"
+        elif verdict == NOT_DETECTED and ROLES[name] is ADHESION and not entry["value"]:
+            note = "(set to 0, since none was detected)"
+        elif not entry["free"] and (ROLES[name] is not STEP_Q or name in result.options["fix"]):
+            note = "(fixed)"
+        elif "upper_bound" in entry:
+            note = f"(below {entry['upper_bound']:.3g} at 95%)"
+        yield (
+            name,
+            shown(result, name),
+            f"{MODELS[result.model].parameter(name).unit} {note}".strip(),
+        )
+
+
+def title(result: Result) -> str:
+    data = result.data
+    which = f", data set {data['dataset']} of {data['datasets']}" if data["datasets"] > 1 else ""
+    return printable(result.file) + which
+
+
+def label(value: float | str | None) -> str:
+    return f"{value:g}" if isinstance(value, float) else printable(value or "")
+
+
+def once_each(
+    results: Sequence[Result], notes_of: Callable[[Result], Warnings]
+) -> list[tuple[str, str]]:
+    """Each code and note once, behind the names of its files unless they all have it."""
+    owners: dict[tuple[str, str], list[str]] = {}
+    for result in results:
+        for (code, _), note in notes_of(result).items():
+            owners.setdefault((code, note), []).append(title(result))
+    kinds, found = Counter(code for code, _ in owners), []
+    is_long = len(owners) > _MOST_NOTES and len(results) > 1
+    for (code, note), names in owners.items():
+        alike = kinds.pop(code, 0)
+        if is_long and not alike:
+            continue
+        few = [*names[:3], f"{len(names) - 3} more"] if len(names) > 4 else names
+        line = note if len(names) >= len(results) else f"{listed(few)}: {note}"
+        more = f" ({alike - 1} more like it are in the JSON.)"
+        found.append((code, line + more * (is_long and alike > 1)))
+    return found

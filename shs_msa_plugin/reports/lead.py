@@ -1,0 +1,195 @@
+"""The top of a report: the answer, what to do about it, and how far to trust it."""
+
+from __future__ import annotations
+
+from collections import Counter
+from collections.abc import Iterator, Sequence
+from typing import Any
+
+from ..analysis.result import Result
+from ..analysis.stickiness import (
+    DETECTED,
+    DILUTION_SERIES,
+    ONE_CURVE,
+    UNDECIDABLE,
+)
+from ..common.words import listed, with_error, wrapped
+from ..models.catalogue import RADIUS, THICKNESS, VOLFRACTION, WIDTH, with_role
+from ..models.simulation import CHARGE_ERROR, REPULSION_ERROR
+from . import answers
+from .answers import Warnings, stickiness_of
+from .cells import adhesions_of, charge, once_each, spans
+from .sizes import OF_A_BELL, peak_lines
+from .state import describe_theory_error, describe_well
+from .virial import coefficient_lines
+
+_MOST_TO_DO = 3
+_MOST_LISTED = 5  # files' values in one line
+# The warnings that ask for something, the most useful first: faults of the measurement, then of
+# the model, and then what would only sharpen the answer.
+_TO_DO = """
+    q_unit try_scale try_pinhole try_slit try_each_scale try_multiple_scattering try_step
+    try_charged_sticky strong_repulsion beam_stop stray_points left_out other_tau crystal
+    sizes_undetermined swollen_core too_dilute beyond_baxter two_concentrations low_q try_free_sizes
+    dilute charge_or_salt sizes_unseen contrast step multiple_scattering dilute_it correlated
+    give_a_width
+""".split()  # noqa: SIM905
+_BESIDE_THE_CHARGE = "poor_fit", "implausible_charge"
+
+
+def _tau_sentences(result: Result, stickiness: dict[str, Any]) -> Iterator[str]:
+    for adhesion in adhesions_of(stickiness):
+        (_, strength), (key, tau) = spans(stickiness, adhesion).items()
+        value = answers.tau_of(result, key).value
+        best = f"{key} = {value:.3g}. " if value else ""
+        yield f"{best}Publish the 95% range: {key} {tau} (the model's {adhesion}: {strength})."
+    yield "tau_py is Baxter's tau: the smaller it is, the stickier the particles."
+
+
+def _verdict_lines(members: Sequence[Result]) -> Iterator[str]:
+    first, stickiness = members[0], stickiness_of(members[0])
+    if not first.stickiness:
+        yield "Stickiness: not tested, because of --plain"
+    elif not stickiness:
+        yield "Stickiness: not tested"
+        yield wrapped(
+            "You fixed the adhesion or kept it above 0, so it was not compared with hard spheres. "
+            "For a verdict, leave tau_py and adhesion free."
+        )
+    elif not answers.has_one_verdict(members):
+        counts = Counter(r.stickiness["verdict"] for r in members if r.stickiness)
+        yield f"Stickiness: {', '.join(f'{verdict} in {n}' for verdict, n in counts.items())}"
+        yield "  Each file's row below has the 95% range to publish."
+    else:
+        verdict = stickiness["verdict"]
+        yield f"Stickiness: {verdict}"
+        opening = "These particles attract each other. " * (verdict == DETECTED)
+        yield wrapped(opening + stickiness["reason"])
+        if (verdict, stickiness["basis"]) == (DETECTED, ONE_CURVE):
+            yield "  From one curve, that holds only if they are homogeneous spheres of one kind."
+        yield from map(wrapped, _tau_sentences(first, stickiness) if verdict != UNDECIDABLE else ())
+
+
+def _charge_lines(members: Sequence[Result]) -> Iterator[str]:
+    charges = {charge(result) for result in members}
+    yield f"Effective charge: {charges.pop() if len(charges) == 1 else 'each file has its own'}"
+    doubts = [
+        (code, text)
+        for result in members
+        for (code, _), text in answers.warnings_of(result).items()
+        if code in _BESIDE_THE_CHARGE
+    ]
+    if len(members) > 1 and (poor := sum(map(answers.is_poor, members))):
+        yield f"  The fit is poor in {poor} of {len(members)} files, so its errors are too small."
+        doubts = [(code, text) for code, text in doubts if code != "poor_fit"]
+    yield from dict.fromkeys(wrapped(text) for _, text in doubts)
+
+
+def _particle_lines(members: Sequence[Result]) -> Iterator[str]:
+    first, phrases = members[0], []
+    for name in with_role(first.parameters, RADIUS, THICKNESS, WIDTH, VOLFRACTION):
+        found = [answers.determined(result, name) for result in members]
+        if not any(found) or first.sizes and name in OF_A_BELL:
+            continue
+        if len(set(found)) == 1 and found[0]:
+            numbers = with_error(*found[0])
+        elif len(found) <= _MOST_LISTED:
+            numbers = listed([f"{pair[0]:.3g}" if pair else "not determined" for pair in found])
+        else:
+            values = [pair[0] for pair in found if pair]
+            numbers = f"{min(values):.3g} to {max(values):.3g}"
+        phrases.append(f"{name} {numbers}{' A' * bool(with_role([name], RADIUS, THICKNESS))}")
+    chisq = (first.series or {})["chisq_reduced"] if len(members) > 1 else first.chisq_reduced
+    quality = " (a poor fit)" * any(map(answers.is_poor, members))
+    yield f"Fit: reduced chi2 {chisq:.3g}{quality}"
+    yield from (f"  {phrase}" for phrase in phrases)
+
+
+def answer_lines(members: Sequence[Result]) -> Iterator[str]:
+    """For one curve, or all those of a joint fit."""
+    yield from peak_lines(members)
+    yield from _verdict_lines(members) if answers.is_sticky(members[0]) else ()
+    yield from _charge_lines(members) if answers.is_charged(members[0]) else ()
+    yield from coefficient_lines(members[0])
+    yield from _particle_lines(members)
+
+
+def _fitted_taus(results: Sequence[Result]) -> list[dict[str, Any]]:
+    return [result.state for result in results if result.state.get("tau_py_error")]
+
+
+def _unsaid(result: Result) -> Warnings:
+    """The warnings that the answer does not already give."""
+    reason = (stickiness_of(result) or {}).get("reason", "")
+    said = _BESIDE_THE_CHARGE if answers.is_charged(result) else ()
+    warnings = answers.warnings_of(result).items()
+    return {key: text for key, text in warnings if text not in reason and key[0] not in said}
+
+
+def advice(
+    members: Sequence[Result], results: Sequence[Result] = ()
+) -> tuple[list[str], list[str]]:
+    """The few things to do, and all further warnings. `results` has any files left out too."""
+    notes, stickiness = once_each(results or members, _unsaid), stickiness_of(members[0]) or {}
+    if (stickiness.get("verdict"), stickiness.get("basis")) == (DETECTED, ONE_CURVE):
+        text = (
+            "To be sure, measure two dilutions and fit all three curves with --together. In one "
+            "curve, a surface layer or a few larger particles can pass for stickiness."
+        )
+        notes.append(("dilute_it", text))
+    if any("with_well" in state for state in _fitted_taus(members)):
+        text = (
+            "If you know how far the attraction reaches, give that with --fix well_width=..., as a "
+            "share of the diameter."
+        )
+        notes.append(("give_a_width", text))
+    urgent: dict[str, tuple[str, str]] = {}
+    for note in sorted((n for n in notes if n[0] in _TO_DO), key=lambda n: _TO_DO.index(n[0])):
+        urgent.setdefault(note[0], note)
+    # an undecidable verdict has said what to do first
+    chosen = list(urgent.values())[: _MOST_TO_DO - (stickiness.get("verdict") == UNDECIDABLE)]
+    rest = (note for note in notes if note not in chosen and note[0] != "give_a_width")
+    return [text for _, text in chosen], [text for _, text in rest]
+
+
+def to_do_lines(to_do: Sequence[str]) -> list[str]:
+    steps = [wrapped(text, f"  {n}. ") for n, text in enumerate(to_do, 1)]
+    return ["\nWhat to do", *steps] if steps else []
+
+
+def _scope(members: Sequence[Result]) -> Iterator[str]:
+    """For which particles a joint fit's verdict holds."""
+    stickiness, series = stickiness_of(members[0]), members[0].series
+    if not stickiness or not series or len(members) < 2 or stickiness["verdict"] == UNDECIDABLE:
+        return
+    if members[0].sizes:
+        yield "The verdict holds for homogeneous spheres with any distribution of sizes."
+    elif stickiness["basis"] == DILUTION_SERIES:
+        yield (
+            "The files are a dilution series, so the verdict holds even if the particles are not "
+            "perfect spheres."
+        )
+    else:
+        yield (
+            "The verdict holds only for spheres of one kind. A dilution series would allow any "
+            f"shape, but this joint fit is none, since {series['why_no_dilution_series']}."
+        )
+
+
+def theory_sentences(results: Sequence[Result]) -> Iterator[str]:
+    """What the theory itself gets wrong, wherever a τ or a charge was fitted."""
+    states = _fitted_taus(results)
+    if errors := [state["theory_error"] for state in states if "theory_error" in state]:
+        yield describe_theory_error(errors)
+    if wells := [s for s in states if s.get("with_well", {}).get("tau_py") is not None]:
+        densest = max(wells, key=lambda state: state["volfraction"])["with_well"]
+        yield describe_well([state["with_well"] for state in wells], densest["volfraction"])
+    if any(answers.determined(result, "charge") for result in results):
+        is_sticky = answers.is_sticky(results[0])
+        low, high = (round(100 * end) for end in (REPULSION_ERROR if is_sticky else CHARGE_ERROR))
+        what, way = ("repulsion at contact", "low") if is_sticky else ("charge", "high")
+        yield f"In simulations, the theory put the {what} {low} to {high}% too {way}."
+
+
+def trust_sentences(members: Sequence[Result]) -> list[str]:
+    return [*_scope(members), *theory_sentences(members)]
