@@ -10,6 +10,7 @@ from functools import cache, partial
 import numpy as np
 from scipy.optimize import minimize_scalar
 
+from ..common.numbers import Values
 from ..common.words import listed
 from ..data.measurement import Measurement
 from ..data.reading import MOST_POINTS
@@ -133,13 +134,18 @@ def _multiple_scattering(fit: Fit) -> Fit | None:
     return fit.changed(fit.parameters.add(MultipleScattering(is_one_cell=len(fit.curves) > 1)))
 
 
-def with_multiple_scattering(asked: Fit) -> Fit | None:
-    """Fitted. Spheres without it take it for adhesion and density, so it needs a second start."""
-    if not (fit := _multiple_scattering(asked)):
-        return None
-    weaker = {key: asked.values[key] / 2 for key in with_role(fit.varied, ADHESION, VOLFRACTION)}
+def rescattering_starts(single: Fit) -> list[Values]:
+    """Spheres without multiple scattering take it for adhesion and density."""
+    if not (fit := _multiple_scattering(single)):
+        return []
+    weaker = {key: single.values[key] / 2 for key in with_role(fit.varied, ADHESION, VOLFRACTION)}
     some = dict.fromkeys(with_role(fit.varied, MULTIPLE_SCATTERING, PATH), _SOME_SCATTERINGS)
-    return fit.refit(starts=[fit.values, {**fit.values, **weaker, **some}])
+    return [{**fit.values, **weaker, **some}]
+
+
+def with_multiple_scattering(asked: Fit) -> Fit | None:
+    fit = _multiple_scattering(asked)
+    return fit and fit.refit(starts=[fit.values, *rescattering_starts(asked)])
 
 
 def _free_scale(asked: Fit) -> Fit | None:

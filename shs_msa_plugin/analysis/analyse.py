@@ -166,6 +166,8 @@ def _with_charge_tried(found: Finding, asked: Fit) -> Finding:
     if not (tried := charged_and_sticky(asked, found.fit)):
         return found
     notice, is_better = tried
+    # the verdict also weighed a rival that fits better than the fit which is reported
+    is_better &= all(other.code != "unphysical_rival" for other in found.notices)
     doubted = Stickiness(UNDECIDABLE, notice.text, "repulsion")
     verdicts = [doubted if is_better or v.verdict == UNDECIDABLE else v for v in found.verdicts]
     return replace(found, verdicts=verdicts, notices=[notice, *found.notices])

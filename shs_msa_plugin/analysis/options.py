@@ -17,8 +17,8 @@ from ..fitting.multiple_scattering import MultipleScattering
 from ..fitting.parameters import Parameters
 from ..models.baxter_tau import CLOSURE, as_adhesions, implied_closure, inverted, inverted_range
 from ..models.catalogue import (
+    ALIASES,
     LARGER_PARTICLES,
-    MODELS,
     RADIUS,
     ROLES,
     SLD,
@@ -27,15 +27,13 @@ from ..models.catalogue import (
     Model,
     with_role,
 )
-from ..models.terms import ADDED_PARAMETERS, SCATTERINGS, STEPS, TERMS
+from ..models.terms import ADDED_PARAMETERS, ADDITIONS, SCATTERINGS, STEPS, TERMS
 from ..reference.adhesion import CLOSURES
 from .diagnostics import Notice
 
-ALIASES = {model.alias: model for model in MODELS.values() if model.alias}
 CONCENTRATION = "concentration"
 _OF_READING = [entry.name for entry in fields(Selection)]
 _IN_WORDS = ("q_unit", "columns", "dq", "mask")
-ADDITIONS = (*TERMS, SCATTERINGS.name, "step")
 _STAGES = (
     *map(ExtraTerm, TERMS.values()),
     MultipleScattering(is_one_cell=False),

@@ -10,7 +10,7 @@ from ..fitting.fit import Fit
 from ..fitting.objective import CLOSE
 from ..fitting.search import restarted, searched, settled
 from ..models.catalogue import ADHESION, with_role
-from .alternatives import SIZES, Alternative, without_adhesion
+from .alternatives import RESCATTERED, SIZES, Alternative, rescattering_starts, without_adhesion
 from .diagnostics import Notice, implausible
 from .statistics import beats, noise_of, quoted
 
@@ -75,7 +75,8 @@ class Rivals:
             sticky = self._keep(own, True, restarted(self.unfitted(own), [hard, asked, *more]))
             self._improve(own, False, [sticky.values])
         else:
-            self._keep(own, True, searched(self.unfitted(own)))
+            single = searched(self.unfitted(own - {RESCATTERED}))  # it would slow a scan fivefold
+            self._improve(own, True, [single.values, *rescattering_starts(single)])
         for rival in others:
             starts = [self._fits[own, True].values]
             if self.has_one_verdict:

@@ -11,16 +11,13 @@ from collections.abc import Iterable, Iterator
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from ..analysis.options import ADDITIONS, ALIASES, FitOptions, Range
-from ..api.result import FailedFit, FitResult, as_json
 from ..common.words import printable
-from ..data.selection import ALL, parse_mask
-from ..models.catalogue import ROLES
-from ..reports.series_text import closing_lines, joint_text
-from ..reports.text import report_line, report_text
+from ..models.catalogue import ALIASES, ROLES
+from ..models.terms import ADDITIONS
 from .console import INTERRUPTED, assignment, by_name, complain, stages
 
 if TYPE_CHECKING:
+    from ..analysis.options import FitOptions, Range
     from ..api.series import Series
 
 PURPOSE = "fit data files, with no starting values"
@@ -154,6 +151,10 @@ def _wrote(path: Path) -> str:
 
 
 def _print_series(series: Series, options: FitOptions, args: Namespace) -> int:
+    from ..api.result import FailedFit, FitResult, as_json
+    from ..reports.series_text import closing_lines
+    from ..reports.text import report_line
+
     failures = [outcome for outcome in series.outcomes if isinstance(outcome, FailedFit)]
     if args.json:
         print(as_json([outcome.to_dict() for outcome in series.outcomes]))
@@ -175,6 +176,9 @@ def _print_series(series: Series, options: FitOptions, args: Namespace) -> int:
 
 
 def run(args: Namespace) -> int:
+    from ..analysis.options import FitOptions
+    from ..data.selection import ALL, parse_mask
+
     options = FitOptions(
         model=args.model,
         start=by_name(args.set),
@@ -201,9 +205,12 @@ def run(args: Namespace) -> int:
     )
     from ..api.each import from_text, with_each
     from ..api.fit import fit_one
+    from ..api.result import as_json
     from ..api.series import fit_series
     from ..api.together import fit_together
     from ..reports.saving import output_to
+    from ..reports.series_text import joint_text
+    from ..reports.text import report_text
 
     files = list(_expanded(args.files))
     options = with_each(options, map(from_text, args.each), files).checked()

@@ -5,7 +5,7 @@ from __future__ import annotations
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass
-from functools import cache
+from functools import lru_cache
 
 import numpy as np
 
@@ -70,7 +70,7 @@ class MultipleScattering(Stage):
         if curve.data.is_sesans:  # its logarithm has taken all orders out
             return single
 
-        @cache
+        @lru_cache(2)  # each holds a matrix, and a fit soon settles on one
         def on_grid(reach: float, highest: float) -> tuple[Rescattering, Rows]:
             transform = Rescattering(q, reach, highest)
             return transform, before.on(np.r_[q, transform.nodes], curve)
@@ -79,7 +79,8 @@ class MultipleScattering(Stage):
             if not state[name]:
                 return single(state)
             transform, both = on_grid(*_grid(state))
-            at_q, at_nodes = np.split(both(state), [q.size], axis=1)
+            found = both(state)
+            at_q, at_nodes = found[:, : q.size], found[:, q.size :]
             if WITH_SLOPES in state:
                 return _with_slopes(state, transform, at_q, at_nodes)
             whole = at_nodes.sum(axis=0, keepdims=True)

@@ -252,3 +252,4 @@ MODELS = {
         ),
     )
 }
+ALIASES = {model.alias: model for model in MODELS.values() if model.alias}

@@ -51,6 +51,8 @@ STEPS = tuple(
 """From its q on, the curve is too high by this share."""
 LARGER = Parameter("larger_share", "", 0.01, 0.0, 0.1), Parameter("larger_ratio", "", 2.5, 1.8, 4.0)
 """Of the particles' volume, and of their radius. Nearer sizes pass for a wider distribution."""
+ADDITIONS = (*TERMS, SCATTERINGS.name, "step")
+"""What a user can ask a fit to add."""
 ADDED_PARAMETERS = TERM_PARAMETERS | {p.name: p for p in (SCATTERINGS, *sum(STEPS, LARGER))}
 
 

@@ -20,6 +20,7 @@ from ..common.numbers import Array
 PAGE_WIDTH = 7.0  # inches, across both columns of a journal
 # Journals ask for 300 dpi and refuse Type 3 fonts. Text stays text, so it can be edited.
 _FOR_PRINT: dict[Any, Any] = {"pdf.fonttype": 42, "svg.fonttype": "none"}
+_FOR_PRINT |= {"figure.autolayout": False, "figure.constrained_layout.use": False}
 _one_at_a_time = threading.RLock()  # matplotlib's fonts, settings and formula parser are shared
 _Shown = TypeVar("_Shown")
 _Drawn = TypeVar("_Drawn")
@@ -60,7 +61,12 @@ def rendered(
     buffer = io.BytesIO()
     with _our_settings(), rc_context(_FOR_PRINT):
         if figure := draw(shown):
+            # savefig would lay the figure out twice, which takes longer than drawing it
+            if engine := figure.get_layout_engine():
+                engine.execute(figure)
+            figure.set_layout_engine(None)
             figure.savefig(buffer, format=file_format, dpi=dpi)
+            figure.set_layout_engine(engine)
     return buffer.getvalue()
 
 

@@ -70,7 +70,7 @@ def test_the_correction_is_the_blur_and_is_said(tmp_path):
     misses = correction[low] / np.mean(correction[q < 1 / 60]) - np.exp(-((6 * q[low]) ** 2))
     assert np.sqrt(np.mean(misses**2)) < 0.025  # the noise is 0.02, and the blur up to 0.12
     assert results[0].added[0] == CORRECTED and warned(results[0], "not homogeneous spheres")
-    assert warned(results[0], f"departs by up to {correction.min() - 1:.0%} at")
+    assert warned(results[0], f"differs by up to {correction.min() - 1:.0%}, at")
     assert correction.min() - 1 == pytest.approx(np.exp(-(1.2**2)) - 1, abs=0.1)
 
 

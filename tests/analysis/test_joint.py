@@ -34,7 +34,7 @@ def test_each_files_verdict_is_a_refit_with_its_adhesion_at_zero():
     assert found["verdict"] == "detected" and found["adhesion"][0] > 0.3
     hard = fit(curves, each={"adhesion": [0, 0, 0]}, plain=True, **options)
     best = fit(curves, each={"adhesion": None}, plain=True, **options)
-    assert 9 < float(re.search(r"chi2 by (\d+)", found["reason"])[1]) < chisq(hard) - chisq(best)
+    assert 9 < float(re.search(r"higher by (\d+)", found["reason"])[1]) < chisq(hard) - chisq(best)
 
 
 @pytest.mark.parametrize("together", [True, False])

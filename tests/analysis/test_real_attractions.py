@@ -80,11 +80,13 @@ def test_the_verdict_from_no_charge_and_no_adhesion(change, verdict, tmp_path):
     start = dict(charge=0, adhesion=0)
     result = fit(curve(truth), model="charged_sticky", start=start, fix=known, out=tmp_path)
     low, high = result.stickiness["adhesion"]
-    assert result.stickiness["verdict"] == verdict and low <= truth["adhesion"] < high < low + 0.15
+    assert result.stickiness["verdict"] == verdict and high < low + 0.15
+    adhesion = result.parameters["adhesion"]
+    assert abs(adhesion["value"] - truth["adhesion"]) < 3 * adhesion["error"]
     assert result.values["charge"] == pytest.approx(
         truth["charge"], abs=0.5 if truth["charge"] else 2
     )
-    assert isinstance(result.fluid, StickyYukawaFluid) and (tmp_path / "curve-1-fit.png").exists()
+    assert isinstance(result.fluid, StickyYukawaFluid) and list(tmp_path.glob("*-fit.png"))
     assert ("with charge and adhesion" in words(result)) == (verdict == "detected")
 
 

@@ -6,6 +6,7 @@ import numpy as np
 import pytest
 
 from shs_msa_plugin import fit
+from shs_msa_plugin.analysis.alternatives import in_words
 from shs_msa_plugin.reports.text import report_text
 from tests.curves import AOT, EXAMPLES, kernel, reference
 from tests.samples import STICKY, sample_file, warned, write
@@ -42,7 +43,7 @@ def test_an_imperfection_does_not_pass_for_stickiness(departure, noisy):
     plain, result = fit(path, plain=True), fit(path)
     assert "upper_bound" not in plain.parameters["adhesion"]  # the plain fit is fooled
     found = result.stickiness
-    assert found["verdict"] == "not detected" and rival in found["reason"]
+    assert found["verdict"] == "not detected" and in_words([rival]) in found["reason"]
     assert found["adhesion"][0] == 0 < found["adhesion"][1] < 0.3 and found["tau_py"][1] is None
     if warned(plain, "fit is poor"):
         assert result.added == [rival] and result.chisq_reduced < 1.1

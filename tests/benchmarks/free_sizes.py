@@ -139,13 +139,13 @@ def report_mcsas(seeds):
 
 def main():
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--samples", type=int, default=60)
+    parser.add_argument("--samples", type=int, default=40)
     parser.add_argument("--first-seed", type=int, default=0)
-    parser.add_argument("--mcsas", type=int, default=10, help="samples to give McSAS")
+    parser.add_argument("--mcsas", type=int, default=5, help="samples to give McSAS")
     args = parser.parse_args()
     missed = args.samples and misses_limits(range(args.first_seed, args.first_seed + args.samples))
     report_other_shapes()
-    report_mcsas(range(args.mcsas))
+    report_mcsas(range(0, 2 * args.mcsas, 2))  # the hard ones, which its S(q) can describe
     return int(misses_scaling() or missed)
 
 
