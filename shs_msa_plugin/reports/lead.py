@@ -38,12 +38,14 @@ _BESIDE_THE_CHARGE = "poor_fit", "implausible_charge"
 
 
 def _tau_sentences(result: Result, stickiness: dict[str, Any]) -> Iterator[str]:
+    strengths = []
     for adhesion in adhesions_of(stickiness):
         (_, strength), (key, tau) = spans(stickiness, adhesion).items()
         value = answers.tau_of(result, key).value
         best = f"{key} = {value:.3g}. " if value else ""
-        yield f"{best}Publish the 95% range: {key} {tau} (the model's {adhesion}: {strength})."
-    yield "tau_py is Baxter's tau: the smaller it is, the stickier the particles."
+        yield f"{best}Publish the 95% range: {key} {tau}."
+        strengths.append(f"{adhesion} {strength}")
+    yield f"tau_py is Baxter's tau: the smaller, the stickier. The model has {listed(strengths)}."
 
 
 def _verdict_lines(members: Sequence[Result]) -> Iterator[str]:

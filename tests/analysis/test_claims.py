@@ -144,4 +144,4 @@ def test_a_mixture_has_a_range_for_each_population(noisy):
     first, second = (result.stickiness[f"adhesion_{n}"] for n in (1, 2))
     assert first[0] <= 0.02 < first[1] < 0.2 < second[0] < 0.4 < second[1]
     top = report_text(result).split("\n\n")[0]
-    assert re.search(r"adhesion_2:\s+0\.", top) and "tau_py_1" in top and "adhesion:" not in top
+    assert re.search(r"adhesion_2\s+0\.", top) and "tau_py_1" in top and "adhesion 0" not in top
