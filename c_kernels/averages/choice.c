@@ -1,10 +1,12 @@
 // Which method averages one population, and what that method needs before the first q.
 
-INLINE void prepare_averages(Sizes *sizes, Nodes *nodes)
+// Schulz cores in a shell and a well would need three sums for Y, which cost more than quadrature.
+INLINE void prepare_averages(Sizes *sizes, Nodes *nodes, int has_well)
 {
   const int is_schulz = sizes->distribution == SCHULZ;
+  nodes->lifted_count = 0;
   if (is_schulz && sizes->margin == 0.0) return;
-  tabulate(sizes, !is_schulz, nodes);
+  tabulate(sizes, !is_schulz || (has_well && !sizes->is_linear && sizes->width <= 0.5), nodes);
   if (!is_schulz || !sizes->is_linear) sum_moments(sizes, nodes);
 }
 
@@ -13,7 +15,7 @@ INLINE void prepare_averages(Sizes *sizes, Nodes *nodes)
 INLINE int average_any_particle(const Sizes *sizes, const Nodes *nodes, const Particle *particle,
   double k, Averages *a)
 {
-  if (sizes->distribution != SCHULZ) average_by_quadrature(sizes, nodes, particle, k, a);
+  if (nodes->lifted_count) average_by_quadrature(sizes, nodes, particle, k, a);
   else if (particle->is_filled) average_filled_schulz(sizes, particle, k, a);
   else return 0;
   return 1;

@@ -14,7 +14,7 @@ static void set_population(Population *p, double distribution, double width, dou
   double volfraction, double adhesion, double size_exponent, double closure, double well_width)
 {
   set_sizes(&p->sizes, distribution, width, margin, adhesion > 0.0 ? size_exponent : 1.0);
-  prepare_averages(&p->sizes, &p->nodes);
+  prepare_averages(&p->sizes, &p->nodes, well_width > 0.0);
   adhesion = usable_adhesion(adhesion);
   p->growth = widen_to_well(&adhesion, well_width);
   set_fluid(&p->fluid, &p->sizes.moments, volfraction*cube(p->growth), adhesion, closure);
