@@ -17,7 +17,7 @@ from ..models.terms import SCATTERINGS
 from .chain import WITH_SLOPES, Chain, Rows, Stage
 from .curve import Curve
 
-_REACH, _HIGHEST = 11.0, 24.0  # of z and of q, in radii; docs/series.md has the accuracy
+_REACH, _HIGHEST = 11.0, 24.0  # of z and of q, in radii; docs/methods.md has the accuracy
 _RUNG = 1.2  # grids differ by this factor, so that a search needs only a few
 _STEP = 1e-8  # in a share of the volume
 _PATH = Parameter(PATH.names, "", 0.0, 0.0, math.inf)

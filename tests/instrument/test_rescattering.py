@@ -59,7 +59,7 @@ def test_a_random_walk():
     first_quick([(0.08, 0.35, 0), (0.15, 0.2, 0.45), (0.3, 0.05, 0.3)]),
 )
 def test_against_plain_quadrature(width, volfraction, adhesion):
-    """To the 1% of docs/series.md: the sums leave out the tail beyond 24 over the radius."""
+    """To the 1% of docs/methods.md: the sums leave out the tail beyond 24 over the radius."""
     sample = Sample(polydispersity=width, adhesion=adhesion)
     q = np.geomspace(0.1, 12, 40) / sample.radius
     expected, _ = rescattered(sample, volfraction, q, lambda total: 1.0)

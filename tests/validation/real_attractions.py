@@ -31,7 +31,7 @@ def mapped(run, volfraction, adhesion):
 
 
 def stock_parameters(adhesion, well_width):
-    """The way back from the formulas in docs/models.md."""
+    """The way back from the formulas in docs/forces.md."""
     b2 = (1 - 3 * adhesion) / (1 + well_width) ** 3
     return dict(perturb=well_width / (1 + well_width), stickiness=1 / (4 * (1 - b2)))
 
