@@ -68,7 +68,7 @@ def test_the_notebook_finds_the_particles_that_it_made_up(tmp_path):
     cells = notebook.executed(tmp_path).cells
     report, table, figure, printed, pairs = (out for c in cells for out in c.get("outputs", ()))
     page = report.data["text/html"]
-    low, high = map(float, re.search(r"tau_py ([\d.]+) to ([\d.]+)", page).groups())
+    low, high = map(float, re.search(r"tau_py (\d\.\d+) to (\d\.\d+)", page).groups())
     assert "Stickiness: detected" in page and "<img" in page and 0.2 < low < 0.25 < high < 0.3
     assert table.data["text/html"].count("schulz") == 3
     assert "image/png" in figure.data and "image/png" in pairs.data

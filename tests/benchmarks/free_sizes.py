@@ -141,7 +141,9 @@ def main():
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--samples", type=int, default=40)
     parser.add_argument("--first-seed", type=int, default=0)
-    parser.add_argument("--mcsas", type=int, default=1, help="samples to give McSAS, at 6 minutes each")
+    parser.add_argument(
+        "--mcsas", type=int, default=1, help="samples to give McSAS, at 6 minutes each"
+    )
     args = parser.parse_args()
     missed = args.samples and misses_limits(range(args.first_seed, args.first_seed + args.samples))
     report_other_shapes()

@@ -141,6 +141,7 @@ def test_the_doctor_passes_a_good_installation(folder, command):
     assert status == 0 and output.count("compiles") == len(MODELS)
 
 
+@pytest.mark.sweep
 def test_the_doctor_names_each_cure(folder, command):
     (folder / "shs_msa.py").unlink()
     (folder / "shs_msa_sphere.py").write_text(stamped("raise KeyError\n", "0.0.1"))

@@ -96,7 +96,10 @@ CASES = {
         f"{name}_{n}": strategy
         for n in (1, 2)
         for name, strategy in dict(
-            sld=SLDS, volfraction=number(1e-4, 0.4), polydispersity=WIDTHS, adhesion=number(1e-4, 1)
+            sld=SLDS,
+            volfraction=number(1e-4, 0.74 / 2),  # the accuracy is promised up to close packing
+            polydispersity=WIDTHS,
+            adhesion=number(1e-4, 1),
         ).items()
     },
 }

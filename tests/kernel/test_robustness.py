@@ -19,6 +19,7 @@ Q = np.array([0, 0.01, 0.3])
 TRUTH = dict(radius=50, volfraction=0.3, polydispersity=0.2, adhesion=0.58)
 
 
+@pytest.mark.sweep
 @pytest.mark.parametrize("model", MODELS)
 @settings(max_examples=600)
 @given(data=st.data())
