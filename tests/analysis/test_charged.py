@@ -8,12 +8,12 @@ from shs_msa_plugin.models.catalogue import MODELS
 from shs_msa_plugin.models.state import baxter_taus
 from shs_msa_plugin.reports.text import report_text
 from tests.samples import CHARGED, measured, sample_file, warned, write
-from tests.sweeps import first_quick
 
 MODEL = "charged_msa_sphere"
 
 
-@pytest.mark.parametrize("seed", first_quick(range(4)))
+@pytest.mark.sweep
+@pytest.mark.parametrize("seed", range(4))
 def test_no_starting_values_are_needed(seed, tmp_path):
     random = np.random.default_rng(seed)
     radius = 10 ** random.uniform(1.3, 3)

@@ -58,7 +58,8 @@ def test_sparse_smeared_hard_spheres_are_not_sticky(seed, tmp_path):
     assert result.stickiness["verdict"] == "not detected" and result.added == []
 
 
-@pytest.mark.parametrize("plain", first_quick([True, False]))
+@pytest.mark.sweep
+@pytest.mark.parametrize("plain", [True, False])
 @pytest.mark.parametrize("option, size", [("--dq", 10), ("--slit-length", 0.04)])
 def test_a_missing_resolution_is_named(option, size, plain, noisy):
     if option == "--dq":

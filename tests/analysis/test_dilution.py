@@ -121,8 +121,9 @@ def test_what_counts_as_a_dilution_series(etas, each, why_not):
     assert found is None if why_not is None else why_not in found
 
 
+@pytest.mark.sweep
 @pytest.mark.parametrize(
-    "others", first_quick([[dict(radius=66)], [dict(polydispersity=0.28), dict(radius=30)]])
+    "others", [[dict(radius=66)], [dict(polydispersity=0.28), dict(radius=30)]]
 )
 def test_another_sample_is_left_out_and_named(others, tmp_path):
     etas = [*ETAS, 0.2][: 2 + len(others)]

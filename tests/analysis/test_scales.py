@@ -51,15 +51,14 @@ def on_one_scale(sample, times):
     return curves, fit(curves, together=True)
 
 
+@pytest.mark.sweep
 @pytest.mark.parametrize(
     "sample, times",
-    first_quick(
-        [
-            (Sample(adhesion=0.3), 0),
-            (Sample(adhesion=0.3, blur=0.1), 0.5),
-            (Sample(layer=(0.12, 0.6)), 0),
-        ]
-    ),
+    [
+        (Sample(adhesion=0.3), 0),
+        (Sample(adhesion=0.3, blur=0.1), 0.5),
+        (Sample(layer=(0.12, 0.6)), 0),
+    ],
 )
 @settings(max_examples=1, phases=[Phase.generate])  # each takes seconds
 @given(st.tuples(*[st.floats(-6, 6).filter(lambda power: abs(power) > 0.01)] * 3))

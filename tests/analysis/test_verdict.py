@@ -100,8 +100,9 @@ def test_what_the_user_gave_is_not_varied_even_if_that_would_fit(noisy):
     assert result.stickiness["verdict"] == "undecidable"
 
 
+@pytest.mark.sweep
 @pytest.mark.parametrize(
-    "options", first_quick([dict(free={"adhesion": (0.1, 1)}), dict(fix={"adhesion": 0.3})])
+    "options", [dict(free={"adhesion": (0.1, 1)}), dict(fix={"adhesion": 0.3})]
 )
 def test_adhesion_that_may_not_vanish_is_not_judged(options, noisy):
     found = fit(noisy(spheres(**HARD)), **options).stickiness

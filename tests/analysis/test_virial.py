@@ -5,7 +5,6 @@ import pytest
 
 from shs_msa_plugin import fit
 from tests.dilutions import Sample, noisy
-from tests.sweeps import first_quick
 
 Q = np.geomspace(0.008, 0.35, 70)
 GRAMS, ETA = np.array([1, 2.5, 5, 8]), 0.016  # the highest volume fraction
@@ -23,7 +22,8 @@ def proteins(b2, is_divided=False, noise=0.003):
     return curves
 
 
-@pytest.mark.parametrize("b2, is_divided", first_quick([(1.0, False), (-2.0, True), (-0.5, False)]))
+@pytest.mark.sweep
+@pytest.mark.parametrize("b2, is_divided", [(1.0, False), (-2.0, True), (-0.5, False)])
 def test_k_needs_no_theory_and_no_common_scale(b2, is_divided, tmp_path):
     results = fit(proteins(b2, is_divided), together=True, each=EACH, plain=True, out=tmp_path)
     found, expected = results[0].series["interaction_coefficient"], 8 * b2 * ETA / GRAMS[-1]

@@ -79,6 +79,7 @@ def test_only_our_own_processes_are_ended():
     assert all(connection.wait([process.sentinel], 20) for process in ours)
 
 
+@pytest.mark.sweep
 @pytest.mark.parametrize("cancels", [False, True])
 def test_an_executor_that_is_shut_down_midway(cancels, files, tmp_path):
     class Brief(ThreadPoolExecutor):

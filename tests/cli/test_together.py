@@ -38,7 +38,7 @@ def test_a_dilution_series_has_one_report_and_repeats(here, command):
     assert (here / "out/series-report.txt").read_text() in output
     assert output.count("  radius   ") == 1 and output.count("'Tube' names no parameter") == 1
     assert output.count("tau of the particles") == 1 and output.count("not percolated") == 2
-    assert "theory adds its own error" in output and (here / "out/series-diagram.png").exists()
+    assert "theory is approximate" in output and (here / "out/series-diagram.png").exists()
     assert (here / "out/series-fit.png").read_bytes().startswith(b"\x89PNG")
     with open("out/series-table.csv") as table:
         assert [row["Tube"] for row in csv.DictReader(table)] == ["'007", "B", "'=A1"]

@@ -39,6 +39,7 @@ def test_merged_settings_are_one_curve(between, second, opened):
     assert measurement.notes == []
 
 
+@pytest.mark.sweep
 def test_all_data_sets_as_a_series(tmp_path):
     path = tmp_path / "frames.dat"
     path.write_text(block("q I dI", 1) + block("dark", 0) + block("third", 3))
