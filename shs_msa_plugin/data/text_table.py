@@ -44,7 +44,7 @@ class TextTable:
     """The columns whose cells end in %."""
 
 
-def decode(content: bytes) -> str:
+def _characters(content: bytes) -> str:
     """Honour a byte-order mark. Other code pages differ only in words, never in digits."""
     if content.startswith((codecs.BOM_UTF32_LE, codecs.BOM_UTF32_BE)):
         encoding = "utf-32"
@@ -60,6 +60,11 @@ def decode(content: bytes) -> str:
         except UnicodeDecodeError:
             encoding = "cp1252"
     return content.decode(encoding, errors="replace")
+
+
+def decode(content: bytes) -> str:
+    """With one kind of line ending, whatever system wrote it."""
+    return _characters(content).replace("\r\n", "\n").replace("\r", "\n")
 
 
 def split(line: str, delimiter: str) -> list[str]:

@@ -36,7 +36,7 @@ def _table(text: str) -> Table:
 
 def data_sets(content: bytes) -> DataSets:
     """One for each run."""
-    _, *runs = _TITLES.split("\n".join(decode(content).splitlines()))
+    _, *runs = _TITLES.split(decode(content))
     if not runs:
         raise ValueError("it is GNOM's output, but has no table with the column J EXP")
     return DataSets(partial(_table, run) for run in runs)

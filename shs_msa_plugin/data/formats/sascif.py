@@ -29,7 +29,7 @@ Items = dict[str, list[str]]
 def _blocks(text: str) -> Iterator[Items]:
     items: Items = {}
     names, count, is_loop = list[str](), 0, False
-    for token in (t for t in _TOKEN.findall("\n".join(text.splitlines())) if t[0] != "#"):
+    for token in (t for t in _TOKEN.findall(text) if t[0] != "#"):
         word = token.lower()
         if word.startswith("data_"):
             yield items

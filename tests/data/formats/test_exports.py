@@ -35,6 +35,7 @@ def test_sascif(unit, factor, opened):
     assert_is_known(found)
     assert (found.origin.format, found.origin.datasets) == ("sasCIF", 1)
     assert_allclose(opened(fitted).x, Q)
+    assert_allclose(opened(fitted.replace("\n", "\r")).x, Q)
 
 
 def test_sascif_with_two_scans_or_a_broken_one(opened):
@@ -63,8 +64,8 @@ def test_gnom(sharp, newline, opened):
     assert noted(found, "as smeared") == (sharp is not FIT)
 
 
-@pytest.mark.parametrize("slit", [0, 1.2])
-def test_the_slit_in_anton_paars_trailer(slit, opened):
+@pytest.mark.parametrize("slit, newline", [(0, "\n"), (1.2, "\r\n"), (1.2, "\r")])
+def test_the_slit_in_anton_paars_trailer(slit, newline, opened):
     def setting(tag, key, value, unit):
         fields = f'<value key="value">{value}</value>\n<value key="unit">{unit}</value>'
         return f'<{tag} key="{key}" index="6">\n{fields}\n</{tag}>\n'
@@ -72,7 +73,8 @@ def test_the_slit_in_anton_paars_trailer(slit, opened):
     header = "title\nSAXS BOX\n 60 0 0 0 0 0 0 0\n 0.0 260.0 0.0 1.0 0.1542"
     trailer = setting("column", "X", "", "n_m^-1")
     trailer += setting("parameter", "CounterSlitLength", slit, "n_m^-1")
-    found = opened(f"{text(header, 10 * Q, I, ERROR)}<?xml?>\n<fileinfo>\n{trailer}</fileinfo>")
+    content = f"{text(header, 10 * Q, I, ERROR)}<?xml?>\n<fileinfo>\n{trailer}</fileinfo>"
+    found = opened(content.replace("\n", newline))
     assert_is_known(found)
     assert_allclose(found.slit_length, slit / 10)
     assert noted(found, "CounterSlitLength") == bool(slit)
