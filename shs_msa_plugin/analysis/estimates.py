@@ -137,7 +137,8 @@ class Estimates:
                 f"assumed, and {radius / q_unit_factor(unit):.4g} A if it is in {unit}. Say which "
                 "with --q-unit.",
             )
-        yield from fitted_steps(part.values, self.errors)
+        misfits = data.has_errors and is_poor(part)
+        yield from fitted_steps(part.values, self.errors, misfits)
         if self.scatterings > _NOTABLE_SCATTERINGS:
             yield Notice(
                 "multiple_scattering",
@@ -145,7 +146,7 @@ class Estimates:
                 "multiple_scattering is the mean number of scatterings. A thinner cell or less "
                 "contrast would make the result safer.",
             )
-        if data.has_errors and is_poor(part):
+        if misfits:
             yield Notice(
                 "poor_fit",
                 f"The fit is poor: reduced chi-squared is {part.chisq_reduced:.3g}. Either the "

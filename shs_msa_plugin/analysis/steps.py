@@ -177,16 +177,21 @@ def _sentence(q: float, size: str, way: str) -> str:
     return f"The curve has a step at q = {q:.3g}: from there on it is {size} too {way}."
 
 
-def fitted_steps(values: Values, errors: Values) -> Iterator[Notice]:
+def fitted_steps(values: Values, errors: Values, is_poor: bool) -> Iterator[Notice]:
     for size, position in ((a.name, b.name) for a, b in STEPS if values.get(b.name)):
         error = errors.get(size, math.inf)
         amount = f"{abs(values[size]):.1%}" + f" +- {error:.1%}" * math.isfinite(error)
-        yield Notice(
-            "step",
-            _sentence(values[position], amount, "low" if values[size] < 0 else "high")
-            + " Two settings of the instrument may have been merged on unlike scales. The fit "
-            "allows for that, but it is better to correct the merge.",
+        found = (
+            f"{_sentence(values[position], amount, 'low' if values[size] < 0 else 'high')} Two "
+            "settings of the instrument may have been merged on unlike scales. The fit allows for "
+            "that, but it is better to correct the merge."
         )
+        doubted = (
+            f"The fit includes a step of {values[size]:+.1%} at q = {values[position]:.3g}. It is "
+            "still poor, so the step may only make up for what the model lacks. Check whether two "
+            "settings of the instrument were merged there."
+        )
+        yield Notice("step", doubted if is_poor else found)
 
 
 def unfitted_steps(fit: Fit) -> Iterator[Notice]:

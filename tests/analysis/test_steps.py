@@ -40,6 +40,11 @@ def test_a_step_is_fitted_and_named_and_is_not_stickiness(size, adhesion):
     assert warned(result, f"step at q = {q:.3g}: from there on it is {abs(found):.1%}")
 
 
+def test_a_step_in_a_poor_fit_is_not_called_real():
+    result = fit(stepped(0, blur=0.2), plain=True, fix={"step_q": JOIN})
+    assert warned(result, "may only make up for") and not warned(result, "has a step")
+
+
 def test_a_plain_fit_names_it_and_fits_it_only_when_asked():
     curve = stepped(0.12)
     advised = fit(curve, plain=True)
