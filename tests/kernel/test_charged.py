@@ -52,11 +52,12 @@ def test_no_charge_is_hard_spheres(width, core_ratio, salt):
     assert_allclose(kernel(MODEL, q, charge=0, concentration_salt=salt, **shared), hard, rtol=1e-5)
 
 
-def test_it_is_positive_wherever_something_scatters():
+@pytest.mark.parametrize("model, draws", [(MODEL, 1500), ("charged_shs_msa_sphere", 1000)])
+def test_it_is_positive_wherever_something_scatters(model, draws):
     random = np.random.default_rng(0)
-    for _ in range(1500):
-        values = random_corner(MODEL, random) | dict(sld=1, sld_solvent=6)
-        curve = kernel(MODEL, reduced_q(values), **values)
+    for _ in range(draws):
+        values = random_corner(model, random) | dict(sld=1, sld_solvent=6)
+        curve = kernel(model, reduced_q(values), **values)
         is_there = values["radius"] > 1e-9 and values["volfraction"] > 1e-100
         assert np.all(np.isfinite(curve) & (curve > 0 if is_there else curve >= 0)), values
 

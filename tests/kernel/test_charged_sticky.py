@@ -8,7 +8,6 @@ from sasmodels.data import Data1D
 
 from shs_msa_plugin.models.catalogue import MODELS
 from tests.curves import at_depth, compiled, is_stable, kernel, reference
-from tests.kernel.box import random_corner, reduced_q
 from tests.samples import CHARGED_STICKY, measured
 from tests.sweeps import first_quick
 
@@ -77,15 +76,6 @@ def test_a_fluid_that_is_unstable_at_a_finite_k_only():
     form = ideal(Q, radius=50, core_ratio=1, **values)
     assert (inside / form).max() > 100 and (inside / form)[-10:].max() < 2
     assert np.all(outside > 1e6 * form)
-
-
-def test_it_is_positive_wherever_something_scatters():
-    random = np.random.default_rng(0)
-    for _ in range(1000):
-        values = random_corner(MODEL, random) | dict(sld=1, sld_solvent=6)
-        curve = kernel(MODEL, reduced_q(values), **values)
-        is_there = values["radius"] > 1e-9 and values["volfraction"] > 1e-100
-        assert np.all(np.isfinite(curve) & (curve > 0 if is_there else curve >= 0)), values
 
 
 @pytest.mark.parametrize("zeros", [["charge"], ["adhesion"], ["charge", "adhesion"]])
