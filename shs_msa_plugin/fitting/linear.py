@@ -7,6 +7,7 @@ from collections.abc import Mapping, Sequence
 from functools import cache
 
 import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
 from scipy.linalg.lapack import dgeqrf
 from scipy.optimize import lsq_linear, nnls
 
@@ -15,7 +16,8 @@ from ..common.numbers import Array
 
 @cache
 def _lower(size: int) -> Array:
-    return np.tri(size)
+    """np.tri as a view of one row, since a long series asks for a hundred large ones."""
+    return sliding_window_view(np.r_[np.ones(size), np.zeros(size - 1)], size)[::-1]
 
 
 def triangle(columns: Array) -> Array:

@@ -1,8 +1,10 @@
+import tracemalloc
+
 import numpy as np
 import pytest
 from scipy.optimize import lsq_linear
 
-from shs_msa_plugin.fitting.linear import best_amplitudes, condensed
+from shs_msa_plugin.fitting.linear import best_amplitudes, condensed, triangle
 
 
 @pytest.mark.parametrize("seed", range(20))
@@ -25,3 +27,15 @@ def test_condensed_columns_keep_their_scalar_products(shared, own):
     long = np.hstack([[b.get(key, np.zeros(5 + n)) for key in keys] for n, b in enumerate(blocks)])
     short = condensed(blocks, keys)
     assert short @ short.T == pytest.approx(long @ long.T, abs=1e-12)
+
+
+def test_many_sizes_of_triangle_leave_little_in_memory():
+    """A long series asks for one size after another, as its amplitudes reach their bounds."""
+    random = np.random.default_rng(0)
+    tracemalloc.start()
+    for size in range(150, 200):
+        columns = random.normal(size=(size, size + 3))
+        np.testing.assert_allclose(triangle(columns), np.linalg.qr(columns.T, "r").T, atol=1e-9)
+    kept = tracemalloc.get_traced_memory()[0]
+    tracemalloc.stop()
+    assert kept < 5 * columns.nbytes
