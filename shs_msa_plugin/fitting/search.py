@@ -114,6 +114,10 @@ def restarted(fit: Fit, starts: Iterable[Values] = ()) -> Fit:
 
 def searched(fit: Fit) -> Fit:
     """A scan has a dimension for each parameter, so many curves take the lead from two."""
+    if any(curve.coarse.smearing.q.size < curve.smearing.q.size for curve in fit.curves):
+        # a grid that was refined for some particles only slows the search for others
+        found = searched(fit.changed(curves=[curve.coarse for curve in fit.curves]))
+        return settled(min(map(fit.at, [found.values, fit.values])))
     guess = fit.parameters.values
     known = [fit.values] if fit.values != guess else []
     if len(fit.curves) == 1:
