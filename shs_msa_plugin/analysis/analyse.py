@@ -161,6 +161,15 @@ class _Sample:
         return replace(found, notices=[*advice, *found.notices])
 
 
+def _with_hidden_steps(sample: _Sample, found: Finding) -> tuple[_Sample, Finding]:
+    """Those that show only beside the better fit, unless the result is worse with them."""
+    if (asked := steps.with_steps(sample.asked, found.fit)) is sample.asked:
+        return sample, found
+    again = (stepped := _Sample(asked)).judged()
+    is_worse = beats(found.fit, again.fit, noise_of(found.fit).for_comparing)
+    return (sample, found) if is_worse else (stepped, again)
+
+
 def _with_charge_tried(found: Finding, asked: Fit) -> Finding:
     """Where charge with adhesion fits better, a verdict on uncharged spheres says nothing."""
     if not (tried := charged_and_sticky(asked, found.fit)):
@@ -198,8 +207,8 @@ def _concluded(sample: _Sample, options: FitOptions) -> tuple[Finding, dict[str,
     if options.sizes:
         return _with_free_sizes(sample.asked, options)
     found = sample.unjudged() if options.plain else sample.judged()
-    if found.added and (stepped := steps.with_steps(sample.asked, found.fit)) is not sample.asked:
-        found = (sample := _Sample(stepped)).judged()
+    if found.added:
+        sample, found = _with_hidden_steps(sample, found)
     found = _with_charge_tried(found, sample.asked)
     found = replace(found, notices=[*found.notices, *free_sizes.advice(found, options)])
     if not options.together:

@@ -4,13 +4,16 @@ import numpy as np
 import pytest
 
 from shs_msa_plugin import fit, load_data
+from shs_msa_plugin.analysis import steps
 from shs_msa_plugin.analysis.options import FitOptions
 from shs_msa_plugin.analysis.steps import with_steps
 from shs_msa_plugin.api.arguments import one_source
 from shs_msa_plugin.data.reading import read
 from shs_msa_plugin.data.selection import Selection
+from shs_msa_plugin.fitting.chain import Step
 from shs_msa_plugin.fitting.fit import Fit
 from shs_msa_plugin.fitting.objective import FULL
+from shs_msa_plugin.models.terms import STEPS
 from tests.dilutions import Sample, noisy
 from tests.samples import warned, write
 from tests.sweeps import first_quick
@@ -141,3 +144,18 @@ def test_the_beam_stop_is_blamed_before_the_particles(plain):
     assert "beam_stop" in result.warning_codes and not warned(result, "aggregates")
     if not plain and result.stickiness["verdict"] == "undecidable":
         assert "beam stop" in result.stickiness["reason"].split(". ")[1]
+
+
+@pytest.mark.sweep
+def test_a_step_is_dropped_if_the_result_is_worse_with_it(monkeypatch):
+    def misled(asked, nearer=None):
+        if nearer is None:
+            return asked
+        parameters = asked.parameters.add(Step(*STEPS[0])).fix(step=0.3, step_q=JOIN)
+        return asked.refit(parameters)
+
+    monkeypatch.setattr(steps, "with_steps", misled)
+    q, intensity, error = stepped(0)
+    result = fit((q, intensity + 2e-7 * q**-3.5, error))
+    assert result.added == ["a low-q upturn"] and "step" not in result.parameters
+    assert result.chisq_reduced < 1.3
