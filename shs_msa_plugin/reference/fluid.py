@@ -174,10 +174,11 @@ class Fluid(Mixture):
     def _under_msa(self, volfraction: float, own: float) -> float:
         """The adhesion that has the particles' own."""
         if self.well_width:
-            if (found := crossing(partial(self._own_adhesion, volfraction), own)) and not (
-                math.isclose(self._own_adhesion(volfraction, found), own)
-            ):
-                raise ValueError(f"tau_py must be above {1 / (12 * own):g} for this well")
+            own_at = partial(self._own_adhesion, volfraction)
+            found = crossing(own_at, own)
+            if not math.isclose(own_at(found), own):  # the search ended where the solutions do
+                least = 1 / (12 * own_at(found * (1 - 1e-12)))
+                checked("tau_py", 1 / (12 * own), least, ends="(]")
             return found
         cavity = self._cavity(volfraction)
         least = 1 / (12 * cavity.own_adhesion(cavity.strongest))

@@ -1,3 +1,5 @@
+import re
+
 import numpy as np
 import pytest
 from numpy.testing import assert_allclose
@@ -87,3 +89,17 @@ def test_the_manuals_way_from_the_stock_parameters():
         for model, values in (("shs_msa", ours), ("stickyhardsphere", theirs))
     ]
     assert_allclose(*slopes, rtol=2e-3)  # the same B2
+
+
+@pytest.mark.parametrize("volfraction, width", [(0.01, 0.3), (0.05, 0.02), (0.05, 0.1)])
+def test_a_tau_py_with_no_solution_is_told_the_limit(volfraction, width):
+    fluid = Fluid.from_distribution(radius=50, volfraction=volfraction, well_width=width)
+
+    def limit(tau_py):
+        with pytest.raises(ValueError, match="tau_py must be") as error:
+            fluid.with_state(tau_py=tau_py)
+        return float(re.search(r"\d\.\d+", str(error.value))[0])
+
+    least = limit(0.005)
+    assert limit(0.999 * least) == least
+    assert fluid.with_state(tau_py=1.001 * least).tau_py == pytest.approx(1.001 * least)
