@@ -3,9 +3,9 @@
 from __future__ import annotations
 
 import math
-from dataclasses import asdict, dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import Any
+from typing import Any, cast
 
 import numpy as np
 
@@ -29,6 +29,8 @@ class StickyYukawaFluid(YukawaFluid):
 
     adhesion: float = 0.0
 
+    _rescales = False
+
     def __post_init__(self) -> None:
         self._check_fields()
         checked("strength", self.strength, -math.inf, 0, "(]")
@@ -45,8 +47,7 @@ class StickyYukawaFluid(YukawaFluid):
     @classmethod
     def from_charges(cls, *, adhesion: float = 0.0, **charges: Any) -> StickyYukawaFluid:
         """As in `charged_shs_msa_sphere`. The rest is as for `YukawaFluid.from_charges`."""
-        tail = YukawaFluid._unscaled(**charges)
-        return cls(**asdict(tail), adhesion=adhesion)
+        return replace(cast(StickyYukawaFluid, super().from_charges(**charges)), adhesion=adhesion)
 
     # In what follows, K_ij is `contact` σ_i σ_j, and `contact` is g times the adhesion.
 

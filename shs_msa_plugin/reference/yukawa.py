@@ -111,6 +111,7 @@ class YukawaFluid(Mixture):
     """The highest q at which these species stand for a continuous distribution."""
 
     _contact = 0.0  # these spheres do not stick
+    _rescales = True
 
     def __post_init__(self) -> None:
         self._check_fields()
@@ -153,23 +154,6 @@ class YukawaFluid(Mixture):
 
         The species resolve q up to `q_max`, by default 50/`radius`.
         """
-        given = {name: value for name, value in locals().items() if name != "cls"}
-        return cls._unscaled(**given).rescaled()
-
-    @classmethod
-    def _unscaled(
-        cls,
-        *,
-        radius: float,
-        volfraction: float,
-        charge: float,
-        polydispersity: float = 0.0,
-        charge_exponent: float = 1.0,
-        concentration_salt: float = 0.0,
-        temperature: float = 298.15,
-        dielectconst: float = 78.4,
-        q_max: float | None = None,
-    ) -> YukawaFluid:
         radius, charge = checked("radius", radius, ends="()"), checked("charge", charge)
         q_max = 50 / radius if q_max is None else checked("q_max", q_max)
         width = checked("polydispersity", polydispersity, high=1, ends="[]")
@@ -187,7 +171,8 @@ class YukawaFluid(Mixture):
         kappa = math.sqrt(4 * np.pi * bjerrum * (density * charge + 2 * salt)) or 1 / radius
         z = charge * shares / (fractions @ shares) / (1 + kappa * radii)
         resolved = q_max if sizes.size > 1 else math.inf
-        return cls(radii, density * fractions, z, -bjerrum, kappa, q_max=resolved)
+        fluid = cls(radii, density * fractions, z, -bjerrum, kappa, q_max=resolved)
+        return fluid.rescaled() if cls._rescales else fluid
 
     def rescaled(self) -> YukawaFluid:
         """With the least swelling at which the mean g at contact is not negative."""
