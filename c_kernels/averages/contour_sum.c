@@ -1,14 +1,10 @@
 // Twisted moments with no closed form, at high k. On a path above the real axis
 // every exp(i omega x) decays, so one set of nodes serves all frequencies, however high.
 
-#define HAS_DECAYED(omega, x) ((omega)*(x).im > 25.0)
-
-// exp(i omega x)
-INLINE void set_twist(Complex *twist, double omega, const Complex *x)
-{
-  if (HAS_DECAYED(omega, *x)) SET(*twist, CX(0.0, 0.0));
-  else set_polar(twist, exp(-omega*x->im), omega*x->re);
-}
+// Declares twist = exp(i omega x).
+#define LET_TWIST(twist, omega, x) \
+  const double twist##_size = exp(-omega*x.im), twist##_angle = omega*x.re; \
+  LET(twist, CX(twist##_size*cos(twist##_angle), twist##_size*sin(twist##_angle)))
 
 // The moments at -omega are the conjugates of those at omega.
 INLINE void reverse_frequency(Twisted *t)
@@ -26,12 +22,13 @@ INLINE void sum_one_frequency(const Sizes *sizes, const Nodes *nodes, const Part
 {
   Twisted hard;
   CLEAR(hard);
-  for (const Node *node = nodes->lifted; node < nodes->lifted + nodes->lifted_count; node++) {
-    if (HAS_DECAYED(k, node->x)) continue;
-    Complex weight;
-    set_twist(&weight, k, &node->x);
-    SET(weight, MUL(weight, node->weight));
-    add_twisted(&hard, node, &weight, !sizes->is_linear);
+  const int terms = sizes->is_linear ? 3 : 6;
+  for (int n = 0; n < nodes->lifted_count; n++) {
+    const Node node = nodes->lifted[n];
+    if (k*node.x.im > DEEPEST_DECAY) continue;
+    LET_TWIST(fast, k, node.x);
+    LET(weight, MUL(fast, node.weight));
+    ADD_TWISTED(hard, weight, node, terms);
   }
   set_hard_columns(sizes, k, &hard, a);
   if (!particle->is_filled) set_form_column(sizes, particle, k, &hard, &sizes->plain, &hard, a);
@@ -42,25 +39,31 @@ INLINE void sum_four_frequencies(const Sizes *sizes, const Nodes *nodes, const P
   double k, Averages *a)
 {
   const int is_small = particle->core_ratio < 1.0, with_y = !sizes->is_linear;
+  const int wave_terms = with_y ? 5 : 3, low_terms = with_y && !is_small ? 6 : 3;
+  const int high_terms = with_y && is_small ? 6 : 3;
   const double beat = 0.5*k*fabs(1.0 - particle->core_ratio);
   const double base = k*smaller(1.0, particle->core_ratio);
   struct { Twisted beat, low, middle, high; } at;
   CLEAR(at);
-  for (const Node *node = nodes->lifted; node < nodes->lifted + nodes->lifted_count; node++) {
-    const int has_low = !HAS_DECAYED(base, node->x);
-    Complex weight, slow;
-    set_twist(&weight, base, &node->x);
-    SET(weight, MUL(weight, node->weight));
-    if (has_low) add_twisted(&at.low, node, &weight, with_y && !is_small);
-    if (HAS_DECAYED(beat, node->x)) continue;
-    set_twist(&slow, beat, &node->x);
-    LET(beating, MUL(slow, node->weight));
-    add_twisted(&at.beat, node, &beating, with_y);
-    if (!has_low) continue;
-    SET(weight, MUL(weight, slow));
-    add_twisted(&at.middle, node, &weight, with_y);
-    SET(weight, MUL(weight, slow));
-    add_twisted(&at.high, node, &weight, with_y && is_small);
+  for (int n = 0; n < nodes->lifted_count; n++) {
+    const Node node = nodes->lifted[n];
+    // at lower frequencies the moments cancel, and need every node that the plain ones have
+    const double depth = base > 4.0 ? node.depth : DEEPEST_DECAY;
+    LET(slow, CX(0.0, 0.0));
+    if (beat*node.x.im <= depth) {
+      LET_TWIST(twist, beat, node.x);
+      SET(slow, OF(twist));
+      LET(beating, MUL(slow, node.weight));
+      ADD_TWISTED(at.beat, beating, node, wave_terms);
+    }
+    if (base*node.x.im > depth) continue;
+    LET_TWIST(fast, base, node.x);
+    LET(low, MUL(fast, node.weight));
+    LET(middle, MUL(low, slow));
+    LET(high, MUL(middle, slow));
+    ADD_TWISTED(at.low, low, node, low_terms);
+    ADD_TWISTED(at.middle, middle, node, wave_terms);
+    ADD_TWISTED(at.high, high, node, high_terms);
   }
   if (!is_small) reverse_frequency(&at.beat);
   set_hard_columns(sizes, k, is_small ? &at.high : &at.low, a);
@@ -72,11 +75,17 @@ static void average_by_quadrature(const Sizes *sizes, const Nodes *nodes,
   const Particle *particle, double k, Averages *a)
 {
   const double slowest = particle->is_point ? k : k*smaller(1.0, particle->core_ratio);
+  if (!particle->is_point && k*larger(1.0, particle->core_ratio) < nodes->gauss_reach) {
+    CLEAR(*a);
+    add_sizes(sizes, particle, k, nodes->gauss, GAUSS_NODES, 1, a);
+    return;
+  }
   // Twisted moments cancel while k times the spread of sizes is small. Wide
   // distributions must use them sooner, since their tails take so many real nodes.
   if (nodes->count == 1
     || slowest*nodes->path.sixth*sizes->width*(5.0 + 4.0*sizes->width) < 1.0
-    || resolving_spacing(&nodes->path, particle, k) > BREAK_EVEN*nodes->lifted_spacing) {
+    || resolving_spacing(&nodes->path, nodes->spare, particle, k)
+      > BREAK_EVEN*nodes->lifted_spacing) {
     sum_over_sizes(sizes, nodes, particle, k, a);
   } else if (particle->core_ratio == 1.0) {
     sum_one_frequency(sizes, nodes, particle, k, a);

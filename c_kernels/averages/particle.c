@@ -29,25 +29,17 @@ INLINE void set_point_particle(Particle *particle, const Sizes *sizes)
   particle->is_point = 1;
 }
 
-// Phi(z) is within 5e-15 on either side of the cut-off. Only above it are sine and cosine read.
-#define SHAPE(z, sine, cosine) \
-  (z > 0.35 ? 3.0*(sine - z*cosine)/(z*z*z) : small_shape(z*z))
+// Phi(z) from z^2, within 5e-15 up to z = 0.35. Beyond that, sin z - z cos z is as accurate.
+#define SMALL_SHAPE(z2) (1.0 - z2*(1.0/10.0 - z2*(1.0/280.0 - z2*(1.0/15120.0 \
+  - z2*(1.0/1330560.0 - z2*(1.0/172972800.0))))))
 
-INLINE double small_shape(double z2)
+// x^3 Phi(half_k x). Up to 2, five more terms of the series are quicker than a sine and a cosine.
+INLINE double sphere_amplitude(double half_k, double x)
 {
-  return 1.0 - z2*(1.0/10.0 - z2*(1.0/280.0 - z2*(1.0/15120.0 - z2*(1.0/1330560.0
-    - z2*(1.0/172972800.0)))));
-}
-
-// F for one size, given the amplitude u of its whole hard sphere.
-INLINE double form_factor(const Particle *particle, double k, double x, double sigma, double u)
-{
-  if (particle->is_point) return 1.0;
-  const double half_k = 0.5*particle->core_ratio*k, z = half_k*x, outer_z = half_k*sigma;
-  if (particle->outer != 0.0 && particle->core_ratio != 1.0) {
-    u = sigma*sigma*sigma*SHAPE(outer_z, sin(outer_z), cos(outer_z));
-  }
-  return particle->core*x*x*x*SHAPE(z, sin(z), cos(z)) + particle->outer*u;
+  const double z = half_k*x, z2 = z*z, z4 = z2*z2;
+  if (z > 2.0) return 3.0*(sin(z) - z*cos(z))/(half_k*half_k*half_k);
+  return x*x*x*(SMALL_SHAPE(z2) + z4*z4*z4*(1.0/31135104000.0)
+    *(1.0 - z2*(1.0/238.0 - z2*(1.0/72352.0 - z2*(1.0/27349056.0 - z2*(1.0/12580565760.0))))));
 }
 
 INLINE void set_wave(Wave *wave, const Particle *particle, double k, double margin)

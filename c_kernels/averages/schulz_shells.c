@@ -15,7 +15,7 @@ INLINE void sum_y_moments(const Sizes *sizes, const Nodes *nodes, double k, Twis
     SET(node.x, TIMES(nodes->real[n].x, base));
     SET(node.weight, CX(stride*nodes->real[n].weight, 0.0));
     set_coupling(sizes, &node.x, &node.coupling);
-    add_twisted(&turned, &node, &node.weight, 1);
+    ADD_TWISTED(turned, node.weight, node, 6);
   }
   SET(t->y, MUL(t->one, turned.y));
   SET(t->xy, MUL(t->one, turned.xy));

@@ -3,43 +3,53 @@
 
 // The weights of every `stride`th node count for that many.
 INLINE void add_sizes(const Sizes *sizes, const Particle *particle, double k,
-  const RealNode *node, int count, int stride, Averages *a)
+  const RealNode *first, int count, int stride, Averages *sums)
 {
   const double half_k = 0.5*k, r = 2.0/k, margin = sizes->margin, share = stride;
+  const double form_k = particle->core_ratio*half_k;
+  const int with_y = !sizes->is_linear, with_f = !particle->is_filled;
+  const int has_shell = particle->outer != 0.0;
+  Averages a = *sums;  // tcc reads local variables faster
   for (int n = 0; n < count; n += stride) {
-    const double x = node[n].x, y = node[n].coupling, weight = share*node[n].weight;
-    const double s = x + margin, z = half_k*s, sine = sin(z), cosine = cos(z);
-    const double u = s*s*s*SHAPE(z, sine, cosine), chord = r*sine, v = s*chord;
+    const RealNode *node = first + n;
+    const double x = node->x, weight = share*node->weight;
+    const double s = x + margin, z = half_k*s, z2 = z*z, sine = sin(z), cosine = cos(z);
+    const double u = s*s*s*(z > 0.35 ? 3.0*(sine - z*cosine)/(z2*z) : SMALL_SHAPE(z2));
+    const double chord = r*sine, v = s*chord;
     LET(row, CX(weight*cosine, weight*sine));
-    ADD(a->chord, TIMES(chord, row));
-    ADD(a->v.one, TIMES(v, row));
-    ADD(a->u.one, TIMES(u, row));
     LET(row_s, TIMES(s, row));
-    ADD(a->v.s, TIMES(v, row_s));
-    ADD(a->u.s, TIMES(u, row_s));
-    a->uu += weight*u*u;
-    if (!sizes->is_linear) {
-      LET(row_y, TIMES(y, row));
-      ADD(a->u.y, TIMES(u, row_y));
-      ADD(a->v.y, TIMES(v, row_y));
-      ADD(a->w.one, TIMES(chord, row_y));
-      ADD(a->w.y, TIMES(y*chord, row_y));
+    ADD(a.chord, TIMES(chord, row));
+    ADD(a.v.one, TIMES(v, row));
+    ADD(a.u.one, TIMES(u, row));
+    ADD(a.v.s, TIMES(v, row_s));
+    ADD(a.u.s, TIMES(u, row_s));
+    a.uu += weight*u*u;
+    double f = 1.0;  // of a point
+    if (with_f) {
+      if (!particle->is_point) f = particle->core*sphere_amplitude(form_k, x);
+      if (has_shell) f += particle->outer*(form_k == half_k ? u : sphere_amplitude(form_k, s));
+      ADD(a.f.one, TIMES(f, row));
+      ADD(a.f.s, TIMES(f, row_s));
+      a.ff += weight*f*f;
+      a.fu += weight*f*u;
     }
-    if (particle->is_filled) continue;
-    const double f = form_factor(particle, k, x, s, u);
-    ADD(a->f.one, TIMES(f, row));
-    ADD(a->f.s, TIMES(f, row_s));
-    ADD(a->f.y, TIMES(f*y, row));
-    a->ff += weight*f*f;
-    a->fu += weight*f*u;
+    if (!with_y) continue;
+    const double y = node->coupling, y_chord = y*chord;
+    LET(row_y, TIMES(y, row));
+    ADD(a.u.y, TIMES(u, row_y));
+    ADD(a.v.y, TIMES(v, row_y));
+    ADD(a.w.one, TIMES(chord, row_y));
+    ADD(a.w.y, TIMES(y_chord, row_y));
+    ADD(a.f.y, TIMES(f, row_y));
   }
+  *sums = a;
 }
 
 // Nodes this close follow the fastest oscillation in the averages.
-INLINE double resolving_spacing(const Path *path, const Particle *particle, double k)
+INLINE double resolving_spacing(const Path *path, double spare, const Particle *particle, double k)
 {
   const double frequency = k*larger(1.0, particle->core_ratio)*path->stretch;
-  return path->spacing/(1.0 + path->spacing*frequency/(2.0*M_PI));
+  return path->spacing/larger(1.0, 1.0 - spare + path->spacing*frequency/(2.0*M_PI));
 }
 
 // With nodes made for this k alone.
@@ -56,7 +66,7 @@ static inline void sum_over_new_nodes(const Sizes *sizes, const Particle *partic
   Path path;
   Node node;
   set_path(sizes, 0, &path);
-  const double spacing = resolving_spacing(&path, particle, k);
+  const double spacing = resolving_spacing(&path, 0.0, particle, k);
   double integral = 0.0;
   for (int index = 0; next_node(sizes, &path, path.spacing, &index, &node);) {
     integral += path.spacing*node.weight.re;
@@ -72,7 +82,7 @@ static inline void sum_over_sizes(const Sizes *sizes, const Nodes *nodes, const 
   double k, Averages *a)
 {
   const int stride = nodes->count == 1 ? 1
-    : (int)(resolving_spacing(&nodes->path, particle, k)/nodes->spacing);
+    : (int)(resolving_spacing(&nodes->path, nodes->spare, particle, k)/nodes->spacing);
   if (stride == 0 && !nodes->has_own_coupling) {
     sum_over_new_nodes(sizes, particle, k, a);
   } else {

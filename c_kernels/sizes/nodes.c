@@ -1,7 +1,9 @@
 // Quadrature nodes. They do not depend on q, so each call tabulates them once.
 
 #define NEGLIGIBLE_WEIGHT 2e-11
+#define DEEPEST_DECAY 25.0
 #define MOST_NODES 128
+#define GAUSS_NODES 14
 
 typedef struct {
   double x, coupling, weight;
@@ -12,9 +14,12 @@ typedef struct {
   Path path;       // the real one
   double spacing;  // of the real table
   double lifted_spacing;
+  double gauss_reach;  // the frequency up to which Gauss's rule serves, or 0
+  double spare;        // the path's, or 0
   int count, lifted_count;
   int has_own_coupling;  // it is no power of sigma, so no other nodes can be made
   RealNode real[MOST_NODES];  // in order of size
+  RealNode gauss[GAUSS_NODES];
   Node lifted[MOST_NODES];
 } Nodes;
 
@@ -83,6 +88,7 @@ INLINE void tabulate_lifted(const Sizes *sizes, const Path *path, Nodes *nodes)
   while (node > nodes->lifted) {
     node--;
     SET(node->weight, TIMES(1.0/total, node->weight));
+    node->depth = DEEPEST_DECAY;
   }
 }
 
@@ -92,6 +98,7 @@ INLINE void tabulate_lifted(const Sizes *sizes, const Path *path, Nodes *nodes)
 static inline void tabulate(const Sizes *sizes, int needs_lifted, Nodes *nodes)
 {
   nodes->lifted_count = nodes->has_own_coupling = 0;
+  nodes->gauss_reach = nodes->spare = 0.0;
   if (sizes->width == 0.0) {
     nodes->count = 1;
     nodes->real[0].x = nodes->real[0].weight = 1.0;
@@ -107,19 +114,19 @@ static inline void tabulate(const Sizes *sizes, int needs_lifted, Nodes *nodes)
   if (needs_lifted) tabulate_lifted(sizes, &lifted, nodes);
 }
 
-// sum += weight (1, x, x^2, Y, xY, Y^2)
-INLINE void add_twisted(Twisted *sum, const Node *node, const Complex *weight, int with_y)
-{
-  LET(x, MUL(*weight, node->x));
-  ADD(sum->one, OF(*weight));
-  ADD(sum->x, OF(x));
-  ADD(sum->xx, MUL(x, node->x));
-  if (!with_y) return;
-  LET(y, MUL(*weight, node->coupling));
-  ADD(sum->y, OF(y));
-  ADD(sum->xy, MUL(y, node->x));
-  ADD(sum->yy, MUL(y, node->coupling));
-}
+// sum += w (1, x, x^2, Y, xY, Y^2) at a node, or only the first `terms`: 3, 5 or 6.
+// It is a macro because tcc reads local variables twice as fast as it follows pointers.
+#define ADD_TWISTED(sum, w, node, terms) do { \
+  LET(wx, MUL(w, node.x)); \
+  ADD(sum.one, OF(w)); \
+  ADD(sum.x, OF(wx)); \
+  ADD(sum.xx, MUL(wx, node.x)); \
+  if (terms == 3) break; \
+  LET(wy, MUL(w, node.coupling)); \
+  ADD(sum.y, OF(wy)); \
+  ADD(sum.xy, MUL(wy, node.x)); \
+  if (terms == 6) ADD(sum.yy, MUL(wy, node.coupling)); \
+} while (0)
 
 // The plain moments share the nodes of the twisted ones, so the rule's errors
 // cancel wherever the moments themselves do.
@@ -141,10 +148,10 @@ static inline void sum_moments(Sizes *sizes, const Nodes *nodes)
     SET(node.x, CX(real->x, 0.0));
     SET(node.coupling, CX(y, 0.0));
     SET(node.weight, CX(weight, 0.0));
-    add_twisted(&sizes->plain, &node, &node.weight, 1);
+    ADD_TWISTED(sizes->plain, node.weight, node, 6);
   }
   for (const Node *node = nodes->lifted; node < nodes->lifted + nodes->lifted_count; node++) {
-    add_twisted(&sizes->plain, node, &node->weight, 1);
+    ADD_TWISTED(sizes->plain, node->weight, (*node), 6);
   }
   over_hard_diameter(sizes, &sizes->plain, 0.0, &sizes->hard_plain);
 }

@@ -41,11 +41,15 @@ typedef struct {
   double sixth;    // about <x^6>^(1/6)
   double knee;     // how early the tail towards x = 0 is drawn into a few nodes
   double angle;    // at which the path leaves x = 0
+  // Two limits at which the averages are off by 3e-10, which only `economise` uses:
+  double gauss_phase;  // k times the span of the nodes of Gauss's rule
+  double spare;        // the share of 1/spacing that can follow oscillations too
 } Path;
 
 typedef struct {
   Complex x, coupling;
   Complex weight;  // density times dx/dv, of order 1 at v = 0
+  double depth;    // the decay of its twist, in e-folds, beyond which a lifted node is left out
 } Node;
 
 // The same moments with sigma in place of x.

@@ -57,7 +57,8 @@ def _compact(code: str) -> str:
     """The marketplace limits a file's size. The headings that name each C file stay."""
     code = re.sub(r"(?m)^ *//(?! ====).*\n| +//.*$", "", code)
     lines = [re.sub(" +", " ", line.strip()) for line in code.splitlines()]
-    return "".join(f"{_without_spaces(line)}\n" for line in lines if line)
+    code = "".join(f"{_without_spaces(line)}\n" for line in lines if line)
+    return re.sub(r"(?m)(?<=[);}])\n(?=[{}]$)", "", code)  # a brace needs no line of its own
 
 
 def _without_spaces(line: str) -> str:

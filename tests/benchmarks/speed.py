@@ -96,7 +96,8 @@ def cases(folder):
                     f"{model}, {name}, exponent {exponent}, well / stock",
                     ours,
                     stock(shape, name),
-                    *((2, 2) if n else (1, 1)),
+                    1,
+                    1,
                 )
         closures = (call(model, closure=n, **STATE) for n in (1, 0))
         yield f"{model}: percus_yevick / msa", *closures, 1.1, 1.1

@@ -65,6 +65,20 @@ def test_a_scan_in_q_across_every_change_of_method(model, shape, distribution, w
     check(model, q, 0.8, volfraction=0.5, **sizes, **shape)
 
 
+@pytest.mark.parametrize("exponent", [0.3, 1, 3])
+@pytest.mark.parametrize("width", [1e-9, 0.02, 0.3, 0.5])
+@pytest.mark.parametrize("distribution", [LOGNORMAL, GAUSSIAN])
+@pytest.mark.parametrize(
+    "model, shape",
+    [("shs_msa_sphere", {}), ("shs_msa", dict(core_ratio=1.6)), ("shs_msa", dict(average=1))],
+)
+def test_the_fewer_nodes_of_a_well(model, shape, distribution, width, exponent):
+    top = reach(distribution, width) * (5 if width < 0.1 else 0.5)
+    q = np.r_[0, np.geomspace(top / 300, top, 40)] / 50
+    sizes = dict(distribution=distribution, polydispersity=width, size_exponent=exponent)
+    check(model, q, 0.95, volfraction=0.2, well_width=0.1, **sizes, **shape)
+
+
 @pytest.mark.parametrize("distribution", [SCHULZ, LOGNORMAL, GAUSSIAN])
 @pytest.mark.parametrize("width", [0.001, 0.2])
 def test_the_highest_promised_q(distribution, width):

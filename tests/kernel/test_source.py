@@ -63,7 +63,7 @@ def test_a_macro_says_what_it_captures():
         body = body.partition("//")[0]
         used = set(re.findall(r"(?<![\w.>])[a-z]\w*\b(?!\()", body))
         declared = re.findall(r"(?:LET\(|const double )(\w+)", body)
-        keywords = {"do", "while", "const", "double"}
+        keywords = {"do", "while", "if", "break", "const", "double"}
         said = re.findall(r"\w+", comment.partition("Captures")[2])
         assert used - keywords - {*arguments.split(", "), *declared} == set(said), macro
 
