@@ -226,7 +226,7 @@ def _departure(fit: Fit, asked: Fit) -> Notice:
         "not_spheres",
         "The particles are not homogeneous spheres of these sizes, or the resolution is not as "
         f"stated: their form factor differs by up to {factor[worst] - 1:+.0%}, at q = "
-        f"{q[worst]:.2g}. {incoherent * (share > _NOTABLE_SHARE)}The fit corrects for that, which "
+        f"{q[worst]:.2g}. {incoherent * bool(share > _NOTABLE_SHARE)}The fit corrects for that, which "
         f"lowers reduced chi2 from {asked.chisq_reduced:.3g} to {fit.chisq_reduced:.3g}. The "
         "radius and polydispersity are those of the most similar spheres. Their errors, and those "
         "of the backgrounds, are therefore too small.",

@@ -51,7 +51,7 @@ def is_dilute(part: Fit, errors: Values) -> bool:
         name in errors and (errors[name] > values[name] / 2 or values[name] < 2e-5)
         for name in with_role(values, VOLFRACTION)
     )
-    return is_thin and bool(with_role(part.varied, ADHESION))
+    return bool(is_thin and with_role(part.varied, ADHESION))
 
 
 def is_placed(state: State) -> bool:

@@ -67,13 +67,12 @@ def critical_chisq(parameters: float = 1, chance: float = _THREE_SIGMA) -> float
 def beats(better: Fit, worse: Fit, noise: float, parameters: float | None = None) -> bool:
     """At 3σ, for the parameters that `better` has more, unless another number is given."""
     more = worse.dof - better.dof if parameters is None else parameters
-    return worse.chisq - better.chisq > noise * critical_chisq(more)
+    return bool(worse.chisq - better.chisq > noise * critical_chisq(more))
 
 
 def is_poor(fit: Fit, noise: float = 1.0) -> bool:
-    return (
-        fit.chisq_reduced > _POOR * noise and chdtrc(fit.dof, fit.chisq / noise) < _POOR_BY_CHANCE
-    )
+    is_high = fit.chisq_reduced > _POOR * noise
+    return bool(is_high and chdtrc(fit.dof, fit.chisq / noise) < _POOR_BY_CHANCE)
 
 
 def describes(fit: Fit) -> bool:

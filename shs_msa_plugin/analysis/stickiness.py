@@ -66,7 +66,7 @@ def _points(model: Model, state: Values, shift: float = 0) -> Iterator[tuple[str
         points.append((ending, moved[name], taus[f"tau_py{ending}"], state[name]))
     for ending, adhesion, tau, reached in points:
         yield ending, adhesion, tau or 0.0
-        yield from [(ending, math.inf, 0.0)] * (reached >= LARGEST / 10)
+        yield from [(ending, math.inf, 0.0)] * bool(reached >= LARGEST / 10)
 
 
 def _ranges(ending: str, points: Sequence[Bounds], state: State) -> dict[str, list[float | None]]:

@@ -8,7 +8,7 @@ from collections import Counter
 from itertools import combinations, cycle
 from pathlib import Path
 
-from shs_msa_plugin import fit
+from shs_msa_plugin import FailedFit, fit
 from shs_msa_plugin.models.catalogue import MODELS
 from tests.dilutions import IMPERFECTIONS, random_series
 from tests.samples import DEPARTURES, imperfect_sample
@@ -50,6 +50,7 @@ def judge(folder, seeds, is_sticky, resolutions, mixtures):
     ]
     counts, model = Counter(), MODELS["shs_msa_sphere"]
     for (_, seed, mixture), truth, result in zip(cases, truths, fit(paths), strict=True):
+        assert not isinstance(result, FailedFit), f"seed {seed}: {result.error}"
         found = result.stickiness
         counts.update([found["verdict"], *{"step"}.intersection(result.warning_codes)])
         if is_sticky:  # a hard sample's range starts at 0 by construction
