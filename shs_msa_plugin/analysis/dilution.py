@@ -222,11 +222,12 @@ def _departure(fit: Fit, asked: Fit) -> Notice:
     q, factor = (np.concatenate([curve[name] for curve in curves]) for name in ("q", "correction"))
     worst, share = np.nanargmax(np.abs(factor - 1)), fit.values[_SHARE]
     incoherent = f"Also, {share:.0%} of it is incoherent, as if the particles differ in contrast. "
+    incoherent = incoherent if share > _NOTABLE_SHARE else ""
     return Notice(
         "not_spheres",
         "The particles are not homogeneous spheres of these sizes, or the resolution is not as "
         f"stated: their form factor differs by up to {factor[worst] - 1:+.0%}, at q = "
-        f"{q[worst]:.2g}. {incoherent * bool(share > _NOTABLE_SHARE)}The fit corrects for that, which "
+        f"{q[worst]:.2g}. {incoherent}The fit corrects for that, which "
         f"lowers reduced chi2 from {asked.chisq_reduced:.3g} to {fit.chisq_reduced:.3g}. The "
         "radius and polydispersity are those of the most similar spheres. Their errors, and those "
         "of the backgrounds, are therefore too small.",

@@ -9,7 +9,7 @@ from shs_msa_plugin import fit
 from shs_msa_plugin.analysis.alternatives import in_words
 from shs_msa_plugin.reports.text import report_text
 from tests.curves import AOT, EXAMPLES, kernel, reference
-from tests.samples import STICKY, sample_file, warned, write
+from tests.samples import STICKY, measured, sample_file, warned, write
 from tests.sweeps import first_quick
 
 Q = np.geomspace(0.003, 0.25, 120)
@@ -195,3 +195,12 @@ def test_other_models_get_a_verdict(model, adhesion, verdict, noisy):
     exact = reference(f"shs_msa_{model}", Q, **known, **truth) + 1e-6 * Q**-3 + 0.05
     found = fit(noisy(exact), model=model, fix=known).stickiness
     assert found["verdict"] == verdict and found["adhesion"][0] <= adhesion < found["adhesion"][1]
+
+
+def test_a_short_curve_whose_chi2_is_high_by_chance_gets_its_verdict():
+    """A reduced χ² of 1.6 on 24 degrees of freedom happens once in 30."""
+    q, intensity, error = measured(STICKY, np.geomspace(0.003, 0.2, 30))[0].T
+    error *= (fit((q, intensity, error), plain=True).chisq_reduced / 1.6) ** 0.5
+    result = fit((q, intensity, error))
+    assert result.chisq_reduced == pytest.approx(1.6, rel=1e-3)
+    assert result.stickiness["verdict"] != "undecidable" and "poor_fit" not in result.warning_codes
