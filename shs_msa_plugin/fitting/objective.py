@@ -179,11 +179,16 @@ class Objective:
         barrier = 100 * sum(rows.shape[1] for rows in first.rows) * first.chisq
         along = np.eye(1, len(self.parameters.varied) + 1)[0]
         tried = lru_cache(2)(lambda *shifted: self._solve(self._decode(shifted + offset)))
+
+        def jacobian(shifted: Array) -> Array:
+            here = tried(*shifted)  # the solver moves its start off a bound, perhaps into the wall
+            return self._jacobian(shifted + offset, here if here.rows else first)
+
         with np.errstate(all="ignore"):
             solution = least_squares(
                 lambda shifted: along * math.sqrt(min(tried(*shifted).chisq, barrier)),
                 start - offset,
-                lambda shifted: self._jacobian(shifted + offset, tried(*shifted)),
+                jacobian,
                 bounds=(self._low - offset, self._high - offset),
                 max_nfev=effort.steps,
                 ftol=effort.tolerance,

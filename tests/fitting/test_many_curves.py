@@ -8,6 +8,7 @@ from scipy.optimize import least_squares
 from shs_msa_plugin.analysis.options import FitOptions
 from shs_msa_plugin.data.reading import read
 from shs_msa_plugin.data.selection import Selection
+from shs_msa_plugin.fitting.curve import Curve
 from shs_msa_plugin.fitting.fit import Fit
 from shs_msa_plugin.fitting.objective import FULL
 from shs_msa_plugin.fitting.profile import for_each_curve
@@ -62,3 +63,14 @@ def test_a_long_series_profiles_each_curve_as_a_refit_of_all_would(tmp_path):
             whole = fit.refit(fit.parameters.fix(**{f"adhesion#{n}": adhesion}), effort=FULL)
             short = near.refit(near.parameters.fix(adhesion=adhesion), effort=FULL)
             assert short.chisq - fit.chisq == pytest.approx(whole.chisq - fit.chisq, rel=0.05)
+
+
+def test_a_start_between_a_bound_and_the_wall_is_kept(tmp_path):
+    class Cornered(Curve):
+        def depth(self, chain, state):
+            return float(state["adhesion"] > 0)
+
+    data = read(sample_file(tmp_path / "a.csv"), Selection())
+    parameters = FitOptions(start=STICKY | dict(adhesion=0)).parameters()
+    start = Fit.of([data], parameters).changed(curves=[Cornered(data)]).at(parameters.values)
+    assert start.refit().chisq <= start.chisq < np.inf
