@@ -73,12 +73,19 @@ class Covariance:
         is_up = value + step <= high and self._is_stable({key: value + step}, key)
         return {key: value + step if is_up else value - step}
 
+    def _change(self, step: Values, n: int) -> Array:
+        """Taken backwards where it would pass the most multiple scattering, which has no curve."""
+        fit, here = self._fit, self._fit.residuals[n]
+        ahead = fit.curves[n].residuals(fit.chain, self._moved(step, n))
+        if np.isfinite(ahead).all():
+            return ahead - here
+        back = {key: 2 * fit.values[key] - value for key, value in step.items()}
+        return here - fit.curves[n].residuals(fit.chain, self._moved(back, n))
+
     def _changes(self, steps: Mapping[str, Values]) -> Iterator[dict[str, Array]]:
         """For each curve, what each step does to its residuals."""
-        fit = self._fit
-        for n, (curve, here) in enumerate(zip(fit.curves, fit.residuals, strict=True)):
-            keys = (key for key in fit.parameters.keys[n].values() if key in steps)
-            yield {k: curve.residuals(fit.chain, self._moved(steps[k], n)) - here for k in keys}
+        for n, keys in enumerate(self._fit.parameters.keys):
+            yield {key: self._change(steps[key], n) for key in keys.values() if key in steps}
 
     def slopes(self) -> Iterator[dict[str, Array]]:
         """For each curve, those of its residuals along each varied key that it has."""

@@ -10,8 +10,10 @@ from shs_msa_plugin.data.reading import read
 from shs_msa_plugin.data.selection import Selection
 from shs_msa_plugin.fitting.curve import Curve
 from shs_msa_plugin.fitting.fit import Fit
+from shs_msa_plugin.fitting.multiple_scattering import MultipleScattering, mean_scatterings
 from shs_msa_plugin.fitting.objective import FULL
 from shs_msa_plugin.fitting.profile import for_each_curve
+from shs_msa_plugin.models.terms import SCATTERINGS
 from tests.curves import reference
 from tests.samples import STICKY, sample_file
 
@@ -74,3 +76,14 @@ def test_a_start_between_a_bound_and_the_wall_is_kept(tmp_path):
     parameters = FitOptions(start=STICKY | dict(adhesion=0)).parameters()
     start = Fit.of([data], parameters).changed(curves=[Cornered(data)]).at(parameters.values)
     assert start.refit().chisq <= start.chisq < np.inf
+
+
+def test_errors_at_the_most_multiple_scattering_are_those_just_below_it(tmp_path):
+    parameters = FitOptions(start=STICKY).parameters().add(MultipleScattering(is_one_cell=True))
+    fit = Fit.of([read(sample_file(tmp_path / "a.csv"), Selection())], parameters)
+    per_path = mean_scatterings(fit.chain, fit.curves[0], {**fit.values, "path_length": 1.0})
+    at, below = (
+        fit.at({**fit.values, "path_length": share * SCATTERINGS.high / per_path}).covariance.errors
+        for share in (1 + 9e-7, 1 - 1e-4)
+    )
+    assert at == pytest.approx(below, rel=0.01) and np.isfinite(list(at.values())).all()
