@@ -50,6 +50,7 @@ TOO_DILUTE = "it is too dilute for S(q) to have a peak"
 WEAK_STRUCTURE = 0.12
 _SHARE = INCOHERENT.names
 _WIDE_KNOTS = 8.0  # too far apart to follow a form factor's ripples, which need a spacing of 1
+_SPARE = 10  # degrees of freedom: for the ends of C, the other additions, and a test of the fit
 _NARROWEST = 2.0  # the highest concentration over the lowest
 _APART = 0.1  # of their difference: nearer concentrations count as one
 # The adhesion that ellipsoids and errors of scale imitate. Mixed contrasts and sizes add to it.
@@ -71,7 +72,8 @@ def why_no_correction(fit: Fit) -> str | None:
         differs = keys[0] in fit.varied or len({fit.values[key] for key in keys}) > 1
         if differs and role_of(name) is not SCALE:
             return f"its files differ in {'contrast' if role_of(name) is SLD else name}"
-    return None
+    # C may take a coefficient for each point of one curve
+    return "it has too few points" if fit.dof < fit.points / len(fit.curves) + _SPARE else None
 
 
 def has_free_levels(fit: Fit) -> bool:

@@ -178,4 +178,4 @@ class Part(Fit):
 
     @property
     def dof(self) -> float:
-        return super().dof + self.borne_by_others
+        return max(super().dof + self.borne_by_others, 1.0)  # a short curve among long ones

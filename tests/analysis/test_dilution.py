@@ -116,7 +116,8 @@ def test_simulated_series(adhesion, share, tmp_path):
 )
 def test_what_counts_as_a_dilution_series(etas, each, why_not):
     parameters = FitOptions(together=True, each=each).parameters(len(etas))
-    unfitted = SimpleNamespace(**vars(parameters), parameters=parameters, has_sesans=False)
+    data = dict(curves=etas, points=100 * len(etas), dof=90 * len(etas), has_sesans=False)
+    unfitted = SimpleNamespace(**vars(parameters) | data, parameters=parameters)
     found = why_no_correction(unfitted) or why_too_alike(etas)
     assert found is None if why_not is None else why_not in found
 
@@ -152,3 +153,10 @@ def test_the_file_with_another_tau_is_named(odd, tmp_path):
     assert "disagrees" in found["reason"] and not warned(results[0], "not homogeneous")
     expected = [0.15 if n == odd else 0.35 for n in range(3)]
     assert [result.values["adhesion"] for result in results] == pytest.approx(expected, abs=0.02)
+
+
+def test_a_correction_never_has_more_parameters_than_there_are_points(tmp_path):
+    paths = dilution_files(tmp_path, Sample(blur=0.15), [0.005, 0.03], 10)
+    results = fit(paths, together=True)
+    assert results[0].series["why_no_dilution_series"] == "it has too few points"
+    assert CORRECTED not in results[0].added and all(r.chisq_reduced > 0 for r in results)
