@@ -90,7 +90,11 @@ class Chain:
         return reduce(lambda names, stage: stage.linear(names), self.stages, tuple[str, ...]())
 
     def on(self, q: Array, curve: Curve) -> Rows:
-        return self.stages[-1].on(q, curve, Chain(self.model, self.stages[:-1]))
+        """Rival fits share the stages that they have in common, with their matrices and caches."""
+        if (rows := curve.in_use.get(key := (self, q.tobytes()))) is None:
+            before = Chain(self.model, self.stages[:-1])
+            rows = curve.in_use[key] = self.stages[-1].on(q, curve, before)
+        return rows
 
 
 def bare_curve(model: str, q: Array) -> Callable[[Values], Array]:
@@ -205,7 +209,7 @@ class Scale(Stage):
             for n in (*MODELS[before.model].parameters, *added)
             if n not in (*_BARE, *before.linear)
         ]
-        unscaled = lru_cache(8)(lambda *values: rows(dict(zip(names, values, strict=True))))
+        unscaled = lru_cache(2)(lambda *values: rows(dict(zip(names, values, strict=True))))
         return lambda state: state["scale"] * unscaled(*[state[name] for name in names])
 
 

@@ -8,6 +8,7 @@ from __future__ import annotations
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass
+from weakref import WeakValueDictionary
 
 import numpy as np
 
@@ -59,6 +60,7 @@ class Correction(Stage):
         reaches_porod = places[-1] > self._place(np.array(_POROD / radius))
         self._is_tied = bool(has_backgrounds and reaches_porod and len(knots) > 2 * _RIPPLE)
         self._names = tuple(_NAMES[: self._knots.size - 4 - self._is_tied])
+        self._in_use = WeakValueDictionary[bytes, Array]()
 
     @property
     def parameters(self) -> Sequence[Parameter]:
@@ -69,7 +71,9 @@ class Correction(Stage):
         return self._names
 
     def on(self, q: Array, curve: Curve, before: Chain) -> Rows:
-        particles, splines = before.on(q, curve), self._splines(q)
+        if (splines := self._in_use.get(q.tobytes())) is None:  # files with the same q share them
+            splines = self._in_use[q.tobytes()] = self._splines(q)
+        particles = before.on(q, curve)
         return lambda state: splines * particles(state)
 
     def _place(self, q: Array) -> Array:

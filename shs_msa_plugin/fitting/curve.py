@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable
 from dataclasses import replace
 from functools import cached_property
+from weakref import WeakValueDictionary
 
 import numpy as np
 
@@ -28,7 +29,8 @@ class Curve:
         self.coarse = coarse or self
         """On a grid as fine as the data can show, whatever the particles."""
         self._last_refined = self
-        self._compiled: dict[Chain, Rows] = {}
+        self.in_use = WeakValueDictionary[tuple[Chain, bytes], Rows]()
+        """Each chain on each q, for as long as some fit has it."""
         self._walls: dict[str, Callable[[Values], float]] = {}
         self._weights, self._target = 1 / data.dy, (-data.y / data.dy)[None]
 
@@ -68,9 +70,8 @@ class Curve:
         return self
 
     def rows(self, chain: Chain) -> Rows:
-        if chain not in self._compiled:
-            self._compiled[chain] = chain.on(self.data.x, self)
-        return self._compiled[chain]
+        self._last_rows = chain.on(self.data.x, self)  # which keeps them in use without a fit
+        return self._last_rows
 
     def weighted_rows(self, chain: Chain) -> Rows:
         """Over the errors, and with a last row for the data: their sum is the residuals."""

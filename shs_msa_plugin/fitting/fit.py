@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 
 from ..common.numbers import Array, Bounds, Values
@@ -106,7 +106,7 @@ class Fit:
 
     @cached_property
     def covariance(self) -> Covariance:
-        return Covariance(self)
+        return Covariance(replace(self))  # a cycle would keep this fit's rows long after it
 
     @cached_property
     def parts(self) -> list[Part]:

@@ -21,9 +21,11 @@ def _lower(size: int) -> Array:
 
 
 def triangle(columns: Array) -> Array:
-    """The columns of R, where the given ones are Q R. Both are stored as rows."""
+    """The columns of R, where the given ones are Q R. Both are rows of the same memory."""
     size = len(columns)
-    return dgeqrf(columns.T)[0].T[:, :size] * _lower(size)
+    factor = dgeqrf(columns.T, overwrite_a=True)[0].T[:, :size]
+    factor *= _lower(size)
+    return factor
 
 
 def condensed(blocks: Sequence[Mapping[str, Array]], keys: Sequence[str]) -> Array:

@@ -6,6 +6,7 @@ import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import lru_cache
+from weakref import WeakValueDictionary
 
 import numpy as np
 
@@ -25,6 +26,8 @@ _PATH = Parameter(PATH.names, "", 0.0, 0.0, math.inf)
 # those the path then comes out near the number of scatterings, which suits the solver.
 _USUAL = 3e-3
 _RADII, _WIDTHS = with_role(ROLES, RADIUS), with_role(ROLES, WIDTH)
+# The files of a series mostly have the same q, and then share one matrix.
+_IN_USE = WeakValueDictionary[tuple[bytes, float, float], Rescattering]()
 
 
 def _radii(state: Values) -> list[float]:
@@ -72,7 +75,8 @@ class MultipleScattering(Stage):
 
         @lru_cache(2)  # each holds a matrix, and a fit soon settles on one
         def on_grid(reach: float, highest: float) -> tuple[Rescattering, Rows]:
-            transform = Rescattering(q, reach, highest)
+            key = q.tobytes(), reach, highest
+            transform = _IN_USE[key] = _IN_USE.get(key) or Rescattering(q, reach, highest)
             return transform, before.on(np.r_[q, transform.nodes], curve)
 
         def rows(state: Values) -> Array:

@@ -177,12 +177,14 @@ class Objective:
         # The solver's first step is as long as the start vector, so give that a length of 1.
         offset = start - 1 / math.sqrt(start.size)
         barrier = 100 * sum(rows.shape[1] for rows in first.rows) * first.chisq
+        first = first._replace(rows=())  # they are most of a long series' memory
         along = np.eye(1, len(self.parameters.varied) + 1)[0]
         tried = lru_cache(2)(lambda *shifted: self._solve(self._decode(shifted + offset)))
 
         def jacobian(shifted: Array) -> Array:
             here = tried(*shifted)  # the solver moves its start off a bound, perhaps into the wall
-            return self._jacobian(shifted + offset, here if here.rows else first)
+            here = here if here.rows else self._solve(dict(first.values))
+            return self._jacobian(shifted + offset, here)
 
         with np.errstate(all="ignore"):
             solution = least_squares(

@@ -35,7 +35,9 @@ def test_many_sizes_of_triangle_leave_little_in_memory():
     tracemalloc.start()
     for size in range(150, 200):
         columns = random.normal(size=(size, size + 3))
-        np.testing.assert_allclose(triangle(columns), np.linalg.qr(columns.T, "r").T, atol=1e-9)
+        np.testing.assert_allclose(
+            triangle(columns.copy()), np.linalg.qr(columns.T, "r").T, atol=1e-9
+        )
     kept = tracemalloc.get_traced_memory()[0]
     tracemalloc.stop()
     assert kept < 5 * columns.nbytes

@@ -1,5 +1,7 @@
 """Several curves in one objective, against SciPy's dense solver on the NumPy reference."""
 
+import gc
+
 import numpy as np
 import pytest
 from numpy.testing import assert_allclose
@@ -8,12 +10,13 @@ from scipy.optimize import least_squares
 from shs_msa_plugin.analysis.options import FitOptions
 from shs_msa_plugin.data.reading import read
 from shs_msa_plugin.data.selection import Selection
+from shs_msa_plugin.fitting.chain import ExtraTerm
 from shs_msa_plugin.fitting.curve import Curve
 from shs_msa_plugin.fitting.fit import Fit
 from shs_msa_plugin.fitting.multiple_scattering import MultipleScattering, mean_scatterings
 from shs_msa_plugin.fitting.objective import FULL
 from shs_msa_plugin.fitting.profile import for_each_curve
-from shs_msa_plugin.models.terms import SCATTERINGS
+from shs_msa_plugin.models.terms import SCATTERINGS, TERMS
 from tests.curves import reference
 from tests.samples import STICKY, sample_file
 
@@ -87,3 +90,18 @@ def test_errors_at_the_most_multiple_scattering_are_those_just_below_it(tmp_path
         for share in (1 + 9e-7, 1 - 1e-4)
     )
     assert at == pytest.approx(below, rel=0.01) and np.isfinite(list(at.values())).all()
+
+
+def test_rivals_share_their_stages_and_a_dropped_fit_frees_them(tmp_path):
+    data = read(sample_file(tmp_path / "a.csv"), Selection())
+    fit = Fit.of([data], FitOptions(start=STICKY).parameters()).refit()
+    (curve,), own = fit.curves, len(fit.chain.stages)
+    gc.disable()
+    try:
+        rival = fit.refit(fit.parameters.add(ExtraTerm(TERMS["upturn"])))
+        assert rival.covariance.errors and len(curve.in_use) == own + 3  # from the term onwards
+        del rival
+        curve.rows(fit.chain)
+        assert len(curve.in_use) == own
+    finally:
+        gc.enable()
