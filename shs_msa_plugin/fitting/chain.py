@@ -91,7 +91,7 @@ class Chain:
 
     def on(self, q: Array, curve: Curve) -> Rows:
         """Rival fits share the stages that they have in common, with their matrices and caches."""
-        if (rows := curve.in_use.get(key := (self, q.tobytes()))) is None:
+        if (rows := curve.in_use.get(key := (self, hash(q.tobytes())))) is None:
             before = Chain(self.model, self.stages[:-1])
             rows = curve.in_use[key] = self.stages[-1].on(q, curve, before)
         return rows

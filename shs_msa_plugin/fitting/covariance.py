@@ -5,6 +5,7 @@ from __future__ import annotations
 import math
 from collections import ChainMap
 from collections.abc import Callable, Iterator, Mapping
+from functools import cached_property
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -41,13 +42,24 @@ class Covariance:
             for key in self._curves.keys() & keys.values():
                 self._curves[key].append(n)
         self._steps = {key: self._step(key) for key in self.keys}
+
+    @cached_property
+    def _solved(self) -> tuple[dict[str, float], Array]:
+        """On demand, since the slopes need none of it, and it grows as the square of a series."""
         inverse, effects = self._inverse(self._steps)
-        spread = np.sqrt(np.diag(inverse))
-        self.correlation = inverse / np.outer(spread, spread)
-        self.errors: dict[str, float] = {}
+        spread, errors = np.sqrt(np.diag(inverse)), {}
         for key, size, effect in zip(self.keys, spread.tolist(), effects.tolist(), strict=True):
-            error = abs(self._steps[key][key] - fit.values[key]) * size / effect
-            self.errors[key] = error if size < _DEGENERATE and effect > _NO_EFFECT else math.inf
+            error = abs(self._steps[key][key] - self._fit.values[key]) * size / effect
+            errors[key] = error if size < _DEGENERATE and effect > _NO_EFFECT else math.inf
+        return errors, inverse / np.outer(spread, spread)
+
+    @property
+    def errors(self) -> dict[str, float]:
+        return self._solved[0]
+
+    @property
+    def correlation(self) -> Array:
+        return self._solved[1]
 
     def _moved(self, step: Values, curve: int) -> dict[str, float]:
         return self._fit.parameters.state(ChainMap(step, self._fit.values), curve)  # type: ignore[arg-type]

@@ -29,7 +29,7 @@ class Curve:
         self.coarse = coarse or self
         """On a grid as fine as the data can show, whatever the particles."""
         self._last_refined = self
-        self.in_use = WeakValueDictionary[tuple[Chain, bytes], Rows]()
+        self.in_use = WeakValueDictionary[tuple[Chain, int], Rows]()
         """Each chain on each q, for as long as some fit has it."""
         self._walls: dict[str, Callable[[Values], float]] = {}
         self._weights, self._target = 1 / data.dy, (-data.y / data.dy)[None]

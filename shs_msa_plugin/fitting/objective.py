@@ -115,7 +115,7 @@ class Objective:
             yield slopes
 
     def _jacobian(self, point: Array, here: Point) -> Array:
-        """Rotated so that the residuals lie along the first row, which leaves a row a parameter."""
+        """Rotated so that the residuals lie along the first row. The other rows are a triangle."""
         values, varied, searched = here.values, self.parameters.varied, self.searched
         solved = [key for key in self._solved if values[key] not in (0, *varied[key])]
         across, down = ({key: n for n, key in enumerate(keys)} for keys in (searched, solved))
@@ -136,7 +136,8 @@ class Objective:
         jacobian[: len(searched) + 1] = factor[size:, size + 1 :] * math.copysign(1, sign)
         if size:  # a triangular solve would wake the BLAS's threads, which takes far longer
             jacobian[-size:] = dtrtri(factor[:size, :size])[0].T @ pulls
-        return np.nan_to_num(jacobian, posinf=0, neginf=0)
+        np.nan_to_num(jacobian, copy=False, posinf=0, neginf=0)
+        return np.concatenate([jacobian[:1], triangle(jacobian[1:].T).T])
 
     def penalty(self, values: Values) -> float:
         """The part of χ² that is not the data's."""
@@ -178,7 +179,7 @@ class Objective:
         offset = start - 1 / math.sqrt(start.size)
         barrier = 100 * sum(rows.shape[1] for rows in first.rows) * first.chisq
         first = first._replace(rows=())  # they are most of a long series' memory
-        along = np.eye(1, len(self.parameters.varied) + 1)[0]
+        along = np.eye(1, len(self.searched) + 1)[0]
         tried = lru_cache(2)(lambda *shifted: self._solve(self._decode(shifted + offset)))
 
         def jacobian(shifted: Array) -> Array:
