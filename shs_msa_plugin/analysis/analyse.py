@@ -17,7 +17,7 @@ from ..data.reading import ASSUMED_ERROR
 from ..data.selection import ALL
 from ..fitting.fit import Fit
 from ..fitting.search import deepest
-from ..models.catalogue import MODELS, total_volfraction
+from ..models.catalogue import MODELS
 from ..models.state import state_of
 from ..reference.checks import UnstableFluidError
 from . import dilution, free_sizes, series, steps, virial
@@ -28,18 +28,11 @@ from .repulsion import charged_and_sticky
 from .result import Result, results
 from .rivals import Rivals
 from .statistics import beats, is_poor, least_noise, noise_of, quoted, scatter
-from .stickiness import DILUTION_SERIES, JOINT_FIT, TOO_DILUTE, UNDECIDABLE, Stickiness
+from .stickiness import DILUTION_SERIES, JOINT_FIT, UNDECIDABLE, Stickiness
 from .verdict import Finding, judged, unjudged
 
 _MOST = 0.2  # of the misfit, that multiple scattering may leave if one curve is to allow for it
 _OTHER_NOISE = 1.5  # chance alone seldom makes one file's scatter so many times another's
-_DILUTE = Notice(
-    TOO_DILUTE,
-    "The series is too dilute to give a volume fraction or tau, since its particles are not "
-    "perfect spheres. Give the concentrations with --each concentration=... to get the interaction "
-    "coefficient k. If you know the highest volume fraction, --fix volfraction=... adds B2"
-    " and tau.",
-)
 _FREE_SIZES = "its sizes are free"
 _THIRD = Notice(
     "two_concentrations",
@@ -119,15 +112,7 @@ class _Sample:
 
     @cached_property
     def why_no_dilution_series(self) -> str | None:
-        if why_not := dilution.why_no_correction(self.asked):
-            return why_not
-        fit, has_shape = self.closest, self.closest is not self.asked
-        etas = list(map(total_volfraction, fit.states))
-        if dilution.has_free_levels(self.asked) and (has_shape or not fit.parameters.ratios):
-            is_weak = max(etas) < dilution.WEAK_STRUCTURE
-            if is_weak or has_shape and virial.explains_better(fit):
-                return dilution.TOO_DILUTE
-        return dilution.why_too_alike(etas)
+        return dilution.why_no_series(self.asked, self.closest)
 
     def _needs_shape(self) -> bool:
         return beats(self.closest, self.asked, noise_of(self.closest).for_comparing)
@@ -135,11 +120,7 @@ class _Sample:
     def judged(self) -> Finding:
         is_joint = len(self.asked.curves) > 1
         if is_joint and self.why_no_dilution_series == dilution.TOO_DILUTE and self._needs_shape():
-            found = dilution.reported(self.corrected, self.asked)
-            verdicts = [Stickiness(UNDECIDABLE, _DILUTE.text, _DILUTE.code)] * len(
-                self.asked.curves
-            )
-            return replace(found, verdicts=verdicts, notices=[_DILUTE, *found.notices])
+            return dilution.too_dilute(self.corrected, self.asked)
         if is_joint and not self.why_no_dilution_series:
             found = dilution.judged_by_dilution(self.asked, self.rescattered, self.corrected)
         else:

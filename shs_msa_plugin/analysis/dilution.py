@@ -34,6 +34,7 @@ from ..models.catalogue import (
     total_volfraction,
     with_role,
 )
+from . import virial
 from .alternatives import A_FEW_LARGER, EXTRA_TERMS, HARD_RADIUS, RESCATTERED, without_adhesion
 from .diagnostics import DILUTE, Notice
 from .result import curve_of
@@ -89,6 +90,17 @@ def why_too_alike(volfractions: Iterable[float]) -> str | None:
     if not any(_APART < (eta - low) / (high - low) < 1 - _APART for eta in middle):
         return ONLY_TWO
     return None
+
+
+def why_no_series(asked: Fit, nearest: Fit) -> str | None:
+    """Why these curves are no dilution series, if so. `nearest` has a C if they need one."""
+    if why_not := why_no_correction(asked):
+        return why_not
+    etas, has_shape = list(map(total_volfraction, nearest.states)), nearest is not asked
+    is_open = has_free_levels(asked) and (has_shape or not nearest.parameters.ratios)
+    if is_open and (max(etas) < WEAK_STRUCTURE or has_shape and virial.explains_better(nearest)):
+        return TOO_DILUTE
+    return why_too_alike(etas)
 
 
 def _scales(fit: Fit, values: Values, power: int) -> dict[str, float]:
@@ -175,6 +187,18 @@ def reported(found: Finding, asked: Fit) -> Finding:
     """A corrected fit, with true scales and a word on its correction."""
     fit = _levelled(found.fit, asked)
     return replace(found, fit=fit, notices=[*found.notices, _departure(fit, asked)])
+
+
+def too_dilute(found: Finding, asked: Fit) -> Finding:
+    """A corrected fit, whose volume fractions and adhesion mean nothing."""
+    notice = Notice(
+        "too_dilute",
+        "The series is too dilute to give a volume fraction or tau, since its particles are not "
+        "perfect spheres. Give the concentrations with --each concentration=... to get the "
+        "interaction coefficient k. If you know the highest volume fraction, --fix volfraction=... "
+        "adds B2 and tau.",
+    )
+    return reported(replace(found, is_dilute=True), asked).undecided(notice)
 
 
 def _rivals(fit: Fit) -> Rivals:

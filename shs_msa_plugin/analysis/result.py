@@ -31,7 +31,6 @@ from .diagnostics import Notice
 from .estimates import Estimates, is_dilute, is_placed
 from .options import FitOptions
 from .statistics import ONE_SIDED_95, noise_of
-from .stickiness import TOO_DILUTE
 from .verdict import Finding
 from .wide_well import changes_with_a_well
 
@@ -218,9 +217,6 @@ def _estimates(found: Finding) -> Iterator[Estimates]:
     if fit.parameters.shared(with_role(fit.varied, ADHESION)):  # one dense file fixes it for all
         dilute = [all(dilute)] * len(dilute)
 
-    if found.verdicts and found.verdicts[0].cause == TOO_DILUTE:
-        dilute = [True] * len(dilute)
-
     def derive(state: Values) -> dict[str, float | None]:
         found = measured_state(model, state)
         if PATH.names in state:
@@ -236,7 +232,7 @@ def _estimates(found: Finding) -> Iterator[Estimates]:
             *errors[n],
             next(derived),
             next(bounds),
-            dilute[n],
+            dilute[n] or found.is_dilute,
             verdict,
             "scale" in fit.parameters.each,
             found.undetermined,

@@ -15,7 +15,7 @@ from .statistics import Z_95
 
 DETECTED, NOT_DETECTED, UNDECIDABLE = "detected", "not detected", "undecidable"
 ONE_CURVE, JOINT_FIT, DILUTION_SERIES = "one curve", "joint fit", "dilution series"
-NOT_TESTED, TOO_DILUTE = "not_tested", "too_dilute"
+NOT_TESTED = "not_tested"
 
 
 @dataclass(frozen=True)

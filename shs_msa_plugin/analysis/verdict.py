@@ -3,9 +3,9 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
-from functools import cached_property
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass, replace
+from functools import cache, cached_property, partial
 from typing import Any, NamedTuple
 
 from ..common.numbers import Values
@@ -52,6 +52,16 @@ class Finding:
     """Their distribution, if it was free."""
     undetermined: Sequence[str] = ()
     """The names of values that other fits put elsewhere, whatever their errors say."""
+    is_dilute: bool = False
+    """Too dilute to give a volume fraction, whatever its error says."""
+
+    def led_by(self, notice: Notice) -> Finding:
+        return replace(self, notices=[notice, *self.notices])
+
+    def undecided(self, notice: Notice) -> Finding:
+        """With this as the first warning, and as the reason why no curve has a verdict."""
+        verdicts = [Stickiness(UNDECIDABLE, notice.text, notice.code)] * len(self.fit.curves)
+        return replace(self.led_by(notice), verdicts=verdicts)
 
 
 class Remedy(NamedTuple):
@@ -206,12 +216,21 @@ class Evidence:
         why = " ".join(causes) or diagnostics.worst_region(worst)
         return f"No hard or sticky spheres describe the data ({quoted(self.sticky)}){where}. {why}"
 
-    def _implausible(self, reported: Fit) -> str | None:
+    def _doubt(self, reported: Fit) -> Stickiness | None:
+        """Why a better fit with adhesion is no detection, if so. It holds for every curve."""
+        if why := self.repulsion or self._swollen_core():
+            return Stickiness(UNDECIDABLE, why, "repulsion")
         fit = self.explanation
         notices = [*diagnostics.implausible(fit), *diagnostics.implausible(reported)]
         notices += (notice for part in fit.parts for notice in diagnostics.crystal(part))
         fault = HARD_RADIUS.fault(fit)
-        return notices[0].text if notices else fault and f"It needs {fault}."
+        if not notices and not fault:
+            return None
+        why = (
+            "Sticky spheres fit better, but only with implausible values, so the adhesion may "
+            f"stand for a wrong shape. {notices[0].text if notices else f'It needs {fault}.'}"
+        )
+        return Stickiness(UNDECIDABLE, why, "implausible")
 
     def _for_each_curve(self) -> Iterator[tuple[Fit, list[Values]]]:
         """The best fit in which it has no adhesion, and its states within the 95% region."""
@@ -234,7 +253,9 @@ class Evidence:
                 states += (point.states[n] for point in edge)
             yield hard, states
 
-    def _verdict(self, hard: Fit, states: list[Values], reported: Fit) -> Stickiness:
+    def _verdict(
+        self, hard: Fit, states: list[Values], doubt: Callable[[], Stickiness | None]
+    ) -> Stickiness:
         imitated, sticky = self.rivals.imitated, self.sticky
         imitation = f"the adhesion of {imitated:g} that imperfect hard particles can imitate"
         if not self._beats(sticky, hard):
@@ -245,14 +266,8 @@ class Evidence:
             return Stickiness(
                 NOT_DETECTED, f"{reason} {self.repulsion or ''}".strip(), None, states
             )
-        if why := self.repulsion or self._swollen_core():
-            return Stickiness(UNDECIDABLE, why, "repulsion")
-        if why := self._implausible(reported):
-            doubt = (
-                "Sticky spheres fit better, but only with implausible values, so the adhesion may "
-                "stand for a wrong shape."
-            )
-            return Stickiness(UNDECIDABLE, f"{doubt} {why}", "implausible")
+        if doubted := doubt():
+            return doubted
         allowed = imitation if imitated else "the usual imperfections of real particles"
         gain = (hard.chisq - sticky.chisq) / self.noise
         reason = (
@@ -271,9 +286,8 @@ class Evidence:
         elif not describes(self.sticky):
             cause, why = "poor_fit", self._why_nothing_fits(low_q)
         else:
-            return [
-                self._verdict(hard, states, reported) for hard, states in self._for_each_curve()
-            ]
+            doubt = cache(partial(self._doubt, reported))
+            return [self._verdict(hard, states, doubt) for hard, states in self._for_each_curve()]
         return [Stickiness(UNDECIDABLE, why, cause)] * len(reported.curves)
 
 

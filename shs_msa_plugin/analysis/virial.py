@@ -115,7 +115,10 @@ def _fitted(spheres: Fit, shares: Sequence[float]) -> Fit:
 
 
 def explains_better(fit: Fit) -> bool:
-    """Whether first order in unknown concentrations, with any interaction, beats this fit."""
+    """Whether first order in the concentrations, with any interaction, beats this fit.
+
+    They are fitted even where they are given, since an error in one would decide the matter.
+    """
     etas = np.array([total_volfraction(state) for state in fit.states])
     if np.ptp(etas) > _BEYOND_FIRST_ORDER and fit.chisq < critical_chisq(fit.dof):
         return False

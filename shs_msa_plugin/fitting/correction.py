@@ -8,11 +8,11 @@ from __future__ import annotations
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass
-from weakref import WeakValueDictionary
 
 import numpy as np
 
 from ..common.numbers import Array
+from ..common.sharing import shared
 from ..data.measurement import Measurement
 from ..models.catalogue import CORRECTION, INCOHERENT, MODELS, VOLFRACTION, with_role
 from ..models.parameters import Parameter
@@ -23,6 +23,7 @@ _NAMES = CORRECTION.names.split()
 _RIPPLE = 5  # knots to a period of the form factor, at a spacing of 1
 _POROD = 6.0  # the q·radius from which S is 1
 MOST_INCOHERENT = 0.25
+_splines = shared(lambda q, correction: correction.splines(q))
 
 
 @dataclass(frozen=True)
@@ -60,7 +61,6 @@ class Correction(Stage):
         reaches_porod = places[-1] > self._place(np.array(_POROD / radius))
         self._is_tied = bool(has_backgrounds and reaches_porod and len(knots) > 2 * _RIPPLE)
         self._names = tuple(_NAMES[: self._knots.size - 4 - self._is_tied])
-        self._in_use = WeakValueDictionary[bytes, Array]()
 
     @property
     def parameters(self) -> Sequence[Parameter]:
@@ -71,16 +71,14 @@ class Correction(Stage):
         return self._names
 
     def on(self, q: Array, curve: Curve, before: Chain) -> Rows:
-        if (splines := self._in_use.get(q.tobytes())) is None:  # files with the same q share them
-            splines = self._in_use[q.tobytes()] = self._splines(q)
-        particles = before.on(q, curve)
+        splines, particles = _splines(q, self), before.on(q, curve)
         return lambda state: splines * particles(state)
 
     def _place(self, q: Array) -> Array:
         """In knots: every 30% of q at first, and then every 0.6 of q·radius until ripples fade."""
         return np.log(q) / 0.3 + 15 * np.arcsinh(q * self.radius / 15) / 0.6
 
-    def _splines(self, q: Array) -> Array:
+    def splines(self, q: Array) -> Array:
         """With the axes (spline, q). Beyond the data C stays as it is."""
         from scipy.interpolate import BSpline  # which a fit of one curve need not wait for
 

@@ -31,6 +31,7 @@ class Curve:
         self._last_refined = self
         self.in_use = WeakValueDictionary[tuple[Chain, int], Rows]()
         """Each chain on each q, for as long as some fit has it."""
+        self._last_rows: Rows | None = None
         self._walls: dict[str, Callable[[Values], float]] = {}
         self._weights, self._target = 1 / data.dy, (-data.y / data.dy)[None]
 

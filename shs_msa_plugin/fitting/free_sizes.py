@@ -3,12 +3,13 @@
 from __future__ import annotations
 
 from dataclasses import dataclass, replace
-from functools import lru_cache
+from functools import lru_cache, partial
 from typing import Any
 
 import numpy as np
 
 from ..common.numbers import Array, Values
+from ..common.sharing import shared
 from ..models.catalogue import RADIUS, WIDTH
 from ..models.tabulated import SizeGrid, Table
 from ..models.theory import CENTRES, WEIGHTS, contact_strength
@@ -18,6 +19,7 @@ from .curve import Curve
 from .parameters import Parameters
 
 SMOOTHING = "smoothing"
+_table = shared(lambda q, grid, hard: Table(grid, q, hard))
 
 
 @dataclass(frozen=True)
@@ -29,7 +31,7 @@ class FreeSizes(Stage):
         return ("scale",)
 
     def on(self, q: Array, curve: Curve, before: Chain) -> Rows:
-        table = lru_cache(3)(lambda hard: Table(self.grid, q, hard))
+        table = lru_cache(3)(partial(_table, q, self.grid))
 
         def rows(state: Values) -> Array:
             growth, adhesion = widened(state["adhesion"], state["well_width"])

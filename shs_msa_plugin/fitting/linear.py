@@ -21,7 +21,10 @@ def _lower(size: int) -> Array:
 
 
 def triangle(columns: Array) -> Array:
-    """The columns of R, where the given ones are Q R. Both are rows of the same memory."""
+    """The columns of R, where the given ones are Q R. It overwrites them, to save memory.
+
+    Here, as throughout, each column of a matrix is a row of its array.
+    """
     size = len(columns)
     factor = dgeqrf(columns.T, overwrite_a=True)[0].T[:, :size]
     factor *= _lower(size)

@@ -6,11 +6,11 @@ import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import lru_cache
-from weakref import WeakValueDictionary
 
 import numpy as np
 
 from ..common.numbers import Array, Values
+from ..common.sharing import shared
 from ..instrument.rescattering import Rescattering
 from ..models.catalogue import PATH, RADIUS, ROLES, WIDTH, with_role
 from ..models.parameters import Parameter
@@ -26,8 +26,7 @@ _PATH = Parameter(PATH.names, "", 0.0, 0.0, math.inf)
 # those the path then comes out near the number of scatterings, which suits the solver.
 _USUAL = 3e-3
 _RADII, _WIDTHS = with_role(ROLES, RADIUS), with_role(ROLES, WIDTH)
-# The files of a series mostly have the same q, and then share one matrix.
-_IN_USE = WeakValueDictionary[tuple[bytes, float, float], Rescattering]()
+_transform = shared(Rescattering)
 
 
 def _radii(state: Values) -> list[float]:
@@ -75,8 +74,7 @@ class MultipleScattering(Stage):
 
         @lru_cache(2)  # each holds a matrix, and a fit soon settles on one
         def on_grid(reach: float, highest: float) -> tuple[Rescattering, Rows]:
-            key = q.tobytes(), reach, highest
-            transform = _IN_USE[key] = _IN_USE.get(key) or Rescattering(q, reach, highest)
+            transform = _transform(q, reach, highest)
             return transform, before.on(np.r_[q, transform.nodes], curve)
 
         def rows(state: Values) -> Array:
