@@ -17,6 +17,7 @@ from ..common.numbers import Array
 
 DELIMITERS = ("\t", ";", "|", " ", ",")
 _LONGEST_LINE, _MOST_CELLS = 200_000, 2_000_000
+_MOST_SUMMARIES, _FEWEST_SUMMED, _ROUNDING = 4, 5, 5e-3  # the last for three digits
 _COMMENT = ("#", "%", "!", "//")
 _REMARK = re.compile(r"\s#(?![^\sa-z])")
 _SPREADSHEET_ERROR = r"#(N/A|[A-Z/0]+[!?])"
@@ -141,6 +142,21 @@ def parse(text: str, most_lines: int) -> tuple[list[Line], str]:
     return lines, delimiter
 
 
+def _summary_rows(table: Array) -> int:
+    """How many rows at the end are a spreadsheet's, from the first with sums or means on."""
+    for count in range(_MOST_SUMMARIES, 0, -1):
+        if len(above := table[:-count]) < _FEWEST_SUMMED:
+            continue
+        row, is_number = table[-count], np.isfinite(above)
+        totals, filled = above.sum(axis=0, where=is_number), is_number.sum(axis=0)
+        # a column of one value has that mean in every row
+        told = np.isfinite(row) & (np.fmax.reduce(above) > np.fmin.reduce(above))
+        for expected in (totals[told], totals[told] / filled[told]) if told.sum() > 1 else ():
+            if np.allclose(row[told], expected, rtol=_ROUNDING, atol=0):
+                return count
+    return 0
+
+
 def find_table(lines: list[Line], delimiter: str) -> TextTable:
     cells, rows = [line.cells for line in lines], [line.numbers for line in lines]
     shapes = Counter(tuple(row) for row in rows if len(row) > 1)
@@ -170,13 +186,14 @@ def find_table(lines: list[Line], delimiter: str) -> TextTable:
         first -= 1
     while last + 1 < len(rows) and (is_data(last + 1) or shape[0] in rows[last + 1]):
         last += 1
-    body = [
-        # between spaces, a missing cell moves the others into the wrong columns
-        {} if delimiter == " " and len(cells[n]) <= shape[-1] else rows[n]
-        for n in range(first, last + 1)
-        if cells[n]
-    ]
-    columns = {n: np.array([row.get(n, math.nan) for row in body]) for n in positions}
+    used = [n for n in range(first, last + 1) if cells[n]]
+    # between spaces, a missing cell moves the others into the wrong columns
+    body = ({} if delimiter == " " and len(cells[n]) <= shape[-1] else rows[n] for n in used)
+    table = np.array([[row.get(n, math.nan) for n in positions] for row in body])
+    if count := _summary_rows(table):
+        last = max(n for n in used[:-count] if rows[n])  # their title may have a line of its own
+        table = table[: used.index(last) + 1]
+    columns = dict(zip(positions, table.T.copy(), strict=True))
     above, below = ([line.text for line in part] for part in (lines[:first], lines[last + 1 :]))
     shares = [n for n in rows[full[0]] if n in columns and cells[full[0]][n].endswith("%")]
     return TextTable(above, below, delimiter, columns, usual, shares)

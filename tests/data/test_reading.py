@@ -60,6 +60,10 @@ SAME_DATA = {
     "bracketed unit row": "# q I dI\n# (1/nm) (1/cm) (1/cm)\n" + PER_NM,
     "SasView": "<X> <Y> <dY>\n" + rows("{} {} {}"),
     "unsorted": "q,I,dI\n" + rows(table=TABLE[np.random.default_rng(0).permutation(12)]),
+    "totals, named above": f"{CLEAN}Total\n{rows(table=[TABLE.sum(0)])}",
+    "totals, named behind": CLEAN + rows("{},{},{},Total", [TABLE.sum(0)]),
+    "rounded means": rows("{} {} {}") + rows("{} {} {}", [TABLE.mean(0)], "{:.3g}"),
+    "statistics": CLEAN + rows(table=[TABLE.sum(0), TABLE.mean(0), TABLE.max(0)]),
     "title and footer": f"Sample 12, 25 C\n300 1 2 3 4\n\n{CLEAN}\n,,\nend of run\n",
     "other numbers": "q,T,I,dI\n" + rows("{},25.0,{},{}"),
     "percent": "q,I,dI (%)\n"
@@ -183,3 +187,10 @@ def test_files_that_cannot_be_fitted(content, message, opened):
 def test_2d_files(name):
     with pytest.raises(ValueError, match="2D"):
         read(EXAMPLES / "2d_data" / name, Selection())
+
+
+def test_a_last_point_is_kept_where_only_its_q_is_the_sum_of_the_others(tmp_path):
+    table = TABLE.copy()
+    table[:, 0] = 1e-4 * 2.0 ** np.arange(Q.size)
+    (path := tmp_path / "doubling.csv").write_text(rows(table=table))
+    assert_allclose(read(path, Selection()).y, INTENSITY)
