@@ -160,7 +160,7 @@ def _with_charge_tried(found: Finding, asked: Fit) -> Finding:
     is_better &= all(other.code != "unphysical_rival" for other in found.notices)
     doubted = Stickiness(UNDECIDABLE, notice.text, "repulsion")
     verdicts = [doubted if is_better or v.verdict == UNDECIDABLE else v for v in found.verdicts]
-    return replace(found, verdicts=verdicts, notices=[notice, *found.notices])
+    return replace(found.led_by(notice), verdicts=verdicts)
 
 
 def _with_free_sizes(asked: Fit, options: FitOptions) -> tuple[Finding, dict[str, Any]]:

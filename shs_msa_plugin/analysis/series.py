@@ -128,9 +128,8 @@ def with_one_tau_checked(found: Finding, asked: Fit) -> Finding:
         return found
     notice, states = named
     if describes(own) and not is_described:
-        verdicts = [Stickiness(UNDECIDABLE, notice.text, notice.code)] * count
         added = [*base.added, "an adhesion for each file"]
-        return replace(base, fit=own.polished(), verdicts=verdicts, added=added, notices=[notice])
+        return replace(base, fit=own.polished(), added=added, notices=[]).undecided(notice)
     verdicts = [verdict.spanning(states) for verdict in found.verdicts]
     return replace(found, verdicts=verdicts, notices=[*found.notices, notice])
 
@@ -174,7 +173,7 @@ def with_one_scale_checked(found: Finding, asked: Fit) -> Finding:
     doubted = Stickiness(UNDECIDABLE, notice.text, "measurement")
     is_decisive = describes(own) or not describes(fit) and own.chisq < fit.chisq / 2
     verdicts = [doubted if is_decisive and v.cause != NOT_TESTED else v for v in found.verdicts]
-    return replace(found, verdicts=verdicts, notices=[notice, *found.notices])
+    return replace(found.led_by(notice), verdicts=verdicts)
 
 
 def per_concentration(fit: Fit) -> list[Notice]:

@@ -42,15 +42,14 @@ def condensed(blocks: Sequence[Mapping[str, Array]], keys: Sequence[str]) -> Arr
     short, carried = np.zeros((len(keys), len(keys))), np.zeros((len(shared), len(shared)))
     for block in blocks:
         order = [key for key in block if key not in shared] + list(shared)
-        own, rows = len(order) - len(shared), [places[key] for key in order]
+        own, rows = len(order) - len(shared), np.array([places[key] for key in order], int)
         below = np.zeros((len(order), len(order)))
         below[own:, own:] = carried
         factor = triangle(np.concatenate([[block[key] for key in order], below], axis=1))
         for n in range(own):
             short[rows, rows[n]] = factor[:, n]
         carried = factor[own:, own:]
-    common = np.array(rows[own:], int)
-    short[common[:, None], common] = carried
+    short[rows[own:, None], rows[own:]] = carried
     return short
 
 

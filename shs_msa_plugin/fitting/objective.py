@@ -124,10 +124,11 @@ class Objective:
         for keys, rows, slopes in curves:
             amplitudes = np.array([*(values[key] for key in keys), 1.0])
             residuals, used = amplitudes @ rows, [n for n, key in enumerate(keys) if key in down]
-            block, places = {keys[n]: rows[n] for n in used}, [down[keys[n]] for n in used]
+            block, chosen = {keys[n]: rows[n] for n in used}, np.array(used, int)
+            places = np.array([down[key] for key in block], int)
             for key, slope in slopes.items():
                 block[key] = amplitudes @ slope
-                pulls[places, across[key]] += (slope @ residuals)[used]
+                pulls[places, across[key]] += (slope @ residuals)[chosen]
             blocks.append(block | {_RESIDUALS: residuals})
         size = len(solved)
         factor = triangle(condensed(blocks, [*solved, _RESIDUALS, *searched])).T

@@ -6,6 +6,7 @@ import numpy as np
 import pytest
 
 from shs_msa_plugin import fit
+from shs_msa_plugin.analysis import diagnostics
 from shs_msa_plugin.reports.trends import trends_figure
 from tests.dilutions import Sample, dilution_files, noisy
 from tests.samples import own, warned
@@ -102,3 +103,12 @@ def test_a_fixed_tau_is_not_undecidable():
         options = dict(fix=SIZES | NO_RIVALS | dict(tau_py=0.28), together=isinstance(curves, list))
         text = str(fit(curves, **options))
         assert text.startswith("Stickiness: not tested") and "undecidable" not in text
+
+
+def test_each_file_is_checked_no_more_often_in_a_longer_series(monkeypatch):
+    checked, crystal = [], diagnostics.crystal
+    monkeypatch.setattr(diagnostics, "crystal", lambda part: checked.append(part) or crystal(part))
+    curves = [curve(0.2, seed, q=Q[::2]) for seed in range(6)]
+    results = fit(curves, together=True, fix=NO_RIVALS | SIZES | dict(multiple_scattering=0))
+    assert results[0].stickiness["verdict"] == "detected"
+    assert len(checked) == 2 * len(curves)  # for the verdict, and for its own warnings
