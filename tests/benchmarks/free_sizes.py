@@ -84,8 +84,9 @@ def misses_limits(seeds):
 
 def misses_scaling():
     truth = Sizes(((0.5, 40, 0.08, 0.08), (0.5, 90, 0.1, 0.1)), 0.3)
-    series = (truth.curves(np.linspace(0.03, 0.3, count)) for count in (30, 3))
-    return report("30 files / 3", *(timed(curves, sizes="free")[1] for curves in series), 10)
+    series = [truth.curves(np.linspace(0.03, 0.3, count)) for count in (30, 3)]
+    rounds = [[timed(curves, sizes="free")[1] for curves in series] for _ in range(2)]
+    return report("30 files / 3", *np.min(rounds, axis=0), 10)
 
 
 def report_other_shapes():
@@ -147,7 +148,8 @@ def main():
     args = parser.parse_args()
     missed = args.samples and misses_limits(range(args.first_seed, args.first_seed + args.samples))
     report_other_shapes()
-    report_mcsas(range(0, 2 * args.mcsas, 2))  # the hard ones, which its S(q) can describe
+    if args.mcsas:
+        report_mcsas(range(0, 2 * args.mcsas, 2))  # the hard ones, which its S(q) can describe
     return int(misses_scaling() or missed)
 
 

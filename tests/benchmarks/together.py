@@ -53,12 +53,10 @@ def main():
             rounds = [(seconds(paths, together=True, **options), seconds(paths)) for _ in range(3)]
             missed += report(f"{label}: 3 together / in turn", *np.min(rounds, axis=0), 1)
         for label in list(KINDS)[1:]:
-            costs = []
-            for count in (50, 5):
-                paths, options = KINDS[label](folder, count)
-                costs.append([f(paths, together=True, **options) for f in (seconds, megabytes)])
-            for unit, many, few in zip(("s", "MB"), *costs, strict=True):
-                missed += report(f"{label}: 50 files / 5", many, few, 10, unit)
+            series = [KINDS[label](tempfile.mkdtemp(dir=folder), count) for count in (50, 5)]
+            for cost, unit, count in (seconds, "s", 2), (megabytes, "MB", 1):
+                rounds = [[cost(p, together=True, **o) for p, o in series] for _ in range(count)]
+                missed += report(f"{label}: 50 files / 5", *np.min(rounds, axis=0), 10, unit)
     return int(missed > 0)
 
 
