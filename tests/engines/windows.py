@@ -93,7 +93,8 @@ def _set_up(requirements):
     downloads = HOME / "downloads"
     downloads.mkdir(parents=True)
     for command in (["wineboot", "--init"], ["winecfg", "-v", "win10"]):
-        wine(*command).check_returncode()
+        if wine(*command).returncode:  # on a busy machine a new prefix may not be ready yet
+            wine(*command).check_returncode()
     _interpreter(downloads)
     _old_host(downloads)
     packages = PYTHON / "Lib" / "site-packages"
