@@ -155,6 +155,7 @@ def test_the_file_with_another_tau_is_named(odd, tmp_path):
     assert [result.values["adhesion"] for result in results] == pytest.approx(expected, abs=0.02)
 
 
+@pytest.mark.sweep
 def test_a_correction_never_has_more_parameters_than_there_are_points(tmp_path):
     paths = dilution_files(tmp_path, Sample(blur=0.15), [0.005, 0.03], 10)
     results = fit(paths, together=True)

@@ -197,6 +197,7 @@ def test_other_models_get_a_verdict(model, adhesion, verdict, noisy):
     assert found["verdict"] == verdict and found["adhesion"][0] <= adhesion < found["adhesion"][1]
 
 
+@pytest.mark.sweep
 def test_a_short_curve_whose_chi2_is_high_by_chance_gets_its_verdict():
     """A reduced χ² of 1.6 on 24 degrees of freedom happens once in 30."""
     q, intensity, error = measured(STICKY, np.geomspace(0.003, 0.2, 30))[0].T

@@ -6,6 +6,7 @@ from numpy.testing import assert_allclose
 
 from tests.curves import at_depth, kernel, reference
 from tests.kernel.exact import structure
+from tests.sweeps import first_quick
 
 FIRST_ZERO, FAR_ZERO = 4.493409457909064, 3000.5 * np.pi - 1 / (3000.5 * np.pi)  # of j1
 SIDES = np.array([1 - 1e-9, 1 + 1e-9])
@@ -25,7 +26,7 @@ def test_the_oracle_agrees_with_the_reference():
     assert_allclose(structure(4, **values), expected, rtol=1e-12)
 
 
-@pytest.mark.parametrize("exponent", [0, 1, 2.6])
+@pytest.mark.parametrize("exponent", first_quick([2.6, 0, 1]))
 @pytest.mark.parametrize("core_ratio, average", [(1, 0), (0.05, 0), (2, 0), (1, 1)])
 @pytest.mark.parametrize("width", [1e-12, 1e-4, 0.3, 1])
 def test_from_zero_across_each_series_switch_to_the_highest_q(width, core_ratio, average, exponent):
@@ -34,7 +35,7 @@ def test_from_zero_across_each_series_switch_to_the_highest_q(width, core_ratio,
     check(k, polydispersity=width, core_ratio=core_ratio, average=average, size_exponent=exponent)
 
 
-@pytest.mark.parametrize("core_ratio", [1, 0.6])
+@pytest.mark.parametrize("core_ratio", first_quick([0.6, 1]))
 @pytest.mark.parametrize("zero", [FIRST_ZERO, FAR_ZERO])
 @pytest.mark.parametrize("spread", [0, 1e-3, 2e-3, 2.5e-3, 1e-2])
 def test_narrow_sizes_around_a_zero_of_the_form_factor(spread, zero, core_ratio):

@@ -5,6 +5,7 @@ from numpy.testing import assert_allclose
 from shs_msa_plugin.models.catalogue import MODELS
 from tests.curves import kernel, reference
 from tests.kernel.box import random_corner, reduced_q
+from tests.sweeps import first_quick
 
 MODEL = "charged_msa_sphere"
 
@@ -25,7 +26,7 @@ def random_sample(random):
     )
 
 
-@pytest.mark.parametrize("first", range(0, 120, 30))
+@pytest.mark.parametrize("first", first_quick(range(0, 120, 30)))
 def test_seeded_cases_against_the_reference(first):
     for seed in range(first, first + 30):
         values = random_sample(np.random.default_rng(seed))

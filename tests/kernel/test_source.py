@@ -12,6 +12,7 @@ from shs_msa_plugin import load_model_info
 from shs_msa_plugin.hosts.sources import c_code, kernel_folder
 from shs_msa_plugin.models.catalogue import MODELS
 from tests.kernel.box import corners, random_corner, reduced_q
+from tests.sweeps import first_quick
 
 C89_MATHS = {"atan", "cos", "exp", "log", "sin", "sqrt"}
 ADDED_BY_COMPILERS = {"sincos", "memset", "memcpy", "bzero", "sincos_stret", "stack_chk_fail"}
@@ -91,7 +92,7 @@ def test_the_table_holds_every_lifted_path(tmp_path):
     assert min(counts) > 10 and max(counts) <= 90
 
 
-@pytest.mark.parametrize("model", MODELS)
+@pytest.mark.parametrize("model", first_quick(MODELS, 2))
 def test_no_call_is_slow(model, tmp_path):
     """Counts exponentials, of which each quadrature node takes a few, rather than seconds."""
     names = list(corners(model))
