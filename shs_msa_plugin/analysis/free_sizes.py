@@ -125,8 +125,12 @@ def advice(found: Finding, options: FitOptions) -> list[Notice]:
     is_wide = any(fit.values[k] > 0.99 * fit.varied[k][1] for k in with_role(fit.varied, WIDTH))
     is_bent = {CORRECTED, A_FEW_LARGER.label}.intersection(found.added)
     is_open = options.fitted_model.alias == "sphere" and not (fit.has_sesans or options.as_in_0_3)
+    may_repel = fitted_core_ratio(fit) < SUGGESTIVE or "repulsion" in {
+        v.cause for v in found.verdicts
+    }
+    sizes = "If the particles are not charged, their sizes" if may_repel else "The sizes"
     text = (
-        "The sizes may not follow a bell-shaped curve. --sizes free finds any distribution of "
+        f"{sizes} may not follow a bell-shaped curve. --sizes free finds any distribution of "
         "homogeneous spheres, such as one with two peaks."
     )
     return [Notice("try_free_sizes", text)] * bool(is_open and (is_wide or is_bent or is_poor(fit)))

@@ -48,6 +48,15 @@ def test_repulsion_is_named_and_the_model_is_kept(options, tmp_path):
     assert "These particles repel" in text and "try --model charged" in text
 
 
+@pytest.mark.sweep
+def test_free_sizes_are_advised_only_after_the_charge(tmp_path):
+    strong = CHARGED | dict(charge=80, concentration_salt=0.001, polydispersity=0.08)
+    result = fit(sample_file(tmp_path / "a.csv", strong, model=MODEL, noise=0.003))
+    advice = result.warnings[result.warning_codes.index("try_free_sizes")]
+    assert "--model charged" in result.stickiness["reason"]
+    assert advice.startswith("If the particles are not charged")
+
+
 def test_no_fluid_is_solved_for_a_tau_that_it_lacks():
     model = replace(MODELS[MODEL], fluid=None)
     assert baxter_taus(model, model.defaults) == {}

@@ -190,8 +190,7 @@ def test_the_stock_product_is_not_handicapped_by_a_core_ratio(sample):
             ("hSDS_D2O_0p5_percent.xml", {}, dict(fix={"adhesion": 0})),
             ("P123_D2O_40_percent.xml", dict(free=["core_ratio"]), {}),
             ("P123_D2O_30_percent.xml", dict(add=["chains"]), {}),
-        ],
-        2,
+        ]
     ),
 )
 def test_a_fit_is_never_worse_than_one_nested_in_it(name, wider, nested):

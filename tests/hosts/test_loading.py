@@ -83,7 +83,7 @@ def reparameterised(base, names, translation, values, kind=""):
     return call_kernel(core.build_model(info).make_kernel([Q]), dict(background=0, **values))
 
 
-@pytest.mark.parametrize("is_installed", [False, True])
+@pytest.mark.parametrize("is_installed", first_quick([True, False]))
 def test_a_model_can_be_reparameterised(is_installed, installed):
     base = load_model_info(installed / "shs_msa_sphere.py" if is_installed else "shs_msa_sphere")
     translation = "adhesion = 1/(12*tau)\nsld = sld_solvent + contrast\nvolfraction = adhesion/2"
