@@ -18,6 +18,7 @@ from ..data.reading import Source, open_file
 from ..data.selection import ALL
 from ..hosts.compiling import compiled
 from ..reports.saving import Files, Output, drawn, report_files, save, series_files, unused_stem
+from .blas import one_blas_thread
 from .parallel import as_finished
 from .result import FailedFit, FitResult, FitResults
 
@@ -33,7 +34,8 @@ class Series:
 
 
 def fit_curves(curves: Sequence[Measurement], options: FitOptions) -> FitResults:
-    return FitResults(FitResult(**vars(result)) for result in analyse(curves, options))
+    with one_blas_thread():
+        return FitResults(FitResult(**vars(result)) for result in analyse(curves, options))
 
 
 def _failure(file: str, error: BaseException, dataset: int | None = None) -> FailedFit:

@@ -2,7 +2,6 @@
 
 import argparse
 import multiprocessing
-import os
 import sys
 import tempfile
 from collections import Counter
@@ -69,7 +68,6 @@ def main():
     args = parser.parse_args()
     seeds = range(args.first_seed, args.first_seed + args.samples)
     few, missed = range(args.first_seed, args.first_seed + args.surprises), False
-    os.environ["OMP_NUM_THREADS"] = "1"
     with ProcessPoolExecutor(mp_context=multiprocessing.get_context("spawn")) as pool:
         if seeds:
             hard, sticky = (run(pool, "imperfect", seeds, kind, MIXTURES) for kind in (False, True))
