@@ -125,9 +125,8 @@ def advice(found: Finding, options: FitOptions) -> list[Notice]:
     is_wide = any(fit.values[k] > 0.99 * fit.varied[k][1] for k in with_role(fit.varied, WIDTH))
     is_bent = {CORRECTED, A_FEW_LARGER.label}.intersection(found.added)
     is_open = options.fitted_model.alias == "sphere" and not (fit.has_sesans or options.as_in_0_3)
-    may_repel = fitted_core_ratio(fit) < SUGGESTIVE or "repulsion" in {
-        v.cause for v in found.verdicts
-    }
+    causes = {verdict.cause for verdict in found.verdicts}
+    may_repel = "repulsion" in causes or fitted_core_ratio(fit) < SUGGESTIVE
     sizes = "If the particles are not charged, their sizes" if may_repel else "The sizes"
     text = (
         f"{sizes} may not follow a bell-shaped curve. --sizes free finds any distribution of "
