@@ -1,7 +1,6 @@
 """How often the verdict of a dilution series is right, for particles with imperfections."""
 
 import argparse
-import multiprocessing
 import sys
 import tempfile
 from collections import Counter
@@ -68,7 +67,7 @@ def main():
     args = parser.parse_args()
     seeds = range(args.first_seed, args.first_seed + args.samples)
     few, missed = range(args.first_seed, args.first_seed + args.surprises), False
-    with ProcessPoolExecutor(mp_context=multiprocessing.get_context("spawn")) as pool:
+    with ProcessPoolExecutor() as pool:
         if seeds:
             hard, sticky = (run(pool, "imperfect", seeds, kind, MIXTURES) for kind in (False, True))
             missed = hard["detected"] > 0.02 or sticky["detected"] < 0.9
