@@ -6,7 +6,7 @@ from pathlib import Path
 
 from tests.curves import ROOT
 
-RELEASES = {"0.1": "80e9e76", "0.2": "325f350", "0.3": "baa305c"}
+RELEASES = {"0.1": "80e9e76", "0.2": "325f350", "0.3": "baa305c", "0.4": "f228a83"}
 
 
 def unpack_release(folder, version="0.1"):

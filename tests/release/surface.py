@@ -23,7 +23,14 @@ from sasmodels.direct_model import call_kernel
 import shs_msa_plugin
 from shs_msa_plugin.cli import main
 
-MODELS = ("shs_msa", "shs_msa_sphere", "shs_msa_core_shell", "shs_msa_binary", "charged_msa_sphere")
+MODELS = (
+    "shs_msa",
+    "shs_msa_sphere",
+    "shs_msa_core_shell",
+    "shs_msa_binary",
+    "charged_msa_sphere",
+    "charged_shs_msa_sphere",
+)
 
 
 def signature_facts(name, function):

@@ -226,6 +226,7 @@ def save_project(window, folder):
         ((PLUGINS, "shs_msa_binary"), dict(radius_2=120, adhesion_1=0.25, size_exponent=0)),
         (("Sphere", "sphere", "shs_msa"), dict(distribution="gaussian", average="number")),
         ((PLUGINS, "charged_msa_sphere"), dict(charge=35, charge_exponent=2, core_ratio=0.95)),
+        ((PLUGINS, "charged_shs_msa_sphere"), dict(charge=8, adhesion=0.4, core_ratio=0.97)),
     ]
     pages = []
     for choice, values in settings:

@@ -231,8 +231,8 @@ def assert_same_pages(reopened, saved):
     assert len(reopened) == len(saved) >= 4
     for page, original in zip(reopened, saved, strict=True):
         assert all(page[key] == original[key] for key in ("model", "structure"))
-        appended = {"closure": 0} if "adhesion" in "".join(original["values"]) else {}
-        appended |= {"well_width": 0} if appended and "binary" not in page["model"] else {}
+        defaults = MODELS.get(page["model"], MODELS["shs_msa"]).defaults
+        appended = {name: defaults[name] for name in page["values"].keys() - original["values"]}
         assert page["values"] == appended | original["values"]
         assert_allclose(page["curve"], original["curve"], rtol=1e-6)
         assert_curve_is_right(page)
@@ -243,7 +243,7 @@ def test_a_saved_project_reopens(sasview):
     assert_same_pages(sasview("open_project")["pages"], saved)
 
 
-@pytest.mark.parametrize("version", ["0.1", "0.2", "0.3"])
+@pytest.mark.parametrize("version", ["0.1", "0.2", "0.3", "0.4"])
 def test_the_project_stored_by_a_release_reopens(version, sasview, tmp_path):
     (tmp_path / "project.json").write_bytes(
         gzip.decompress((DATA / f"project_{version}.json.gz").read_bytes())
