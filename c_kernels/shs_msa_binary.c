@@ -19,11 +19,11 @@ typedef struct {
 } Sample;
 
 INLINE void set_part(Part *part, Moments *sum, double ratio, double volfraction,
-  double polydispersity, double adhesion, double size_exponent)
+  double polydispersity, double adhesion, double size_exponent, double core_ratio)
 {
   const Moments *m = &part->sizes.moments;
   set_sizes(&part->sizes, SCHULZ, polydispersity, 0.0, size_exponent);
-  set_particle(&part->particle, &part->sizes, 1.0, 1.0, 0.0);
+  set_particle(&part->particle, &part->sizes, core_ratio, 1.0, 0.0);
   const double size = part->size = larger(ratio, SMALLEST_SIZE);
   const double gamma = part->gamma = sqrt(usable_adhesion(adhesion));
   const double density = part->density = volfraction/m->sss;
@@ -38,19 +38,19 @@ INLINE void set_part(Part *part, Moments *sum, double ratio, double volfraction,
 static void prepare(Sample *sample,
   double radius_1, double volfraction_1, double polydispersity_1, double adhesion_1,
   double radius_2, double volfraction_2, double polydispersity_2, double adhesion_2,
-  double size_exponent, double closure)
+  double size_exponent, double closure, double core_ratio)
 {
   const int has_1 = radius_1 >= SMALLEST_RADIUS && volfraction_1 > 0.0;
   const int has_2 = radius_2 >= SMALLEST_RADIUS && volfraction_2 > 0.0;
   const double radius = larger(has_1 ? radius_1 : 0.0, has_2 ? radius_2 : 0.0);
-  sample->diameter = 2.0*radius;
-  sample->unit = intensity_unit(2.0*radius);
+  sample->diameter = 2.0*radius/core_ratio;
+  sample->unit = intensity_unit(2.0*radius)*cube(core_ratio);
   Moments sum;
   CLEAR(sum);
   set_part(sample->parts, &sum, has_1 ? radius_1/radius : 1.0, has_1 ? volfraction_1 : 0.0,
-    polydispersity_1, adhesion_1, size_exponent);
+    polydispersity_1, adhesion_1, size_exponent, core_ratio);
   set_part(sample->parts + 1, &sum, has_2 ? radius_2/radius : 1.0, has_2 ? volfraction_2 : 0.0,
-    polydispersity_2, adhesion_2, size_exponent);
+    polydispersity_2, adhesion_2, size_exponent, core_ratio);
   const double packing = sum.sss;
   if (packing == 0.0) sum.sss = 1.0;
   set_fluid(&sample->fluid, &sum, packing, 1.0, closure);
@@ -70,16 +70,18 @@ static void add_part(Averages *sum, const Part *part, double k, double contrast)
 {
   if (part->density == 0.0) return;
   Averages a;
-  average_filled_schulz(&part->sizes, &part->particle, k*part->size, &a);
+  k *= part->size;
+  if (part->particle.is_filled) average_filled_schulz(&part->sizes, &part->particle, k, &a);
+  else average_schulz_cores(&part->sizes, &part->particle, k, &a);
   complete_averages(&part->sizes, &part->particle, &a);
-  const double per_u = part->density, per_v = per_u/part->size, uu = per_u*cube(part->size)*a.uu;
-  add_column(&sum->f, contrast*per_u, part, &a.u);
+  const double per_u = part->density, per_v = per_u/part->size, per_uu = per_u*cube(part->size);
+  add_column(&sum->f, contrast*per_u, part, &a.f);
   add_column(&sum->u, per_u, part, &a.u);
   add_column(&sum->v, per_v, part, &a.v);
   add_column(&sum->w, part->gamma*per_v, part, &a.w);
-  sum->ff += contrast*contrast*uu;
-  sum->fu += contrast*uu;
-  sum->uu += uu;
+  sum->ff += contrast*contrast*per_uu*a.ff;
+  sum->fu += contrast*per_uu*a.fu;
+  sum->uu += per_uu*a.uu;
 }
 
 INLINE double Iq(double q, const Sample *sample, double sld_1, double sld_2, double sld_solvent)

@@ -3,21 +3,26 @@
 typedef struct {
   Population population;
   int has_core, has_shell;
+  double core_ratio;
 } Sample;
 
 // With either part missing, what is left is a homogeneous sphere.
 static void prepare(Sample *sample, double radius, double thickness, double volfraction,
   double polydispersity, double adhesion, double size_exponent, double distribution,
-  double closure, double well_width)
+  double closure, double well_width, double core_ratio)
 {
   const int has_core = sample->has_core = radius >= SMALLEST_RADIUS;
   const int has_shell = sample->has_shell = thickness >= SMALLEST_RADIUS;
-  // Bare spheres in a well do not fill their hard cores. A margin too thin to matter gets them
-  // the method for shells.
-  const double margin = has_core && has_shell ? thickness/radius : well_width > 0.0 ? 1e-30 : 0.0;
+  // A margin too thin to matter gets the method for shells to bare spheres that do not fill
+  // their hard cores.
+  const int is_filled = !(well_width > 0.0) && core_ratio == 1.0;
+  const double margin = has_core && has_shell ? thickness/radius : is_filled ? 0.0 : 1e-30;
   set_population(&sample->population, distribution, has_core ? polydispersity : 0.0, margin,
     volfraction, adhesion, size_exponent, closure, well_width);
-  set_diameter(&sample->population, 2.0*(has_core ? radius : has_shell ? thickness : 0.0));
+  set_diameter(&sample->population,
+    2.0*(has_core ? radius : has_shell ? thickness : 0.0)/core_ratio);
+  sample->population.unit *= square(cube(core_ratio));
+  sample->core_ratio = core_ratio;
 }
 
 INLINE double Iq(double q, const Sample *sample,
@@ -25,7 +30,7 @@ INLINE double Iq(double q, const Sample *sample,
 {
   const Population *p = &sample->population;
   Particle particle;
-  const double ratio = 1.0/p->growth;
+  const double ratio = sample->core_ratio/p->growth;
   double contrast = 1.0;
   if (sample->has_core && sample->has_shell) {
     set_particle(&particle, &p->sizes, ratio, sld_core - sld_shell, sld_shell - sld_solvent);

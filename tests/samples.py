@@ -94,8 +94,10 @@ def smeared(fine_q, sharp, radius, resolution, random):
     return np.column_stack([q, random.normal(exact, 0.01 * exact), 0.01 * exact, dq])
 
 
-def warned(result, words):
-    return any(words in warning for warning in result.warnings)
+def warned(result, code, *facts):
+    """Whether it has a warning with this code, which holds these numbers, names or options."""
+    pairs = zip(result.warning_codes, result.warnings, strict=True)
+    return any(own == code and all(fact in text for fact in facts) for own, text in pairs)
 
 
 def own(results, name, key="value"):

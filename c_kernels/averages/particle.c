@@ -5,6 +5,7 @@ typedef struct {
   int is_point;   // F = 1, which gives S_NN
   int is_filled;  // F is the amplitude of the whole hard sphere
   double core_ratio, core, outer;
+  double shell;   // the part of the margin that scatters
 } Particle;
 
 // F = Re[(offset + slope x) exp(i core_ratio k x/2)]
@@ -21,6 +22,7 @@ INLINE void set_particle(Particle *particle, const Sizes *sizes, double core_rat
   particle->core_ratio = core_ratio;
   particle->core = core;
   particle->outer = outer;
+  particle->shell = sizes->margin;
 }
 
 INLINE void set_point_particle(Particle *particle, const Sizes *sizes)

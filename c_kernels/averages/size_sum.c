@@ -6,9 +6,9 @@ INLINE void add_sizes(const Sizes *sizes, const Particle *particle, double k,
   const RealNode *first, int count, int stride, Averages *sums)
 {
   const double half_k = 0.5*k, r = 2.0/k, margin = sizes->margin, share = stride;
-  const double form_k = particle->core_ratio*half_k;
+  const double form_k = particle->core_ratio*half_k, shell = particle->shell;
   const int with_y = !sizes->is_linear, with_f = !particle->is_filled;
-  const int has_shell = particle->outer != 0.0;
+  const int has_shell = particle->outer != 0.0, is_hard = form_k == half_k && shell == margin;
   Averages a = *sums;  // tcc reads local variables faster
   for (int n = 0; n < count; n += stride) {
     const RealNode *node = first + n;
@@ -27,7 +27,7 @@ INLINE void add_sizes(const Sizes *sizes, const Particle *particle, double k,
     double f = 1.0;  // of a point
     if (with_f) {
       if (!particle->is_point) f = particle->core*sphere_amplitude(form_k, x);
-      if (has_shell) f += particle->outer*(form_k == half_k ? u : sphere_amplitude(form_k, s));
+      if (has_shell) f += particle->outer*(is_hard ? u : sphere_amplitude(form_k, x + shell));
       ADD(a.f.one, TIMES(f, row));
       ADD(a.f.s, TIMES(f, row_s));
       a.ff += weight*f*f;

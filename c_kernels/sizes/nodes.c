@@ -128,6 +128,16 @@ static inline void tabulate(const Sizes *sizes, int needs_lifted, Nodes *nodes)
   if (terms == 6) ADD(sum.yy, MUL(wy, node.coupling)); \
 } while (0)
 
+INLINE void add_moments(Moments *m, double s, double y, double weight)
+{
+  m->ss += weight*s*s;
+  m->sss += weight*s*s*s;
+  m->yy += weight*y*y;
+  m->sy += weight*s*y;
+  m->ssy += weight*s*s*y;
+  m->syy += weight*s*y*y;
+}
+
 // The plain moments share the nodes of the twisted ones, so the rule's errors
 // cancel wherever the moments themselves do.
 static inline void sum_moments(Sizes *sizes, const Nodes *nodes)
@@ -136,13 +146,8 @@ static inline void sum_moments(Sizes *sizes, const Nodes *nodes)
   CLEAR(*m);
   CLEAR(sizes->plain);
   for (const RealNode *real = nodes->real; real < nodes->real + nodes->count; real++) {
-    const double s = real->x + sizes->margin, y = real->coupling, weight = real->weight;
-    m->ss += weight*s*s;
-    m->sss += weight*s*s*s;
-    m->yy += weight*y*y;
-    m->sy += weight*s*y;
-    m->ssy += weight*s*s*y;
-    m->syy += weight*s*y*y;
+    const double y = real->coupling, weight = real->weight;
+    add_moments(m, real->x + sizes->margin, y, weight);
     if (nodes->lifted_count) continue;
     Node node;
     SET(node.x, CX(real->x, 0.0));

@@ -1,10 +1,6 @@
 // Charged homogeneous spheres with Schulz sizes. A model solves for their screening between
 // set_charges and couple_by_charge.
 
-// e^2/(4 pi epsilon_0 k_B) in angstrom kelvin, and ions per cubic angstrom in a 1 M solution
-#define BJERRUM_AT_1_KELVIN 167100.94689
-#define MOLAR 6.02214076e-4
-
 typedef struct {
   Sizes sizes;
   Nodes nodes;
@@ -15,29 +11,20 @@ typedef struct {
   double wall;  // S where there is no stable fluid, and else 0
 } Sample;
 
-// Far outside any sample, these keep every product finite.
-INLINE double moderate(double value) { return larger(1e-30, smaller(value, 1e30)); }
-
 static void set_charges(Sample *sample, double radius, double volfraction, double polydispersity,
   double charge, double charge_exponent, double concentration_salt, double thermal,
   double core_ratio)
 {
   Sizes *sizes = &sample->sizes;
-  Screening *s = &sample->screening;
   set_sizes(sizes, SCHULZ, polydispersity, 0.0, charge_exponent);
   tabulate(sizes, 1, &sample->nodes);
   const double diameter = sample->diameter = 2.0*larger(radius, SMALLEST_RADIUS)/core_ratio;
   sample->unit = radius < SMALLEST_RADIUS ? 0.0
     : intensity_unit(diameter)*square(cube(core_ratio))*volfraction/sizes->moments.sss;
   sample->wall = 0.0;
-
-  const double bjerrum = moderate(BJERRUM_AT_1_KELVIN/moderate(thermal)/diameter);
-  const double salt = MOLAR*moderate(concentration_salt)*cube(diameter);
-  s->packing = moderate(volfraction);
-  s->density = 6.0/M_PI*s->packing/sizes->moments.sss;
-  s->kappa = moderate(sqrt(4.0*M_PI*bjerrum*(s->density*moderate(charge) + 2.0*salt)));
-  s->charge = moderate(charge)*sqrt(bjerrum)/schulz_moment(sizes->variance, charge_exponent);
-  s->gamma = 1.0;
+  set_ions(&sample->screening, diameter, sizes->moments.sss,
+    schulz_moment(sizes->variance, charge_exponent), volfraction, charge, concentration_salt,
+    thermal);
 }
 
 // The hard cores gain any swelling as a margin that scatters nothing, and couple by their
@@ -60,7 +47,8 @@ static void couple_by_charge(Sample *sample, double core_ratio)
   sizes->margin = s->swelling;
   sizes->is_linear = 0;
   sum_moments(sizes, nodes);
-  set_tail(&sample->tail, s, sizes, nodes);
+  CLEAR(sample->tail);
+  add_to_tail(&sample->tail, s, sizes, nodes);
   set_particle(&sample->particle, sizes, core_ratio, 1.0, 0.0);
 }
 

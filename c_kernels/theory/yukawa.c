@@ -11,9 +11,8 @@ typedef struct {
   double one, s, y, h;
 } Tail;
 
-INLINE void set_tail(Tail *tail, const Screening *s, const Sizes *sizes, const Nodes *nodes)
+INLINE void add_to_tail(Tail *tail, const Screening *s, const Sizes *sizes, const Nodes *nodes)
 {
-  CLEAR(*tail);
   for (const RealNode *node = nodes->real; node < nodes->real + nodes->count; node++) {
     const double sigma = node->x + sizes->margin, h = node->coupling - s->n*sigma;
     tail->one += node->weight*h;

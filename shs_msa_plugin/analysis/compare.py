@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import math
-from dataclasses import replace
 from functools import partial
 from itertools import product
 from typing import Any
@@ -11,20 +10,16 @@ from typing import Any
 from ..common.numbers import Array
 from ..common.progress import announce
 from ..common.words import listed
-from ..fitting.chain import Chain, Rows, Stage
-from ..fitting.curve import Curve
+from ..fitting.chain import Chain, Rows, Setup, Stage
 from ..fitting.fit import Fit
-from ..fitting.parameters import Parameters
 from ..fitting.search import restarted
-from ..hosts.loading import load_model_info
-from ..models.catalogue import ADHESION, MODELS
-from ..models.theory import distribution_name
+from ..hosts.stock import HARD_RADIUS, TAU, stock_product
+from ..models.roles import ADHESION, CORE_RATIO
 from .alternatives import Alternative
 from .statistics import noise_of
 
 HARD_SPHERES = "hard spheres"
 UNDECIDED = 4.0  # in AIC: a model this far behind has 1/7 of the best one's weight
-_STOCK_PD = {"radius_pd_n": 80, "radius_pd_nsigma": 8}
 
 
 def _theory(size_exponent: float, is_sticky: bool, best: Fit) -> Fit:
@@ -46,37 +41,25 @@ class _CountedByCores(Stage):
 
     place = "scale"
 
-    def on(self, q: Array, curve: Curve, before: Chain) -> Rows:
-        rows = before.on(q, curve)
-        return lambda s: (s["radius"] / s.get("radius_effective", s["radius"])) ** 3 * rows(s)
+    def on(self, q: Array, setup: Setup, before: Chain) -> Rows:
+        rows, extent = before.on(q, setup), before.model.particle.extent
+        return lambda state: (extent(state) / state[HARD_RADIUS]) ** 3 * rows(state)
 
 
 def _stock(best: Fit) -> Fit:
     """P*S with the same parameters varied, as far as it has them."""
-    ours, old = MODELS[best.chain.model], best.values
-    chain = replace(best.chain, model=f"{ours.stock_shape}@stickyhardsphere")
-    known = {p.name for p in load_model_info(chain.model).parameters.call_parameters}
-    known |= {"radius_pd", *(p.name for stage in chain.stages for p in stage.parameters)}
-    # of a binary mixture it can describe only the population that fills more volume
-    larger = max(ours.populations, key=lambda ending: old[f"volfraction{ending}"])
-    renamed = {n: n.removesuffix(larger).replace("polydispersity", "radius_pd") for n in old}
-    values: dict[str, Any] = {new: old[name] for name, new in renamed.items() if new in known}
-    perturb = max(1 - 1 / (1 + old.get("well_width", 0.0)), 0.01)
-    values |= _STOCK_PD | {"radius_pd_type": distribution_name(old), "perturb": perturb}
-    varied = {renamed[name]: ends for name, ends in best.varied.items() if renamed[name] in known}
-    values["stickiness"], varied["stickiness"] = 1.0, (0.02, 1e4)
-    if "core_ratio" in best.varied or old.get("core_ratio", 1) != 1:
-        values |= {
-            "radius_effective_mode": 0,
-            "radius_effective": old["radius"] / old["core_ratio"],
-        }
-        varied["radius_effective"] = (0.0, math.inf)
-    chain = chain if "scale" in varied else chain.adding(_CountedByCores())
+    fit = best.as_model(stock_product(best.model.particle.stock_shape))
+    perturb = max(1 - 1 / (1 + best.values.get("well_width", 0.0)), 0.01)
+    parameters = fit.parameters.fix(perturb=perturb).vary(**{TAU: (0.02, 1e4)})
+    if best.free(CORE_RATIO) or best.values["core_ratio"] != 1:
+        radius = fit.model.particle.hard_radius({**best.values, **fit.values})
+        parameters = parameters.fix(**{HARD_RADIUS: radius}).vary(**{HARD_RADIUS: (0.0, math.inf)})
+        parameters = parameters if "scale" in fit.varied else parameters.add(_CountedByCores())
     starts = (
-        {**values, "stickiness": tau, "volfraction": share * values["volfraction"]}
+        {**parameters.values, TAU: tau, "volfraction": share * fit.values["volfraction"]}
         for tau, share in product((0.2, 5.0), (1.0, 0.6))
     )
-    return restarted(Fit.of(best.data, Parameters(chain, values, varied)), starts).polished()
+    return restarted(Fit.of(best.data, parameters), starts).polished()
 
 
 def compare(best: Fit) -> dict[str, Any]:
@@ -86,7 +69,7 @@ def compare(best: Fit) -> dict[str, Any]:
         starts = [fit.values for fit in (best, *fits.values())]
         fits[row.label] = restarted(row.change(best) or best, starts).polished()
     stock = _stock(best)
-    fits[stock.chain.model] = stock
+    fits[stock.model.name] = stock
     noise = noise_of(min(fits.values(), key=lambda fit: fit.chisq_reduced)).for_comparing
     aic = {label: fit.chisq / noise + 2 * len(fit.varied) for label, fit in fits.items()}
     ranking = [

@@ -3,58 +3,75 @@
 from __future__ import annotations
 
 import math
-from typing import NamedTuple
 
 import numpy as np
 
 from ..common.numbers import Array
-from ..fitting.chain import structure_factor
+from ..fitting.chain import INCOHERENT_SHARE
 from ..fitting.curve import Curve
 from ..fitting.fit import Fit
-from ..models.catalogue import (
-    INCOHERENT,
-    RADIUS,
-    largest_radius,
-    name_of,
-    total_volfraction,
-    with_role,
-)
-from .statistics import is_poor, least_noise
+from ..fitting.kernel import structure_factor
+from ..hosts.charge_warning import surface
+from ..models.roles import ADHESION, CHARGE, CORE_RATIO, RADIUS, WIDTH, name_of
+from ..models.simulation import STRONGEST_REPULSION
+from .statistics import is_much_better, is_poor, least_noise
+from .verdict import Notice
 
+_WIDEST = 0.6  # polydispersity: twice the widest that was simulated
 DILUTE = 0.05  # the volume fraction below which S(q) may show only the second virial coefficient
 _GLASS = 0.58  # the volume fraction at which hard spheres stop flowing
 _FREEZING = 2.85  # the main peak of S(q) at which fluids freeze (Hansen and Verlet, 1969)
 _COLLOIDS = (2, 1e6)  # radii, in Å
-_STRAY, _STRAY_SHARE = 4.0, 0.3  # times the typical residual, and of χ² that such points carry
-_FALLEN, _SHADOWED = 4.0, 0.04  # in σ, and as a share of the fit
+_STRAY = 4.0  # times the typical residual
+_STRAY_SHARE = 0.3  # of χ², that such points must carry
+_SHADOWED = 0.04  # as a share of the fit
 _LOW_CUTS = (1.5, 1.0, 0.6, 0.35, 0.2, 0.1)  # q·radius
 _LEAST_RANGE, _LEAST_POINTS = 8.0, 15  # what a cut in q must leave
 _ADVICE_BY_REGION = {  # by the highest q·radius of each
     1.5: "at low q, as from aggregates or a force of long range. Try a more dilute sample",
     4.5: "around the main peak, as from a force of long range or a second population. Try a "
-    "more dilute sample, more salt, or --model binary",
-    math.inf: "at high q, where the particles' shape and inside show. Try --model core_shell, "
-    "or --q-max {low:.2g}",
+    "more dilute sample or more salt. For two populations, try --model binary",
+    math.inf: "at high q, where the particles' shape and inside show. Leave it out with "
+    "--q-max {low:.2g}. For particles with a shell, try --model core_shell",
 }
 
 
-class Notice(NamedTuple):
-    """A warning. Programs go by its code, which docs/fitting.md lists."""
-
-    code: str
-    text: str
+def limit_reached(fit: Fit, key: str) -> float | None:
+    """The end of its range at which a varied parameter has stopped, if it has."""
+    low, high = fit.varied[key]
+    for limit in filter(math.isfinite, (low, high)):
+        near = 1e-3 * (min(abs(limit), high - low) or min(high - low, 1.0))
+        near = 1e-300 if fit.role(key).is_linear and limit == 0 else near
+        if abs(fit.values[key] - limit) <= near:
+            return limit
+    return None
 
 
 def implausible(fit: Fit) -> list[Notice]:
-    """Values that no colloidal fluid has."""
-    found = [
-        f"{name_of(key)} is not that of a colloid. If q is not in 1/A, say so with --q-unit."
-        for key in with_role(fit.varied, RADIUS)
-        if not _COLLOIDS[0] < fit.values[key] < _COLLOIDS[1]
-    ]
-    if (total := max(map(total_volfraction, fit.states))) > _GLASS:
+    """Values that no colloidal fluid has, or that the theory cannot take."""
+    found, values = [], fit.values
+    if (total := max(fit.volfractions)) > _GLASS:
         fluid = "spheres are seldom a fluid, as this theory assumes."
-        found.insert(0, f"At volume fraction {total:.2f} {fluid}")
+        found.append(f"At volume fraction {total:.2f} {fluid}")
+    for key in fit.free(RADIUS):
+        if not _COLLOIDS[0] < values[key] < _COLLOIDS[1]:
+            unit = "If q is not in 1/A, say so with --q-unit."
+            found.append(f"{name_of(key)} is not that of a colloid. {unit}")
+    for key in (key for key in fit.free(WIDTH) if values[key] > _WIDEST):
+        found.append(
+            f"A {name_of(key)} of {values[key]:.2f} is not that of one kind of particle. It may "
+            "stand for another shape, or the data may end before they show the size."
+        )
+    for key in fit.free(RADIUS, CORE_RATIO):
+        if limit_reached(fit, key) is not None:
+            found.append(f"The fit would take {name_of(key)} beyond its limit.")
+    if fit.model.named(CHARGE) and any(values[key] for key in fit.parameters.named(ADHESION)):
+        energy = max(surface(fit.model.as_spheres(state))[1] for state in fit.states)
+        if energy > STRONGEST_REPULSION:
+            found.append(
+                f"The repulsion is {energy:.2g} kT at contact, and with adhesion the theory holds "
+                f"only up to {STRONGEST_REPULSION:g} kT."
+            )
     return [Notice("implausible", text) for text in found]
 
 
@@ -63,9 +80,9 @@ def crystal(part: Fit) -> list[Notice]:
     x = part.data[0].x
     if part.has_sesans:
         return []
-    q = np.geomspace(x[0], min(x[-1], max(5 / largest_radius(part.values), x[0])), 400)
-    coherent = {**part.values, INCOHERENT.names: 0.0}
-    structure = structure_factor(part.curves[0].particles(part.chain, q), coherent)
+    q = np.geomspace(x[0], min(x[-1], max(5 / part.radius, x[0])), 400)
+    coherent = {**part.values, INCOHERENT_SHARE: 0.0}
+    structure = structure_factor(part.model, part.curves[0].particles(part.chain, q), coherent)
     top = int(np.argmax(structure))
     text = (
         f"The sample may be a crystal or a glass: its peak at q = {q[top]:.3g} needs S(q) = "
@@ -116,10 +133,8 @@ def beam_stop(part: Fit) -> list[Notice]:
     (data,), (residuals,) = part.data, part.residuals
     level = residuals + data.y / data.dy  # the fit, over the errors
     noise = max(np.median(residuals**2) / 0.455, least_noise(data.has_errors))
-    best, last = _FALLEN, 0
-    for count in range(
-        2, int(np.sum(data.x[: data.x.size // 4] * largest_radius(part.values) < 1))
-    ):
+    best, last = _STRAY, 0
+    for count in range(2, int(np.sum(data.x[: data.x.size // 4] * part.radius < 1))):
         sides = slice(count), slice(count, 2 * count + 3)
         low, high = (-residuals[side] @ level[side] / (level[side] @ level[side]) for side in sides)
         fall = float(high - low) / math.sqrt(noise * sum(1 / (level[s] @ level[s]) for s in sides))
@@ -145,7 +160,7 @@ def worst_region(part: Fit) -> str:
     """A sentence on where most of the misfit lies, and what to try."""
     if part.has_sesans:
         return "The particles may not be spheres of one population. Try --model binary."
-    radius, tops = largest_radius(part.values), list(_ADVICE_BY_REGION)
+    radius, tops = part.radius, list(_ADVICE_BY_REGION)
     regions = np.searchsorted(tops, part.data[0].x * radius)
     worst = int(np.argmax(np.bincount(regions, part.residuals[0] ** 2 - 1)))
     low = [0.0, *tops][worst] / radius
@@ -157,7 +172,7 @@ def low_q_misfit(asked: Fit, reported: Fit) -> list[Notice]:
     if asked.has_sesans or not asked.has_errors or not is_poor(reported):
         return []
     fits: dict[float, Fit] = {}
-    for cut in (float(f"{x / largest_radius(reported.values):.2g}") for x in _LOW_CUTS):
+    for cut in (float(f"{x / reported.radius:.2g}") for x in _LOW_CUTS):
         kept = [measurement.from_q(cut) for measurement in asked.data]
         is_enough = all(m.x.size >= _LEAST_POINTS and m.x[-1] > _LEAST_RANGE * cut for m in kept)
         if not is_enough or sum(m.x.size for m in kept) == asked.points:
@@ -165,7 +180,7 @@ def low_q_misfit(asked: Fit, reported: Fit) -> list[Notice]:
         starts = (fit.values for fit in (reported, asked, *list(fits.values())[-1:]))
         fit = asked.changed(curves=list(map(Curve, kept))).refit(starts=starts)
         top = next(iter(fits.values()), fit)
-        is_nearer = fit.chisq_reduced < min(reported.chisq_reduced / 2, 1.5 * top.chisq_reduced)
+        is_nearer = is_much_better(fit, reported) and not is_much_better(top, fit)
         if is_poor(fit) and not is_nearer:
             break
         fits[cut] = fit

@@ -89,7 +89,8 @@ def described(fit: Fit, bell: Fit, others: Sequence[Fit]) -> dict[str, Any]:
         ends = np.quantile(weigh(draws, radii), [0.025, 0.975], axis=0)
         spanned = np.r_[ends, weigh(np.array([volume, *rivals]), radii)]
         columns |= {f"{mark}low": spanned.min(axis=0), f"{mark}high": spanned.max(axis=0)}
-    columns["schulz"] = bell_shares(bell.values, radii)
+    (spheres,) = bell.model.particle.populations(bell.states[0])
+    columns["schulz"] = bell_shares(spheres.radius, spheres.width, radii)
     draws = np.r_[draws, np.repeat(np.reshape(rivals, (-1, radii.size)), len(draws) // 4, axis=0)]
     spreads, grid = _means(draws, radii), grid_of(fit.chain)
     return {name: column.tolist() for name, column in columns.items()} | {
@@ -102,6 +103,6 @@ def described(fit: Fit, bell: Fit, others: Sequence[Fit]) -> dict[str, Any]:
         "visible": [float(end) for end in visible],
         "unseen": float(volume[(radii < visible[0]) | (radii > visible[1])].sum()),
         "smoothing": fit.values[SMOOTHING],
-        "schulz_fit": {name: bell.values[name] for name in spreads}
+        "schulz_fit": dict(zip(spreads, (spheres.radius, spheres.width), strict=True))
         | {"chisq_reduced": bell.chisq_reduced},
     }

@@ -14,29 +14,25 @@ from ..data.units import q_unit_factor
 from ..fitting.fit import Fit
 from ..fitting.multiple_scattering import MultipleScattering, mean_scatterings
 from ..hosts.charge_warning import implausible_potential
-from ..models.catalogue import (
+from ..models.roles import (
     ADHESION,
     CHARGE,
     CORRECTION,
     DILUTE_ROLES,
     INCOHERENT,
-    MODELS,
     PATH,
-    ROLES,
     SALT,
     VOLFRACTION,
-    largest_radius,
-    total_volfraction,
-    with_role,
 )
 from ..models.simulation import state_warnings, theory_error
 from ..models.state import State, state_of, tau_py_at
 from ..models.terms import terms_in
 from . import diagnostics
-from .diagnostics import DILUTE, Notice
-from .statistics import is_poor
+from .diagnostics import DILUTE
+from .statistics import is_poor, quoted
 from .steps import fitted_steps
-from .stickiness import DETECTED, NOT_DETECTED, UNDECIDABLE
+from .stickiness import DETECTED, NOT_DETECTED, Stickiness
+from .verdict import Notice
 
 _CORRELATED = 0.99
 _CHARGE_WITH_SALT = 0.95, 0.3  # the correlation, or relative error, at which they are confused
@@ -47,11 +43,11 @@ _NOTABLE_SCATTERINGS = 0.05  # fewer shift the adhesion by less than 0.01
 def is_dilute(part: Fit, errors: Values) -> bool:
     """So few sticky particles meet that the data cannot tell the volume fraction from zero."""
     values = part.values
-    is_thin = total_volfraction(values) < DILUTE and all(
+    is_thin = part.volfractions[0] < DILUTE and all(
         name in errors and (errors[name] > values[name] / 2 or values[name] < 2e-5)
-        for name in with_role(values, VOLFRACTION)
+        for name in part.with_role(values, VOLFRACTION)
     )
-    return bool(is_thin and with_role(part.varied, ADHESION))
+    return bool(is_thin and part.free(ADHESION))
 
 
 def is_placed(state: State) -> bool:
@@ -68,17 +64,21 @@ class Estimates:
     upper_bounds: Values
     """Of the adhesions that are consistent with zero."""
     is_dilute: bool
-    verdict: str | None
+    stickiness: Stickiness | None
     has_own_scale: bool
     undetermined: Collection[str]
     """Those that a notice already calls so."""
 
+    @property
+    def verdict(self) -> str | None:
+        return self.stickiness.verdict if self.stickiness else None
+
     @cached_property
     def state(self) -> State:
-        state = state_of(MODELS[self.part.chain.model], self.part.values)
+        state = state_of(self.part.model, self.part.values)
         for name, error in (item for item in self.derived_errors.items() if item[0] in state):
             state[f"{name}_error"] = None if state[name] is None else finite_or_none(error)
-        adhesions = with_role(self.part.varied, ADHESION)
+        adhesions = self.part.free(ADHESION)
         is_denied = self.verdict not in (None, DETECTED) or len(self.upper_bounds) == len(adhesions)
         is_denied |= "adhesion" in self.undetermined
         state |= {"is_dilute": self.is_dilute, "is_adhesion_doubted": bool(adhesions) and is_denied}
@@ -101,14 +101,14 @@ class Estimates:
         yield from self._about_the_data()
         yield from diagnostics.crystal(part) or diagnostics.faulty_points(part)
         yield from diagnostics.implausible(part)
-        tangled = with_role(part.varied, *DILUTE_ROLES) if self.is_dilute else []
-        if tangled and self.verdict != UNDECIDABLE:
+        tangled = part.free(*DILUTE_ROLES) if self.is_dilute else []
+        if tangled and (not self.stickiness or self.stickiness.cause in (None, "oligomers")):
             contacts = with_error(state["contact_number"], state["contact_number_error"])
             yield Notice(
                 "dilute",
                 f"The sample is dilute, so the data do not determine {listed(tangled)} separately. "
                 "They determine only the mean number of contacts per particle: "
-                f"{contacts}. Fix volfraction if you know it.",
+                f"{contacts}. If you know the volume fraction, give it with --fix volfraction=...",
             )
         yield from self._about_the_state()
         if pair := self._charge_and_salt():
@@ -121,7 +121,7 @@ class Estimates:
             *tangled,
             *pair,
             *self.undetermined,
-            *with_role(self.errors, CORRECTION, INCOHERENT, PATH),
+            *part.with_role(self.errors, CORRECTION, INCOHERENT, PATH),
         )
         unexplained = [name for name in self.errors if name not in explained]
         yield from self._at_limits(unexplained)
@@ -130,7 +130,7 @@ class Estimates:
     def _about_the_data(self) -> Iterator[Notice]:
         part, data = self.part, self.part.data[0]
         if unit := data.other_unit:  # small particles in 1/A look like large ones in 1/nm
-            radius = largest_radius(part.values)
+            radius = part.radius
             yield Notice(
                 "q_unit",
                 f"The file names no unit of q. The radius is {radius:.4g} A if q is in 1/A, as was "
@@ -149,13 +149,13 @@ class Estimates:
         if misfits:
             yield Notice(
                 "poor_fit",
-                f"The fit is poor: reduced chi-squared is {part.chisq_reduced:.3g}. Either the "
-                "model does not describe this sample or the file's errors are too small. "
+                f"The fit is poor ({quoted(part)} for this curve). Either the model "
+                "does not describe this sample or the file's errors are too small. "
                 "In both cases the uncertainties are too small.",
             )
 
     def _about_the_state(self) -> Iterator[Notice]:
-        values, model = self.part.values, MODELS[self.part.chain.model]
+        values, model = self.part.values, self.part.model
         for name, bound in self.upper_bounds.items() if not self.undetermined else ():
             zero = f"{name} is consistent with zero"
             if self.verdict is None:
@@ -164,7 +164,7 @@ class Estimates:
                 limit += f", so tau_py is above {tau:.3g}." if tau else "."
                 yield Notice("no_adhesion", f"{zero}: no stickiness is detected. {limit}")
             elif self.verdict == NOT_DETECTED:
-                yield Notice("no_adhesion", f"{zero}. The range at the top gives its upper limit.")
+                yield Notice("no_adhesion", f"{zero}.")
         depth = self.state.get("spinodal_depth") or 0.0
         if depth > _NEAR_SPINODAL and not (self.verdict and self.state["is_adhesion_doubted"]):
             yield Notice(
@@ -173,9 +173,10 @@ class Estimates:
                 "unstable. So near the spinodal, this theory is "
                 "least reliable and the sample may be separating.",
             )
-        for code, text in state_warnings(self.state).items():
-            yield from [Notice(code, text)] * (is_placed(self.state) or code != "below_critical")
-        if with_role(self.part.varied, CHARGE) and implausible_potential(values):
+        for code, text in state_warnings(self.state, model).items():
+            if is_placed(self.state) or code != "below_critical":
+                yield Notice(code, text)
+        if self.part.free(CHARGE) and implausible_potential(model.as_spheres(values)):
             yield Notice(
                 "implausible_charge",
                 "The charge is implausible: it means a surface potential above 10 kT/e, and "
@@ -184,7 +185,7 @@ class Estimates:
 
     def _charge_and_salt(self) -> list[str]:
         """Both names, if both are varied and the data fix only a combination of them."""
-        if len(pair := with_role(self.errors, CHARGE, SALT)) < 2:
+        if len(pair := self.part.with_role(self.errors, CHARGE, SALT)) < 2:
             return []
         (correlated, vague), places = _CHARGE_WITH_SALT, tuple(map(list(self.errors).index, pair))
         is_vague = any(self.errors[name] > vague * self.part.values[name] for name in pair)
@@ -192,18 +193,14 @@ class Estimates:
 
     def _at_limits(self, names: Collection[str]) -> Iterator[Notice]:
         for name in names:
-            limits, value = self.part.varied[name], self.part.values[name]
-            span = limits[1] - limits[0]
-            for end, limit in zip(("lower", "upper"), limits, strict=True):
-                near = 1e-3 * (min(abs(limit), span) or min(span, 1.0))
-                near = 1e-300 if ROLES[name].is_linear and limit == 0 else near
-                is_at_limit = math.isfinite(limit) and abs(value - limit) <= near
-                if is_at_limit and not (name in self.upper_bounds and limit == 0):
-                    yield Notice(
-                        "at_limit",
-                        f"{name} ended at its {end} limit, {limit:.4g}. "
-                        "The best value may lie beyond it, and its error means little.",
-                    )
+            limit = diagnostics.limit_reached(self.part, name)
+            if limit is not None and not (name in self.upper_bounds and limit == 0):
+                end = "lower" if limit == self.part.varied[name][0] else "upper"
+                yield Notice(
+                    "at_limit",
+                    f"{name} ended at its {end} limit, {limit:.4g}. "
+                    "The best value may lie beyond it, and its error means little.",
+                )
 
     def _undetermined(self, names: Collection[str]) -> Iterator[Notice]:
         errors, values = self.errors, self.part.values
@@ -215,7 +212,7 @@ class Estimates:
             if abs(self.correlation[a, b]) > _CORRELATED
             and (first in names or second in names)
             and (first, second) not in harmless
-            and not with_role([first, second], CORRECTION, PATH)
+            and not self.part.with_role([first, second], CORRECTION, PATH)
         ]
         if pairs:
             yield Notice(
@@ -228,7 +225,7 @@ class Estimates:
             for name in names
             if math.isinf(errors[name])
             or errors[name] > values[name]
-            and not ROLES[name].may_vanish
+            and not self.part.role(name).may_vanish
         ]
         if vague:
             yield Notice("undetermined", f"The data do not determine {', '.join(vague)}.")

@@ -16,20 +16,21 @@ from ..fitting.chain import Chain, ExtraTerm, Step
 from ..fitting.multiple_scattering import MultipleScattering
 from ..fitting.parameters import Parameters
 from ..models.baxter_tau import CLOSURE, as_adhesions, implied_closure, inverted, inverted_range
-from ..models.catalogue import (
-    ALIASES,
+from ..models.catalogue import ALIASES, SPHERES, model_named, parameter_of
+from ..models.model import STICKY, Model
+from ..models.roles import (
+    DISTRIBUTION,
+    EXPONENT,
     LARGER_PARTICLES,
     RADIUS,
-    ROLES,
     SLD,
     STEP_Q,
     VOLFRACTION,
-    Model,
-    with_role,
+    WIDTH,
 )
 from ..models.terms import ADDED_PARAMETERS, ADDITIONS, SCATTERINGS, STEPS, TERMS
 from ..reference.adhesion import CLOSURES
-from .diagnostics import Notice
+from .verdict import Notice
 
 CONCENTRATION = "concentration"
 _OF_READING = [entry.name for entry in fields(Selection)]
@@ -89,7 +90,7 @@ class FitOptions:
             raise ValueError("--compare ranks theories on one curve, and is not for --together")
         self._check_sizes()
         for name in self.share:
-            if model.parameter(name).name in self.each:
+            if parameter_of(model, name).name in self.each:
                 raise ValueError(f"{name} cannot be both shared and each file's own")
         for name, values in self.each.items():
             self._check_each(name, values)
@@ -104,12 +105,12 @@ class FitOptions:
                 f"--sizes can only be free, not {self.sizes!r}; choose among the bell shapes with "
                 "--fix distribution=..."
             )
-        if self.fitted_model.alias != "sphere":
+        if self.fitted_model is not SPHERES:
             raise ValueError(f"--sizes free is for homogeneous spheres, not --model {self.model}")
         for name in ("compare", "dream"):
             if getattr(self, name):
                 raise ValueError(f"--{name} is not for --sizes free, which has its own 95% band")
-        for name in self._named & {"radius", "polydispersity", "distribution", "size_exponent"}:
+        for name in SPHERES.with_role(sorted(self._named), RADIUS, WIDTH, DISTRIBUTION, EXPONENT):
             raise ValueError(
                 f"{name} cannot be given with --sizes free, which finds the sizes itself and takes "
                 "size_exponent as 1; --radii LOW:HIGH limits them"
@@ -127,7 +128,7 @@ class FitOptions:
         model = self.fitted_model
         given = [o["closure"] for o in (self.start, self.fix) if "closure" in o]
         given += self.each.get("closure") or ()
-        if any(CLOSURES[int(model.parameter("closure").parse(v))] != CLOSURE for v in given):
+        if any(CLOSURES[int(parameter_of(model, "closure").parse(v))] != CLOSURE for v in given):
             raise ValueError(f"in a fit, tau_py needs closure={CLOSURE}; give no other")
         return {
             "start": as_adhesions(model, self.start),
@@ -141,7 +142,7 @@ class FitOptions:
         if values is None and name in (CONCENTRATION, *_OF_READING):
             raise ValueError(f"--each {name} needs a value for each file: {name}=V1,V2,...")
         if values is None:
-            self.fitted_model.parameter(name)
+            parameter_of(self.fitted_model, name)
         elif self._is_label(name):
             return
         elif name in self._parameters and name in {*self.fix, *self.start, *self.free}:
@@ -157,16 +158,11 @@ class FitOptions:
 
     @property
     def fitted_model(self) -> Model:
-        for model in ALIASES.values():
-            if self.model in (model.alias, model.name):
-                return model
-        raise ValueError(
-            f"there is no model {self.model!r} to fit; {suggestion(self.model, ALIASES)}"
-        )
+        return model_named(self.model)
 
     @property
     def _parameters(self) -> list[str]:
-        return [*self.fitted_model.parameters, *ADDED_PARAMETERS]
+        return list({**self.fitted_model.parameters, **ADDED_PARAMETERS})
 
     @property
     def per_curve_names(self) -> list[str]:
@@ -199,7 +195,8 @@ class FitOptions:
         notes = []
         for name in filter(self._is_label, self.each):
             # what is nearer to another model's name, as salt is, was meant as a label
-            near = nearest(name, [*self.per_curve_names, *ROLES])
+            others = (other for model in ALIASES.values() for other in model.parameters)
+            near = nearest(name, [*self.per_curve_names, *others])
             hint = f" Did you mean {near}?" if near in self.per_curve_names and near != name else ""
             notes.append(f"{name!r} names no parameter, so it is only a label.{hint}")
         return notes
@@ -211,13 +208,15 @@ class FitOptions:
     @property
     def _unknown_slds(self) -> list[str]:
         said = self._named - set(self.share)
-        return [name for name in with_role(self.fitted_model.parameters, SLD) if name not in said]
+        return [name for name in self.fitted_model.named(SLD) if name not in said]
 
     def notices(self) -> list[Notice]:
         notices, model = [Notice("label", note) for note in self.label_notes()], self.fitted_model
-        unknown, slds = self._unknown_slds, with_role(model.parameters, SLD)
+        unknown, slds = self._unknown_slds, model.named(SLD)
         if unknown and (len(unknown) < len(slds) or len(slds) > 2):  # else scale absorbs it
-            defaults = ", ".join(f"{name} = {model.parameter(name).default:g}" for name in unknown)
+            defaults = ", ".join(
+                f"{name} = {parameter_of(model, name).default:g}" for name in unknown
+            )
             text = f"The contrast is not fully given, so the fit assumed {defaults}."
             notices.append(Notice("contrast", text))
         return notices
@@ -227,9 +226,9 @@ class FitOptions:
         each = {name: v and [v[n] for n in curves] for name, v in self.each.items()}
         ratio = max(each.get(CONCENTRATION) or [1]) / max(self.each.get(CONCENTRATION) or [1])
         start, fix, free = dict(self.start), dict(self.fix), dict(self.free)
-        for name in with_role(self._parameters, VOLFRACTION) if ratio < 1 else ():
+        for name in self.fitted_model.named(VOLFRACTION) if ratio < 1 else ():
             for given in (given for given in (start, fix) if name in given):
-                given[name] = ratio * self.fitted_model.parameter(name).parse(given[name])
+                given[name] = ratio * parameter_of(self.fitted_model, name).parse(given[name])
             if free.get(name):
                 low, high = _bounds(self.fitted_model, name, free[name])
                 free[name] = ratio * low, ratio * high
@@ -273,7 +272,11 @@ class FitOptions:
         # The highest concentration has the ratio 1, so the shared value is its volume fraction.
         ratios = [value / max(known) for value in known[:curves]] if known else [1.0]
         highest = alone[ratios.index(max(ratios))]
-        usual = {n for n in self._parameters if ROLES[n].is_own} - {*self.share, *self.fix, *tied}
+        usual = {n for n in self._parameters if highest.role(n).is_own} - {
+            *self.share,
+            *self.fix,
+            *tied,
+        }
         own = usual | {n for n in self.each if n in self._parameters and not self._is_label(n)}
         own |= {"scale"} if self._has_own_scales(tied) else set()
         joint = highest.vary(
@@ -295,7 +298,7 @@ class FitOptions:
 
     def _has_own_scales(self, tied: Sequence[str]) -> bool:
         """One scale is kept only where the user's options say that the files are on one."""
-        volfractions = set(with_role(self._parameters, VOLFRACTION)) - set(tied)
+        volfractions = set(self.fitted_model.named(VOLFRACTION)) - set(tied)
         is_tied = {*self.share, *self.fix} & {"scale", *volfractions}
         return bool(self._unknown_slds and not is_tied and not self.as_in_0_3)
 
@@ -321,7 +324,7 @@ def _plain_number(number: Any) -> float:
 
 
 def _bounds(model: Model, name: str, wanted: Range) -> Bounds:
-    entry = model.parameter(name)
+    entry = parameter_of(model, name)
     if entry.choices:
         raise ValueError(f"{name} is a choice, and cannot be fitted")
     low, high = (
@@ -337,12 +340,12 @@ def _for_one_curve(options: FitOptions) -> Parameters:
     model, said = options.fitted_model, {**options.start, **options.fix}
     for name in options.fix.keys() & {*options.free, *options.start}:
         raise ValueError(f"{name} is both fixed and {'fitted' if name in options.free else 'set'}")
-    if options.compare and not model.stock_shape:
+    if options.compare and model.interaction is not STICKY:
         raise ValueError(f"--compare ranks theories of stickiness, and is not for {model.name}")
-    given = {name: model.parameter(name).parse(value) for name, value in said.items()}
+    given = {name: parameter_of(model, name).parse(value) for name, value in said.items()}
     for name in set(options.add) - set(ADDITIONS):
         raise ValueError(f"there is no term {name!r} to add; {suggestion(name, ADDITIONS)}")
-    parameters, fixed = Parameters(Chain.of(model.name), model.defaults), set(options.fix)
+    parameters, fixed = Parameters(Chain.of(model), model.defaults), set(options.fix)
     # naming one of a stage's parameters adds it too
     named = {
         *(TERMS[n].amplitude.name if n in TERMS else n for n in options.add),
@@ -353,16 +356,16 @@ def _for_one_curve(options: FitOptions) -> Parameters:
         size, *shape = (entry.name for entry in stage.parameters)
         parameters = parameters.add(stage) if named & {size, *shape} else parameters
         fixed |= set(shape) if size in fixed and given[size] == 0 else set()
-    for name in with_role(named, LARGER_PARTICLES):
+    for name in model.with_role(named, LARGER_PARTICLES):
         raise ValueError(f"only a dilution series fits {name}, by itself; try --model binary")
-    for name in with_role(options.free, STEP_Q):
+    for name in model.with_role(options.free, STEP_Q):
         raise ValueError(
             f"{name} is found by a scan, and cannot be fitted; --fix it if you know it"
         )
     if not options._unknown_slds and "scale" not in options.start:
         fixed.add("scale")
     values = {**parameters.values, **given}
-    ranges: dict[str, Range] = {n: None for n in values if ROLES[n].is_free and n not in fixed}
+    ranges: dict[str, Range] = {n: None for n in values if model.role(n).is_free and n not in fixed}
     varied = {name: _bounds(model, name, ends) for name, ends in {**ranges, **options.free}.items()}
 
     for name, (low, high) in varied.items():
@@ -371,13 +374,15 @@ def _for_one_curve(options: FitOptions) -> Parameters:
                 f"{name} is set to {given[name]:g}, outside its range {low:g}:{high:g}"
             )
         values[name] = min(max(values[name], low), high)
-    for name in with_role(values, RADIUS, VOLFRACTION) if len(model.populations) == 1 else ():
+    for name in (
+        model.with_role(values, RADIUS, VOLFRACTION) if len(model.named(RADIUS)) == 1 else ()
+    ):
         if name not in varied and values[name] == 0:
             raise ValueError(f"{name} must be above 0 in a fit, or nothing scatters")
-    slds = with_role(values, SLD)
+    slds = model.with_role(values, SLD)
     if len({values[name] for name in slds}) == 1 and not varied.keys() & set(slds):
         raise ValueError(f"there is no contrast: {' and '.join(slds)} are equal")
-    ruled_out = [SCATTERINGS.name, "step", "charge"] * options.as_in_0_3
+    ruled_out = [SCATTERINGS.name, "step", "charge"] if options.as_in_0_3 else []
     return Parameters(parameters.chain, values, given=frozenset([*given, *ruled_out])).vary(
         **varied
     )

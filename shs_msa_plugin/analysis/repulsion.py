@@ -1,4 +1,4 @@
-"""Whether the particles repel, which sticky spheres can only imitate."""
+"""Whether the particles repel, which sticky ones can only imitate."""
 
 from __future__ import annotations
 
@@ -9,64 +9,42 @@ from ..fitting.chain import WithLarger
 from ..fitting.fit import Fit
 from ..fitting.objective import CLOSE, GLANCE
 from ..fitting.search import restarted
-from ..models.catalogue import (
-    ADHESION,
-    CHARGE,
-    CORE_RATIO,
-    DISTRIBUTION,
-    MODELS,
-    VOLFRACTION,
-    WELL_WIDTH,
-    largest_radius,
-    name_of,
-    role_of,
-    with_role,
-)
+from ..models.catalogue import paired
+from ..models.model import CHARGED, CHARGED_STICKY, STICKY, Interaction
+from ..models.roles import ADHESION, CHARGE, CORE_RATIO, DISTRIBUTION, VOLFRACTION
+from ..models.state import sticky_fluid
 from ..models.theory import WEIGHTS
 from .alternatives import fitted_core_ratio
-from .diagnostics import Notice
-from .statistics import beats, describes, is_poor, noise_of, quoted
+from .diagnostics import implausible
+from .finding import Finding
+from .statistics import (
+    Candidate,
+    beats,
+    describes,
+    is_much_better,
+    is_poor,
+    noise_of,
+    quoted,
+    simplest,
+)
+from .verdict import Doubt, Notice
 
-CHARGED, CHARGED_AND_STICKY = MODELS["charged_msa_sphere"], MODELS["charged_shs_msa_sphere"]
-_MUCH_NEARER = 0.5  # of χ²: worth naming, though it does not describe the data either
+# The sticky theory imitates repulsion with a hard core that is larger than the particle.
+SUGGESTIVE = 0.95  # the core_ratio below which a charge is tried
+_SWOLLEN = 0.8  # here the hard spheres fill twice the volume that scatters
 _SCREENINGS = 1.0, 2.5  # κ·radius, from which a weak charge is looked for
 _BJERRUM, _DEBYE = 7.15, 3.04  # in water, in Å; the second for 1 M of salt
-_WORTH_FINISHING = 0.5  # of the plain spheres' misfit, after a glance
 
 
-def _as_model(sticky: Fit, name: str) -> Fit | None:
-    """The same particles and extra terms, unfitted. None if the user's values rule it out."""
-    old, ours, model = sticky.parameters, MODELS[sticky.chain.model], MODELS[name]
-    lost = [DISTRIBUTION, *[WELL_WIDTH] * bool(model.taus)]
-    unlike = (name_of(key) for key in old.named(*lost) if old.values[key])
-    if name not in ours.repulsive or old.given.intersection(unlike) or WEIGHTS in old.values:
-        return None
-    old = old.remove(WithLarger())
-    gone, order = ours.parameters.keys() - model.parameters.keys(), [*model.parameters, *old.names]
-    new = {name: value for name, value in model.defaults.items() if name not in old.names}
-    kept = {key: value for key, value in old.values.items() if name_of(key) not in gone}
-    values = dict(sorted((new | kept).items(), key=lambda item: order.index(name_of(item[0]))))
-    varied = {k: b for k, b in old.varied.items() if k in kept and role_of(k) is not CORE_RATIO}
-    for key, value in values.items():
-        if entry := model.parameters.get(name_of(key)):
-            whole = (entry.low, entry.high) if key in new and role_of(key).is_free else (value,) * 2
-            low, high = varied.pop(key, whole)
-            if low > entry.high:
-                return None
-            varied |= {key: (low, min(high, entry.high))} if low < high else {}
-    chain = replace(old.chain, model=name)
-    return sticky.changed(replace(old, chain=chain, values=values, varied={}).vary(**varied))
-
-
-def _cores(sticky: Fit) -> dict[str, float]:
-    """Its values, with the volume fractions of what scatters."""
-    shrunk, keys = fitted_core_ratio(sticky) ** 3, sticky.parameters.named(VOLFRACTION)
-    return {**sticky.values, **{key: sticky.values[key] * shrunk for key in keys}}
-
-
-def _charged(sticky: Fit) -> Fit | None:
-    fit = _as_model(sticky, CHARGED.name)
-    return fit and restarted(fit, [_cores(sticky)])  # its size needs no second search
+def _with_forces(fit: Fit, interaction: Interaction) -> Fit:
+    """The same particles and extra terms, unfitted. The charge takes the place of a swollen core,
+    and the sizes are Schulz unless the user chose them."""
+    parameters, shrunk = fit.parameters.remove(WithLarger()), fitted_core_ratio(fit) ** 3
+    plain = dict.fromkeys(fit.free(CORE_RATIO), 1.0)
+    plain |= {key: 0 for key in parameters.named(DISTRIBUTION) if key not in parameters.given}
+    cores = {key: fit.values[key] * shrunk for key in fit.free(VOLFRACTION)}
+    start = replace(fit, values={**fit.values, **cores}).changed(parameters.fix(**plain))
+    return start.as_model(paired(fit.model.particle, interaction))
 
 
 def _needs_charge(fit: Fit, noise: float) -> bool:
@@ -74,63 +52,104 @@ def _needs_charge(fit: Fit, noise: float) -> bool:
     return beats(fit, neutral, noise, parameters=1)
 
 
-def only_charged(start: Fit, noise: float, than: Fit | None = None) -> str | None:
-    """A sentence, if charged spheres describe the data as well, or come much nearer to it."""
-    announce("charged spheres")
-    sticky = than or start
-    if not (charged := _charged(start)) or beats(sticky, charged, noise, parameters=1):
-        return None
-    if not describes(charged) and charged.chisq > _MUCH_NEARER * sticky.chisq:
-        return None
-    if not _needs_charge(charged, noise):
-        return None
-    advice = f"({quoted(charged)}); try --model charged."
-    if beats(charged, sticky, noise, parameters=1):
-        return f"These particles repel: charged spheres fit better {advice}"
-    if sticky.parameters.named(CHARGE):
-        return f"Charged spheres with no adhesion fit about as well {advice}"
-    rival = "or have a shell that does not scatter"
-    return f"These particles repel, {rival}: charged spheres fit about as well {advice}"
+def _charged(start: Fit) -> Fit:
+    return restarted(_with_forces(start, CHARGED))  # its size needs no second search
 
 
-def charged_and_sticky(asked: Fit, best: Fit) -> tuple[Notice, bool] | None:
-    """If the data are described by both forces and by neither alone; and whether that beats `best`.
+def _as_commanded(rival: Fit, asked: Fit) -> Fit:
+    """Without the extra terms that it can spare, as a fit of its model would end."""
+    plain = _with_forces(asked, rival.model.interaction).refit(starts=[rival.values], effort=CLOSE)
+    return simplest([Candidate(plain), Candidate(rival)], [rival]).fit.polished()
 
-    `asked` is a fit of sticky spheres, and `best` the nearest that they came.
-    """
-    if not is_poor(asked) or "charge" in asked.parameters.given:
-        return None
-    is_free_form = best.chain.has("correction") or WEIGHTS in best.values
-    base = asked if is_free_form or not with_role(best.varied, ADHESION) else best
-    if not with_role(asked.varied, ADHESION) or not (
-        both := _as_model(base, CHARGED_AND_STICKY.name)
+
+def _only_charged(asked: Fit, found: Finding, best: Fit) -> Finding:
+    """If particles that only repel describe the data as well as the best, or come much nearer."""
+    announce("a charge")
+    charged, noise = _charged(asked if WEIGHTS in best.values else best), noise_of(best).for_verdict
+    if beats(best, charged, noise, parameters=1):
+        return found
+    if not (describes(charged) or is_much_better(charged, best)) or not _needs_charge(
+        charged, noise
     ):
+        return found
+    advice = f"Try --model {charged.model.alias}."
+    if beats(charged, best, noise, parameters=1) or beats(charged, found.fit, noise):
+        better = _as_commanded(charged, asked)
+        text = (
+            f"These particles repel: with a charge they fit better ({quoted(better)}). A soft "
+            f"shell can do the same. {advice}"
+        )
+        doubt = Doubt("repels" if describes(charged) else "may_repel", text, "try_charged")
+        return replace(found, better=better).noting(doubt)
+    rival = "These particles repel, or have a shell that does not scatter: with a charge they"
+    rival = "With a charge and no adhesion they" if best.parameters.named(CHARGE) else rival
+    text = f"{rival} fit about as well ({quoted(charged)}). {advice}"
+    return found.noting(Doubt("may_repel", text, "try_charged"))
+
+
+def charged_and_sticky(asked: Fit, reported: Fit, best: Fit) -> Fit | None:
+    """A fit with both forces, if that describes the data as well as the best and needs both."""
+    if asked.model.interaction is not STICKY or "charge" in asked.parameters.given:
+        return None
+    if not is_poor(asked) or not asked.free(ADHESION):
         return None
     announce("charge with adhesion")
-    radius, cores = largest_radius(base.values), _cores(base)
-    stickier = {key: cores[key] + 0.2 for key in with_role(both.varied, ADHESION)}
+    is_free_form = reported.chain.has("correction") or WEIGHTS in reported.values
+    is_like = not is_free_form and reported.free(ADHESION)
+    both = _with_forces(reported if is_like else asked, CHARGED_STICKY)
+    stickier, radius = {key: both.values[key] + 0.2 for key in both.free(ADHESION)}, both.radius
     starts = (  # with 1 kT at contact
-        cores
-        | stickier
+        {**both.values, **stickier}
         | dict(charge=(1 + x) * (2 * radius / _BJERRUM) ** 0.5)
         | dict(concentration_salt=(x * _DEBYE / radius) ** 2)
         for x in _SCREENINGS
     )
-    both = both.refit(starts=starts, effort=GLANCE)
-    if both.chisq - both.dof > _WORTH_FINISHING * (asked.chisq - asked.dof):
+    if not is_much_better(both := both.refit(starts=starts, effort=GLANCE), asked):
         return None
     both = both.refit(effort=CLOSE)
     noise = noise_of(both).for_verdict
-    if not describes(both) or beats(best, both, noise) or not _needs_charge(both, noise):
+    if not describes(both) or beats(best, both, noise) or implausible(both):
         return None
-    if (charged := _charged(both)) and not beats(both, charged, noise, parameters=1):
+    needs_both = _needs_charge(both, noise) and beats(both, _charged(both), noise, parameters=1)
+    return both if needs_both else None
+
+
+def _swollen_core(explanation: Fit) -> Doubt | None:
+    """If by so much or with so little adhesion that the particles repel."""
+    ratio, model = fitted_core_ratio(explanation), explanation.model
+    if ratio >= SUGGESTIVE or model.interaction is not STICKY:
         return None
-    is_better = beats(both, best, noise)
-    tau = 1 / (12 * max(both.values[key] for key in both.parameters.named(ADHESION)))
-    finding = "seem to be" if is_better else "may be"
+    b2 = sticky_fluid(model, explanation.states[0]).b2_relative / ratio**3
     text = (
-        f"These particles {finding} charged as well as sticky. Spheres with both forces describe "
-        f"the data ({quoted(both)}), with tau = {tau:.2g}. Ignoring a charge makes tau too high. "
-        "Try --model charged_sticky."
+        f"The fit needs a hard radius {1 / ratio - 1:.0%} larger than the one that scatters, as it "
+        "does for charged particles. The adhesion then only makes up for that. Try --model "
+        f"{paired(model.particle, CHARGED).alias}, or give core_ratio if there is a shell that "
+        "does not scatter."
     )
-    return Notice("try_charged_sticky", text), is_better
+    is_mild = describes(explanation) and ratio >= _SWOLLEN and b2 <= 1
+    return None if is_mild else Doubt("may_repel", text)
+
+
+def with_charge_tried(found: Finding, asked: Fit) -> Finding:
+    """A charge is tried wherever the fits hint at one."""
+    trial, interaction = found.trial, asked.model.interaction
+    best, explanation = (trial.sticky, trial.explanation.fit) if trial else (found.fit,) * 2
+    needs_adhesion = bool(trial and trial.needs_adhesion)
+    swollen = _swollen_core(explanation) if needs_adhesion else None
+    if both := charged_and_sticky(asked, found.fit, best):
+        is_better = beats(both, found.fit, noise_of(both).for_verdict)
+        both = _as_commanded(both, asked) if is_better else both
+        tau = 1 / (12 * max(both.values[key] for key in both.parameters.named(ADHESION)))
+        text = (
+            f"These particles {'seem to' if is_better else 'may'} be charged as well as sticky. "
+            f"Both forces together describe the data ({quoted(both)}), with tau = {tau:.2g}. "
+            f"Ignoring a charge makes tau too high. Try --model {both.model.alias}."
+        )
+        notice = Notice("try_charged_sticky", text)
+        note = Doubt("repels", text, notice.code) if is_better or swollen else notice
+        return replace(found, better=both if is_better else None).noting(note)
+    is_hinted = not describes(best) or fitted_core_ratio(explanation) < SUGGESTIVE
+    is_hinted |= interaction is CHARGED_STICKY and needs_adhesion
+    if is_hinted and interaction is not CHARGED:
+        found = _only_charged(asked, found, best)
+    return found if found.has("try_charged") else found.noting(swollen)

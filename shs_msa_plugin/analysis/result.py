@@ -13,29 +13,33 @@ import numpy as np
 from .. import __version__
 from ..common.numbers import Array, Values, finite_or_none
 from ..common.progress import announce
-from ..fitting.chain import without_interactions
+from ..fitting.chain import INCOHERENT_SHARE
+from ..fitting.corrected import correction_of, form_factor
 from ..fitting.curve import Curve
 from ..fitting.fit import Fit
-from ..fitting.multiple_scattering import mean_scatterings
+from ..fitting.multiple_scattering import PATH_LENGTH, mean_scatterings
 from ..fitting.objective import GLANCE
 from ..fitting.profile import Profile, at_zero, for_each_curve
 from ..instrument.sasview_smearing import sasview_smearing
-from ..models.catalogue import ADHESION, INCOHERENT, MODELS, PATH, SCALE, role_of, with_role
+from ..models.catalogue import model_named
+from ..models.roles import ADHESION, RADIUS, SCALE, WIDTH
 from ..models.state import measured_state
-from ..models.terms import ADDED_PARAMETERS, SCATTERINGS, terms_in
+from ..models.terms import SCATTERINGS, terms_in
 from ..models.theory import CENTRES, WEIGHTS
 from ..reference.fluid import Fluid
 from ..reference.yukawa import YukawaFluid
-from .compare import compare
-from .diagnostics import Notice
+from .command import command_for, without_repeats
+from .compare import UNDECIDED, compare
 from .estimates import Estimates, is_dilute, is_placed
+from .finding import Finding
 from .options import FitOptions
-from .statistics import ONE_SIDED_95, noise_of
-from .verdict import Finding
+from .statistics import ONE_SIDED_95, describes, noise_of
+from .stickiness import Stickiness
+from .verdict import Notice
 from .wide_well import changes_with_a_well
 
 _PACKAGES = ("sasmodels", "sasdata", "bumps", "scipy")
-_REJECTS_ZERO = 6.0  # the gain in χ² at which --compare too would reject hard spheres
+_OF_A_MISFIT = "beam_stop", "low_q", "stray_points", "other_tau"  # a better fit disproves them
 _MIXED = 1.2  # Gelman and Rubin's R
 
 Entries = dict[str, dict[str, Any]]
@@ -65,18 +69,21 @@ class Result:
     sizes: dict[str, Any] | None = None
     _samples: dict[str, Array] | None = field(default=None)
     """DREAM's, for its figure. They are not stored."""
+    better_fit: dict[str, Any] | None = None
 
     @property
     def values(self) -> dict[str, float]:
         """Every parameter of the model, ready for sasmodels. `curve` has the whole fit."""
-        own = MODELS[self.model].parameters
+        own = model_named(self.model).parameters
         return {name: entry["value"] for name, entry in self.parameters.items() if name in own}
 
     @property
     def fluid(self) -> Fluid | YukawaFluid:
         """The fitted state, for g(r) and the rest of the theory."""
-        model, is_sesans = MODELS[self.model], self.data["resolution"] == "SESANS"
-        values: dict[str, Any] = model.defaults | self.values
+        model, is_sesans = model_named(self.model), self.data["resolution"] == "SESANS"
+        values: dict[str, Any] = model.defaults | {
+            n: e["value"] for n, e in self.parameters.items()
+        }
         if self.sizes:
             values |= {CENTRES: self.sizes["radius"], WEIGHTS: np.array(self.sizes["volume"])}
         return model.fluid(values, 0.0 if is_sesans else self.data["range"][1])
@@ -90,10 +97,10 @@ class Failure:
 
 def _entries(part: Fit, errors: Values, values: Values) -> Entries:
     entries: Entries = {}
-    known = MODELS[part.chain.model].parameters | ADDED_PARAMETERS
+    known = part.model.known
     for name in (name for name in part.values if name in known and name in values):
         error = errors.get(name, math.inf)
-        if role_of(name) is SCALE and part.values[name]:  # an earlier fit's may be another level
+        if part.role(name) is SCALE and part.values[name]:  # an earlier fit's may be another level
             error *= values[name] / part.values[name]
         entries[name] = {
             "value": values[name],
@@ -112,16 +119,17 @@ def _parameters(found: Finding, curve: int, estimates: Estimates, is_joint: bool
     for fit in found.earlier:
         errors, _ = fit.covariance.of_curve(curve, noise_of(fit).for_comparing)
         for name, entry in _entries(fit.parts[curve], errors, values).items():
-            if not entries[name]["free"] and role_of(name) is not ADHESION:
+            if not entries[name]["free"] and fit.role(name) is not ADHESION:
                 entries[name] = entry
-    if PATH.names in values:  # which the user knows only by what it does to each curve
+    if PATH_LENGTH.name in values:  # which the user knows only by what it does to each curve
         error, own = (
             finite_or_none(estimates.derived_errors[SCATTERINGS.name]),
             estimates.scatterings,
         )
         entries[SCATTERINGS.name] = {"value": own, "error": error, "free": True}
         entries[SCATTERINGS.name]["range"] = [SCATTERINGS.low, SCATTERINGS.high]
-    for name, entry in found.sizes["by_number"].items() if found.sizes else ():
+    means = found.sizes["by_number"].values() if found.sizes else ()
+    for name, entry in zip(parameters.with_role(entries, RADIUS, WIDTH), means, strict=False):
         entries[name] = entry | {"free": True, "range": [0.0, None]}
     for name, bound in estimates.upper_bounds.items():
         entries[name]["upper_bound"] = bound
@@ -153,15 +161,15 @@ def curve_of(part: Fit, is_joint: bool) -> dict[str, Array]:
     fitted = {"error": data.dy, "fit": curve.theory(chain, part.values), "residual": residual}
     if data.is_sesans:
         return {"spin_echo_length": data.x, "depolarisation": data.y} | fitted
-    state, spheres = {**part.values, INCOHERENT.names: 0.0}, ("particles", "scale", "resolution")
-    particles, ideal = chain.keeping(*spheres, "correction"), without_interactions(state)
+    particles, form = (
+        chain.keeping("particles", "correction", "scale", "resolution"),
+        form_factor(part),
+    )
     with np.errstate(all="ignore"):
-        form = curve.theory(particles, ideal)
-        structure, error = curve.theory(particles, state) / form, data.dy / form
+        structure = curve.theory(particles, {**part.values, INCOHERENT_SHARE: 0.0}) / form
+        error = data.dy / form
         columns = {"P": form, "S": structure, "S_measured": structure + residual * error}
-        columns["dS_measured"] = error
-        if is_joint:
-            columns["correction"] = form / curve.theory(chain.keeping(*spheres), ideal)
+    columns |= {"dS_measured": error} | ({"correction": correction_of(part)} if is_joint else {})
     return {"q": data.x, "intensity": data.y} | fitted | columns
 
 
@@ -189,7 +197,8 @@ def _in_sasview(part: Fit) -> dict[str, float]:
 
 def _upper_bound(fit: Fit, key: str, noise: float) -> float | None:
     """At 95%, if this fit alone finds the adhesion consistent with zero."""
-    if fit.varied[key][0] > 0 or at_zero(fit, [key]).chisq - fit.chisq > _REJECTS_ZERO * noise:
+    decisive = (UNDECIDED + 2) * noise  # the gain at which --compare too would reject hard spheres
+    if fit.varied[key][0] > 0 or at_zero(fit, [key]).chisq - fit.chisq > decisive:
         return None
     return Profile(fit, key, fit.chisq + ONE_SIDED_95 * noise).upper_bound()
 
@@ -198,50 +207,69 @@ def _upper_bounds(fit: Fit, noise: float) -> Iterator[Values]:
     """For each curve, by name."""
     if any(curve.quick is not curve for curve in fit.curves):
         fit = fit.changed().refit(effort=GLANCE)
-    adhesions = with_role(fit.varied, ADHESION)
+    adhesions = fit.free(ADHESION)
     shared = {key: _upper_bound(fit, key, noise) for key in fit.parameters.shared(adhesions)}
     views = [(fit, 0)] * len(fit.curves) if len(shared) == len(adhesions) else for_each_curve(fit)
     for view, n in views:
         keys = {name: key for name, key in view.parameters.keys[n].items() if key in view.varied}
-        own = (name for name in with_role(keys, ADHESION) if name not in shared)
+        own = (name for name in fit.with_role(keys, ADHESION) if name not in shared)
         bounds = shared | {name: _upper_bound(view, keys[name], noise) for name in own}
         yield {name: bound for name, bound in bounds.items() if bound}
 
 
-def _estimates(found: Finding) -> Iterator[Estimates]:
-    fit, noise, model = found.fit, noise_of(found.fit), MODELS[found.fit.chain.model]
+def _estimates(found: Finding, verdicts: Sequence[Stickiness]) -> Iterator[Estimates]:
+    fit, noise, model = found.fit, noise_of(found.fit), found.fit.model
     errors = [fit.covariance.of_curve(n, noise.for_errors) for n in range(len(fit.curves))]
     for own, _ in errors:
         own |= dict.fromkeys(own.keys() & found.undetermined, math.inf)
     dilute = [is_dilute(part, own) for part, (own, _) in zip(fit.parts, errors, strict=True)]
-    if fit.parameters.shared(with_role(fit.varied, ADHESION)):  # one dense file fixes it for all
+    if fit.parameters.shared(fit.free(ADHESION)):  # one dense file fixes it for all
         dilute = [all(dilute)] * len(dilute)
 
     def derive(state: Values) -> dict[str, float | None]:
         found = measured_state(model, state)
-        if PATH.names in state:
+        if PATH_LENGTH.name in state:
             found[SCATTERINGS.name] = mean_scatterings(fit.chain, fit.curves[0], state)
         return found
 
     derived = fit.covariance.derived(derive, noise.for_errors)
     bounds = _upper_bounds(fit, noise.for_comparing)
     for n, part in enumerate(fit.parts):
-        verdict = found.verdicts[n].verdict if found.verdicts else None
         yield Estimates(
             part,
             *errors[n],
             next(derived),
             next(bounds),
-            dilute[n] or found.is_dilute,
-            verdict,
+            dilute[n] or found.has("too_dilute"),
+            verdicts[n] if verdicts else None,
             "scale" in fit.parameters.each,
             found.undetermined,
         )
 
 
-def results(found: Finding, options: FitOptions, leading: Sequence[Notice] = ()) -> list[Result]:
+def _better_fit(fit: Fit, curve: int, files: Sequence[str], options: FitOptions) -> dict[str, Any]:
+    is_file = all(data.origin.format not in ("arrays", "Data1D") for data in fit.data)
+    return {
+        "model": fit.model.name,
+        "chisq_reduced": fit.chisq_reduced,
+        "describes_data": describes(fit),
+        "values": {
+            n: fit.states[curve][n] for n in fit.model.parameters if fit.role(n) is not SCALE
+        },
+        "command": command_for(fit, options, files) if is_file else None,
+    }
+
+
+def results(
+    found: Finding,
+    verdicts: Sequence[Stickiness],
+    options: FitOptions,
+    command: tuple[Sequence[str], FitOptions],
+    leading: Sequence[Notice],
+) -> list[Result]:
+    """`options` are those of these curves, and `command` has all files with theirs."""
     announce("errors")
-    every, posteriors = list(_estimates(found)), []
+    every, posteriors = list(_estimates(found, verdicts)), []
     if options.dream:
         from ..fitting.dream import sample_posterior  # bumps takes longer to import than a fit
 
@@ -249,20 +277,26 @@ def results(found: Finding, options: FitOptions, leading: Sequence[Notice] = ())
     is_any_placed = any(is_placed(estimates.state) for estimates in every)
     wells = changes_with_a_well(found.fit) if is_any_placed else None
     versions = {"shs-msa-plugin": __version__, **{n: metadata.version(n) for n in _PACKAGES}}
-    common, stored, made = [*options.notices(), *found.notices], options.as_json(), []
+    common, stored, made = [*options.notices(), *found.warnings], options.as_json(), []
     for n, estimates in enumerate(every):
         part, data, state = estimates.part, estimates.part.data[0], estimates.state
         state |= {"with_well": wells[n]} if wells and is_placed(state) else {}
-        posterior, model = posteriors[n] if posteriors else None, MODELS[part.chain.model]
+        posterior, model = posteriors[n] if posteriors else None, part.model
         read = (Notice("reading", note) for note in data.notes)
-        notices = [*leading, *read, *common, *estimates.notices()]
+        own = () if found.has("no_particles") else estimates.notices()
+        notices = [*leading, *read, *common, *own]
+        if found.better and describes(found.better):
+            notices = [notice for notice in notices if notice.code not in _OF_A_MISFIT]
         if posterior and not posterior.mixing < _MIXED:
             text = f"The DREAM chains have not mixed (R = {posterior.mixing:.2f}), so its intervals"
             notices.append(Notice("dream", f"{text} are rough."))
         entries = _parameters(found, n, estimates, options.together)
-        stickiness = (
-            found.verdicts[n].as_json(model, part.values, state) if found.verdicts else None
-        )
+        stickiness = verdicts[n].as_json(model, part.values, state) if verdicts else None
+        if stickiness:
+            stickiness["reason"] = without_repeats(stickiness["reason"], options)
+        notices = [
+            Notice(c, said) for c, text in notices if (said := without_repeats(text, options))
+        ]
         result = Result(
             file=data.file,
             model=model.name,
@@ -283,6 +317,7 @@ def results(found: Finding, options: FitOptions, leading: Sequence[Notice] = ())
             curve=curve_of(part, options.together),
             components=_components(part),
             sizes=found.sizes,
+            better_fit=_better_fit(found.better, n, *command) if found.better else None,
             _samples=posterior.samples if posterior else None,
         )
         made.append(result)

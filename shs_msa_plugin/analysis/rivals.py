@@ -2,17 +2,18 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from itertools import combinations, groupby
 
 from ..common.numbers import Values
 from ..fitting.fit import Fit
 from ..fitting.objective import CLOSE
 from ..fitting.search import restarted, searched, settled
-from ..models.catalogue import ADHESION, with_role
+from ..models.roles import ADHESION
 from .alternatives import RESCATTERED, SIZES, Alternative, rescattering_starts, without_adhesion
-from .diagnostics import Notice, implausible
-from .statistics import beats, noise_of, quoted
+from .diagnostics import implausible
+from .statistics import Candidate, beats, noise_of, quoted, simplest
+from .verdict import Notice
 
 Rival = frozenset[Alternative]
 _ADHESION_STARTS = (0.15, 0.45)
@@ -27,12 +28,14 @@ class Rivals:
     ) -> None:
         """`imitated` is the adhesion that counts as none."""
         self.asked, self.imitated = asked, imitated
-        self.alternatives = [row for row in alternatives if row.change(asked)]
+        changed = {row: fit for row in alternatives if (fit := row.change(asked))}
+        self.alternatives = list(changed)
+        self._costs = {row: max(asked.dof - fit.dof, 1) for row, fit in changed.items()}
         self._additions = [row for row in self.alternatives if row not in SIZES]
         self._sizes = [Rival(), *(Rival([row]) for row in self.alternatives if row in SIZES)]
         self._fullest = [sizes.union(self._additions) for sizes in self._sizes]
         self._fits: dict[tuple[Rival, bool], Fit] = {}
-        adhesions = with_role(asked.varied, ADHESION)
+        adhesions = asked.free(ADHESION)
         self.can_test = bool(adhesions and without_adhesion(asked))
         """Whether the user left adhesion free to vanish."""
         self.has_one_verdict = self.can_test and adhesions == asked.parameters.shared(adhesions)
@@ -70,7 +73,7 @@ class Rivals:
             self._improve(own, True, [self._improve(own, False, [sticky.values]).values])
         elif self.has_one_verdict:
             hard = self._keep(own, False, searched(self.unfitted(own, False))).values
-            adhesions = with_role(self.asked.varied, ADHESION)
+            adhesions = self.asked.free(ADHESION)
             more = [{**hard, **dict.fromkeys(adhesions, value)} for value in _ADHESION_STARTS]
             sticky = self._keep(own, True, restarted(self.unfitted(own), [hard, asked, *more]))
             self._improve(own, False, [sticky.values])
@@ -99,53 +102,52 @@ class Rivals:
     def noise(self) -> float:
         return noise_of(self.fullest()[0]).for_comparing
 
-    def _simplest_hopefuls(self, is_sticky: bool) -> list[Rival]:
-        """Those with the fewest changes that the best of their kind is not known to beat."""
-        best, noise = self.fullest(is_sticky)[0], self.noise
+    @property
+    def count(self) -> int:
+        """Of the fits made so far."""
+        return len(self._fits)
 
-        def cost(rival: Iterable[Alternative]) -> int:
-            return sum(row.cost for row in rival)
+    def _cost(self, rows: Iterable[Alternative]) -> float:
+        """In parameters. Another distribution counts as one."""
+        return sum(self._costs[row] for row in rows)
 
-        def may_suffice(rival: Rival) -> bool:
-            fullest = self._fits[rival.union(self._additions), is_sticky]
-            known = max(fullest, self._fits.get((rival, is_sticky), fullest))
-            return not beats(best, known, noise, cost(set(self._additions) - rival))
-
+    def _candidates(self, is_sticky: bool) -> Iterator[Candidate]:
+        """From the simplest on. None is fitted if the fullest of its kind is already beaten."""
         rivals = [
             sizes.union(added)
             for sizes in self._sizes
             for count in range(len(self._additions) + 1)
             for added in combinations(self._additions, count)
         ]
-        return list(next(groupby(sorted(filter(may_suffice, rivals), key=cost), cost))[1])
+        for _, equally_simple in groupby(sorted(rivals, key=self._cost), self._cost):
+            best, noise, fitted = self.fullest(is_sticky)[0], self.noise, []
+            for rival in equally_simple:
+                fullest = self._fits[rival.union(self._additions), is_sticky]
+                if beats(best, fullest, noise, self._cost(set(self._additions) - rival)):
+                    continue
+                if (rival, is_sticky) not in self._fits:
+                    self._improve(rival, is_sticky, [fullest.values, self.asked.values])
+                fitted.append(Candidate(self._fits[rival, is_sticky], self.labels(rival)))
+            yield from sorted(fitted, key=lambda candidate: candidate.fit)
 
-    def fit_simpler(self, is_sticky: bool) -> bool:
-        """One more round of the rivals that might be the simplest. False if none was left."""
-        new = [r for r in self._simplest_hopefuls(is_sticky) if (r, is_sticky) not in self._fits]
-        for rival in new:
-            fullest = self._fits[rival.union(self._additions), is_sticky]
-            self._improve(rival, is_sticky, [fullest.values, self.asked.values])
-        return bool(new)
+    def simplest(self, is_sticky: bool) -> Candidate:
+        return simplest(self._candidates(is_sticky), self.fullest(is_sticky)[:1])
 
-    def simplest(self, is_sticky: bool) -> tuple[Rival, Fit]:
-        """The rival with the fewest changes that suffices, once `fit_simpler` has run out."""
-        rival = min(self._simplest_hopefuls(is_sticky), key=lambda r: self._fits[r, is_sticky])
-        return rival, self._fits[rival, is_sticky]
-
-    def replacement(self, is_sticky: bool) -> tuple[Fit, list[str], list[Notice]]:
-        """The simplest that beats the asked fit and makes physical sense, and what it adds."""
-        (rival, fit), asked, notices = self.simplest(is_sticky), self.asked, list[Notice]()
+    def replacement(self, is_sticky: bool) -> tuple[Candidate, list[Notice]]:
+        """The simplest that beats the asked fit and makes physical sense."""
+        (fit, labels), asked, notices = self.simplest(is_sticky), self.asked, list[Notice]()
+        rival = Rival(row for row in self.alternatives if row.label in labels)
         while rival and beats(
             fit := self.unfitted(rival).at(fit.values).polished(), asked, self.noise
         ):
             faults = {row: fault for row in rival if (fault := row.fault(fit))}
             if not faults and (implausible(asked) or not implausible(fit)):
-                return fit, self.labels(rival), notices
-            needs = " and ".join(sorted(faults.values())) or "a state that no fluid has"
+                return Candidate(fit, self.labels(rival)), notices
+            needs = " and ".join(sorted(faults.values())) or "implausible values"
             text = (
                 f"Another fit reaches {quoted(fit)}. It is not reported, because it needs {needs}."
             )
             notices = notices or [Notice("unphysical_rival", text)]
             rival = rival.difference(faults or rival)
             fit = restarted(self.unfitted(rival), [fit.values, asked.values])
-        return asked, [], notices
+        return Candidate(asked), notices

@@ -9,64 +9,61 @@ from dataclasses import replace
 import numpy as np
 
 from ..common.numbers import Array, Values
+from ..common.progress import announce
 from ..common.words import listed
 from ..fitting.fit import Fit
 from ..fitting.objective import CLOSE, GLANCE, SCOUT
 from ..fitting.search import scanned, searched
-from ..models.catalogue import (
-    ADHESION,
-    AMPLITUDE,
-    RADIUS,
-    SCALE,
-    VOLFRACTION,
-    WIDTH,
-    name_of,
-    role_of,
-    total_volfraction,
-    with_role,
+from ..models.roles import ADHESION, AMPLITUDE, RADIUS, SCALE, VOLFRACTION, WIDTH, name_of
+from ..models.theory import WEIGHTS
+from .dilution import IMITATED
+from .finding import Finding
+from .statistics import (
+    TWO_SIGMA,
+    beats,
+    describes,
+    has_misfit,
+    is_much_better,
+    is_poor,
+    noise_of,
+    quoted,
 )
-from .diagnostics import Notice
-from .statistics import beats, describes, is_poor, noise_of, quoted
-from .stickiness import NOT_TESTED, UNDECIDABLE, Stickiness
-from .verdict import Finding
+from .verdict import Doubt, Notice
 
-_OTHER_RADIUS, _OTHER_WIDTH = 0.04, 0.05  # imperfect particles shift them less with concentration
-_OUTLIER_GAIN = 3.0  # the factor by which the worst reduced χ² must fall without an outlier
+_OTHER_SIZE = 0.04  # in ln radius or in width: imperfect particles shift less with concentration
 _MOST_SUSPECTS = 3
 _OTHER_ADHESION = 0.06  # simulations stray from one τ by less
-_VAGUE_ADHESION = 0.1  # with a larger error, a file has no say
-_OTHER_SCALE = 1.03  # less than this shifts no result
-_AS_GOOD = 4.0  # in χ²: 2σ
 
 
 def _size_offsets(asked: Fit) -> list[float]:
     """How far each file's sizes, when fitted alone, lie from the median. Above 1 is suspect."""
-    keys, sizes = with_role(asked.parameters.shared(asked.varied), RADIUS, WIDTH), []
+    keys, sizes = asked.parameters.shared(asked.free(RADIUS, WIDTH)), []
     for part in asked.parts:
         fit = part.refit()
         fit = fit.refit(starts=[fit.values, *scanned(fit)], effort=SCOUT) if is_poor(fit) else fit
-        radii = {key: np.log(fit.values[key]) / _OTHER_RADIUS for key in with_role(keys, RADIUS)}
-        sizes.append([0.0, *(radii.get(key, fit.values[key] / _OTHER_WIDTH) for key in keys)])
-    return np.abs(sizes - np.median(sizes, axis=0)).max(axis=1).tolist()
+        radii = {key: np.log(fit.values[key]) for key in fit.with_role(keys, RADIUS)}
+        sizes.append([0.0, *(radii.get(key, fit.values[key]) for key in keys)])
+    return (np.abs(sizes - np.median(sizes, axis=0)).max(axis=1) / _OTHER_SIZE).tolist()
 
 
-def outliers(asked: Fit, misfit_of: Callable[[Sequence[int]], float]) -> list[int]:
+def outliers(asked: Fit, worst_of: Callable[[Sequence[int]], Fit]) -> list[int]:
     """The files that are another sample: their sizes differ, and the rest agree without them.
 
-    `misfit_of` makes the closest joint fit of some files, and gives their highest reduced χ².
+    `worst_of` makes the closest joint fit of some files, and gives its worst part.
     """
-    everyone, good = range(len(asked.curves)), 1.0 if asked.has_errors else 0.0
-    if len(everyone) < 3 or (worst := misfit_of(everyone)) < max(_OUTLIER_GAIN * good, 0.1):
+    everyone = range(len(asked.curves))
+    if len(everyone) < 3 or not has_misfit(worst := worst_of(everyone)):
         return []
     offsets = _size_offsets(asked)
     suspects = sorted((n for n in everyone if offsets[n] > 1), key=lambda n: -offsets[n])
     groups = [[n] for n in suspects[:_MOST_SUSPECTS]]
     groups += [suspects] if 1 < len(suspects) < len(everyone) / 2 else []
-    misfits = [misfit_of([n for n in everyone if n not in group]) for group in groups]
-    if not groups or _OUTLIER_GAIN * min(misfits) > worst:
+    rests = [worst_of([n for n in everyone if n not in group]) for group in groups]
+    if not is_much_better(best := min(rests, key=lambda f: f.chisq_reduced, default=worst), worst):
         return []
     # Any two files may agree where three do not, and then none is to blame.
-    enough = [g for g, m in zip(groups, misfits, strict=True) if m < 1.5 * max(min(misfits), good)]
+    pairs = zip(groups, rests, strict=True)
+    enough = [g for g, rest in pairs if not (has_misfit(rest) and is_much_better(best, rest))]
     return sorted(enough[0]) if all(set(enough[0]) <= set(group) for group in enough) else []
 
 
@@ -78,19 +75,15 @@ def _odd_ones(values: Array, covariance: Array, noise: float) -> list[int]:
         weights = np.linalg.pinv(covariance[np.ix_(rest, rest)], hermitian=True)
         offsets = values[rest] - weights.sum(axis=0) @ values[rest] / (weights.sum() or 1.0)
         spreads.append(offsets @ weights @ offsets)
-    return [n for n, spread in enumerate(spreads) if spread < min(spreads) + _AS_GOOD * noise]
+    return [n for n, spread in enumerate(spreads) if spread < min(spreads) + TWO_SIGMA * noise]
 
 
 def _disagreement(own: Fit) -> tuple[Notice, list[Values]] | None:
     """Which files to name, and the states that are well determined, if their adhesions differ."""
-    noise, keys, covariance = (
-        noise_of(own).for_verdict,
-        with_role(own.varied, ADHESION),
-        own.covariance,
-    )
+    noise, keys, covariance = noise_of(own).for_verdict, own.free(ADHESION), own.covariance
     values = np.array([own.values[key] for key in keys])
     spread = np.minimum([covariance.errors[key] for key in keys], 10.0)
-    known = np.flatnonzero(spread * noise**0.5 < _VAGUE_ADHESION)
+    known = np.flatnonzero(spread * noise**0.5 < IMITATED)  # the rest have no say
     if known.size < 2 or np.ptp(values[known]) < _OTHER_ADHESION:
         return None
     places = list(map(covariance.keys.index, keys))
@@ -114,11 +107,15 @@ def with_one_tau_checked(found: Finding, asked: Fit) -> Finding:
     Where one adhesion still describes the data, the verdict's range grows to span them. Where it
     does not, it would bend every value, so each file is given its own.
     """
-    names, count = with_role(asked.parameters.shared(asked.varied), ADHESION), len(asked.curves)
+    names, count = asked.parameters.shared(asked.free(ADHESION)), len(asked.curves)
     if len(names) != 1:
         return found
+    announce("one tau for all")
     is_described = describes(found.fit)
-    for base in [found] if is_described else [Finding(asked), found]:
+    plain = (
+        [] if is_described or WEIGHTS in found.fit.values else [Finding(asked, trial=found.trial)]
+    )
+    for base in (*plain, found):
         starts = (fit.values for fit in dict.fromkeys([base.fit, asked]))
         own = base.fit.refit(base.fit.parameters.unshare(*names), starts=starts)
         if describes(own):
@@ -127,72 +124,74 @@ def with_one_tau_checked(found: Finding, asked: Fit) -> Finding:
     if names[0] not in base.fit.varied or not is_better or not (named := _disagreement(own)):
         return found
     notice, states = named
-    if describes(own) and not is_described:
-        added = [*base.added, "an adhesion for each file"]
-        return replace(base, fit=own.polished(), added=added, notices=[]).undecided(notice)
-    verdicts = [verdict.spanning(states) for verdict in found.verdicts]
-    return replace(found, verdicts=verdicts, notices=[*found.notices, notice])
+    if is_described or not describes(own):
+        return replace(found, spanned=states).noting(notice)
+    added, doubt = (
+        [*base.added, "an adhesion for each file"],
+        Doubt("other_tau", notice.text, notice.code),
+    )
+    return replace(base, fit=own.polished(), added=added, notes=[doubt])
 
 
 def constants(fit: Fit) -> dict[str, float]:
     """The files' own parameters for which one value does as well, and that value."""
     found, noise = dict[str, float](), noise_of(fit).for_comparing
     for name in dict.fromkeys(map(name_of, fit.varied)):
-        if name in fit.parameters.each and role_of(name) not in (ADHESION, AMPLITUDE):
+        if name in fit.parameters.each and fit.role(name) not in (ADHESION, AMPLITUDE):
             start = {**fit.values, name: float(np.median([state[name] for state in fit.states]))}
             shared = fit.refit(fit.parameters.share(name), starts=[start], effort=GLANCE)
             found |= {} if beats(fit, shared, noise) else {name: shared.values[name]}
     return found
 
 
-def with_one_scale_checked(found: Finding, asked: Fit) -> Finding:
-    """Where the files share a scale and spheres fit poorly, one for each is tried."""
-    fit, parameters = found.fit, found.fit.parameters.unshare("scale")
+def other_scales(fit: Fit, asked: Fit) -> Notice | Doubt | None:
+    """Where the files share a scale and the asked fit is poor, one for each is tried."""
     if "scale" in fit.parameters.each or not is_poor(asked):
-        return found
+        return None
+    parameters = fit.parameters.unshare("scale")
     keys = parameters.named(SCALE)[fit.chain.has("correction") :]  # C takes the first one's place
     own = fit.refit(parameters.vary(**dict.fromkeys(keys, (0.0, math.inf))), effort=CLOSE)
     if not describes(own):  # one scale may have driven the fit far from the truth
         free = asked.parameters.vary(scale=(0.0, math.inf)).unshare("scale")
         own = min(own, searched(asked.changed(free)))
-    scales = np.array([state["scale"] for state in own.states])
-    is_better = beats(own, fit, noise_of(own).for_verdict, parameters=len(scales) - 1)
-    if not is_better or scales.max() < _OTHER_SCALE * scales.min():
-        return found
-    shifts = (abs(own.values[key] - fit.values[key]) for key in with_role(fit.varied, ADHESION))
+    if not beats(own, fit, noise_of(own).for_verdict, parameters=len(fit.curves) - 1):
+        return None
+    shifts = (abs(own.values[key] - fit.values[key]) for key in own.free(ADHESION))
     if describes(fit) and max(shifts, default=0) < _OTHER_ADHESION:  # then it changes no answer
-        return found
-    ratios = ", ".join(f"{scale / scales.max():.2g}" for scale in scales[:8]) + ", ..." * (
-        scales.size > 8
+        return None
+    scales = [state["scale"] for state in own.states]
+    text = (
+        f"The files do not seem to be on one intensity scale. With a scale for each, the lowest is "
+        f"{min(scales) / max(scales):.2g} times the highest, and {quoted(fit)} falls to "
+        f"{own.chisq_reduced:.3g}. Add --each scale, and do not share it."
     )
-    notice = Notice(
-        "try_each_scale",
-        f"The files do not seem to be on one intensity scale. With a scale for each ({ratios}), "
-        f"{quoted(fit)} falls to {own.chisq_reduced:.3g}. Add --each scale, and do not share it.",
+    is_decisive = describes(own) or not describes(fit) and is_much_better(own, fit)
+    return (
+        Doubt("measurement", text, "try_each_scale")
+        if is_decisive
+        else Notice("try_each_scale", text)
     )
-    doubted = Stickiness(UNDECIDABLE, notice.text, "measurement")
-    is_decisive = describes(own) or not describes(fit) and own.chisq < fit.chisq / 2
-    verdicts = [doubted if is_decisive and v.cause != NOT_TESTED else v for v in found.verdicts]
-    return replace(found.led_by(notice), verdicts=verdicts)
 
 
-def per_concentration(fit: Fit) -> list[Notice]:
+def per_concentration(fit: Fit) -> Notice | None:
     """If the scales fall as the volume fractions rise, among the files that determine theirs."""
     known = [
-        (math.log(total_volfraction(state)), math.log(state["scale"]))
-        for keys, state in zip(fit.parameters.keys, fit.states, strict=True)
+        (math.log(eta), math.log(state["scale"]))
+        for keys, state, eta in zip(fit.parameters.keys, fit.states, fit.volfractions, strict=True)
         if state["scale"] > 0 and (fit.parameters.ratios or _is_determined(fit, keys))
     ]
     etas, scales = np.reshape(known, (-1, 2)).T
     if "scale" not in fit.parameters.each or etas.size < 2 or np.ptp(etas) < math.log(1.4):
-        return []
+        return None
     text = (
         "The scales fall as the concentration rises, so the files seem to have been divided by it. "
         "That does no harm, since each file has its own scale."
     )
-    return [Notice("per_concentration", text)] * bool(-1.5 < np.polyfit(etas, scales, 1)[0] < -0.6)
+    return (
+        Notice("per_concentration", text) if -1.5 < np.polyfit(etas, scales, 1)[0] < -0.6 else None
+    )
 
 
 def _is_determined(fit: Fit, keys: dict[str, str]) -> bool:
-    own = (key for key in with_role(keys.values(), VOLFRACTION) if key in fit.varied)
+    own = (key for key in fit.with_role(keys.values(), VOLFRACTION) if key in fit.varied)
     return all(fit.covariance.errors[key] < fit.values[key] / 2 for key in own)

@@ -9,12 +9,15 @@ from typing import NamedTuple
 import numpy as np
 
 from ..common.numbers import Array, Values
+from ..data.measurement import Measurement
 from ..fitting.chain import Step
 from ..fitting.fit import Fit
+from ..fitting.parameters import Parameters
 from ..fitting.search import restarted
 from ..models.terms import STEPS
-from .diagnostics import Notice, between
-from .statistics import autocorrelation_factor, critical_chisq, least_noise
+from .diagnostics import between
+from .statistics import Z_95, autocorrelation_factor, critical_chisq, least_noise
+from .verdict import Notice
 
 _FALSE_STEPS = 0.004  # by chance, among all places tried
 _FEWEST_POINTS = 5  # on either side; fewer are stray points, or the beam stop
@@ -25,7 +28,7 @@ _TRIED = 4  # places in a curve, beside its joins
 _SMALLEST = 0.015  # below it a step changes no result
 
 
-class Candidate(NamedTuple):
+class _Step(NamedTuple):
     gain: float
     """In χ², over its noise, of a step and a smooth misfit against a smooth misfit alone."""
     q: float
@@ -56,7 +59,7 @@ def _gain_nearby(misfit: Array, level: Array, place: int, size: float, noise: fl
     return (without - stepped) / max(noise, stepped / (near.size - 5))
 
 
-def _candidates(part: Fit, joins: Sequence[float]) -> list[Candidate]:
+def _candidates(part: Fit, joins: Sequence[float]) -> list[_Step]:
     """The best steps anywhere, and those at the joins, from linear fits around this one.
 
     The misfit is a polynomial of any degree. Its basis is nested, so one pass fits them all.
@@ -84,7 +87,7 @@ def _candidates(part: Fit, joins: Sequence[float]) -> list[Candidate]:
     costs = chisq + _COST_OF_DEGREE * least * np.arange(degree + 1)[:, None]
     scores = costs - pulls * sizes
 
-    def candidate(place: int, q: float, is_join: bool) -> Candidate:
+    def candidate(place: int, q: float, is_join: bool) -> _Step:
         degree = int(np.argmin(scores[:, place]))
         used, size = basis[: first + degree + 1], sizes[degree, place]
         rest = misfit - size * level * (np.arange(count) >= place)
@@ -93,7 +96,7 @@ def _candidates(part: Fit, joins: Sequence[float]) -> list[Candidate]:
         noise = max(least_noise(data.has_errors), rest @ rest / (count - len(used)), near / 2)
         gain = (costs.min() - scores[degree, place]) / (noise * autocorrelation_factor([rest]))
         gain = min(gain, _NEAR_WEIGHT * _gain_nearby(misfit, level, place, size, noise))
-        return Candidate(gain, q, float(size), is_join)
+        return _Step(gain, q, float(size), is_join)
 
     places = np.arange(_FEWEST_POINTS, count - _FEWEST_POINTS + 1)
     places = places[sides[places] > sides[places - 1]]
@@ -109,15 +112,15 @@ def _candidates(part: Fit, joins: Sequence[float]) -> list[Candidate]:
     return found + [candidate(p, between(sides[p - 1], sides[p]), False) for p in best]
 
 
-def _found(fit: Fit, is_wanted: bool = False) -> dict[int, Candidate]:
+def _found(fit: Fit, is_wanted: bool = False) -> dict[int, _Step]:
     """By curve. One that is wanted is taken however little it gains."""
     parts = {n: part for n, part in enumerate(fit.parts) if not part.has_sesans}
     joins, found = (
         {n: list(part.data[0].joins) for n, part in parts.items()},
-        dict[int, Candidate](),
+        dict[int, _Step](),
     )
 
-    def margin(step: Candidate, tries: int) -> float:
+    def margin(step: _Step, tries: int) -> float:
         chance = _FALSE_STEPS / max(fit.chisq_reduced, 1)  # a large misfit has sharp features too
         return step.gain - critical_chisq(1, chance / (tries if step.is_join else fit.points))
 
@@ -135,7 +138,7 @@ def _found(fit: Fit, is_wanted: bool = False) -> dict[int, Candidate]:
     return found
 
 
-def _placed(fit: Fit, stage: Step, steps: dict[int, Candidate]) -> Fit:
+def _placed(fit: Fit, stage: Step, steps: dict[int, _Step]) -> Fit:
     size, position = stage.size.name, stage.position.name
     parameters, start = fit.parameters, dict(fit.values)
     for n, keys in enumerate(parameters.keys):
@@ -145,13 +148,28 @@ def _placed(fit: Fit, stage: Step, steps: dict[int, Candidate]) -> Fit:
     return restarted(fit.changed(parameters), [start]).polished()
 
 
+def with_given_steps(parameters: Parameters, data: Sequence[Measurement]) -> Parameters:
+    """A curve whose step the user put at q = 0 has none. Any other must lie among its points."""
+    for size, position in ((a.name, b.name) for a, b in STEPS if b.name in parameters.given):
+        places = [parameters.values[keys[position]] for keys in parameters.keys]
+        are_inside = [m.sides.min() < q <= m.sides.max() for m, q in zip(data, places, strict=True)]
+        for keys, m, q, is_inside in zip(parameters.keys, data, places, are_inside, strict=True):
+            # one q for a whole series need not be in every file
+            if q and not is_inside and not (any(are_inside) and len(set(places)) == 1):
+                raise ValueError(
+                    f"{position} is {q:g}, but the q of {m.name} run from {m.x[0]:.3g} to "
+                    f"{m.x[-1]:.3g}; a step must lie between two points"
+                )
+            if not is_inside and (size in parameters.each or not any(are_inside)):
+                parameters = parameters.fix(**{keys[size]: 0.0})
+    return parameters
+
+
 def with_wanted_steps(fit: Fit) -> Fit:
     """Those that the user added without saying where."""
     for stage in (stage for stage in fit.chain.stages if isinstance(stage, Step)):
-        part = fit.parts[0]
-        if not part.values[stage.position.name] and (
-            stage.size.name in part.varied or part.values[stage.size.name]
-        ):
+        size, is_placed = stage.size.name, stage.position.name in fit.parameters.given
+        if not is_placed and any(size in part.varied or part.values[size] for part in fit.parts):
             fit = _placed(fit, stage, _found(fit, is_wanted=True))
     return fit
 
@@ -180,6 +198,12 @@ def _sentence(q: float, size: str, way: str) -> str:
 def fitted_steps(values: Values, errors: Values, is_poor: bool) -> Iterator[Notice]:
     for size, position in ((a.name, b.name) for a, b in STEPS if values.get(b.name)):
         error = errors.get(size, math.inf)
+        if abs(values[size]) < max(Z_95 * errors.get(size, 0.0), 5e-4):  # or it prints as 0.0%
+            if values[size]:
+                yield Notice(
+                    "step", f"The step at q = {values[position]:.3g} is zero within its error."
+                )
+            continue
         amount = f"{abs(values[size]):.1%}" + f" +- {error:.1%}" * math.isfinite(error)
         found = (
             f"{_sentence(values[position], amount, 'low' if values[size] < 0 else 'high')} Two "

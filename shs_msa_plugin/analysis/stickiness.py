@@ -3,13 +3,14 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Iterable, Iterator, Sequence
-from dataclasses import dataclass, replace
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
 from typing import Any
 
 from ..common.numbers import Bounds, Values, finite_or_none
 from ..fitting.profile import LARGEST
-from ..models.catalogue import ADHESION, Model, with_role
+from ..models.model import Model
+from ..models.roles import ADHESION
 from ..models.state import State, baxter_taus, sticky_fluid
 from .statistics import Z_95
 
@@ -29,14 +30,12 @@ class Stickiness:
     margin: float = 0.0
     """The method's own error in adhesion, which is added at both ends."""
     basis: str = ONE_CURVE
-
-    def spanning(self, states: Iterable[Values]) -> Stickiness:
-        return replace(self, states=[*self.states, *states])
+    has_range: bool = True
 
     def as_json(self, model: Model, fitted: Values, state: State) -> dict[str, Any]:
         """The ranges always hold the values of the fit that is reported."""
         ranges: dict[str, Any] = {"adhesion": [0.0, None], "tau_py": [None, None]}
-        if self.verdict != UNDECIDABLE:
+        if self.verdict != UNDECIDABLE and self.has_range:
             shifts = {-self.margin, self.margin}
             points = [p for s in self.states for shift in shifts for p in _points(model, s, shift)]
             points += _points(model, fitted)
@@ -54,16 +53,16 @@ def _points(model: Model, state: Values, shift: float = 0) -> Iterator[tuple[str
 
     Where no τ exists it is 0, since it then lies below all others.
     """
-    names = with_role(state, ADHESION)
+    names = model.named(ADHESION)
     moved = {**state, **{name: max(state[name] + shift, 0.0) for name in names}}
-    while model.depth and (depth := model.depth(moved)) >= 1:
+    while (depth := model.depth(moved) or 0.0) >= 1:
         moved |= {name: 0.999 * moved[name] / depth for name in names}
     taus, points = baxter_taus(model, moved), []
     if len(names) > 1:
         fluid = sticky_fluid(model, moved)
         points.append(("", fluid.adhesion, fluid.tau_py, max(state[name] for name in names)))
-    for ending, name in zip(model.populations, names, strict=True):
-        points.append((ending, moved[name], taus[f"tau_py{ending}"], state[name]))
+    for key, name in model.taus.items():
+        points.append((key.removeprefix("tau_py"), moved[name], taus[key], state[name]))
     for ending, adhesion, tau, reached in points:
         yield ending, adhesion, tau or 0.0
         yield from [(ending, math.inf, 0.0)] * bool(reached >= LARGEST / 10)

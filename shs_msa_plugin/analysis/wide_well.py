@@ -7,7 +7,7 @@ from typing import Any
 from ..fitting.chain import WithLarger
 from ..fitting.fit import Fit
 from ..models.baxter_tau import CLOSURE
-from ..models.catalogue import ADHESION, MODELS, with_role
+from ..models.roles import ADHESION
 from ..models.state import baxter_taus
 
 WIDTH = 0.1  # depletion, grafted layers and microemulsions reach 0.05 to 0.25
@@ -15,19 +15,19 @@ WIDTH = 0.1  # depletion, grafted layers and microemulsions reach 0.05 to 0.25
 
 def changes_with_a_well(fit: Fit) -> list[dict[str, Any]] | None:
     """For each curve, the relative changes of τ and η. None if the user spoke of the width."""
-    model, parameters = MODELS[fit.chain.model], fit.parameters
+    model, parameters = fit.model, fit.parameters
     is_open = "well_width" in fit.values and "well_width" not in {*parameters.given, *fit.varied}
-    if not is_open or not with_role(fit.varied, ADHESION):
+    if not is_open or not fit.free(ADHESION):
         return None
     closures = dict.fromkeys(
-        (keys["closure"] for keys in parameters.keys), model.parameter("closure").parse(CLOSURE)
+        (keys["closure"] for keys in parameters.keys), model.known["closure"].parse(CLOSURE)
     )
     start = dict(fit.values)
     for keys, state in zip(parameters.keys, fit.states, strict=True):
         if not (tau := baxter_taus(model, state)["tau_py"]):
             return None
         start[keys["adhesion"]] = 1 / (12 * tau)
-    # The kernel of the larger particles has no well, so they are left out on both sides.
+    # A few larger particles in a well would need a slower kernel, so both sides go without.
     narrow = fit.changed(parameters.remove(WithLarger()).fix(**closures)).at(start)
     narrow = narrow.refit() if narrow.chisq > fit.chisq + 1 else narrow
     wide = narrow.refit(narrow.parameters.fix(well_width=WIDTH))

@@ -5,6 +5,7 @@ from __future__ import annotations
 import contextlib
 import os
 import re
+from collections import Counter
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
 from itertools import accumulate
@@ -13,6 +14,7 @@ from pathlib import Path
 from typing import Any
 
 from ..analysis.options import CONCENTRATION, FitOptions
+from ..common.words import listed
 from ..data.file_table import Cell, DataSet, read_file_table, typed
 from ..data.reading import Source, open_file
 from ..data.selection import ALL, parse_mask
@@ -42,6 +44,20 @@ def _mask_text(ranges: Any) -> str | None:
     return " ".join(f"{low}:{high}" for low, high in parse_mask(ranges)) or None
 
 
+def _check_against_names(concentrations: Sequence[Cell], paths: Sequence[Source]) -> None:
+    """If the files are named after these very values, they must be in the same order."""
+    numbers = (re.findall(r"\d+(?:\.\d+)?", path.stem) for path in paths)
+    for own in ([float(number) for number in column] for column in zip(*numbers, strict=False)):
+        is_count = sorted(own) == list(range(1, len(own) + 1))
+        if Counter(own) == Counter(concentrations) and own != concentrations and not is_count:
+            pairs = zip(paths, concentrations, own, strict=True)
+            wrong = listed([f"{path} is given {said:g}" for path, said, n in pairs if said != n])
+            raise ValueError(
+                f"the files are not in the order of their concentrations: {wrong}. Note that "
+                "c*.dat puts c100 before c50"
+            )
+
+
 def _cells(
     name: str, values: Iterable[Any], sources: list[DataSet], paths: Sequence[Source]
 ) -> list[Cell]:
@@ -52,6 +68,7 @@ def _cells(
     cells = [float(v) if isinstance(v, Real) else v if v is None else str(v) for v in values]
     if name == CONCENTRATION:  # in any unit
         cells = [typed([c.rstrip("% ")])[0] if isinstance(c, str) else c for c in cells]
+        _check_against_names(cells, paths)
     if len(cells) == len(sources):
         return cells
     if len(cells) == len(paths):  # a file's value serves all its data sets

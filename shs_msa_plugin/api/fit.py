@@ -4,47 +4,25 @@ from __future__ import annotations
 
 import functools
 import os
+import warnings
 from collections.abc import Callable, Iterable, Mapping
 from concurrent.futures import Executor
 from contextvars import ContextVar
 from dataclasses import fields
-from pathlib import Path
 from typing import Any, ParamSpec, TypeVar
 
 from ..analysis.options import FitOptions, Range
-from ..common.interrupts import deferring_ctrl_c
 from ..common.numbers import Bounds
-from ..data.reading import Source, read
-from ..data.selection import ALL
-from ..reports.saving import Output, output_to, report_files, save, unused_stem
+from ..reports.saving import output_to
 from .arguments import checked_arguments, one_source, sources
 from .each import Each, with_each
-from .result import FitResult
-from .series import fit_curves, fit_series
-from .together import fit_together
+from .run import are_separate, run
 
 _P = ParamSpec("_P")
 _R = TypeVar("_R")
 _OPTIONS_OF = {"0.1": 10, "0.2": 14, "0.3": 19}  # how many each version had; more are appended
 _is_repeat = ContextVar("is_repeat", default=False)
 _OF_RUNNING = ("files", "out", "jobs", "executor", "format")  # these change no result
-
-
-def fit_one(
-    source: Source, options: FitOptions, out: Output | None
-) -> tuple[FitResult, list[Path]]:
-    """The result, and the files written."""
-    options = options.for_curve(0)
-    try:
-        (result,) = fit_curves([read(source, options.selection, options.fewest_points)], options)
-    except ValueError as error:
-        error.args = (f"{source}: {error}",)
-        raise
-    if not out:
-        return result, []
-    with deferring_ctrl_c():
-        stem = unused_stem(out.folder, source.stem, set())
-        return result, save(out.folder, stem, report_files(result, result.to_json(), out.format))
 
 
 def _repeating_stored_options(function: Callable[_P, _R]) -> Callable[_P, _R]:
@@ -55,7 +33,12 @@ def _repeating_stored_options(function: Callable[_P, _R]) -> Callable[_P, _R]:
     @functools.wraps(function)
     def wrapper(*args: _P.args, **options: _P.kwargs) -> _R:
         version = versions.get(frozenset(options.keys() - set(_OF_RUNNING)))
-        if version == "0.1":  # it gave no verdict
+        if version == "0.1":
+            warnings.warn(
+                "These are exactly the ten options that version 0.1 stored, so the fit is repeated "
+                "as it ran then, with no verdict on stickiness. For a verdict, add plain=False.",
+                stacklevel=2,
+            )
             options["plain"] = True
         token = _is_repeat.set(version is not None)
         try:
@@ -119,12 +102,7 @@ def fit(
     options = FitOptions(**chosen, as_in_0_3=_is_repeat.get())
     curves = [only] if (only := one_source(files)) else sources(files)
     options = with_each(options, [given.get("each", {})], curves).checked()
-    output = output_to(out, format)
-    if together:
-        return fit_together(curves, options, output, executor)[0]
-    if only and dataset != ALL:
-        return fit_one(only, options, output)[0]
-    series = fit_series(curves, options, output, jobs, executor)
-    if series.was_interrupted:
+    done = run(curves, not only, options, output_to(out, format), jobs, executor)
+    if done.was_interrupted:
         raise KeyboardInterrupt
-    return series.outcomes
+    return done.outcomes if together or are_separate(options, not only) else done.outcomes[0]

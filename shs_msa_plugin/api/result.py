@@ -17,9 +17,9 @@ from ..analysis.result import Failure, Result
 from ..common.numbers import Array, finite_or_none
 from ..reports.notebook import result_html, series_html
 from ..reports.older import completed
-from ..reports.series_text import series_text
+from ..reports.summary import report_line
 from ..reports.table import series_rows
-from ..reports.text import report_line, report_text
+from ..reports.text import report_text, series_text
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure

@@ -27,6 +27,8 @@ Outcome = FitResult | FailedFit
 
 @dataclass
 class Series:
+    """What came of a run."""
+
     outcomes: FitResults = field(default_factory=FitResults)
     """In the order of the files; after an interruption, only the finished ones."""
     written: list[Path] = field(default_factory=list)
@@ -102,7 +104,8 @@ def fit_series(
     if jobs is not None and jobs < 1:
         raise ValueError(f"jobs must be at least 1, not {jobs}")
     if executor is None:
-        compiled(options.fitted_model.name)  # a missing compiler is one error, not one a file
+        model = options.fitted_model  # a missing compiler is one error, not one a file
+        compiled(model.for_kernel(model.defaults)[0])
     stems: list[str] = []
     taken: set[str] = set()
 

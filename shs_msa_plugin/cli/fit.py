@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import argparse
+import contextlib
 import glob
 import os
 import textwrap
@@ -12,7 +13,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from ..common.words import printable
-from ..models.catalogue import ALIASES, ROLES
+from ..models.catalogue import ALIASES
 from ..models.terms import ADDITIONS
 from .console import INTERRUPTED, assignment, by_name, complain, stages
 
@@ -39,6 +40,8 @@ examples (shs-msa example writes these files):
     shs-msa fit example/two_sizes.csv --sizes free
 """
 _NOTES = """
+charged_core_shell, charged_sticky_binary and the like have the particle's parameters
+and then those that follow polydispersity in charged or charged_sticky.
 Lengths are in A and SLDs in 1e-6/A^2. scale stays at 1 once you give every SLD.
 tau_py, which is Baxter's tau, is accepted in the place of adhesion."""
 
@@ -69,8 +72,8 @@ def _dataset(text: str) -> int | str:
 
 def _epilog() -> str:
     lines = [_EXAMPLES, "parameters of each model (* is fitted unless you fix it):"]
-    for alias, model in ALIASES.items():
-        names = (name + "*" * ROLES[name].is_free for name in model.parameters)
+    for alias, model in ((alias, m) for alias, m in ALIASES.items() if m.has_own_kernel):
+        names = (name + "*" * entry.role.is_free for name, entry in model.parameters.items())
         lines.append(
             textwrap.fill(
                 ", ".join(names), 79, initial_indent=f"  {alias:16}", subsequent_indent=" " * 18
@@ -152,8 +155,7 @@ def _wrote(path: Path) -> str:
 
 def _print_series(series: Series, options: FitOptions, args: Namespace) -> int:
     from ..api.result import FailedFit, FitResult, as_json
-    from ..reports.series_text import closing_lines
-    from ..reports.text import report_line
+    from ..reports.summary import closing_lines, report_line
 
     failures = [outcome for outcome in series.outcomes if isinstance(outcome, FailedFit)]
     if args.json:
@@ -177,7 +179,7 @@ def _print_series(series: Series, options: FitOptions, args: Namespace) -> int:
 
 def run(args: Namespace) -> int:
     from ..analysis.options import FitOptions
-    from ..data.selection import ALL, parse_mask
+    from ..data.selection import parse_mask
 
     options = FitOptions(
         model=args.model,
@@ -203,34 +205,23 @@ def run(args: Namespace) -> int:
         smoothing=args.smoothing,
         mask=parse_mask(" ".join(args.mask)),
     )
+    from ..api import run as api
     from ..api.each import from_text, with_each
-    from ..api.fit import fit_one
     from ..api.result import as_json
-    from ..api.series import fit_series
-    from ..api.together import fit_together
     from ..reports.saving import output_to
-    from ..reports.series_text import joint_text
     from ..reports.text import report_text
 
     files = list(_expanded(args.files))
     options = with_each(options, map(from_text, args.each), files).checked()
     out = output_to(args.out or (None if args.json else DEFAULT_OUT), args.format)
-    if options.together:
-        with stages():
-            results, written = fit_together(files, options, out)
-        if args.json:
-            print(as_json([result.to_dict() for result in results]))
-        else:
-            print(joint_text(results), *map(_wrote, written), sep="\n")
-        return 0
-    if len(files) > 1 or options.dataset == ALL:
-        return _print_series(
-            fit_series(files, options, out, args.jobs, progress=True), options, args
-        )
-    with stages():
-        result, written = fit_one(files[0], options, out)
+    is_batch = api.are_separate(options, len(files) > 1)
+    with contextlib.nullcontext() if is_batch else stages():
+        done = api.run(files, len(files) > 1, options, out, args.jobs, progress=True)
+    if is_batch:
+        return _print_series(done, options, args)
     if args.json:
-        print(result.to_json())
+        stored = [result.to_dict() for result in done.outcomes]
+        print(as_json(stored if options.together else stored[0]))
     else:
-        print(report_text(result), *map(_wrote, written), sep="\n")
+        print(report_text(*done.outcomes), *map(_wrote, done.written), sep="\n")
     return 0

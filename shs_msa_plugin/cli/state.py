@@ -36,7 +36,7 @@ def run(args: Namespace) -> int:
     model = model_with(given)
     values = values_from(model, given)
     state = state_of(model, values)
-    warnings = list(state_warnings(state).values())
+    warnings = list(state_warnings(state, model).values())
     if args.plot:
         from ..reports.figures import rendered
         from ..reports.phase_map import state_figure
@@ -53,7 +53,7 @@ def run(args: Namespace) -> int:
         print(json.dumps({"model": model.name, **state, "warnings": warnings}, indent=2))
     else:
         has_closure = "closure" in values
-        closure = model.parameter("closure").format(values["closure"]) if has_closure else None
+        closure = model.known["closure"].format(values["closure"]) if has_closure else None
         print(describe_inputs(model, values, given), describe_state(state, closure), sep="\n\n")
         for warning in warnings:
             print("\nWarning", wrapped(warning), sep="\n")

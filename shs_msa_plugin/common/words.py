@@ -48,12 +48,17 @@ def listed(words: Sequence[str]) -> str:
 def with_error(value: float, error: float | None) -> str:
     """Two digits of the error, and the value to match."""
     if not error:
-        return f"{value:.4g} +- ?"
+        return f"{value:.4g}" + (" (error unknown)" if error is None else "")
     decimals = 1 - math.floor(math.log10(error))
     if not -3 < decimals < 8:
         digits = max(1, decimals + math.floor(math.log10(abs(value) or error)))
         return f"{value:.{min(digits, 9)}e} +- {error:.1e}"
     return f"{value:.{max(decimals, 0)}f} +- {error:.{max(decimals, 0)}f}"
+
+
+def percent(share: float) -> str:
+    """In whole percent with its sign, which 0 has none of."""
+    return f"{share:+.0%}" if round(100 * share) else "0%"
 
 
 def from_to(low: float, high: float) -> str:

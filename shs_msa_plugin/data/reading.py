@@ -26,6 +26,7 @@ from .text_table import decode
 LARGEST_FILE = 20_000_000  # bytes
 MOST_POINTS = {"unsmeared": MOST_ROWS, "smeared": 3000, "SESANS": 500}  # smearing is a matrix
 _JUMP = 3.0  # times the largest of the steps that follow
+_ROUNDING = 1e-14
 ASSUMED_ERROR = 0.05
 NO_ERRORS = (
     f"The file has no errors, so each point is weighted as if good to {ASSUMED_ERROR:.0%}. "
@@ -87,6 +88,16 @@ def _placeholders(values: Arrays, table: Table) -> Array:
     return np.arange(intensity.size) < count
 
 
+def _are_exact(values: Arrays) -> Array | bool:
+    """Below the rounding of I, or of the other errors. The weight of such a row would overflow."""
+    if "dI" not in values or not (usual := values["dI"][values["dI"] > 0]).size:
+        return False
+    is_in_range = np.abs(values["I"]) < 1e100  # or I itself is at fault
+    return is_in_range & (
+        values["dI"] < _ROUNDING * np.maximum(np.abs(values["I"]), _ROUNDING * np.median(usual))
+    )
+
+
 def _drop_bad_rows(values: Arrays, table: Table, notes: list[str]) -> tuple[Arrays, Array]:
     """The rest, sorted by q, and their places in the file."""
     mask, placeholders = table.mask, _placeholders(values, table)
@@ -96,6 +107,7 @@ def _drop_bad_rows(values: Arrays, table: Table, notes: list[str]) -> tuple[Arra
         "with q <= 0": values["q"] <= 0,
         "that only fill the start": placeholders,
         "with dI <= 0": values.get("dI", np.inf) <= 0,
+        "with a dI too small to be a measured error": _are_exact(values),
     }
     # a shorter curve beside longer ones ends in empty rows
     is_there = np.isfinite(values["q"]) | np.isfinite(values["I"])

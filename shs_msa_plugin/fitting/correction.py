@@ -14,12 +14,11 @@ import numpy as np
 from ..common.numbers import Array
 from ..common.sharing import shared
 from ..data.measurement import Measurement
-from ..models.catalogue import CORRECTION, INCOHERENT, MODELS, VOLFRACTION, with_role
 from ..models.parameters import Parameter
-from .chain import Chain, Rows, Stage
-from .curve import Curve
+from ..models.roles import CORRECTION, INCOHERENT
+from .chain import INCOHERENT_SHARE, Chain, Rows, Setup, Stage
 
-_NAMES = CORRECTION.names.split()
+_NAMES = [f"correction_{n}" for n in range(80)]
 _RIPPLE = 5  # knots to a period of the form factor, at a spacing of 1
 _POROD = 6.0  # the q·radius from which S is 1
 MOST_INCOHERENT = 0.25
@@ -35,9 +34,9 @@ class PerVolume(Stage):
 
     place = "scale"
 
-    def on(self, q: Array, curve: Curve, before: Chain) -> Rows:
-        rows, names = before.on(q, curve), with_role(MODELS[before.model].parameters, VOLFRACTION)
-        return lambda state: rows(state) / sum(state[name] for name in names)
+    def on(self, q: Array, setup: Setup, before: Chain) -> Rows:
+        rows, volfraction = before.on(q, setup), before.model.volfraction
+        return lambda state: rows(state) / volfraction(state)
 
 
 class Correction(Stage):
@@ -64,14 +63,17 @@ class Correction(Stage):
 
     @property
     def parameters(self) -> Sequence[Parameter]:
-        share = Parameter(INCOHERENT.names, "", 0.0, 0.0, MOST_INCOHERENT)
-        return [share, *(Parameter(name, "", 1.0, 0.0, math.inf) for name in self._names)]
+        share = Parameter(INCOHERENT_SHARE, "", 0.0, 0.0, MOST_INCOHERENT, INCOHERENT)
+        return [
+            share,
+            *(Parameter(name, "", 1.0, 0.0, math.inf, CORRECTION) for name in self._names),
+        ]
 
     def linear(self, before: tuple[str, ...]) -> tuple[str, ...]:
         return self._names
 
-    def on(self, q: Array, curve: Curve, before: Chain) -> Rows:
-        splines, particles = _splines(q, self), before.on(q, curve)
+    def on(self, q: Array, setup: Setup, before: Chain) -> Rows:
+        splines, particles = _splines(q, self), before.on(q, setup)
         return lambda state: splines * particles(state)
 
     def _place(self, q: Array) -> Array:

@@ -6,27 +6,21 @@ import math
 from collections import ChainMap
 from collections.abc import Callable, Iterator, Mapping
 from functools import cached_property
-from typing import TYPE_CHECKING
 
 import numpy as np
 
 from ..common.numbers import Array, Values
-from ..models.catalogue import (
+from ..models.roles import (
     ADHESION,
     AMPLITUDE,
     BACKGROUND,
-    MODELS,
     RADIUS,
     SCALE,
     VOLFRACTION,
     WIDTH,
     name_of,
-    role_of,
-    with_role,
 )
-
-if TYPE_CHECKING:
-    from .fit import Fit
+from .solution import Solution
 
 _DEGENERATE = 1e5  # an error so many times that with all else fixed is only rounding
 _NO_EFFECT = 1e-150
@@ -35,7 +29,7 @@ _NO_EFFECT = 1e-150
 class Covariance:
     """For the errors as they stand. `errors` is infinite where the data say nothing."""
 
-    def __init__(self, fit: Fit) -> None:
+    def __init__(self, fit: Solution) -> None:
         self._fit, self.keys = fit, list(fit.varied)
         self._curves: dict[str, list[int]] = {key: [] for key in self.keys}
         for n, keys in enumerate(fit.parameters.keys):
@@ -75,10 +69,10 @@ class Covariance:
         fit, first = self._fit, self._curves[key][0]
         value, (low, high), errors = fit.values[key], fit.varied[key], fit.curves[first].data.dy
         # the curve goes as the square of a width, so at width 0 a tiny step sees only rounding
-        typical = {SCALE: 1e-300, WIDTH: 10.0, RADIUS: 0.0}.get(role_of(key), 0.01)
-        if role_of(key) is BACKGROUND:
+        typical = {SCALE: 1e-300, WIDTH: 10.0, RADIUS: 0.0}.get(fit.role(key), 0.01)
+        if fit.role(key) is BACKGROUND:
             typical = np.median(errors)
-        elif role_of(key) is AMPLITUDE:
+        elif fit.role(key) is AMPLITUDE:
             rows = fit.curves[first].rows(fit.chain)(fit.states[first])
             typical = np.min(errors / rows[fit.chain.linear.index(name_of(key))])
         step = min(1e-6 * max(abs(value), typical), (high - low) / 2)
@@ -119,8 +113,7 @@ class Covariance:
         An error wider than a parameter's whole range is infinite too.
         """
         parameters, errors = self._fit.parameters, {}
-        known = dict(MODELS[parameters.chain.model].parameters)
-        known |= {p.name: p for stage in parameters.chain.stages for p in stage.parameters}
+        known = parameters.known
         keys = {name: key for name, key in parameters.keys[curve].items() if key in self.errors}
         for name, key in keys.items():
             error = self.errors[key] * math.sqrt(noise)
@@ -136,8 +129,8 @@ class Covariance:
         fit, steps, curves = self._fit, dict(self._steps), self._curves
         # A dilute sample fixes only the products of the volume fraction with scale and adhesion.
         # Stepping along that valley keeps its curvature out of the differences.
-        partners = with_role(steps, SCALE, ADHESION)
-        for key in with_role(steps, VOLFRACTION):
+        partners = fit.with_role(steps, SCALE, ADHESION)
+        for key in fit.with_role(steps, VOLFRACTION):
             ratio = fit.values[key] / steps[key][key]
             near = (other for other in partners if set(curves[other]) <= set(curves[key]))
             along = steps[key] | {other: fit.values[other] * ratio for other in near}
@@ -145,7 +138,7 @@ class Covariance:
         inverse, effects = self._inverse(steps)
         weights = np.where(effects > _NO_EFFECT, 1 / effects, 0.0)
         for n, state in enumerate(fit.states):
-            felt = [i for i, k in enumerate(steps) if n in curves[k] and not role_of(k).is_linear]
+            felt = [i for i, k in enumerate(steps) if n in curves[k] and not fit.role(k).is_linear]
             there = [derive(self._moved(steps[self.keys[i]], n)) for i in felt]
             own, errors = inverse[np.ix_(felt, felt)], {}
             for name, value in derive(state).items():

@@ -5,15 +5,15 @@ from __future__ import annotations
 from collections.abc import Callable
 from dataclasses import replace
 from functools import cached_property
-from weakref import WeakValueDictionary
 
 import numpy as np
 
 from ..common.numbers import Array, Values
 from ..data.measurement import Measurement
 from ..instrument.smearing import Smearing, finer_nodes, on_nodes, smearing
-from ..models.catalogue import MODELS
-from .chain import Chain, Rows, wall_height
+from ..models.model import Model
+from .chain import Chain, Rows, Setup
+from .kernel import wall_height
 
 _SEARCH_POINTS = 1500  # enough to search with, where SESANS asks for tens of thousands of q
 _FEWEST_POINTS = 40
@@ -21,18 +21,16 @@ _SPARE = 2.5  # a grid with up to so many times the nodes that are needed is use
 _NEGLIGIBLE = 0.2  # of a point's error
 
 
-class Curve:
+class Curve(Setup):
     def __init__(
         self, data: Measurement, grid: Smearing | None = None, coarse: Curve | None = None
     ) -> None:
-        self.data, self.smearing = data, grid or smearing(data)
+        super().__init__(data, grid or smearing(data))
         self.coarse = coarse or self
         """On a grid as fine as the data can show, whatever the particles."""
         self._last_refined = self
-        self.in_use = WeakValueDictionary[tuple[Chain, int], Rows]()
-        """Each chain on each q, for as long as some fit has it."""
         self._last_rows: Rows | None = None
-        self._walls: dict[str, Callable[[Values], float]] = {}
+        self._walls: dict[Model, Callable[[Values], float]] = {}
         self._weights, self._target = 1 / data.dy, (-data.y / data.dy)[None]
 
     @cached_property
@@ -81,10 +79,8 @@ class Curve:
 
     def depth(self, chain: Chain, state: Values) -> float:
         """1 or more past the spinodal, where a free scale could shrink the wall into a fit."""
-        if chain.model not in MODELS:
-            return 0.0
-        if depth := MODELS[chain.model].depth:
-            return depth(state)
+        if (depth := chain.model.depth(state)) is not None:
+            return depth
         if chain.model not in self._walls:
             self._walls[chain.model] = wall_height(chain.model)
         return self._walls[chain.model](state)

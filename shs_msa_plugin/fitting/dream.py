@@ -18,16 +18,7 @@ from bumps.pdfwrapper import VectorPDF
 
 from ..common.numbers import Array, Values, finite_or_none
 from ..common.progress import announce, tick
-from ..models.catalogue import (
-    CORRECTION,
-    INCOHERENT,
-    MODELS,
-    PATH,
-    SCALE,
-    role_of,
-    total_volfraction,
-    with_role,
-)
+from ..models.roles import CORRECTION, INCOHERENT, PATH, SCALE
 from ..models.state import baxter_taus
 from .fit import Fit
 
@@ -67,7 +58,7 @@ def _interval(samples: Array) -> dict[str, Any]:
 
 def _absorbed(fit: Fit) -> Array:
     """The directions of the residuals that a correction takes up. It is integrated out."""
-    used = [role_of(name) is CORRECTION for name in fit.chain.linear]
+    used = [fit.role(name) is CORRECTION for name in fit.chain.linear]
     pairs = zip(fit.curves, fit.states, strict=True)
     rows = [curve.rows(fit.chain)(state)[used] / curve.data.dy for curve, state in pairs]
     return np.linalg.qr(np.hstack(rows).T)[0].T
@@ -79,10 +70,10 @@ def _values(fit: Fit, drawn: Values) -> Values:
     A prior that is flat in the scale itself would favour ever fewer particles.
     """
     values, parameters = {**fit.values, **drawn}, fit.parameters
-    if "scale" in parameters.each and with_role(fit.varied, SCALE):
+    if "scale" in parameters.each and fit.free(SCALE):
         for n, (keys, best) in enumerate(zip(parameters.keys, fit.states, strict=True)):
-            now = total_volfraction(parameters.state(values, n))
-            values[keys["scale"]] *= total_volfraction(best) / now
+            now = fit.model.volfraction(parameters.state(values, n))
+            values[keys["scale"]] *= fit.model.volfraction(best) / now
     return values
 
 
@@ -108,9 +99,11 @@ def _problem(fit: Fit, keys: list[str], noise: float) -> Any:
 
 def _posterior(fit: Fit, curve: int, draws: list[Values], mixing: float) -> Posterior:
     states = [fit.parameters.state(values, curve) for values in draws]
-    names = [n for n in fit.parts[curve].varied if role_of(n) not in (CORRECTION, INCOHERENT, PATH)]
+    names = [
+        n for n in fit.parts[curve].varied if fit.role(n) not in (CORRECTION, INCOHERENT, PATH)
+    ]
     samples = {name: np.array([state[name] for state in states]) for name in names}
-    taus = [baxter_taus(MODELS[fit.chain.model], state) for state in states]
+    taus = [baxter_taus(fit.model, state) for state in states]
     intervals = {name: _interval(values) for name, values in samples.items()}
     for name in taus[0]:
         defined = np.array([tau[name] for tau in taus if tau[name] is not None])
@@ -121,7 +114,7 @@ def _posterior(fit: Fit, curve: int, draws: list[Values], mixing: float) -> Post
 
 def sample_posterior(fit: Fit, noise: float) -> list[Posterior]:
     """For each curve. χ² counts in units of `noise`."""
-    if not (keys := [key for key in fit.varied if role_of(key) is not CORRECTION]):
+    if not (keys := [key for key in fit.varied if fit.role(key) is not CORRECTION]):
         raise ValueError("DREAM needs at least one free parameter")
     problem = _problem(fit, keys, noise)
     chains = max(_CHAINS_PER_PARAMETER, math.ceil(12 / len(keys)))

@@ -3,21 +3,22 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import dataclass, field, replace
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, replace
 from functools import cached_property
 
-from ..common.numbers import Array, Bounds, Values
+from ..common.numbers import Bounds, Values
 from ..data.measurement import Measurement
-from ..models.catalogue import ADHESION, WIDTH, name_of, with_role
+from ..models.model import Model
+from ..models.roles import ADHESION, WIDTH, name_of
 from ..models.theory import WEIGHTS
-from .chain import Chain
 from .covariance import Covariance
 from .curve import Curve
 from .multiple_scattering import MultipleScattering
 from .objective import EXACT, ROUGH, Effort, Objective
 from .parameters import Parameters
 from .size_objective import SizeObjective
+from .solution import Solution
 
 _REFINEMENTS = 3  # narrower sizes need a finer grid, on which they may narrow again
 
@@ -33,11 +34,9 @@ def _objective(curves: Sequence[Curve], parameters: Parameters) -> Objective:
 
 
 @dataclass(frozen=True, eq=False)
-class Fit:
+class Fit(Solution):
     """Fits compare by χ², which is infinite before the first refit and past the spinodal."""
 
-    objective: Objective = field(repr=False)
-    values: Values
     chisq: float = math.inf
 
     @classmethod
@@ -54,26 +53,6 @@ class Fit:
 
     def __lt__(self, other: Fit) -> bool:
         return self.chisq < other.chisq
-
-    @property
-    def curves(self) -> Sequence[Curve]:
-        return self.objective.curves
-
-    @property
-    def data(self) -> list[Measurement]:
-        return [curve.data for curve in self.curves]
-
-    @property
-    def parameters(self) -> Parameters:
-        return self.objective.parameters
-
-    @property
-    def varied(self) -> Mapping[str, Bounds]:
-        return self.objective.parameters.varied
-
-    @property
-    def chain(self) -> Chain:
-        return self.objective.chain
 
     @property
     def has_errors(self) -> bool:
@@ -97,16 +76,9 @@ class Fit:
         return self.chisq / self.dof
 
     @cached_property
-    def states(self) -> list[Values]:
-        return [self.parameters.state(self.values, n) for n in range(len(self.curves))]
-
-    @cached_property
-    def residuals(self) -> list[Array]:
-        return [c.residuals(self.chain, s) for c, s in zip(self.curves, self.states, strict=True)]
-
-    @cached_property
     def covariance(self) -> Covariance:
-        return Covariance(replace(self))  # a cycle would keep this fit's rows long after it
+        # not of this fit itself, since a cycle would keep its rows long after it
+        return Covariance(Solution(self.objective, self.values))
 
     @cached_property
     def parts(self) -> list[Part]:
@@ -130,6 +102,10 @@ class Fit:
         known, first = self.values, parameters.values
         values = {k: known.get(k, known.get(name_of(k), first[k])) for k in fitted}
         return Fit(_objective(curves, parameters), {**first, **values})
+
+    def as_model(self, model: Model) -> Fit:
+        """The nearest state of another model, not yet fitted."""
+        return self.changed(replace(self.parameters, values=self.values).carried_to(model))
 
     def refit(
         self,
@@ -161,7 +137,7 @@ class Fit:
             if (finer := fit._on_finer_grids(fit.curves)) is fit:
                 break
             fit = finer.refit(effort=EXACT)
-        for key in with_role(fit.varied, ADHESION, WIDTH):
+        for key in fit.free(ADHESION, WIDTH):
             low = fit.varied[key][0]
             if fit.values[key] - low < 1e-7:  # a solver only approaches a bound
                 snapped = fit.at({**fit.values, key: low})

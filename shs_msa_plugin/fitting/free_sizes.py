@@ -10,15 +10,14 @@ import numpy as np
 
 from ..common.numbers import Array, Values
 from ..common.sharing import shared
-from ..models.catalogue import RADIUS, WIDTH
+from ..models.roles import RADIUS, WIDTH
 from ..models.tabulated import SizeGrid, Table
 from ..models.theory import CENTRES, WEIGHTS, contact_strength
 from ..reference.well import widened
-from .chain import WITH_SLOPES, Chain, Particles, Rows, Stage
-from .curve import Curve
+from .chain import WITH_SLOPES, Chain, Particles, Rows, Setup, Stage
 from .parameters import Parameters
 
-SMOOTHING = "smoothing"
+SMOOTHING, SMALLEST_RADIUS = "smoothing", "smallest_radius"
 _table = shared(lambda q, grid, hard: Table(grid, q, hard))
 
 
@@ -30,17 +29,18 @@ class FreeSizes(Stage):
     def linear(self, before: tuple[str, ...]) -> tuple[str, ...]:
         return ("scale",)
 
-    def on(self, q: Array, curve: Curve, before: Chain) -> Rows:
+    def on(self, q: Array, setup: Setup, before: Chain) -> Rows:
         table = lru_cache(3)(partial(_table, q, self.grid))
 
         def rows(state: Values) -> Array:
             growth, adhesion = widened(state["adhesion"], state["well_width"])
-            packing = state["volfraction"] * growth**3
+            (spheres,) = before.model.particle.populations(state)
+            packing = spheres.volfraction * growth**3
             contact = contact_strength(packing, adhesion, state["closure"])
             found = table(growth / state["core_ratio"]).intensity(
                 weights_of(state), packing, contact, WITH_SLOPES in state
             )
-            return (state["sld"] - state["sld_solvent"]) ** 2 * found
+            return spheres.contrast**2 * found
 
         return rows
 
@@ -59,7 +59,7 @@ def with_free_sizes(parameters: Parameters, grid: SizeGrid, weights: Array) -> P
     """The radii that bracket what scatters stand in for the model's, wherever one is needed."""
     scattered = np.cumsum(weights * grid.radii**2) / (weights @ grid.radii**2)
     smallest, largest = grid.radii[np.searchsorted(scattered, [0.02, 0.9])].tolist()
-    nominal = dict.fromkeys(parameters.named(RADIUS), largest) | {"smallest_radius": smallest}
+    nominal = dict.fromkeys(parameters.named(RADIUS), largest) | {SMALLEST_RADIUS: smallest}
     sizes: dict[str, Any] = {CENTRES: grid.radii, WEIGHTS: weights}
     others = (stage for stage in parameters.chain.stages if stage.place != FreeSizes.place)
     return replace(parameters, chain=Chain(parameters.chain.model, (FreeSizes(grid), *others))).fix(

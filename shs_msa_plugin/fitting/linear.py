@@ -8,10 +8,12 @@ from functools import cache
 
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
-from scipy.linalg.lapack import dgeqrf
+from scipy.linalg.lapack import dgeqrf, dgesv
 from scipy.optimize import lsq_linear, nnls
 
 from ..common.numbers import Array
+
+_FEW = 8
 
 
 @cache
@@ -37,6 +39,8 @@ def condensed(blocks: Sequence[Mapping[str, Array]], keys: Sequence[str]) -> Arr
     Each block holds one curve's stretch of the columns. A column is in every block or in one,
     so each curve's own are triangulated where they stand, and only the shared are carried on.
     """
+    if len(blocks) == 1 and keys and len(keys) <= len(blocks[0][keys[0]]):
+        return triangle(np.array([blocks[0][key] for key in keys]))
     places = {key: n for n, key in enumerate(keys)}
     shared = dict.fromkeys(key for key in blocks[0] if key in blocks[-1])
     short, carried = np.zeros((len(keys), len(keys))), np.zeros((len(shared), len(shared)))
@@ -55,6 +59,12 @@ def condensed(blocks: Sequence[Mapping[str, Array]], keys: Sequence[str]) -> Arr
 
 def best_amplitudes(columns: Array, target: Array, low: Array, high: Array) -> Array:
     """The x within the bounds that brings x @ columns nearest to the target."""
+    if low.size <= _FEW:  # mostly no bound binds, and then the normal equations are quickest
+        gram = columns @ columns.T
+        factor, _, amplitudes, fault = dgesv(gram, columns @ target)
+        is_regular = not fault and abs(factor.diagonal().prod()) > 1e-4 * gram.diagonal().prod()
+        if is_regular and ((low < amplitudes) & (amplitudes < high)).all():
+            return amplitudes
     norms = np.sqrt(np.einsum("ij,ij->i", columns, columns))
     norms[norms == 0] = 1.0
     units = columns / norms[:, None]

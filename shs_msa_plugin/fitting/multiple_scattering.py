@@ -12,47 +12,49 @@ import numpy as np
 from ..common.numbers import Array, Values
 from ..common.sharing import shared
 from ..instrument.rescattering import Rescattering
-from ..models.catalogue import PATH, RADIUS, ROLES, WIDTH, with_role
+from ..models.model import Model
 from ..models.parameters import Parameter
+from ..models.roles import PATH, WIDTH
 from ..models.terms import SCATTERINGS
-from .chain import WITH_SLOPES, Chain, Rows, Stage
+from .chain import WITH_SLOPES, Chain, Rows, Setup, Stage
 from .curve import Curve
+from .free_sizes import SMALLEST_RADIUS
 
 _REACH, _HIGHEST = 11.0, 24.0  # of z and of q, in radii; docs/methods.md has the accuracy
 _RUNG = 1.2  # grids differ by this factor, so that a search needs only a few
 _STEP = 1e-8  # in a share of the volume
-_PATH = Parameter(PATH.names, "", 0.0, 0.0, math.inf)
+PATH_LENGTH = Parameter("path_length", "", 0.0, 0.0, math.inf, PATH)
 # ∫ I q dq over the radius of the default spheres at a volume fraction of 0.2, in cm⁻¹ Å⁻³. For
 # those the path then comes out near the number of scatterings, which suits the solver.
 _USUAL = 3e-3
-_RADII, _WIDTHS = with_role(ROLES, RADIUS), with_role(ROLES, WIDTH)
 _transform = shared(Rescattering)
 
 
-def _radii(state: Values) -> list[float]:
-    return [radius for name in _RADII if (radius := state.get(name))] or [1.0]
-
-
-def _grid(state: Values) -> tuple[float, float]:
-    radii, shell = _radii(state), state.get("thickness", 0.0)
-    width = max(state.get(name, 0.0) for name in _WIDTHS)
+def _grid(model: Model, state: Values) -> tuple[float, float]:
+    radii = model.particle.radii(state)
+    width = max(state[name] for name in model.named(WIDTH))
     spread = max((1 + width) ** 2, state.get("larger_ratio", 0.0) / 2)
-    largest = (max(radii) * spread + shell) / min(state.get("core_ratio", 1.0), 1.0)
-    reach, highest = _REACH * largest, _HIGHEST / (min(radii) + shell)
+    reach = _REACH * max(radii) * spread / min(state.get("core_ratio", 1.0), 1.0)
+    highest = _HIGHEST / state.get(SMALLEST_RADIUS, min(radii))
     return _RUNG ** round(math.log(reach, _RUNG)), _RUNG ** round(math.log(highest, _RUNG))
 
 
-def _scatterings(state: Values, transform: Rescattering, at_nodes: Array) -> Array:
+def _scatterings(model: Model, state: Values, transform: Rescattering, at_nodes: Array) -> Array:
     """A column, with one for each row."""
     if SCATTERINGS.name in state:
         return np.full((len(at_nodes), 1), state[SCATTERINGS.name])
-    return state[_PATH.name] * transform.integral(at_nodes) / (_USUAL * max(_radii(state)))
+    per_path = transform.integral(at_nodes) / (_USUAL * model.particle.extent(state))
+    return state[PATH_LENGTH.name] * per_path
 
 
-def _with_slopes(state: Values, transform: Rescattering, at_q: Array, at_nodes: Array) -> Array:
+def _with_slopes(
+    model: Model, state: Values, transform: Rescattering, at_q: Array, at_nodes: Array
+) -> Array:
     """The first row is the curve, and the others are its slopes."""
     at_q, at_nodes = (np.r_[rows[:1], rows[0] + _STEP * rows[1:]] for rows in (at_q, at_nodes))
-    found = transform.all_orders(at_q, at_nodes, at_nodes, _scatterings(state, transform, at_nodes))
+    found = transform.all_orders(
+        at_q, at_nodes, at_nodes, _scatterings(model, state, transform, at_nodes)
+    )
     return np.r_[found[:1], (found[1:] - found[0]) / _STEP]
 
 
@@ -65,28 +67,28 @@ class MultipleScattering(Stage):
 
     @property
     def parameters(self) -> Sequence[Parameter]:
-        return [_PATH if self.is_one_cell else SCATTERINGS]
+        return [PATH_LENGTH if self.is_one_cell else SCATTERINGS]
 
-    def on(self, q: Array, curve: Curve, before: Chain) -> Rows:
-        single, name = before.on(q, curve), self.parameters[0].name
-        if curve.data.is_sesans:  # its logarithm has taken all orders out
+    def on(self, q: Array, setup: Setup, before: Chain) -> Rows:
+        single, name = before.on(q, setup), self.parameters[0].name
+        if setup.data.is_sesans:  # its logarithm has taken all orders out
             return single
 
         @lru_cache(2)  # each holds a matrix, and a fit soon settles on one
         def on_grid(reach: float, highest: float) -> tuple[Rescattering, Rows]:
             transform = _transform(q, reach, highest)
-            return transform, before.on(np.r_[q, transform.nodes], curve)
+            return transform, before.on(np.r_[q, transform.nodes], setup)
 
         def rows(state: Values) -> Array:
             if not state[name]:
                 return single(state)
-            transform, both = on_grid(*_grid(state))
+            transform, both = on_grid(*_grid(before.model, state))
             found = both(state)
             at_q, at_nodes = found[:, : q.size], found[:, q.size :]
             if WITH_SLOPES in state:
-                return _with_slopes(state, transform, at_q, at_nodes)
+                return _with_slopes(before.model, state, transform, at_q, at_nodes)
             whole = at_nodes.sum(axis=0, keepdims=True)
-            scatterings = _scatterings(state, transform, whole)
+            scatterings = _scatterings(before.model, state, transform, whole)
             if not scatterings.item() <= SCATTERINGS.high * (1 + 1e-6):
                 return at_q * np.nan  # which no fit accepts
             return transform.all_orders(at_q, at_nodes, whole, scatterings)
@@ -95,6 +97,6 @@ class MultipleScattering(Stage):
 
 
 def mean_scatterings(chain: Chain, curve: Curve, state: Values) -> float:
-    transform = Rescattering(np.empty(0), *_grid(state))
+    transform = Rescattering(np.empty(0), *_grid(chain.model, state))
     at_nodes = curve.particles(chain, transform.nodes)(state)
-    return _scatterings(state, transform, at_nodes[None]).item()
+    return _scatterings(chain.model, state, transform, at_nodes[None]).item()

@@ -7,7 +7,7 @@ searched (variable projection: Golub and Pereyra, 1973).
 from __future__ import annotations
 
 import math
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from functools import lru_cache
 from typing import NamedTuple
 
@@ -17,7 +17,7 @@ from scipy.optimize import least_squares
 
 from ..common.numbers import Array, Values
 from ..common.progress import tick
-from ..models.catalogue import ADHESION, name_of, role_of, with_role
+from ..models.roles import ADHESION, name_of
 from .curve import Curve
 from .linear import best_amplitudes, condensed, triangle
 from .parameters import Parameters
@@ -56,25 +56,35 @@ class Objective:
         self.searched = [key for key in varied if name_of(key) not in linear]
         self._solved = [key for key in varied if name_of(key) in linear]
         self._solved_bounds = np.reshape([varied[key] for key in self._solved], (-1, 2)).T
-        self._bounds = np.reshape([varied[key] for key in self.searched], (-1, 2)).T
-        self._is_log = np.array([role_of(key).is_logarithmic for key in self.searched], bool)
-        self._low, self._high = map(self._logged, self._bounds)
+        self._bounds = [varied[key] for key in self.searched]
+        self._is_log = [parameters.role(key).is_logarithmic for key in self.searched]
+        self._low, self._high = (
+            np.array(self._logged(ends[side] for ends in self._bounds)) for side in (0, 1)
+        )
         self._weighted = [curve.weighted_rows(self.chain) for curve in curves]
         self._row_keys = [[keys[name] for name in self.chain.linear] for keys in parameters.keys]
 
-    def _logged(self, point: Array) -> Array:
-        return np.log(np.maximum(point, 1e-300), out=point.astype(float), where=self._is_log)
+    def _logged(self, point: Iterable[float]) -> list[float]:
+        pairs = zip(point, self._is_log, strict=True)
+        return [math.log(max(x, 1e-300)) if is_log else x for x, is_log in pairs]
 
-    def _encode(self, values: Values) -> Array:
+    def _within_bounds(self, point: Iterable[float]) -> dict[str, float]:
+        """All values, given the searched ones. On so few, NumPy is slower than plain Python."""
+        values = dict(self.parameters.values)
+        for key, x, (low, high) in zip(self.searched, point, self._bounds, strict=True):
+            values[key] = low if x < low else high if x > high else float(x)
+        return values
+
+    def _adopted(self, values: Values) -> dict[str, float]:
         """`values` may come from another fit: only what is varied here is taken from them."""
         own = self.parameters.values
-        point = np.array([values.get(k, values.get(name_of(k), own[k])) for k in self.searched])
-        return np.minimum(np.maximum(self._logged(point), self._low), self._high)
+        return self._within_bounds(
+            [values[k] if k in values else values.get(name_of(k), own[k]) for k in self.searched]
+        )
 
     def _decode(self, point: Array) -> dict[str, float]:
-        plain = np.exp(point, out=point.copy(), where=self._is_log)
-        inside = np.minimum(np.maximum(plain, self._bounds[0]), self._bounds[1])
-        return {**self.parameters.values, **dict(zip(self.searched, inside.tolist(), strict=True))}
+        pairs = zip(point.tolist(), self._is_log, strict=True)
+        return self._within_bounds([math.exp(min(x, 700)) if log else x for x, log in pairs])
 
     def _rows(self, curve: int, state: Values) -> Array | None:
         if self.curves[curve].depth(self.chain, state) >= 1 - 1e-6:
@@ -101,8 +111,13 @@ class Objective:
 
     def _slopes(self, point: Array, here: Point) -> Iterator[dict[str, Array]]:
         """For each curve, those of its rows along each key that it has."""
-        ends = [np.clip(point + step, self._low, self._high) for step in (_STEP, -_STEP)]
-        sides = [(dict(zip(self.searched, e - point, strict=True)), self._decode(e)) for e in ends]
+        ends = [
+            np.minimum(np.maximum(point + step, self._low), self._high) for step in (_STEP, -_STEP)
+        ]
+        sides = [
+            (dict(zip(self.searched, (e - point).tolist(), strict=True)), self._decode(e))
+            for e in ends
+        ]
         for n, rows in enumerate(here.rows):
             state, slopes = self.parameters.state(here.values, n), {}
             for name, key in self.parameters.keys[n].items():
@@ -137,7 +152,7 @@ class Objective:
         jacobian[: len(searched) + 1] = factor[size:, size + 1 :] * math.copysign(1, sign)
         if size:  # a triangular solve would wake the BLAS's threads, which takes far longer
             jacobian[-size:] = dtrtri(factor[:size, :size])[0].T @ pulls
-        np.nan_to_num(jacobian, copy=False, posinf=0, neginf=0)
+        jacobian[~np.isfinite(jacobian)] = 0.0
         return np.concatenate([jacobian[:1], triangle(jacobian[1:].T).T])
 
     def penalty(self, values: Values) -> float:
@@ -151,15 +166,14 @@ class Objective:
         return condensed(changes, keys)
 
     def at(self, values: Values) -> Point:
-        return self._solve(self._decode(self._encode(values)))
+        return self._solve(self._adopted(values))
 
     def stabilised(self, values: Values, depth: float) -> dict[str, float]:
         """With the varied adhesions lowered to at most `depth` of the way to the spinodal."""
-        values, parameters = self._decode(self._encode(values)), self.parameters
+        values, parameters = self._adopted(values), self.parameters
         for n, curve in enumerate(self.curves):
-            keys = [
-                k for k in with_role(parameters.keys[n].values(), ADHESION) if k in self.searched
-            ]
+            keys = [parameters.key(name, n) for name in self.chain.model.named(ADHESION)]
+            keys = [key for key in keys if key in parameters.varied]
             for _ in range(_LOWERINGS if keys else 0):
                 excess = curve.depth(self.chain, parameters.state(values, n)) / depth
                 if excess < 1 + 1e-4:
@@ -175,7 +189,7 @@ class Objective:
             first = self.at(self.stabilised(values, depth=0.999))
         if not self.searched or math.isinf(first.chisq):
             return first
-        start = self._encode(first.values)
+        start = np.clip(self._logged(first.values[k] for k in self.searched), self._low, self._high)
         # The solver's first step is as long as the start vector, so give that a length of 1.
         offset = start - 1 / math.sqrt(start.size)
         barrier = 100 * sum(rows.shape[1] for rows in first.rows) * first.chisq

@@ -7,12 +7,24 @@ volfraction#2. A curve's `state` is its view of the values, by plain name.
 from __future__ import annotations
 
 import math
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
+from itertools import product
+from operator import itemgetter
 
 from ..common.numbers import Bounds, Values
-from ..models.catalogue import CHAIN_LENGTH, RADIUS, Role, name_of, role_of, with_role
+from ..models.model import Model
+from ..models.parameters import HasRoles, Parameter
+from ..models.roles import (
+    ADHESION,
+    CHAIN_LENGTH,
+    OF_THE_PARTICLE,
+    RADIUS,
+    VOLFRACTION,
+    Role,
+    name_of,
+)
 from .chain import Chain, Stage
 
 # How far a length may lie beyond those that the data can show. Much shorter chains are a
@@ -21,7 +33,7 @@ _BEYOND_THE_DATA = {RADIUS: 30, CHAIN_LENGTH: 1.5}
 
 
 @dataclass(frozen=True)
-class Parameters:
+class Parameters(HasRoles):
     """Immutable: each method returns changed ones."""
 
     chain: Chain
@@ -36,6 +48,10 @@ class Parameters:
     ratios: Mapping[str, Sequence[float]] = field(default_factory=dict)
     """For a shared name, the known multiple of it that each curve takes."""
 
+    @property
+    def known(self) -> Mapping[str, Parameter]:
+        return self.chain.known
+
     @cached_property
     def names(self) -> list[str]:
         return list(dict.fromkeys(map(name_of, self.values)))
@@ -45,6 +61,10 @@ class Parameters:
         """For each curve, the key of each name."""
         return [{name: self.key(name, n) for name in self.names} for n in range(self.curves)]
 
+    @cached_property
+    def _pickers(self) -> list[Callable[[Values], tuple[float, ...]]]:
+        return [itemgetter(*keys.values()) for keys in self.keys]
+
     def key(self, name: str, curve: int) -> str:
         return f"{name}#{curve}" if name in self.each else name
 
@@ -52,13 +72,13 @@ class Parameters:
         return self.ratios[name][curve] if name in self.ratios else 1.0
 
     def state(self, values: Values, curve: int) -> dict[str, float]:
-        state = {name: values[key] for name, key in self.keys[curve].items()}
+        state = dict(zip(self.names, self._pickers[curve](values), strict=True))
         for name, ratios in self.ratios.items():
             state[name] *= ratios[curve]
         return state
 
     def named(self, *roles: Role) -> list[str]:
-        return with_role(self.values, *roles)
+        return self.with_role(self.values, *roles)
 
     def shared(self, keys: Iterable[str]) -> list[str]:
         return [key for key in keys if name_of(key) not in self.each]
@@ -107,15 +127,50 @@ class Parameters:
         varied = {key: self.varied[old] for key, old in was.items() if old in self.varied}
         return replace(new, values={k: self.values[old] for k, old in was.items()}, varied=varied)
 
+    def carried_to(self, model: Model) -> Parameters:
+        """For another model, with the same stages.
+
+        Each of its parameters takes over from ours of that name, or else from ours with its role:
+        that of the population which fills most volume. The rest start at their defaults.
+        """
+        old, state = self.chain.model, self.state(self.values, 0)
+        most = max(old.named(VOLFRACTION), key=state.__getitem__).removeprefix("volfraction")
+        spare = [name for name in old.parameters if name not in model.parameters]
+        sources: dict[str, str | None] = {}
+        for name, entry in model.parameters.items():
+            alike = sorted(self.with_role(spare, entry.role), key=lambda n: not n.endswith(most))
+            is_like = alike and entry.role in (*OF_THE_PARTICLE, ADHESION)
+            sources[name] = name if name in self.names else alike[0] if is_like else None
+        sources |= {n: n for n in self.names if n not in spare or n in model.known}
+        new = replace(
+            self,
+            chain=replace(self.chain, model=model),
+            each=frozenset(name for name, source in sources.items() if source in self.each),
+            given=frozenset(name for name, source in sources.items() if source in self.given)
+            | self.given.difference(self.names),
+        )
+        values, varied = dict[str, float](), dict[str, Bounds]()
+        for (name, source), n in product(sources.items(), range(self.curves)):
+            key, own = new.key(name, n), new.known.get(name)
+            low, high = (own.low, own.high) if own else (-math.inf, math.inf)
+            if source is None:
+                values[key] = model.parameters[name].default
+                varied |= {key: (low, high)} if new.role(key).is_free else {}
+                continue
+            values[key] = min(self.values[was := self.key(source, n)], high)
+            if was in self.varied and self.varied[was][0] < high:
+                varied[key] = self.varied[was][0], min(self.varied[was][1], high)
+        return replace(new, values=values, varied=varied)
+
     def within(self, radii: Bounds) -> Parameters:
         """Stop parameters short of 0 and infinity, given the radii that the data can show."""
         smallest, largest = radii
         varied = dict(self.varied)
         for key, (low, high) in self.varied.items():
-            if margin := _BEYOND_THE_DATA.get(role_of(key)):
+            if margin := _BEYOND_THE_DATA.get(self.role(key)):
                 ceiling = high if math.isfinite(high) else margin * max(largest, low)
                 varied[key] = (low or min(smallest, high) / margin, ceiling)
-            elif ends := role_of(key).fitted:
+            elif ends := self.role(key).fitted:
                 ceiling = high if math.isfinite(high) else max(ends[1], 2 * low)
                 varied[key] = (low or min(ends[0], high / 2), ceiling)
         return replace(self, varied=varied)

@@ -10,7 +10,7 @@ import numpy as np
 from scipy.optimize import brentq
 
 from ..common.numbers import Array, Values
-from ..models.catalogue import ADHESION, VOLFRACTION, with_role
+from ..models.roles import ADHESION, VOLFRACTION
 from ..models.theory import WEIGHTS
 from .chain import Chain, Rows
 from .curve import Curve
@@ -25,9 +25,9 @@ _MOST_REFITTED = 4  # curves: refitting all of them for each would take a time o
 def at_zero(fit: Fit, keys: Sequence[str]) -> Fit:
     """With these adhesions at 0. Dilute curves that keep theirs may do so with fewer particles."""
     fixed = fit.changed(fit.parameters.fix(**dict.fromkeys(keys, 0.0)))
-    others, starts = with_role(fixed.varied, ADHESION), [fit.values]
+    others, starts = fixed.free(ADHESION), [fit.values]
     for dilution in (3, 10, 100) if others else ():
-        fewer = {key: fit.values[key] / dilution for key in with_role(fixed.varied, VOLFRACTION)}
+        fewer = {key: fit.values[key] / dilution for key in fixed.free(VOLFRACTION)}
         starts.append({**fit.values, **fewer, **{k: fit.values[k] * dilution for k in others}})
     return min(map(fixed.at, starts)).refit()
 
@@ -49,7 +49,10 @@ class Profile:
             yield {key: value + share * (value - nearest[1][key]) for key, value in last.items()}
         if adhesion:  # a dilute sample keeps its number of contacts
             ratio = last[self.key] / adhesion
-            yield {**last, **{key: last[key] * ratio for key in with_role(last, VOLFRACTION)}}
+            yield {
+                **last,
+                **{key: last[key] * ratio for key in self.start.with_role(last, VOLFRACTION)},
+            }
 
     def at(self, adhesion: float) -> Fit:
         if adhesion not in self._tried:

@@ -10,7 +10,7 @@ import numpy as np
 
 from ..common.numbers import Bounds, Values
 from ..data.measurement import Measurement
-from ..models.catalogue import CHAIN_LENGTH, FORCES, RADIUS, name_of, role_of, with_role
+from ..models.roles import CHAIN_LENGTH, FORCES, RADIUS, name_of
 from ..models.terms import TERM_PARAMETERS, terms_in
 from .fit import Fit, radius_range
 from .objective import FULL, GLANCE, SCOUT, Effort
@@ -25,7 +25,7 @@ _DEEPEST_START = 0.9  # of the way to the spinodal
 
 
 def _scan_range(fit: Fit, key: str, radius: float) -> Bounds:
-    (low, high), role = fit.varied[key], role_of(key)
+    (low, high), role = fit.varied[key], fit.role(key)
     unit = radius**role.radius_power
     usual = (unit * role.usual[0], unit * role.usual[1])
     usual = radius_range(fit.curves) if role in (RADIUS, CHAIN_LENGTH) else usual
@@ -41,11 +41,12 @@ def _spread(fit: Fit, count: int, around: Values, keys: list[str]) -> Iterator[V
     shares = {
         n: (random.permutation(count) + 0.5) / count for n in dict.fromkeys(map(name_of, keys))
     }
+    ranges = {key: _scan_range(fit, key, 1.0) for key in keys if not fit.role(key).radius_power}
+    columns = [(key, fit.role(key).is_logarithmic, shares[name_of(key)].tolist()) for key in keys]
     for n in range(count):
         values = dict(around)
-        for key in keys:
-            low, high = _scan_range(fit, key, values[radius])
-            is_log, share = role_of(key).is_logarithmic, shares[name_of(key)][n]
+        for key, is_log, own in columns:
+            (low, high), share = ranges.get(key) or _scan_range(fit, key, values[radius]), own[n]
             values[key] = low * (high / low) ** share if is_log else low + (high - low) * share
         yield values
 
@@ -59,7 +60,7 @@ def scanned(fit: Fit, per_key: int = _SCAN_POINTS_PER_PARAMETER) -> list[Values]
     """The best points of a scan of one curve that differ in size."""
     keys = fit.objective.searched
     scan = _stable_spread(fit, per_key, fit.parameters.values, keys)
-    lengths, chosen = with_role(keys, RADIUS), list[Values]()
+    lengths, chosen = fit.with_role(keys, RADIUS), list[Values]()
     for candidate in (point.values for point in sorted(map(fit.at, scan))):
         is_new = all(
             any(abs(math.log(candidate[key] / other[key])) > _OTHER_SIZE for key in lengths)
@@ -70,7 +71,7 @@ def scanned(fit: Fit, per_key: int = _SCAN_POINTS_PER_PARAMETER) -> list[Values]
     return chosen
 
 
-def _shape_of(data: Measurement) -> float:
+def shape_of(data: Measurement) -> float:
     """∫ I q dq over I at low q. It follows the concentration, whatever the scale."""
     level = np.abs(data.y[: data.x.size // 4 + 1]).mean()
     return abs((data.x * data.y)[1:] @ np.diff(data.x)) / (level or 1.0) or 1.0
@@ -107,7 +108,7 @@ def restarted(fit: Fit, starts: Iterable[Values] = ()) -> Fit:
     """Short descents from every start, then restarts around the best in all but its size."""
     best = settled(fit.refit(starts=starts, effort=SCOUT))
     shared = fit.parameters.shared(fit.objective.searched)
-    others = [key for key in shared if role_of(key) is not RADIUS and key not in TERM_PARAMETERS]
+    others = [key for key in shared if fit.role(key) is not RADIUS and key not in TERM_PARAMETERS]
     nearby = _stable_spread(fit, _DESCENTS_PER_PARAMETER, best.values, others)
     return settled(min(best, best.refit(starts=nearby)))
 
@@ -122,18 +123,18 @@ def searched(fit: Fit) -> Fit:
     known = [fit.values] if fit.values != guess else []
     if len(fit.curves) == 1:
         return restarted(fit, [guess, *known, *scanned(fit)])
-    order = np.argsort(list(map(_shape_of, fit.data))).tolist()
+    order = np.argsort(list(map(shape_of, fit.data))).tolist()
     return restarted(fit, [*known, _led_by(fit, order[-1]), _led_by(fit, order[0])])
 
 
 def _simplifications(parameters: Parameters) -> list[dict[str, float]]:
     """Each way of fixing parameters that leaves a simpler fit nested in this one."""
     values, varied = parameters.values, parameters.varied
-    ways = [dict.fromkeys(with_role(varied, force), 0.0) for force in FORCES]
+    ways = [dict.fromkeys(parameters.with_role(varied, force), 0.0) for force in FORCES]
     for term in terms_in(map(name_of, varied)):
         absent = {term.amplitude.name: 0.0, term.shape.name: term.shape.default}
         ways.append({key: absent[name_of(key)] for key in values if name_of(key) in absent})
-    ways.append({key: values[key] for key in varied if not role_of(key).is_free})
+    ways.append({key: values[key] for key in varied if not parameters.role(key).is_free})
     return [way for way in ways if way]
 
 

@@ -16,7 +16,7 @@ import numpy as np
 
 from ..common.numbers import Array, Values
 from ..common.progress import tick
-from ..models.catalogue import SCALE, role_of
+from ..models.roles import SCALE
 from ..models.theory import WEIGHTS
 from .chain import WITH_SLOPES
 from .free_sizes import SMOOTHING, grid_of, weights_of
@@ -71,7 +71,7 @@ class SizeObjective(Objective):
     def at(self, values: Values) -> Point:
         weights = np.maximum(weights_of({**self.parameters.values, **values}), 0)
         sizes: dict[str, Any] = {WEIGHTS: weights / weights.sum()}
-        point = self._solve(self._decode(self._encode(values)) | sizes)
+        point = self._solve(self._adopted(values) | sizes)
         return point._replace(chisq=point.chisq + self.penalty(point.values))
 
     def stabilised(self, values: Values, depth: float) -> dict[str, float]:
@@ -105,7 +105,7 @@ class SizeObjective(Objective):
         here = np.r_[[values[key] for key in keys], weights]
         # A scale follows its volume fraction along a curve, and is solved for afresh in any case.
         bounds = [
-            (-math.inf, math.inf) if role_of(key) is SCALE else self.parameters.varied[key]
+            (-math.inf, math.inf) if self.chain.role(key) is SCALE else self.parameters.varied[key]
             for key in keys
         ]
         low, high = np.transpose([*bounds, *[(0, math.inf)] * weights.size])
@@ -130,7 +130,8 @@ class SizeObjective(Objective):
     def _stiffness(self, linear: Linearised) -> Array:
         """One over the step of each unknown for which first order is usually good."""
         own = [
-            (key in self.searched) / (max(abs(value), 0.1) if role_of(key).is_logarithmic else 0.2)
+            (key in self.searched)
+            / (max(abs(value), 0.1) if self.chain.role(key).is_logarithmic else 0.2)
             for key, value in zip(linear.keys, linear.here, strict=False)
         ]
         return np.r_[own, np.full(len(linear.roughness), len(linear.roughness) ** 0.5)]

@@ -11,9 +11,9 @@ import numpy as np
 
 from ..common.numbers import Array, Bounds, Values
 from ..data.measurement import Measurement
-from ..models.catalogue import ADHESION, VOLFRACTION, with_role
+from ..models.roles import ADHESION, VOLFRACTION
 from ..models.tabulated import SizeGrid
-from ..models.theory import WEIGHTS, distribution_name
+from ..models.theory import WEIGHTS
 from ..reference.size_grids import size_grid
 from .fit import Fit
 from .free_sizes import SMOOTHING, grid_of, weights_of, with_free_sizes
@@ -38,14 +38,12 @@ def visible_radii(data: Iterable[Measurement]) -> Bounds:
     return min(lows), max(highs)
 
 
-def bell_shares(values: Values, radii: Array) -> Array:
-    """The volume of a fit's own distribution in each bin around these radii."""
-    sizes, fractions = size_grid(
-        distribution_name(values), max(values["polydispersity"], 1e-3), 300
-    )
+def bell_shares(radius: float, width: float, radii: Array) -> Array:
+    """The volume of a Schulz distribution in each bin around these radii."""
+    sizes, fractions = size_grid("schulz", max(width, 1e-3), 300)
     below = np.cumsum(volume := fractions * sizes**3) - volume / 2
     half = math.sqrt(radii[1] / radii[0])
-    edges = np.r_[radii / half, radii[-1] * half] / values["radius"]
+    edges = np.r_[radii / half, radii[-1] * half] / radius
     return np.diff(np.interp(edges, sizes, below / volume.sum(), 0, 1))
 
 
@@ -114,7 +112,7 @@ def _needed_radii(fit: Fit, grid: SizeGrid) -> Bounds:
 
 def _other_states(fit: Fit) -> Iterator[Values]:
     """The same sizes in other fluids. Few sticky particles can pass for many hard ones."""
-    etas, adhesions = (with_role(fit.varied, role) for role in (VOLFRACTION, ADHESION))
+    etas, adhesions = (fit.free(role) for role in (VOLFRACTION, ADHESION))
     for eta, adhesion in _STATES if etas or adhesions else ():
         yield {**fit.values, **dict.fromkeys(etas, eta), **dict.fromkeys(adhesions, adhesion)}
 
@@ -146,7 +144,10 @@ def free_sizes(start: Fit, radii: Bounds | None, smoothing: float | None) -> Fit
     if WEIGHTS in start.values:
         fit = _smoothed(_moved(start, grid), None)
     else:
-        fit = _searched(_on_grid(start, grid, bell_shares(start.values, grid.radii) + 1e-9))
+        (bell,) = start.model.particle.populations(start.states[0])
+        fit = _searched(
+            _on_grid(start, grid, bell_shares(bell.radius, bell.width, grid.radii) + 1e-9)
+        )
     for is_first in (True, False):  # a narrow peak is only seen to be so on the second grid
         low, high = _needed_radii(fit, grid)
         count = min(max(math.ceil(math.log(high / low) / _FINEST), _FEWEST), _COUNT)

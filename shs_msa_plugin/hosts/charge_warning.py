@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 
-def _surface(values: Mapping[str, float]) -> tuple[float, float]:
+def surface(values: Mapping[str, float]) -> tuple[float, float]:
     """The potential there in kT/e, and the energy of two spheres in contact in kT."""
     charge, radius = values["charge"], values["radius"] / values["core_ratio"]
     thermal = values["dielectconst"] * values["temperature"]
@@ -25,14 +25,14 @@ def _surface(values: Mapping[str, float]) -> tuple[float, float]:
 
 def implausible_potential(values: Mapping[str, float]) -> float | None:
     """Counterions condense, which keeps an effective one to a few kT/e."""
-    potential = _surface(values)[0]
+    potential = surface(values)[0]
     return potential if potential > 10 else None
 
 
 def charge_warning(values: dict[str, float], structure: Callable[..., Any]) -> str | None:
     """`structure` gives S(q) with the named parameters multiplied."""
     charge, radius = values["charge"], values["radius"] / values["core_ratio"]
-    if "adhesion" in values and (energy := _surface(values)[1]) > 2:
+    if "adhesion" in values and (energy := surface(values)[1]) > 2:
         return (
             f"has a repulsion of {energy:.2g} kT at contact, and is unreliable above 2 kT. "
             "Use charged_msa_sphere, which rescales."

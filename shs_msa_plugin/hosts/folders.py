@@ -33,7 +33,7 @@ def plugin_folder(host: str) -> Path:
     return Path(chosen).expanduser() if chosen else Path.home() / ".sasmodels" / "custom_models"
 
 
-def _importable_sasview() -> Version | None:
+def importable_sasview() -> Version | None:
     try:
         return Version(metadata.version("sasview"))
     except metadata.PackageNotFoundError:
@@ -44,7 +44,7 @@ def detect_host() -> str:
     """The host that this user most likely runs."""
     if os.environ.get("SAS_MODELPATH"):
         return "sasmodels"
-    version = _importable_sasview()
+    version = importable_sasview()
     if version is not None:
         return "sasview" if version.release >= (6, 1) else "sasview5"
     # A packaged SasView shows only by the folder that it makes at its first start. The newer

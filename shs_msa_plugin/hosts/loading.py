@@ -9,7 +9,9 @@ from pathlib import Path
 from sasmodels import core, generate, mixture, modelinfo, product
 from sasmodels.kernel import KernelModel
 
+from ..models import coated_mixture
 from ..models.catalogue import MODELS
+from ..models.model import definition_of
 from .sources import c_code
 from .wiring import wired_info
 
@@ -61,9 +63,9 @@ def _compose(tokens: list[str]) -> modelinfo.ModelInfo:
 
 
 def _single(name: str) -> modelinfo.ModelInfo:
-    if name in MODELS:
+    if name in (*MODELS, coated_mixture.name):
         # the importable module stays the model's home, which lets it be pickled
-        info = wired_info(vars(MODELS[name].definition) | {"source": [], "c_code": c_code(name)})
+        info = wired_info(vars(definition_of(name)) | {"source": [], "c_code": c_code(name)})
         info.basefile = f"{name}.c"
         return info
     if name.endswith(".py"):

@@ -9,7 +9,8 @@ from dataclasses import dataclass
 from types import ModuleType
 
 from .. import __version__
-from ..models.catalogue import ADHESION, CHARGE, MODELS, with_role
+from ..models.catalogue import MODELS
+from ..models.roles import ADHESION, CHARGE
 from . import charge_warning, spinodal_warning, window, wiring
 from .sources import c_code
 
@@ -39,7 +40,7 @@ def single_file(name: str) -> str:
     body += "model_info = wired_info(globals())\n"
     if (model := MODELS[name]).alias:
         modules = [
-            module for role, module in _WARNINGS.items() if with_role(model.parameters, role)
+            module for role, module in _WARNINGS.items() if model.with_role(model.parameters, role)
         ]
         names = ", ".join(module.__name__.rpartition(".")[2] for module in modules)
         body += "".join(map(_copy_of, [*modules, window]))

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from pathlib import Path
 
-from ..models.catalogue import MODELS
+from ..models.model import definition_of
 
 
 def kernel_folder() -> Path:
@@ -18,5 +18,5 @@ def c_code(name: str) -> str:
     """The model's C files in order, each under a heading."""
     return "\n".join(
         f"// ==== {file} ====\n" + (kernel_folder() / file).read_text("utf-8")
-        for file in MODELS[name].definition.source
+        for file in definition_of(name).source
     )

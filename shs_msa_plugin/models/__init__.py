@@ -1,4 +1,4 @@
-"""The sasmodels definitions, and the catalogue of what they and their parameters mean.
+"""The sasmodels definitions, and what they are: particles, interactions and parameters.
 
 Each definition becomes one self-contained file, so it imports nothing of ours.
 """

@@ -6,7 +6,7 @@ import math
 from collections.abc import Callable, Collection, Mapping
 from typing import Any, TypeVar
 
-from .catalogue import Model
+from .model import Model
 
 CLOSURE = "percus_yevick"
 _Given = TypeVar("_Given")

@@ -103,6 +103,7 @@ source = [
     "theory/determinant.c",
     "theory/roots.c",
     "theory/screening.c",
+    "theory/ions.c",
     "theory/rescaling.c",
     "theory/yukawa.c",
     "theory/charged_spheres.c",

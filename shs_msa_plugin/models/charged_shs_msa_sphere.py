@@ -105,6 +105,7 @@ source = [
     "theory/determinant.c",
     "theory/roots.c",
     "theory/screening.c",
+    "theory/ions.c",
     "theory/closure.c",
     "theory/charged_closure.c",
     "theory/yukawa.c",

@@ -3,9 +3,11 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
-from typing import Any
+from typing import TYPE_CHECKING, Any
+
+from .roles import BACKGROUND, OTHER, SCALE, Role, name_of, role_for
 
 
 @dataclass(frozen=True)
@@ -15,6 +17,7 @@ class Parameter:
     default: float
     low: float
     high: float
+    role: Role = OTHER
     choices: tuple[str, ...] = ()
 
     def parse(self, text: str | float) -> float:
@@ -42,15 +45,33 @@ class Parameter:
         return f"{opening}{self.low:g}, {self.high:g}{closing}"
 
 
+class HasRoles:
+    """Whatever knows some parameters, and so what their keys mean."""
+
+    if TYPE_CHECKING:
+
+        @property
+        def known(self) -> Mapping[str, Parameter]: ...
+
+    def role(self, key: str) -> Role:
+        entry = self.known.get(name_of(key))
+        return entry.role if entry else OTHER
+
+    def with_role(self, keys: Iterable[str], *roles: Role) -> list[str]:
+        return [key for key in keys if self.role(key) in roles]
+
+
 def parameter_table(rows: Iterable[Any]) -> dict[str, Parameter]:
     """A definition's parameters in order, after the two that sasmodels adds to every model."""
     table = [
-        Parameter("scale", "", 1.0, 0.0, math.inf),
-        Parameter("background", "1/cm", 0.001, -math.inf, math.inf),
+        Parameter("scale", "", 1.0, 0.0, math.inf, SCALE),
+        Parameter("background", "1/cm", 0.001, -math.inf, math.inf, BACKGROUND),
     ]
-    for name, unit, default, limits, _, _ in rows:
+    for name, unit, default, limits, kind, _ in rows:
+        role = role_for(name, unit, kind)
         if isinstance(limits[0], list):
-            table.append(Parameter(name, unit, default, 0, len(limits[0]) - 1, tuple(limits[0])))
+            choices = tuple(limits[0])
+            table.append(Parameter(name, unit, default, 0, len(choices) - 1, role, choices))
         else:
-            table.append(Parameter(name, unit, float(default), *limits))
+            table.append(Parameter(name, unit, float(default), limits[0], limits[1], role))
     return {parameter.name: parameter for parameter in table}

@@ -34,7 +34,8 @@ whatever their concentration.
 
 Each population has its own $\gamma_0$ and its own mean diameter in $Y$. Unlike
 spheres stick with the geometric mean of the strengths of like ones. A
-population of radius 0 is left out.
+population of radius 0 is left out. Every hard radius is the scattering radius
+over *core_ratio*.
 
 The theory is for neutral, fluid samples, not for charged particles, gels or
 crystals. Past the spinodal it describes nothing, and the curve is made about
@@ -113,14 +114,16 @@ parameters = [
      "How stickiness grows with size: 0 not at all (Model I), 1 as the diameter (Model II)"],
     ["closure", "", 0, [["msa", "percus_yevick"]], "",
      "msa is the paper's. With percus_yevick, adhesion is 1/(12 tau) of the particles"],
+    ["core_ratio", "", 1, [0.05, 2], "",
+     "Scattering radius over hard radius; below 1 for a layer that does not scatter"],
 ]
 
 source = [
     "arithmetic.c", "sizes/sizes.c", "sizes/schulz.c", "sizes/lognormal.c", "sizes/gaussian.c",
     "sizes/choice.c", "sizes/nodes.c", "averages/particle.c", "averages/averages.c",
     "averages/size_sum.c", "averages/schulz_series.c", "averages/schulz_filled.c",
-    "theory/units.c", "theory/determinant.c", "theory/closure.c", "theory/sticky.c",
-    "shs_msa_binary.c",
+    "averages/schulz_cores.c", "theory/units.c", "theory/determinant.c", "theory/closure.c",
+    "theory/sticky.c", "shs_msa_binary.c",
 ]
 
 

@@ -6,7 +6,8 @@ Definition
 ----------
 
 The cores are polydisperse and every shell has the same *thickness*. The hard
-radius is their sum. The intensity is summed over all pairs of sizes:
+radius is their sum over *core_ratio*. The intensity is summed over all pairs of
+sizes:
 
 .. math::
 
@@ -71,8 +72,8 @@ title = "Polydisperse sticky core-shell spheres"
 description = """\
 I(q) of coated spheres that differ in size and stick (Gazzillo and Giacometti, 2000).
 Size distribution and structure factor are built in: add neither.
-Core sizes are number-weighted. The hard radius is radius + thickness.
-volfraction is the volume of cores and shells; scale is 1 for absolute data.
+Core sizes are number-weighted. The hard radius is (radius + thickness)/core_ratio.
+volfraction is the volume of the hard spheres; scale is 1 for absolute data.
 adhesion = 1/T*, and 0 is hard spheres. Set closure to percus_yevick, and Baxter's tau of the
 particles is 1/(12 adhesion) at any concentration. With msa, adhesion can be 20-50% off that.
 size_exponent: 0 gives all sizes one stickiness (Model I); 1 makes it grow with size (Model II).
@@ -98,7 +99,7 @@ parameters = [
     ["sld_solvent", "1e-6/Ang^2", 3, [-inf, inf], "sld",
      "Scattering length density of the solvent"],
     ["volfraction", "", 0.2, [0, 0.74], "",
-     "Volume fraction of cores and shells together; leave scale at 1 for absolute data"],
+     "Volume fraction of the hard spheres, shells included; leave scale at 1 for absolute data"],
     ["polydispersity", "", 0.1, [0, 1], "",
      "Width (PD) of the number distribution of core radii; 0 is one size"],
     ["adhesion", "", 0.1, [0, inf], "",
@@ -112,6 +113,8 @@ parameters = [
      "msa is the paper's. With percus_yevick, adhesion is 1/(12 tau) of the particles"],
     ["well_width", "", 0, [0, 0.3], "",
      "Range of the attraction over the hard diameter; 0 is contact only. Use percus_yevick"],
+    ["core_ratio", "", 1, [0.05, 2], "",
+     "Outer radius over hard radius; below 1 for a layer that does not scatter"],
 ]
 
 source = [

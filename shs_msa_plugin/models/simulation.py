@@ -6,6 +6,9 @@ import math
 from collections.abc import Mapping
 from typing import Any, NamedTuple
 
+from .catalogue import paired
+from .model import CHARGED, Model
+
 CRITICAL_TAU, CRITICAL_VOLFRACTION = 0.1133, 0.266  # of one size (Miller and Frenkel, 2003)
 CHARGE_ERROR = 0.14, 0.29
 REPULSION_ERROR = 0.20, 0.34  # by which the energy at contact came out too low, with adhesion
@@ -88,16 +91,17 @@ def theory_error(state: Mapping[str, Any]) -> dict[str, Any]:
     }
 
 
-def state_warnings(state: Mapping[str, Any]) -> dict[str, str]:
+def state_warnings(state: Mapping[str, Any], model: Model) -> dict[str, str]:
     """By their codes."""
     found = {}
     if "needs_rescaling" in state and (
         state["needs_rescaling"] or state["contact_energy"] > STRONGEST_REPULSION
     ):
+        charged = paired(model.particle, CHARGED)
         found["strong_repulsion"] = (
             f"The repulsion, {state['contact_energy']:.2g} kT at contact, is too strong for this "
             "theory, which does not rescale. Its tau and volume fraction may be far off. If the "
-            "particles do not stick, use charged_msa_sphere (--model charged)."
+            f"particles do not stick, use {charged.name} (--model {charged.alias})."
         )
     # a state that has adhesion and no tau_py is past Percus and Yevick's spinodal
     if state.get("adhesion") and (state["tau_py"] or 0) < CRITICAL_TAU:

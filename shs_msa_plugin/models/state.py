@@ -13,7 +13,8 @@ from ..reference.fluid import Fluid
 from ..reference.sticky_yukawa import StickyYukawaFluid
 from ..reference.yukawa import YukawaFluid
 from .baxter_tau import CLOSURE, as_adhesions, implied_closure
-from .catalogue import ADHESION, MODELS, Model, with_role
+from .catalogue import MODELS, parameter_of
+from .model import Model
 
 State = dict[str, Any]
 
@@ -44,12 +45,14 @@ def values_from(model: Model, given: Mapping[str, str]) -> dict[str, float]:
     """With the defaults for the rest."""
     taus = [name for name in given if name in model.taus]
     named = implied_closure(model, given) | as_adhesions(model, given)
-    values = model.defaults | {name: model.parameter(name).parse(v) for name, v in named.items()}
+    values = model.defaults | {
+        name: parameter_of(model, name).parse(v) for name, v in named.items()
+    }
     if not taus or _is_own_adhesion(values):
         return values
     if others := [tau for tau, name in model.taus.items() if tau not in taus and values[name]]:
         raise ValueError(f"under this closure, {taus[0]} needs {others[0]} too")
-    own = sticky_fluid(model, values | {"closure": model.parameter("closure").parse(CLOSURE)})
+    own = sticky_fluid(model, values | {"closure": model.known["closure"].parse(CLOSURE)})
     same = replace(own, adhesion=0.0, closure="msa").with_state(tau_py=own.tau)
     cavity = same.adhesion / own.adhesion if own.adhesion else 1.0
     return values | {name: cavity * values[name] for name in model.taus.values()}
@@ -136,7 +139,7 @@ def _sticky_state(model: Model, values: Values, fluid: Fluid) -> State:
 
 
 def baxter_taus(model: Model, values: Values) -> dict[str, float | None]:
-    if not with_role(values, ADHESION):
+    if not model.taus:
         return {}
     return _taus(model, values, None if _is_own_adhesion(values) else sticky_fluid(model, values))
 
@@ -145,14 +148,14 @@ def tau_py_at(model: Model, values: Values, name: str, adhesion: float) -> float
     """A population's, if it had this adhesion. None past the spinodal."""
     moved = {**values, name: adhesion}
     key = name.replace("adhesion", "tau_py")
-    return baxter_taus(model, moved)[key] if not model.depth or model.depth(moved) < 1 else None
+    return baxter_taus(model, moved)[key] if (model.depth(moved) or 0.0) < 1 else None
 
 
 def _taus(model: Model, values: Values, fluid: Fluid | None) -> dict[str, float | None]:
     """τ_PY and τ of each population. One closure serves them all, and so does their ratio."""
     taus: dict[str, float | None] = {}
-    for ending in model.populations:
-        adhesion = values[f"adhesion{ending}"]
+    for name in model.taus.values():
+        adhesion, ending = values[name], name.removeprefix("adhesion")
         tau = 1 / (12 * adhesion) if adhesion else math.inf
         ratio: float | None = 1.0
         if fluid and adhesion and fluid.adhesion:

@@ -1,8 +1,10 @@
-"""Each sticky model's parameters as a reference fluid, with its curve and its spinodal."""
+"""Any populations with adhesion or a charge: their reference fluid, and their spinodal."""
 
 from __future__ import annotations
 
 import math
+from collections.abc import Sequence
+from functools import lru_cache
 
 import numpy as np
 
@@ -13,81 +15,104 @@ from ..reference.fluid import DENSEST_PACKING, Fluid
 from ..reference.form_factors import sphere_amplitude
 from ..reference.mixture import FormFactors
 from ..reference.size_grids import DISTRIBUTIONS, size_grid
+from ..reference.sticky_yukawa import StickyYukawaFluid
 from ..reference.well import widened
+from ..reference.yukawa import YukawaFluid, charged_species
 from .moments import Moments, unit_moments
+from .particles import Population
 
-POPULATIONS = ("_1", "_2")
 CENTRES, WEIGHTS = "size_centres", "size_weights"
 """With free sizes, these two values are vectors: radii, and their shares of the volume."""
+_OF_CHARGES = "charge", "charge_exponent", "concentration_salt", "temperature", "dielectconst"
+_ONE_SIZE = Moments(1.0, 1.0, 1.0, 1.0, 1.0, 1.0)
+
+Populations = Sequence[Population]
 
 
 def distribution_name(values: Values) -> str:
     return list(DISTRIBUTIONS)[round(values.get("distribution", 0))]
 
 
-def _one_population(values: Values, radius: float, q_max: float, thickness: float = 0.0) -> Fluid:
+def _closure(values: Values) -> str:
+    return CLOSURES[round(values.get("closure", 0))]
+
+
+def adhesions(count: int, values: Values) -> list[float]:
+    """Of each population, whether it has its own, shares one, or has none."""
+    shared = values.get("adhesion", 0.0)
+    return [values.get(f"adhesion_{n + 1}", shared) for n in range(count)]
+
+
+def _alone(part: Population, values: Values, q_max: float, adhesion: float = 0.0) -> Fluid:
+    ratio = values["core_ratio"]
     return Fluid.from_distribution(
-        radius=radius,
-        volfraction=values["volfraction"],
-        polydispersity=values["polydispersity"],
+        radius=part.radius / ratio,
+        volfraction=part.volfraction,
+        polydispersity=part.width,
         distribution=distribution_name(values),
-        thickness=thickness,
-        size_exponent=values["size_exponent"],
-        q_max=q_max * max(1.0, values.get("core_ratio", 1.0)),
+        thickness=part.thickness / ratio,
+        size_exponent=values.get("size_exponent", 1.0),
+        q_max=q_max * max(1.0, ratio),
         closure=_closure(values),
         well_width=values.get("well_width", 0.0),
-        adhesion=values["adhesion"],
+        adhesion=adhesion,
     )
 
 
-def structure_fluid(values: Values, q_max: float = 0.0) -> Fluid:
-    sizes, fractions = size_grid(distribution_name(values), values["polydispersity"], 0.0)
-    return _one_population(values, values["radius_effective"] / (fractions @ sizes), q_max)
+def _each_alone(parts: Populations, values: Values, q_max: float) -> dict[int, Fluid]:
+    """By position. A mixture leaves out those that have no particles."""
+    return {
+        n: _alone(part, values, q_max)
+        for n, part in enumerate(parts)
+        if len(parts) == 1 or part.volfraction != 0 and part.radius != 0
+    }
 
 
-def structure_curve(values: Values, q: Array) -> Array:
-    fluid = structure_fluid(values, q.max())
-    if round(values["average"]):
-        return fluid.number_structure_factor(q)
-    ratio = values["core_ratio"]
-    return fluid.measurable_structure_factor(q, lambda k, radii: sphere_amplitude(k, ratio * radii))
-
-
-def sphere_fluid(values: Values, q_max: float = 0.0) -> Fluid:
+def sticky_fluid(parts: Populations, values: Values, q_max: float) -> Fluid:
     if WEIGHTS in values:
         radii = np.asarray(values[CENTRES]) / values["core_ratio"]
         state = {name: values[name] for name in ("volfraction", "adhesion", "well_width")}
         counts = values[WEIGHTS] / radii**3
         return Fluid.from_histogram(radii=radii, counts=counts, closure=_closure(values), **state)
-    return _one_population(values, values["radius"] / values["core_ratio"], q_max)
+    if len(parts) == 1:
+        return _alone(parts[0], values, q_max, values["adhesion"])
+    fluids, own = _each_alone(parts, values, q_max), adhesions(len(parts), values)
+    total = sum(fluid.volfraction for fluid in fluids.values())
+    checked("volfraction_1 + volfraction_2", total, 0, DENSEST_PACKING, "()")
+    gamma0 = {n: math.sqrt(checked(f"adhesion_{n + 1}", own[n])) for n in fluids}
+    return Fluid.from_species(
+        radii=np.concatenate([fluid.radii for fluid in fluids.values()]),
+        densities=np.concatenate([fluid.densities for fluid in fluids.values()]),
+        y=np.concatenate([gamma0[n] * fluid.unit_y for n, fluid in fluids.items()]),
+        closure=_closure(values),
+    )
 
 
-def homogeneous_spheres(values: Values) -> FormFactors:
-    ratio, contrast = values["core_ratio"], values["sld"] - values["sld_solvent"]
-    return lambda k, radii: sphere_amplitude(k, ratio * radii, contrast)
+def charged_fluid(parts: Populations, values: Values, q_max: float) -> YukawaFluid:
+    hard = _each_alone(parts, values, q_max).values()
+    radii = np.concatenate([fluid.radii for fluid in hard])
+    densities = np.concatenate([fluid.densities for fluid in hard])
+    tail = charged_species(radii, densities, *(values[name] for name in _OF_CHARGES))
+    resolved = min(fluid.q_max for fluid in hard)
+    if "adhesion" in values:
+        return StickyYukawaFluid(*tail, q_max=resolved, adhesion=values["adhesion"])
+    return YukawaFluid(*tail, q_max=resolved).rescaled()
 
 
-def sphere_curve(values: Values, q: Array) -> Array:
-    return sphere_fluid(values, q.max()).intensity(q, homogeneous_spheres(values))
+def amplitudes(parts: Populations, values: Values, q_max: float) -> FormFactors:
+    """For the species of the fluid that has this `q_max`."""
+    each = np.array(parts)
+    if len(parts) > 1:
+        counts = {n: fluid.radii.size for n, fluid in _each_alone(parts, values, q_max).items()}
+        each = np.repeat(each[list(counts)], list(counts.values()), axis=0)
+    *_, contrast, thickness, shell = each.T
 
+    def amplitude(k: Array, hard_radii: Array) -> Array:
+        outer = values["core_ratio"] * hard_radii
+        core = sphere_amplitude(k, np.maximum(outer - thickness, 0), contrast - shell)
+        return core + sphere_amplitude(k, outer, shell) if shell.any() else core
 
-def core_shell_fluid(values: Values, q_max: float = 0.0) -> Fluid:
-    if values["radius"] == 0 and values["thickness"] > 0:  # spheres of shell material
-        return _one_population({**values, "polydispersity": 0.0}, values["thickness"], q_max)
-    return _one_population(values, values["radius"], q_max, values["thickness"])
-
-
-def core_shell_curve(values: Values, q: Array) -> Array:
-    def amplitude(k: Array, radii: Array) -> Array:
-        cores, shell = np.maximum(radii - values["thickness"], 0), values["sld_shell"]
-        core = sphere_amplitude(k, cores, values["sld_core"] - shell)
-        return core + sphere_amplitude(k, radii, shell - values["sld_solvent"])
-
-    return core_shell_fluid(values, q.max()).intensity(q, amplitude)
-
-
-def _closure(values: Values) -> str:
-    return CLOSURES[round(values["closure"])]
+    return amplitude
 
 
 def contact_strength(packing: float, adhesion: float, closure: float) -> float:
@@ -97,68 +122,44 @@ def contact_strength(packing: float, adhesion: float, closure: float) -> float:
     return cavity.strength(adhesion) if closure else adhesion
 
 
-def _moments(values: Values, ending: str = "") -> Moments:
-    volfraction, adhesion = values[f"volfraction{ending}"], max(values[f"adhesion{ending}"], 0.0)
-    # With Y = γ₀σ the sizes cancel, except between two populations under Percus-Yevick.
-    if (values["size_exponent"] == 1 or adhesion == 0) and not (ending and values["closure"]):
-        unit = Moments(1.0, 1.0, 1.0, 1.0, 1.0, 1.0)
-    else:
-        shell = values.get("thickness", 0.0) / max(values.get("radius", 1.0), 1e-12)
-        width = values[f"polydispersity{ending}"]
-        unit = unit_moments(distribution_name(values), width, values["size_exponent"], shell)
-    return unit.scaled(volfraction, adhesion, values[f"radius{ending}"] if ending else 1.0)
+def _unit_moments(part: Population, values: Values) -> Moments:
+    shell = part.thickness / max(part.radius, 1e-12)
+    return unit_moments(distribution_name(values), part.width, values["size_exponent"], shell)
 
 
-def depth(values: Values) -> float:
+@lru_cache(256)  # a fit's steps in most parameters leave it as it is
+def _model_ii_depth(packing: float, is_closed: bool) -> float:
+    """At an adhesion of 1, to which it is proportional."""
+    return _ONE_SIZE.scaled(packing, 1.0, 1.0).depth(is_closed)
+
+
+def sticky_depth(parts: Populations, values: Values) -> float:
     """With a well, that of the larger sticky spheres that stand for it."""
-    if width := values.get("well_width"):
-        growth, adhesion = widened(values["adhesion"], width)
-        values = {**values, "adhesion": adhesion, "volfraction": values["volfraction"] * growth**3}
-        if values["volfraction"] >= DENSEST_PACKING:
-            return values["volfraction"] / DENSEST_PACKING
-    return _moments(values).depth(_closure(values) != "msa")
-
-
-def _populations(values: Values, q_max: float) -> dict[str, Fluid]:
-    """Each population of the binary model that has any particles, as if it were alone."""
-    return {
-        n: Fluid.from_distribution(
-            radius=values[f"radius{n}"],
-            volfraction=values[f"volfraction{n}"],
-            polydispersity=values[f"polydispersity{n}"],
-            size_exponent=values["size_exponent"],
-            q_max=q_max,
+    # With Y = γ₀σ the sizes cancel, except between two populations under Percus-Yevick.
+    is_closed, is_model_ii = bool(round(values["closure"])), values["size_exponent"] == 1
+    if len(parts) == 1:
+        packing, adhesion = parts[0].volfraction, max(values["adhesion"], 0.0)
+        if width := values.get("well_width"):
+            growth, adhesion = widened(adhesion, width)
+            if (packing := packing * growth**3) >= DENSEST_PACKING:
+                return packing / DENSEST_PACKING
+        if not adhesion or is_model_ii:
+            return adhesion and adhesion * _model_ii_depth(packing, is_closed)
+        return _unit_moments(parts[0], values).scaled(packing, adhesion, 1.0).depth(is_closed)
+    if (packing := sum(part.volfraction for part in parts)) >= DENSEST_PACKING:
+        return packing / DENSEST_PACKING
+    each = [
+        (_ONE_SIZE if is_model_ii and not is_closed else _unit_moments(part, values)).scaled(
+            part.volfraction, max(adhesion, 0.0), part.radius
         )
-        for n in POPULATIONS
-        if values[f"volfraction{n}"] != 0 and values[f"radius{n}"] != 0
-    }
+        for part, adhesion in zip(parts, adhesions(len(parts), values), strict=True)
+        if part.radius != 0
+    ]
+    return Moments(*map(sum, zip(*each, strict=True))).depth(is_closed) if each else 0.0
 
 
-def binary_fluid(values: Values, q_max: float = 0.0) -> Fluid:
-    parts = _populations(values, q_max)
-    total = sum(part.volfraction for part in parts.values())
-    checked("volfraction_1 + volfraction_2", total, 0, DENSEST_PACKING, "()")
-    gamma0 = {n: math.sqrt(checked(f"adhesion{n}", values[f"adhesion{n}"])) for n in parts}
-    return Fluid.from_species(
-        radii=np.concatenate([part.radii for part in parts.values()]),
-        densities=np.concatenate([part.densities for part in parts.values()]),
-        y=np.concatenate([gamma0[n] * part.unit_y for n, part in parts.items()]),
-        closure=_closure(values),
-    )
-
-
-def binary_curve(values: Values, q: Array) -> Array:
-    fluid, parts = binary_fluid(values, q.max()), _populations(values, q.max())
-    slds = [np.full(part.radii.size, values[f"sld{n}"]) for n, part in parts.items()]
-    contrasts = np.concatenate(slds) - values["sld_solvent"]
-    return fluid.intensity(q, lambda k, radii: sphere_amplitude(k, radii, contrasts))
-
-
-def binary_depth(values: Values) -> float:
-    total = sum(values[f"volfraction{n}"] for n in POPULATIONS)
-    if total >= DENSEST_PACKING:
-        return total / DENSEST_PACKING
-    parts = [_moments(values, n) for n in POPULATIONS if values[f"radius{n}"] != 0]
-    if not parts:
-        return 0.0
-    return Moments(*map(sum, zip(*parts, strict=True))).depth(_closure(values) != "msa")
+def structure_spheres(values: Values) -> list[Population]:
+    """Those of the bare structure factor, which is given its mean hard radius."""
+    sizes, fractions = size_grid(distribution_name(values), values["polydispersity"], 0.0)
+    radius = values["core_ratio"] * values["radius_effective"] / (fractions @ sizes)
+    return [Population(radius, values["volfraction"], values["polydispersity"], 1.0)]

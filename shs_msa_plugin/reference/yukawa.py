@@ -93,6 +93,29 @@ def _solve(sigma: Array, rho: Array, z: Array, kappa: float, strength: float) ->
     )
 
 
+def charged_species(
+    radii: Array,
+    densities: Array,
+    charge: float,
+    exponent: float,
+    concentration_salt: float,
+    temperature: float,
+    dielectconst: float,
+) -> tuple[Array, Array, Array, float, float]:
+    """The first fields of a `YukawaFluid` whose number-mean charge is `charge`."""
+    density, charge = densities.sum(), checked("charge", charge)
+    shares = radii ** checked("charge_exponent", exponent)
+    thermal = checked("temperature", temperature, ends="()")
+    thermal *= checked("dielectconst", dielectconst, ends="()")
+    bjerrum = 1e10 * constants.e**2 / (4 * np.pi * constants.epsilon_0 * constants.k * thermal)
+    salt = 1e-27 * constants.N_A * checked("concentration_salt", concentration_salt)
+    # with no ions at all there is no tail either, and any range will do
+    kappa = math.sqrt(4 * np.pi * bjerrum * (density * charge + 2 * salt))
+    kappa = kappa or density / (densities @ radii)
+    z = charge * shares * density / (densities @ shares) / (1 + kappa * radii)
+    return radii, densities, z, -bjerrum, kappa
+
+
 @dataclass(frozen=True, eq=False)
 class YukawaFluid(Mixture):
     """Hard spheres with the pair energy -`strength` z_i z_j exp(-κ(r - σ_ij))/r, in k_B T.
@@ -154,24 +177,15 @@ class YukawaFluid(Mixture):
 
         The species resolve q up to `q_max`, by default 50/`radius`.
         """
-        radius, charge = checked("radius", radius, ends="()"), checked("charge", charge)
+        radius = checked("radius", radius, ends="()")
         q_max = 50 / radius if q_max is None else checked("q_max", q_max)
         width = checked("polydispersity", polydispersity, high=1, ends="[]")
         sizes, fractions = size_grid("schulz", width, 2 * q_max * radius)
-        radii, shares = radius * sizes, sizes ** checked("charge_exponent", charge_exponent)
-        density = checked("volfraction", volfraction, high=1, ends="()") / xi(
-            fractions, (2 * radii) ** 3
-        )
-        thermal = checked("temperature", temperature, ends="()") * checked(
-            "dielectconst", dielectconst, ends="()"
-        )
-        bjerrum = 1e10 * constants.e**2 / (4 * np.pi * constants.epsilon_0 * constants.k * thermal)
-        salt = 1e-27 * constants.N_A * checked("concentration_salt", concentration_salt)
-        # with no ions at all there is no tail either, and any range will do
-        kappa = math.sqrt(4 * np.pi * bjerrum * (density * charge + 2 * salt)) or 1 / radius
-        z = charge * shares / (fractions @ shares) / (1 + kappa * radii)
-        resolved = q_max if sizes.size > 1 else math.inf
-        fluid = cls(radii, density * fractions, z, -bjerrum, kappa, q_max=resolved)
+        radii, volfraction = radius * sizes, checked("volfraction", volfraction, high=1, ends="()")
+        densities = fractions * volfraction / xi(fractions, (2 * radii) ** 3)
+        solvent = concentration_salt, temperature, dielectconst
+        tail = charged_species(radii, densities, charge, charge_exponent, *solvent)
+        fluid = cls(*tail, q_max=q_max if sizes.size > 1 else math.inf)
         return fluid.rescaled() if cls._rescales else fluid
 
     def rescaled(self) -> YukawaFluid:

@@ -10,15 +10,17 @@ from ..analysis.result import Result
 from ..analysis.statistics import Z_95
 from ..analysis.stickiness import DETECTED, NOT_DETECTED, NOT_TESTED, UNDECIDABLE
 from ..hosts.charge_warning import implausible_potential
-from ..models.catalogue import (
+from ..models.catalogue import model_named
+from ..models.model import Model
+from ..models.roles import (
     CHARGE,
     DILUTE_ROLES,
-    MODELS,
-    ROLES,
+    DISTRIBUTION,
+    RADIUS,
     SALT,
     SCALE,
     VOLFRACTION,
-    with_role,
+    WIDTH,
 )
 from ..models.state import tau_py_at
 
@@ -34,19 +36,24 @@ class Tau(NamedTuple):
     high: float | None = None
 
 
+def model_of(result: Result) -> Model:
+    return model_named(result.model)
+
+
 def is_charged(result: Result) -> bool:
-    return bool(with_role(result.parameters, CHARGE))
+    return bool(model_of(result).named(CHARGE))
 
 
 def is_sticky(result: Result) -> bool:
     """Whether its model has adhesion."""
-    return bool(MODELS[result.model].taus)
+    return bool(model_of(result).taus)
 
 
 def has_charge(result: Result) -> bool:
     """One that means something, as does the screening that follows from it."""
+    spheres = model_of(result).as_spheres(result.values)
     is_fitted = is_charged(result) and result.parameters["charge"]["free"]
-    return is_charged(result) and not (is_fitted and implausible_potential(result.values))
+    return is_charged(result) and not (is_fitted and implausible_potential(spheres))
 
 
 def warnings_of(result: Result) -> Warnings:
@@ -58,10 +65,22 @@ def is_poor(result: Result) -> bool:
     return "poor_fit" in (result.warning_codes or ())
 
 
+def chisq_of(members: Sequence[Result]) -> float:
+    """The reduced χ² of one curve, or of a joint fit as a whole."""
+    first = members[0]
+    return (first.series or {})["chisq_reduced"] if len(members) > 1 else first.chisq_reduced
+
+
 def stickiness_of(result: Result) -> dict[str, Any] | None:
     """None if the fit had no adhesion to test, though its JSON then says undecidable."""
     is_tested = result.stickiness and result.stickiness.get("cause") != NOT_TESTED
     return result.stickiness if is_tested and is_sticky(result) else None
+
+
+def has_range(result: Result) -> bool:
+    """Whether its verdict comes with any bound on the adhesion."""
+    verdict = stickiness_of(result) or {}
+    return any(any(ends) for ends in verdict.values() if isinstance(ends, list))
 
 
 def has_one_verdict(members: Sequence[Result]) -> bool:
@@ -85,21 +104,26 @@ def is_shared(result: Result, name: str) -> bool:
     return result.parameters[name].get("shared", False)
 
 
+def is_replaced(result: Result, name: str) -> bool:
+    """Whether free sizes stand in its place."""
+    return bool(result.sizes) and model_of(result).role(name) in (RADIUS, WIDTH, DISTRIBUTION)
+
+
 def is_tangled(result: Result, name: str) -> bool:
     """Whether the data fix a free parameter only in a product with others."""
-    return result.state["is_dilute"] and ROLES[name] in DILUTE_ROLES
+    return result.state["is_dilute"] and model_of(result).role(name) in DILUTE_ROLES
 
 
 def determined(result: Result, name: str) -> tuple[float, float] | None:
     """A free parameter's value and error, if they mean anything."""
-    entry = result.parameters.get(name)
+    entry, role = result.parameters.get(name), model_of(result).role(name)
     if not entry or not entry["error"] or is_tangled(result, name):
         return None
-    if ROLES[name] in (CHARGE, SALT) and not has_charge(result):
+    if role in (CHARGE, SALT) and not has_charge(result):
         return None
     # scale and the volume fraction trade with each other, so their errors are far from Gaussian
-    reach = entry["error"] * (2 if ROLES[name] in (SCALE, VOLFRACTION) else 1)
-    is_vague = reach > abs(entry["value"]) and not ROLES[name].may_vanish
+    reach = entry["error"] * (2 if role in (SCALE, VOLFRACTION) else 1)
+    is_vague = reach > abs(entry["value"]) and not role.may_vanish
     return None if is_vague else (entry["value"], entry["error"])
 
 
@@ -109,7 +133,7 @@ def has_state(result: Result) -> bool:
 
 def tau_of(result: Result, key: str = "tau_py") -> Tau:
     """Of the sample as a whole, or of one population by its key."""
-    model, verdict = MODELS[result.model], result.stickiness
+    model, verdict = model_of(result), result.stickiness
     names = [model.taus[key]] if key in model.taus else list(model.taus.values())
     value = result.state.get(key) if has_state(result) else None
     is_free = any(result.parameters[name]["free"] for name in names)

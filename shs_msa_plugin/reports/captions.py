@@ -10,10 +10,10 @@ from typing import NamedTuple
 from ..analysis.result import Result
 from ..analysis.stickiness import DETECTED, ONE_CURVE
 from ..common.words import from_to, natural_order, printable, with_error
-from ..models.catalogue import CHARGE, FORCES, MODELS, ROLES
+from ..models.catalogue import model_named
+from ..models.roles import CHARGE, FORCES
 from ..models.terms import ADDED_PARAMETERS
-from .answers import Tau, debye_length, determined, stickiness_of, tau_of
-from .sizes import OF_A_BELL
+from .answers import Tau, debye_length, determined, is_replaced, model_of, stickiness_of, tau_of
 
 _QUANTITIES = {
     "volfraction": "η",
@@ -39,7 +39,8 @@ def quantity(name: str) -> str:
 
 
 def unit_of(model: str, name: str) -> str:
-    unit = MODELS[model].parameter(name).unit if name in ROLES else "Ang" * ("length" in name)
+    known = model_named(model).known.get(name)
+    unit = known.unit if known else "Ang" * ("length" in name)
     return _UNITS.get(unit, unit)
 
 
@@ -113,17 +114,16 @@ def tau_caption(key: str, tau: Tau) -> str | None:
 
 def main_values(result: Result, names: Iterable[str]) -> Iterator[str]:
     """Those that describe the particles and were determined, led by the model's own answer."""
-    keys = {adhesion: key for key, adhesion in MODELS[result.model].taus.items()}
-    for name in sorted(names, key=lambda name: ROLES[name] not in FORCES):
+    model = model_of(result)
+    keys = {adhesion: key for key, adhesion in model.taus.items()}
+    for name in sorted(names, key=lambda name: model.role(name) not in FORCES):
         if name in keys:
             yield from filter(None, [tau_caption(keys[name], tau_of(result, keys[name]))])
-        elif (
-            ROLES[name].is_linear or name in ADDED_PARAMETERS or result.sizes and name in OF_A_BELL
-        ):
+        elif model.role(name).is_linear or name in ADDED_PARAMETERS or is_replaced(result, name):
             continue
         elif found := determined(result, name):
             yield valued(result.model, name, *found)
-        elif ROLES[name] is CHARGE and result.parameters[name]["free"]:
+        elif model.role(name) is CHARGE and result.parameters[name]["free"]:
             yield f"{quantity(name)} not determined"
 
 

@@ -9,10 +9,9 @@ from typing import Any
 from ..analysis.result import Result
 from ..analysis.stickiness import NOT_DETECTED
 from ..common.words import from_to, listed, printable, with_error
-from ..models.catalogue import ADHESION, MODELS, ROLES, SCALE, STEP_Q, VOLFRACTION, with_role
+from ..models.roles import ADHESION, SCALE, STEP_Q, VOLFRACTION
 from . import answers
-from .answers import Warnings, stickiness_of
-from .sizes import OF_A_BELL
+from .answers import Warnings, model_of, stickiness_of
 
 _MOST_NOTES = 12  # beyond, those of one kind are shown once
 
@@ -40,21 +39,16 @@ def charge(result: Result) -> str:
 
 def adhesions_of(stickiness: dict[str, Any]) -> list[str]:
     """Each population's, in place of a mixture's mean."""
-    whole, *populations = with_role(stickiness, ADHESION)
+    whole, *populations = (key for key in stickiness if key.startswith("adhesion"))
     return populations or [whole]
 
 
 def shown(result: Result, name: str) -> str:
-    entry = result.parameters[name]
+    entry, known = result.parameters[name], model_of(result).known[name]
     if not entry["free"]:
-        return MODELS[result.model].parameter(name).format(entry["value"])
-    if (
-        answers.is_tangled(result, name)
-        or result.sizes
-        and entry["error"] is None
-        or ROLES[name] in (SCALE, VOLFRACTION)
-        and not answers.determined(result, name)
-    ):
+        return known.format(entry["value"])
+    is_vague = known.role in (SCALE, VOLFRACTION) and not answers.determined(result, name)
+    if is_vague or answers.is_tangled(result, name) or result.sizes and entry["error"] is None:
         return "not determined"
     return with_error(entry["value"], entry["error"])
 
@@ -62,21 +56,19 @@ def shown(result: Result, name: str) -> str:
 def parameter_cells(result: Result, names: Iterable[str]) -> Iterator[tuple[str, str, str]]:
     """Each name, its value, and its unit with a note."""
     verdict = (stickiness_of(result) or {}).get("verdict")
-    for name in (name for name in names if not result.sizes or name not in OF_A_BELL):
-        entry, note = result.parameters[name], ""
-        if verdict and ROLES[name] is ADHESION and entry["free"]:
-            note = "(publish the range at the top instead)"
-        elif verdict == NOT_DETECTED and ROLES[name] is ADHESION and not entry["value"]:
+    for name in (name for name in names if not answers.is_replaced(result, name)):
+        entry, known, note = result.parameters[name], model_of(result).known[name], ""
+        if verdict and known.role is ADHESION and entry["free"]:
+            note = (
+                "(see the range at the top)" if answers.has_range(result) else "(do not quote it)"
+            )
+        elif verdict == NOT_DETECTED and known.role is ADHESION and not entry["value"]:
             note = "(set to 0, since none was detected)"
-        elif not entry["free"] and (ROLES[name] is not STEP_Q or name in result.options["fix"]):
+        elif not entry["free"] and (known.role is not STEP_Q or name in result.options["fix"]):
             note = "(fixed)"
         elif "upper_bound" in entry:
             note = f"(below {entry['upper_bound']:.3g} at 95%)"
-        yield (
-            name,
-            shown(result, name),
-            f"{MODELS[result.model].parameter(name).unit} {note}".strip(),
-        )
+        yield name, shown(result, name), f"{known.unit} {note}".strip()
 
 
 def title(result: Result) -> str:

@@ -13,13 +13,15 @@ from ..analysis.stickiness import (
     ONE_CURVE,
     UNDECIDABLE,
 )
-from ..common.words import listed, with_error, wrapped
-from ..models.catalogue import RADIUS, THICKNESS, VOLFRACTION, WIDTH, with_role
+from ..common.words import listed, printable, with_error, wrapped
+from ..models.catalogue import model_named
+from ..models.model import Model
+from ..models.roles import RADIUS, THICKNESS, VOLFRACTION, WIDTH
 from ..models.simulation import CHARGE_ERROR, REPULSION_ERROR
 from . import answers
-from .answers import Warnings, stickiness_of
+from .answers import Warnings, model_of, stickiness_of
 from .cells import adhesions_of, charge, once_each, spans
-from .sizes import OF_A_BELL, peak_lines
+from .sizes import peak_lines
 from .state import describe_theory_error, describe_well
 from .virial import coefficient_lines
 
@@ -28,22 +30,27 @@ _MOST_LISTED = 5  # files' values in one line
 # The warnings that ask for something, the most useful first: faults of the measurement, then of
 # the model, and then what would only sharpen the answer.
 _TO_DO = """
-    q_unit try_scale try_pinhole try_slit try_each_scale try_multiple_scattering try_step
-    try_charged_sticky strong_repulsion beam_stop stray_points left_out other_tau crystal
-    sizes_undetermined swollen_core too_dilute beyond_baxter two_concentrations low_q try_free_sizes
-    dilute charge_or_salt sizes_unseen contrast step multiple_scattering dilute_it correlated
-    give_a_width
+    no_particles duplicate blank q_unit try_scale try_pinhole try_slit try_each_scale
+    try_multiple_scattering try_step try_charged try_charged_sticky strong_repulsion beam_stop
+    stray_points left_out other_tau crystal sizes_undetermined swollen_core too_dilute beyond_baxter
+    oligomers two_concentrations low_q try_free_sizes dilute charge_or_salt sizes_unseen contrast
+    step multiple_scattering dilute_it correlated give_a_width
 """.split()  # noqa: SIM905
 _BESIDE_THE_CHARGE = "poor_fit", "implausible_charge"
 
 
-def _tau_sentences(result: Result, stickiness: dict[str, Any]) -> Iterator[str]:
-    strengths = []
+def _tau_sentences(members: Sequence[Result], stickiness: dict[str, Any]) -> Iterator[str]:
+    strengths, is_poor = [], any(map(answers.is_poor, members))
     for adhesion in adhesions_of(stickiness):
         (_, strength), (key, tau) = spans(stickiness, adhesion).items()
-        value = answers.tau_of(result, key).value
+        value = answers.tau_of(members[0], key).value
         best = f"{key} = {value:.3g}. " if value else ""
-        yield f"{best}Publish the 95% range: {key} {tau}."
+        if not any(stickiness[key]):
+            yield f"The data set no limit on {key}."
+        elif is_poor:
+            yield f"{best}The 95% range is {key} {tau}, but do not quote it while the fit is poor."
+        else:
+            yield f"{best}Publish the 95% range: {key} {tau}."
         strengths.append(f"{adhesion} {strength}")
     yield f"tau_py is Baxter's tau: the smaller, the stickier. The model has {listed(strengths)}."
 
@@ -61,7 +68,9 @@ def _verdict_lines(members: Sequence[Result]) -> Iterator[str]:
     elif not answers.has_one_verdict(members):
         counts = Counter(r.stickiness["verdict"] for r in members if r.stickiness)
         yield f"Stickiness: {', '.join(f'{verdict} in {n}' for verdict, n in counts.items())}"
-        yield "  Each file's row below has the 95% range to publish."
+        if any(map(answers.has_range, members)):
+            aim = ", but the fit is poor" if any(map(answers.is_poor, members)) else " to publish"
+            yield f"  Each file's row below has its 95% range{aim}."
     else:
         verdict = stickiness["verdict"]
         yield f"Stickiness: {verdict}"
@@ -69,7 +78,10 @@ def _verdict_lines(members: Sequence[Result]) -> Iterator[str]:
         yield wrapped(opening + stickiness["reason"])
         if (verdict, stickiness["basis"]) == (DETECTED, ONE_CURVE):
             yield "  From one curve, that holds only if they are homogeneous spheres of one kind."
-        yield from map(wrapped, _tau_sentences(first, stickiness) if verdict != UNDECIDABLE else ())
+        if answers.has_range(first):
+            yield from map(wrapped, _tau_sentences(members, stickiness))
+        elif verdict != UNDECIDABLE:
+            yield "  The data set no limit on tau."
 
 
 def _charge_lines(members: Sequence[Result]) -> Iterator[str]:
@@ -87,33 +99,63 @@ def _charge_lines(members: Sequence[Result]) -> Iterator[str]:
     yield from dict.fromkeys(wrapped(text) for _, text in doubts)
 
 
+def _short(value: float) -> str:
+    return f"{float(f'{round(value, 5):.3g}'):g}"
+
+
+def _numbers(values: Sequence[float | None]) -> str:
+    """One for each file, or their range if there are many."""
+    if len(values) <= _MOST_LISTED:
+        return listed(["not determined" if value is None else _short(value) for value in values])
+    known = [value for value in values if value is not None]
+    return f"{_short(min(known))} to {_short(max(known))}"
+
+
+def _size_names(model: Model) -> Iterator[tuple[str, str]]:
+    """The parameters that say what the particles are and how many, with their units."""
+    for name in model.with_role(model.parameters, RADIUS, THICKNESS, WIDTH, VOLFRACTION):
+        yield name, " A" if model.parameters[name].unit else ""
+
+
 def _particle_lines(members: Sequence[Result]) -> Iterator[str]:
-    first, phrases = members[0], []
-    for name in with_role(first.parameters, RADIUS, THICKNESS, WIDTH, VOLFRACTION):
+    first, quality = members[0], " (a poor fit)" if any(map(answers.is_poor, members)) else ""
+    yield f"Fit: reduced chi2 {answers.chisq_of(members):.3g}{quality}"
+    for name, unit in _size_names(model_of(first)):
         found = [answers.determined(result, name) for result in members]
-        if not any(found) or first.sizes and name in OF_A_BELL:
+        if not any(found) or answers.is_replaced(first, name):
             continue
         if len(set(found)) == 1 and found[0]:
-            numbers = with_error(*found[0])
-        elif len(found) <= _MOST_LISTED:
-            numbers = listed([f"{pair[0]:.3g}" if pair else "not determined" for pair in found])
+            yield f"  {name} {with_error(*found[0])}{unit}"
         else:
-            values = [pair[0] for pair in found if pair]
-            numbers = f"{min(values):.3g} to {max(values):.3g}"
-        phrases.append(f"{name} {numbers}{' A' * bool(with_role([name], RADIUS, THICKNESS))}")
-    chisq = (first.series or {})["chisq_reduced"] if len(members) > 1 else first.chisq_reduced
-    quality = " (a poor fit)" * any(map(answers.is_poor, members))
-    yield f"Fit: reduced chi2 {chisq:.3g}{quality}"
-    yield from (f"  {phrase}" for phrase in phrases)
+            yield f"  {name} {_numbers([pair and pair[0] for pair in found])}{unit}"
+
+
+def _better_fit_lines(members: Sequence[Result]) -> Iterator[str]:
+    every = [result.better_fit or {} for result in members]
+    fit, model = every[0], model_named(every[0]["model"])
+    quality = "" if fit["describes_data"] else " (still a poor fit)"
+    chisq = f"reduced chi2 {fit['chisq_reduced']:.3g}{quality}"
+    yield f"Another model fits better: {model.name}, {chisq}"
+    for name, unit in _size_names(model):
+        values = [own["values"][name] for own in every]
+        yield f"  {name} {_numbers(values if len(set(values)) > 1 else values[:1])}{unit}"
+    yield "  For that fit with its errors, run:"
+    yield f"    {printable(fit['command'] or f'the same fit with model={model.alias!r}')}"
+    yield wrapped(
+        f"The rest of this report is on {members[0].model}, as you asked (reduced chi2 "
+        f"{answers.chisq_of(members):.3g}). Do not quote its values."
+    )
 
 
 def answer_lines(members: Sequence[Result]) -> Iterator[str]:
     """For one curve, or all those of a joint fit."""
-    yield from peak_lines(members)
-    yield from _verdict_lines(members) if answers.is_sticky(members[0]) else ()
-    yield from _charge_lines(members) if answers.is_charged(members[0]) else ()
-    yield from coefficient_lines(members[0])
-    yield from _particle_lines(members)
+    first = members[0]
+    yield from _better_fit_lines(members) if first.better_fit else peak_lines(members)
+    yield from _verdict_lines(members) if answers.is_sticky(first) else ()
+    yield from _charge_lines(members) if answers.is_charged(first) and not first.better_fit else ()
+    yield from coefficient_lines(first)
+    if not first.better_fit and "no_particles" not in (first.warning_codes or ()):
+        yield from _particle_lines(members)
 
 
 def _fitted_taus(results: Sequence[Result]) -> list[dict[str, Any]]:
@@ -146,17 +188,13 @@ def advice(
         )
         notes.append(("give_a_width", text))
     urgent: dict[str, tuple[str, str]] = {}
-    for note in sorted((n for n in notes if n[0] in _TO_DO), key=lambda n: _TO_DO.index(n[0])):
+    codes = _TO_DO[: _TO_DO.index("two_concentrations")] if members[0].better_fit else _TO_DO
+    for note in sorted((n for n in notes if n[0] in codes), key=lambda n: codes.index(n[0])):
         urgent.setdefault(note[0], note)
     # an undecidable verdict has said what to do first
     chosen = list(urgent.values())[: _MOST_TO_DO - (stickiness.get("verdict") == UNDECIDABLE)]
     rest = (note for note in notes if note not in chosen and note[0] != "give_a_width")
     return [text for _, text in chosen], [text for _, text in rest]
-
-
-def to_do_lines(to_do: Sequence[str]) -> list[str]:
-    steps = [wrapped(text, f"  {n}. ") for n, text in enumerate(to_do, 1)]
-    return ["\nWhat to do", *steps] if steps else []
 
 
 def _scope(members: Sequence[Result]) -> Iterator[str]:

@@ -1,4 +1,4 @@
-"""A result as HTML, for Jupyter: the answer, a table, the figure and the warnings."""
+"""Results as HTML with their figures, for Jupyter."""
 
 from __future__ import annotations
 
@@ -9,8 +9,10 @@ from typing import Any
 
 from ..analysis.result import Failure, Result
 from ..common.words import printable
-from . import cells, lead, series_text, text
-from .answers import is_joint, is_shared, members_of, warnings_of
+from .answers import is_joint, members_of, warnings_of
+from .cells import once_each
+from .outline import Notes, Section, outline
+from .summary import closing_lines, file_rows
 from .virial import coefficient_of
 
 _DPI = 90
@@ -32,11 +34,6 @@ def _table(rows: Sequence[Mapping[str, str]]) -> str:
     return f"<table>{''.join(f'<tr>{line}</tr>' for line in lines)}</table>" if rows else ""
 
 
-def _parameters(result: Result, names: Iterable[str]) -> str:
-    titles, rows = ("parameter", "value", ""), cells.parameter_cells(result, names)
-    return _table([dict(zip(titles, row, strict=True)) for row in rows])
-
-
 def _picture(draw: Callable[..., Any], shown: Any) -> str:
     from .figures import rendered
 
@@ -48,46 +45,36 @@ def _picture(draw: Callable[..., Any], shown: Any) -> str:
     return f'<img alt="The fit" src="{source}">' if png else ""
 
 
-def _sizes(result: Result) -> str:
-    from .sizes_plot import sizes_figure
-
-    return _picture(sizes_figure, result) if result.sizes else ""
-
-
-def _list(heading: str, notes: Iterable[str], tag: str = "ul") -> str:
-    items = "".join(f"<li>{escape(printable(note))}</li>" for note in notes)
-    return f"<p><b>{heading}</b></p><{tag}>{items}</{tag}>" if items else ""
-
-
 def _page(*parts: str) -> str:
     # or a $ in a file's name would start a formula
     return f'<div class="tex2jax_ignore mathjax_ignore">{"".join(parts)}</div>'
 
 
-def _framed(members: Sequence[Result], results: Sequence[Result], *parts: str) -> str:
-    """Between the answer and the notes on it."""
-    to_do, warnings = lead.advice(members, results)
-    return _page(
-        _lines(lead.answer_lines(members)),
-        _list("What to do", to_do, "ol"),
-        *parts,
-        _sizes(members[0]),
-        _list("How far to trust it", lead.trust_sentences(members)),
-        _list("Warnings", warnings),
-    )
+def _html(part: Section | Notes) -> str:
+    if isinstance(part, Notes):
+        items = "".join(f"<li>{escape(printable(note))}</li>" for note in part.items)
+        tag = "ol" if part.is_numbered else "ul"
+        return f"<p><b>{part.heading}</b></p><{tag}>{items}</{tag}>" if items else ""
+    if part.is_aligned:
+        lines = "<pre>{}</pre>".format(escape("\n".join(part.lines)))
+    else:
+        lines = _lines(part.lines) if part.lines else ""
+    named = [dict(zip(("parameter", "value", ""), row, strict=True)) for row in part.parameters]
+    return lines + _table(named) + _table(part.rows)
+
+
+def _report(results: Sequence[Result], first: Result, *pictures: str) -> str:
+    """The figures follow the answer."""
+    from .sizes_plot import sizes_figure
+
+    answer, *rest = map(_html, outline(results))
+    return _page(answer, *pictures, _picture(sizes_figure, first) if first.sizes else "", *rest)
 
 
 def result_html(result: Result) -> str:
     from .fit_plot import fit_figure
 
-    fitted = f"{cells.title(result)}: {result.model}, reduced chi2 = {result.chisq_reduced:.4g}"
-    return _framed(
-        [result],
-        [result],
-        _lines([fitted, *text.added_lines(result), text.ERRORS]),
-        _parameters(result, result.parameters),
-        _picture(fit_figure, result) if result.curve else "",
-    )
+    return _report([result], result, _picture(fit_figure, result) if result.curve else "")
 
 
 def series_html(outcomes: Sequence[Result | Failure]) -> str:
@@ -96,22 +83,15 @@ def series_html(outcomes: Sequence[Result | Failure]) -> str:
 
     results = [outcome for outcome in outcomes if isinstance(outcome, Result)]
     picture = _picture(series_figure, results) if results and all(r.curve for r in results) else ""
-    if not is_joint(results):
-        failures = [f"{o.file}: {o.error}" for o in outcomes if isinstance(o, Failure)]
-        warnings = (note for _, note in cells.once_each(results, warnings_of))
-        return _page(
-            _table(series_text.file_rows(results, is_joint=False)),
-            _lines(["", *series_text.closing_lines(results)]),
-            picture,
-            _list("Warnings", [*failures, *warnings]),
-        )
-    members = members_of(results)
-    return _framed(
-        members,
-        results,
-        _lines(series_text.fit_lines(members)),
-        _parameters(members[0], (n for n in members[0].parameters if is_shared(members[0], n))),
-        _table(series_text.file_rows(members)),
+    if is_joint(results):
+        first = members_of(results)[0]
+        virial = _picture(virial_figure, first) if coefficient_of(first) else ""
+        return _report(results, first, picture, virial)
+    warnings = [f"{o.file}: {o.error}" for o in outcomes if isinstance(o, Failure)]
+    warnings += (note for _, note in once_each(results, warnings_of))
+    return _page(
+        _table(file_rows(results, is_joint=False)),
+        _lines(["", *closing_lines(results)]),
         picture,
-        _picture(virial_figure, results[0]) if coefficient_of(results[0]) else "",
+        _html(Notes("Warnings", warnings)),
     )

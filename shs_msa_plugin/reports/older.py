@@ -6,8 +6,9 @@ from dataclasses import replace
 
 from ..analysis.result import Result
 from ..analysis.stickiness import DETECTED, NOT_TESTED, ONE_CURVE
-from ..models.catalogue import ADHESION, MODELS, with_role
+from ..models.roles import ADHESION
 from ..models.state import state_of
+from .answers import model_of
 
 _DATA = {
     "dataset": 1,
@@ -21,8 +22,8 @@ _DATA = {
 def completed(result: Result) -> Result:
     if result.warning_codes is not None:
         return result
-    model, stickiness = MODELS[result.model], result.stickiness
-    entries = (result.parameters[name] for name in with_role(result.parameters, ADHESION))
+    model, stickiness = model_of(result), result.stickiness
+    entries = (result.parameters[name] for name in model.named(ADHESION))
     varied = [entry for entry in entries if entry["free"]]
     is_denied = stickiness and stickiness["verdict"] != DETECTED
     is_doubted = bool(varied and (is_denied or all("upper_bound" in entry for entry in varied)))

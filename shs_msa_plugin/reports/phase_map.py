@@ -11,12 +11,12 @@ from matplotlib.figure import Figure
 
 from ..analysis.result import Result
 from ..analysis.statistics import Z_95
-from ..models.catalogue import MODELS, VOLFRACTION, with_role
+from ..models.roles import VOLFRACTION
 from ..models.simulation import CRITICAL_TAU, CRITICAL_VOLFRACTION
 from ..models.state import own_particles, sticky_fluid
 from ..reference.fluid import Fluid
 from . import captions
-from .answers import Tau, determined, is_charged, tau_of
+from .answers import Tau, determined, is_charged, model_of, tau_of
 from .figures import PAGE_WIDTH, add_legend, colours, label_log_axis, new_figure
 
 _MOST_NAMED = 10
@@ -113,14 +113,15 @@ def diagram_figure(results: Sequence[Result]) -> Figure | None:
     figure = new_figure(PAGE_WIDTH, 4.2)
     axes, every = figure.subplots(), 1 + (len(placed) - 1) // _MOST_NAMED
     typical = results[sorted(placed, key=lambda n: results[n].state["adhesion"])[len(placed) // 2]]
+    model = model_of(typical)
     etas = {n: results[n].state["volfraction"] for n in placed}
     ends = [min(end, _HIGHEST_TAU) for tau in placed.values() for end in tau if end]
-    _draw_lines(axes, sticky_fluid(MODELS[typical.model], typical.values), [*etas.values()], ends)
+    _draw_lines(axes, sticky_fluid(model, model.defaults | typical.values), [*etas.values()], ends)
     palette = dict(zip(captions.in_order(results), colours(len(results)), strict=True))
     for count, (n, tau) in enumerate(placed.items()):
         tau = tau._replace(low=tau.low and min(tau.low, _HIGHEST_TAU))
         draw_tau(axes, etas[n], tau, color=palette[n], label=None if count % every else names[n])
-        name, *others = with_role(results[n].parameters, VOLFRACTION)
+        name, *others = model.named(VOLFRACTION)
         if tau.value and not others and (eta := determined(results[n], name)):
             axes.errorbar(eta[0], tau.value, xerr=Z_95 * eta[1], color=palette[n], linewidth=1)
     axes.set_title("Bars are 95% ranges, and arrows start at bounds", fontsize="small")

@@ -7,8 +7,9 @@ from string import ascii_uppercase
 from ..analysis.dilution import CORRECTED
 from ..analysis.result import Result
 from ..common.words import listed
-from ..models.catalogue import MODELS, SLD, with_role
+from ..models.roles import SLD
 from ..models.terms import LARGER, SCATTERINGS, STEPS, TERM_PARAMETERS, TERMS, terms_in
+from .answers import model_of
 
 _VISIBLE = 0.005
 _NOT_IN_SASVIEW = {
@@ -44,19 +45,21 @@ def sasview_clipboard(result: Result) -> str:
     for name, entry in result.parameters.items():
         if name not in result.values and name not in TERM_PARAMETERS:
             continue
-        known, value = MODELS[result.model].parameter(name), entry["value"]
+        known, value = model_of(result).known[name], entry["value"]
         ticked, value = (None, int(value)) if known.choices else (entry["free"], value)
         limits = f"{known.low},{known.high}"
         rows.append(f"{names.get(name, name)},{ticked},{value!r},{entry['error']},{limits},()")
     if names:  # SasView gives a sum's hidden magnetic SLDs values, and then draws nothing
         rows += ["scale,False,1,None,0,inf,()"]
-        rows += (f"{names[n]}_M0,False,0,None,-inf,inf,()" for n in with_role(names, SLD))
+        rows += (f"{names[n]}_M0,False,0,None,-inf,inf,()" for n in model_of(result).named(SLD))
     return ":".join(rows) + ":"
 
 
 def sasview_differences(result: Result) -> dict[str, str]:
     """Why the pasted parameters will not give the same curve or χ² there, by kind."""
-    data, notes = result.data, {}
+    data, notes, model = result.data, {}, model_of(result)
+    if not model.has_own_kernel:
+        return {"model": f"SasView does not have {model.name}, so this fit cannot be pasted there."}
     if data["q_unit"] != "1/A" and data["q_unit_source"] != "metadata":
         notes["unit"] = (
             f"SasView takes the file's first column as q in 1/A, not {data['q_unit']}, so the "
@@ -90,6 +93,10 @@ def sasview_differences(result: Result) -> dict[str, str]:
         for name, words in _NOT_IN_SASVIEW.items()
         if result.parameters.get(name, {}).get("value")
     )
+    if "distribution" not in model.parameters and result.parameters.get("distribution", {}).get(
+        "value"
+    ):
+        lacking.append("this distribution of sizes")
     if lacking:
         notes["lacks"] = f"The pasted curve lacks {listed(lacking)}, which SasView cannot apply."
     return notes

@@ -17,9 +17,8 @@ from ..analysis.result import Failure, Result
 from ..common.files import why_unwritable, write_atomically
 from ..common.numbers import Array
 from ..common.progress import announce
-from .answers import members_of
+from .answers import members_of, model_of
 from .sasview import sasview_clipboard
-from .series_text import joint_text
 from .sizes import size_columns
 from .structure import structure_columns
 from .table import series_table
@@ -102,7 +101,9 @@ def member_files(result: Result, json: str) -> dict[str, Content]:
     files["-curve.txt"] = _as_columns(result.curve or {})
     if result.data["resolution"] == "SESANS":  # it has no q of its own
         files["-structure.txt"] = _as_columns(structure_columns(result))
-    return files | {"-sasview.txt": sasview_clipboard(result).encode()}
+    if model_of(result).has_own_kernel:
+        files["-sasview.txt"] = sasview_clipboard(result).encode()
+    return files
 
 
 def _size_files(result: Result, figure_format: str) -> dict[str, Content]:
@@ -120,7 +121,7 @@ def report_files(result: Result, json: str, figure_format: str) -> Files:
 
 
 def joint_files(results: Sequence[Result], names: Sequence[str], figure_format: str) -> Files:
-    members, texts = members_of(results), {"-report.txt": joint_text(results)}
+    members, texts = members_of(results), {"-report.txt": report_text(*results)}
     texts["-table.csv"] = series_table(results, names)
     return (
         {ending: text.encode() for ending, text in texts.items()}

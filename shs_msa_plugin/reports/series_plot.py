@@ -11,9 +11,9 @@ from matplotlib.figure import Figure
 
 from ..analysis.dilution import CORRECTED
 from ..analysis.result import Result
-from ..models.catalogue import VOLFRACTION, with_role
+from ..models.roles import VOLFRACTION
 from . import captions
-from .answers import determined, is_joint, is_shared, members_of
+from .answers import determined, is_joint, is_shared, members_of, model_of
 from .figures import PAGE_WIDTH, add_legend, colours, label_log_axis, new_figure, scale_intensity
 from .fit_plot import points_of
 from .trends import trends_figure
@@ -64,7 +64,7 @@ def _title(members: Sequence[Result]) -> str:
 
 def _labels(results: Sequence[Result], left_out: Sequence[int]) -> Iterator[str]:
     for n, (result, name) in enumerate(zip(results, captions.curve_names(results), strict=True)):
-        own = [p for p in with_role(result.values, VOLFRACTION) if not is_shared(result, p)]
+        own = [p for p in model_of(result).named(VOLFRACTION) if not is_shared(result, p)]
         etas = (
             f", {captions.quantity(p)} = {result.values[p]:.3g}"
             for p in own

@@ -13,8 +13,6 @@ from ..common.words import with_error, wrapped
 from .answers import is_poor
 
 _COLUMNS = "radius", "volume", "low", "high", "number", "number_low", "number_high", "schulz"
-OF_A_BELL = "radius", "polydispersity", "distribution"
-"""The parameters that free sizes replace."""
 
 
 def size_columns(sizes: dict[str, Any]) -> dict[str, Array]:
@@ -49,7 +47,7 @@ def size_detail_lines(result: Result) -> Iterator[str]:
     (low, high), (smallest, largest), bell = sizes["range"], sizes["visible"], sizes["schulz_fit"]
     mean, width = (with_error(**entry) for entry in sizes["by_number"].values())
     source = "as you gave it" if sizes["is_smoothing_given"] else "the most probable for these data"
-    yield "\nHow the sizes were found"
+    yield "How the sizes were found"
     yield wrapped(
         f"This q range sees radii from {smallest:.3g} to {largest:.0f} A, and the data needed "
         f"those from {low:.4g} to {high:.4g} A. The smoothing is {sizes['smoothing']:.2g}, "

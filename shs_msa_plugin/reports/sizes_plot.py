@@ -19,7 +19,8 @@ def sizes_figure(result: Result) -> Figure:
     radii = columns["radius"]
     low, high = min(smallest / _BEYOND, radii[0]), max(largest * _BEYOND, radii[-1])
     wide = np.geomspace(low, high, 400)
-    bell, per_step = bell_shares(sizes["schulz_fit"], wide), 1 / np.log(radii[1] / radii[0])
+    bell = bell_shares(sizes["schulz_fit"]["radius"], sizes["schulz_fit"]["polydispersity"], wide)
+    per_step = 1 / np.log(radii[1] / radii[0])
     figure = new_figure(PAGE_WIDTH, 5.2)
     panels = figure.subplots(2, sharex=True)
     for axes, name, mark, power in zip(

@@ -7,7 +7,8 @@ from typing import Any
 
 from ..common.numbers import Values
 from ..common.words import with_error
-from ..models.catalogue import RADIUS, ROLES, SALT, THICKNESS, Model, with_role
+from ..models.model import Model
+from ..models.roles import RADIUS, SALT, THICKNESS
 from ..models.state import State
 
 OF_ADHESION = {
@@ -52,7 +53,7 @@ OF_CLOSURE = {
 
 def describe_inputs(model: Model, values: Values, given: Collection[str]) -> str:
     """The values that the state depends on, with those that were not given marked."""
-    lengths = with_role(values, RADIUS, THICKNESS)  # one alone sets only the scale
+    lengths = model.with_role(values, RADIUS, THICKNESS)  # one alone sets only the scale
     from_tau = {
         n: f"(from {tau})"
         for tau in given
@@ -63,11 +64,11 @@ def describe_inputs(model: Model, values: Values, given: Collection[str]) -> str
     lines = [model.name]
     for name, value in values.items():
         if (
-            ROLES[name].shapes_state
+            model.role(name).shapes_state
             or name in lengths
-            and (len(lengths) > 1 or with_role(values, SALT))
+            and (len(lengths) > 1 or model.named(SALT))
         ):
-            shown = model.parameter(name).format(value)
+            shown = model.known[name].format(value)
             note = "" if name in given else from_tau.get(name, "(default)")
             lines.append(f"  {name:22}{shown:13} {note}".rstrip())
     return "\n".join(lines)

@@ -6,21 +6,21 @@ import numpy as np
 
 from ..analysis.result import Result
 from ..common.numbers import Array
-from ..fitting.chain import bare_curve, ideal_curve, structure_factor
-from ..models.catalogue import MODELS, RADIUS, with_role
-from ..models.theory import homogeneous_spheres
+from ..fitting.kernel import bare_curve, ideal_curve, structure_factor
+from .answers import model_of
 
 
 def structure_columns(result: Result) -> dict[str, Array]:
     """Over the data's range of q, or for SESANS that of the particles."""
-    values, (low, high) = MODELS[result.model].defaults | result.values, result.data["range"]
+    model, (low, high) = model_of(result), result.data["range"]
+    values = model.defaults | {name: entry["value"] for name, entry in result.parameters.items()}
     if result.data["resolution"] == "SESANS":
-        radii = list(filter(None, map(values.get, with_role(values, RADIUS))))
+        radii = model.particle.radii(values)
         low, high = 0.1 / max(radii), 15 / min(radii)
     q = np.geomspace(low, high, 500)
     if result.sizes:
-        structure = result.fluid.measurable_structure_factor(q, homogeneous_spheres(values))
-        return {"q": q, "S": structure}
-    curve = bare_curve(result.model, q)
-    form = values["scale"] * ideal_curve(curve, values)
-    return {"q": q, "P": form, "S": structure_factor(curve, values)}
+        amplitudes = model.amplitudes(values, high)
+        return {"q": q, "S": result.fluid.measurable_structure_factor(q, amplitudes)}
+    curve = bare_curve(model, q)
+    form = values["scale"] * ideal_curve(model, curve, values)
+    return {"q": q, "P": form, "S": structure_factor(model, curve, values)}

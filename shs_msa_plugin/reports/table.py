@@ -10,7 +10,7 @@ from typing import Any
 
 from ..analysis.result import Failure, Result
 from ..common.words import printable
-from ..models.catalogue import MODELS
+from .answers import model_of
 
 _STATE_COLUMNS = (
     "tau_py",
@@ -37,7 +37,7 @@ def _as_text(cell: str) -> str:
 def _row(result: Result, names_choices: bool) -> dict[str, Any]:
     row: dict[str, Any] = {"chisq_reduced": result.chisq_reduced}
     for name, entry in result.parameters.items():
-        known, value = MODELS[result.model].parameter(name), entry["value"]
+        known, value = model_of(result).known[name], entry["value"]
         row[name] = known.format(value) if known.choices and names_choices else value
         row |= {f"{name}_error": entry["error"]} if entry["free"] else {}
     row |= {key: result.state[key] for key in _STATE_COLUMNS if key in result.state}

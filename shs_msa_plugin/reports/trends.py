@@ -13,10 +13,10 @@ from matplotlib.figure import Figure
 from ..analysis.result import Result
 from ..analysis.statistics import critical_chisq
 from ..common.numbers import Array
-from ..models.catalogue import ADHESION, AMPLITUDE, CHARGE, MODELS, ROLES
+from ..models.roles import ADHESION, AMPLITUDE, CHARGE
 from ..models.terms import ADDED_PARAMETERS
 from . import captions
-from .answers import Tau, debye_length, determined, is_poor, is_shared, tau_of
+from .answers import Tau, debye_length, determined, is_poor, is_shared, model_of, tau_of
 from .figures import PAGE_WIDTH, new_figure
 from .phase_map import draw_tau, label_tau_axis
 
@@ -55,14 +55,15 @@ def _trends(results: Sequence[Result]) -> Iterator[_Trend]:
 
     An amplitude is left out, since it means little without its shape.
     """
+    model = model_of(results[0])
     own = dict.fromkeys(n for r in results for n in r.parameters if _is_own(r, n))
-    names = [name for name in own if ROLES[name] not in (ADHESION, AMPLITUDE)]
+    names = [name for name in own if model.role(name) not in (ADHESION, AMPLITUDE)]
     rows = {name: [determined(result, name) for result in results] for name in names}
     rows["debye_length"] = [debye_length(result) for result in results]  # type: ignore[misc]
 
     def rank(name: str) -> tuple[bool, ...]:
-        role = ROLES.get(name)
-        return name in ADDED_PARAMETERS, bool(role and role.is_linear), role is not CHARGE
+        role = model.role(name)
+        return name in ADDED_PARAMETERS, role.is_linear, role is not CHARGE
 
     for name in sorted(rows, key=rank):
         pairs = [pair if pair and pair[1] else (math.nan, math.nan) for pair in rows[name]]
@@ -72,7 +73,7 @@ def _trends(results: Sequence[Result]) -> Iterator[_Trend]:
 
 
 def _taus(results: Sequence[Result]) -> dict[str, list[Tau]]:
-    own = MODELS[results[0].model].taus.items()
+    own = model_of(results[0]).taus.items()
     keys = [key for key, name in own if any(_is_own(result, name) for result in results)]
     every = {key: [tau_of(result, key) for result in results] for key in keys}
     return {key: taus for key, taus in every.items() if any(map(any, taus))}

@@ -18,7 +18,8 @@ def coefficient_lines(result: Result) -> Iterator[str]:
         return
     value, error = found["value"], found["error"]
     meaning = "On balance the particles " + ("repel" if value > 0 else "attract") + " each other."
-    meaning = meaning if abs(value) > 2 * error else "Attraction and repulsion may cancel."
+    is_sure = abs(value) > 2 * error
+    meaning = meaning if is_sure else "Attraction and repulsion may cancel."
     yield f"Interaction coefficient: k = {with_error(value, error)} per unit of concentration"
     yield wrapped(
         f"{meaning} k is the slope of 1/S(0) against the concentration, which is 2 A2 M. It "
@@ -30,7 +31,6 @@ def coefficient_lines(result: Result) -> Iterator[str]:
         b2 = with_error(found["b2_relative"], found["b2_relative_error"])
         tau = found["tau"] and f"tau = {with_error(found['tau'], found['tau_error'])}"
         beyond = ", which is beyond Baxter's theory" * found["is_beyond_baxter"]
-        words = (
-            f"That is {tau}{beyond}." if tau else "That shows no attraction, and so gives no tau."
-        )
+        why_not = "That shows no attraction" if is_sure else "k is zero within its error"
+        words = f"That is {tau}{beyond}." if tau else f"{why_not}, and so gives no tau."
         yield wrapped(f"For spheres of one size, B2/B2(hard spheres) = {b2}. {words}")

@@ -6,7 +6,6 @@ import pytest
 from shs_msa_plugin import fit
 from shs_msa_plugin.models.catalogue import MODELS
 from shs_msa_plugin.models.state import baxter_taus
-from shs_msa_plugin.reports.text import report_text
 from tests.samples import CHARGED, measured, sample_file, warned, write
 
 MODEL = "charged_msa_sphere"
@@ -32,10 +31,12 @@ def test_no_starting_values_are_needed(seed, tmp_path):
 @pytest.mark.sweep
 def test_charge_and_salt(tmp_path):
     path = sample_file(tmp_path / "a.csv", CHARGED | dict(concentration_salt=0.03), model=MODEL)
-    assert warned(fit(path, model="charged", plain=True), "cannot tell charge from salt")
+    assert warned(fit(path, model="charged", plain=True), "charge_or_salt")
     known = fit(path, model="charged", fix=dict(concentration_salt=0.03), out=tmp_path)
     charge = known.parameters["charge"]
-    assert abs(charge["value"] - 30) < 3 * charge["error"] < 10 and not warned(known, "salt")
+    assert abs(charge["value"] - 30) < 3 * charge["error"] < 10 and not warned(
+        known, "charge_or_salt"
+    )
     assert "Debye length" in (tmp_path / "a-report.txt").read_text()
 
 
@@ -44,21 +45,19 @@ def test_charge_and_salt(tmp_path):
 def test_repulsion_is_named_and_the_model_is_kept(options, tmp_path):
     result = fit(sample_file(tmp_path / "a.csv", CHARGED, model=MODEL, noise=0.005), **options)
     assert result.model == "shs_msa_sphere" and result.stickiness["verdict"] != "detected"
-    text = " ".join(report_text(result).split())
-    assert "These particles repel" in text and "try --model charged" in text
+    assert warned(result, "try_charged", "--model charged")
+    assert result.better_fit["values"]["volfraction"] == pytest.approx(0.1, rel=0.02)
 
 
 @pytest.mark.sweep
-def test_free_sizes_are_advised_only_after_the_charge(tmp_path):
+def test_free_sizes_are_not_advised_where_a_charge_fits(tmp_path):
     strong = CHARGED | dict(charge=80, concentration_salt=0.001, polydispersity=0.08)
     result = fit(sample_file(tmp_path / "a.csv", strong, model=MODEL, noise=0.003))
-    advice = result.warnings[result.warning_codes.index("try_free_sizes")]
-    assert "--model charged" in result.stickiness["reason"]
-    assert advice.startswith("If the particles are not charged")
+    assert result.stickiness["cause"] == "repulsion" and not warned(result, "try_free_sizes")
 
 
 def test_no_fluid_is_solved_for_a_tau_that_it_lacks():
-    model = replace(MODELS[MODEL], fluid=None)
+    model = replace(MODELS[MODEL], interaction=None)
     assert baxter_taus(model, model.defaults) == {}
 
 

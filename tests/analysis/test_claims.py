@@ -69,7 +69,7 @@ def test_a_missing_resolution_is_named(option, size, plain, noisy):
     result = fit(noisy(exact, noise=0.005), plain=plain)
     assert float(advised(result, option).rstrip("%")) == pytest.approx(size, rel=0.12)
     assert plain or result.stickiness["verdict"] == "undecidable" and result.added == []
-    assert "repel" not in report_text(result)
+    assert not warned(result, "try_charged")
     size = advised(result, option)
     given = dict(dq=size) if option == "--dq" else dict(slit_length=float(size))
     mended = fit(result.file, plain=True, **given).chisq_reduced
@@ -80,32 +80,32 @@ def test_a_missing_resolution_is_named(option, size, plain, noisy):
 def test_no_resolution_is_advised_that_needs_a_glass():
     """Charged micelles at 2%, which a pinhole of 26% fits better at a volume fraction of 0.74."""
     result = fit(EXAMPLES / "1d_data/hSDS_D2O_2p0_percent.xml", plain=True)
-    assert warned(result, "fit is poor") and not warned(result, "--dq")
+    assert warned(result, "poor_fit") and not warned(result, "try_pinhole")
 
 
 @pytest.mark.parametrize("factor, plain", first_quick([(100, True), (100, False), (0.7, False)]))
 def test_a_scale_that_the_slds_hold_is_blamed_with_its_factor(factor, plain, noisy):
     result = fit(noisy(factor * spheres(**STICKY)(Q)), fix=dict(sld=1, sld_solvent=6), plain=plain)
     assert float(advised(result, "data are")) == pytest.approx(factor, rel=0.05)
-    assert warned(result, "in 1/m") == (factor == 100) != warned(result, "not be absolute")
+    assert warned(result, "try_scale") and warned(result, "try_scale", "1/m") == (factor == 100)
     assert plain or result.stickiness["verdict"] == "undecidable"
 
 
 @pytest.mark.sweep
 def test_a_glass_is_not_called_sticky(tmp_path):
     result = fit(sample_file(tmp_path / "a.csv", STICKY | dict(volfraction=0.65)), fix=NO_RIVALS)
-    assert result.stickiness["verdict"] == "undecidable" and "seldom a fluid" in report_text(result)
+    assert result.stickiness["cause"] == "implausible" and warned(result, "implausible", "0.65")
     assert "attraction" not in report_text(result) + result.state["regime"]
 
 
 @pytest.mark.sweep
 @pytest.mark.parametrize("axes", [(36, 19), (14, 30), (30, 21)])
-def test_a_dilute_protein_does_not_repel(axes, noisy):
+def test_a_dilute_protein_neither_repels_nor_sticks(axes, noisy):
     q = np.geomspace(0.01, 0.3, 100)
     exact = kernel("ellipsoid", q, radius_polar=axes[0], radius_equatorial=axes[1], scale=0.005)
     result = fit(noisy(exact + 1e-3, q, 0.01))
-    assert "These particles repel" not in " ".join(report_text(result).split())
-    assert result.stickiness["verdict"] != "detected" or result.values["volfraction"] < 0.58
+    assert not warned(result, "try_charged") and result.better_fit is None
+    assert result.stickiness["verdict"] != "detected"
 
 
 @pytest.mark.sweep
@@ -114,16 +114,18 @@ def test_a_shoulder_is_neither_long_chains_nor_faulty_points(noisy):
     q = np.geomspace(0.0002, 0.25, 100)
     path = noisy(spheres(**STICKY)(q) + 3e3 / (1 + (900 * q) ** 2) ** 1.3, q, 0.01)
     result = fit(path, fix=dict(distribution=0, core_ratio=1))
-    assert "chain scattering" not in result.added and warned(result, "as long as the radius")
-    assert not warned(result, "points carry")
+    assert "chain scattering" not in result.added and warned(result, "unphysical_rival")
+    assert not warned(result, "stray_points")
     mended = fit(path, q_min=float(advised(result, "--q-min")), plain=True)
-    assert not warned(mended, "fit is poor")
+    assert not warned(mended, "poor_fit")
     assert mended.values["volfraction"] == pytest.approx(0.25, rel=0.1)
 
 
 def test_spikes_are_still_faulty_points(noisy):
     spiked = spheres(**STICKY)(Q) * np.where(np.isin(np.arange(Q.size), [30, 31, 45]), 1.4, 1)
-    assert warned(fit(noisy(spiked), plain=True), f"{Q[30]:.4g}, {Q[31]:.4g}, {Q[45]:.4g}. Check")
+    assert warned(
+        fit(noisy(spiked), plain=True), "stray_points", f"= {Q[30]:.4g}, {Q[31]:.4g}, {Q[45]:.4g}."
+    )
 
 
 @pytest.mark.sweep

@@ -69,8 +69,8 @@ def test_the_correction_is_the_blur_and_is_said(tmp_path):
     low = q < 3.5 / 60
     misses = correction[low] / np.mean(correction[q < 1 / 60]) - np.exp(-((6 * q[low]) ** 2))
     assert np.sqrt(np.mean(misses**2)) < 0.025  # the noise is 0.02, and the blur up to 0.12
-    assert results[0].added[0] == CORRECTED and warned(results[0], "not homogeneous spheres")
-    assert warned(results[0], f"differs by up to {correction.min() - 1:.0%}, at")
+    assert results[0].added[0] == CORRECTED and warned(results[0], "not_spheres")
+    assert warned(results[0], "not_spheres", f"{correction.min() - 1:.0%}")
     assert correction.min() - 1 == pytest.approx(np.exp(-(1.2**2)) - 1, abs=0.1)
 
 
@@ -117,7 +117,9 @@ def test_simulated_series(adhesion, share, tmp_path):
 def test_what_counts_as_a_dilution_series(etas, each, why_not):
     parameters = FitOptions(together=True, each=each).parameters(len(etas))
     data = dict(curves=etas, points=100 * len(etas), dof=90 * len(etas), has_sesans=False)
-    unfitted = SimpleNamespace(**vars(parameters) | data, parameters=parameters)
+    unfitted = SimpleNamespace(
+        **vars(parameters) | data, parameters=parameters, role=parameters.role
+    )
     found = why_no_correction(unfitted) or why_too_alike(etas)
     assert found is None if why_not is None else why_not in found
 
@@ -136,7 +138,7 @@ def test_another_sample_is_left_out_and_named(others, tmp_path):
     results = fit(paths, together=True, plain=True, share="scale")
     odd, rest = results[: len(others)], results[len(others) :]
     assert results[0].series["left_out"] == list(range(len(others)))
-    assert all(warned(result, "odd00.csv") for result in results)
+    assert all(warned(result, "left_out", "odd00.csv") for result in results)
     assert volfractions(rest) == pytest.approx(etas, rel=0.03)
     assert rest[0].values["radius"] == pytest.approx(60, rel=0.005)
     assert odd[-1].values["radius"] == pytest.approx(others[-1]["radius"], rel=0.02)
@@ -150,7 +152,7 @@ def test_the_file_with_another_tau_is_named(odd, tmp_path):
     results = fit(paths, together=True)
     found = results[0].stickiness
     assert found["verdict"] == "undecidable" and f"odd{odd}.csv (0.1" in found["reason"]
-    assert "disagrees" in found["reason"] and not warned(results[0], "not homogeneous")
+    assert found["cause"] == "other_tau" and not warned(results[0], "not_spheres")
     expected = [0.15 if n == odd else 0.35 for n in range(3)]
     assert [result.values["adhesion"] for result in results] == pytest.approx(expected, abs=0.02)
 

@@ -84,7 +84,7 @@ def test_files_without_errors_are_weighted_by_their_own_scatter(noise, bare):
     mixed = fit([c[:2] if n in bare else c for n, c in enumerate(curves)], **options)
     for name in ("radius", "adhesion", "volfraction", "background"):
         assert own(mixed, name, "error") == pytest.approx(own(stated, name, "error"), rel=0.3)
-    assert warned(mixed[1], "its errors were set from its scatter")
+    assert warned(mixed[1], "reading", "scatter")
 
 
 @pytest.mark.sweep

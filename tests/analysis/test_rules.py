@@ -1,170 +1,101 @@
-"""The verdict's rules, on made-up fits."""
+"""The verdict's rules, which need no fit."""
 
-import math
-from dataclasses import dataclass, field
-from types import SimpleNamespace
+from itertools import permutations
+from typing import NamedTuple
 
 import numpy as np
 import pytest
 
-from shs_msa_plugin.analysis import repulsion, verdict
-from shs_msa_plugin.analysis.diagnostics import Notice
+from shs_msa_plugin.analysis.statistics import Candidate, is_much_better, simplest
 from shs_msa_plugin.analysis.stickiness import Stickiness
-from shs_msa_plugin.analysis.verdict import Evidence, Remedy
+from shs_msa_plugin.analysis.verdict import DOUBTS, AdhesionTest, Doubt, Evidence, decide
 from shs_msa_plugin.models.catalogue import MODELS
 
 SPHERES, BINARY = MODELS["shs_msa_sphere"], MODELS["shs_msa_binary"]
 STATE = dict(is_dilute=False, tau_py=0.25, tau=0.25)
+STICKY, HARD = AdhesionTest(100), AdhesionTest(1)
 
 
 def state(adhesion, **values):
     return SPHERES.defaults | dict(adhesion=adhesion, closure=1) | values
 
 
-@dataclass
-class MadeUp:
-    """Its residuals are pure scatter, unless it is to describe nothing."""
+def decided(test, *kinds, **more):
+    (found,) = decide(Evidence([test], [Doubt(kind, f"<{kind}>") for kind in kinds], **more))
+    return found
 
+
+@pytest.mark.parametrize("gain, expected", [(8.9, "not detected"), (9.1, "detected")])
+def test_adhesion_must_gain_three_sigma(gain, expected):
+    assert decided(AdhesionTest(gain)).verdict == expected
+
+
+def test_the_reason_holds_what_the_fits_allowed_for():
+    assert "<an upturn>" in decided(HARD, changes="<an upturn>").reason
+    assert all("0.12" in decided(test, imitated=0.12).reason for test in (STICKY, HARD))
+    assert ["<remark>" in decided(t, remark="<remark>").reason for t in (STICKY, HARD)] == [1, 0]
+
+
+@pytest.mark.parametrize("kind", DOUBTS)
+def test_no_detection_survives_a_doubt(kind):
+    found = decided(STICKY, kind)
+    assert (found.verdict, found.reason) == ("undecidable", f"<{kind}>")
+    assert found.as_json(SPHERES, state(0.3), STATE)["tau_py"] == [None, None]
+
+
+@pytest.mark.parametrize(
+    "kind, verdict, cause, has_bound",
+    [
+        ("poor_fit", "undecidable", "poor_fit", False),
+        ("repels", "undecidable", "repulsion", False),
+        ("k_beyond_baxter", "undecidable", "beyond_baxter", False),
+        ("implausible", "not detected", None, False),
+        ("may_repel", "not detected", None, True),
+    ],
+)
+def test_what_a_doubt_leaves_of_hard_spheres(kind, verdict, cause, has_bound):
+    found = decided(HARD._replace(states=[state(0.1)]), kind)
+    assert (found.verdict, found.cause) == (verdict, cause) and f"<{kind}>" in found.reason
+    assert (found.as_json(SPHERES, state(0), STATE)["adhesion"] == [0, 0.1]) == has_bound
+
+
+def test_the_order_of_the_checks_does_not_matter():
+    for kinds in permutations(["implausible", "poor_fit", "repels", "measurement"]):
+        assert {decided(test, *kinds).cause for test in (STICKY, HARD)} == {"measurement"}
+
+
+@pytest.mark.parametrize("is_shared, others", [(True, "undecidable"), (False, "detected")])
+def test_a_doubt_about_one_curve_touches_all_that_share_its_adhesion(is_shared, others):
+    found = decide(Evidence([STICKY] * 3, [Doubt("implausible", "", curves=[1])], is_shared))
+    assert [each.verdict for each in found] == [others, "undecidable", others]
+
+
+class Score(NamedTuple):
     chisq: float
-    values: dict = field(default_factory=lambda: state(0.35))
-    describes: bool = True
-    without: float = math.inf
-    """χ² with no adhesion, or no charge."""
-    dof, points, has_errors, curves, parts = 100, 100, True, [None], []
-    varied, chain = {"core_ratio": (0.3, 1.5)}, SimpleNamespace(model=SPHERES.name)
-    parameters = SimpleNamespace(named=lambda role: [], fix=lambda: None)
+    dof: int = 100
+    has_errors = True
+    residuals = [np.resize([1.0, 1, -1, -1], 100)]
     chisq_reduced = property(lambda self: self.chisq / self.dof)
-    states = property(lambda self: [self.values])
-
-    @property
-    def residuals(self):
-        signs = np.resize([1, 1, -1, -1], 100) if self.describes else np.ones(100)
-        return [math.sqrt(self.chisq_reduced) * signs]
-
-    def refit(self, *change):
-        return MadeUp(self.without)
-
-
-@pytest.fixture
-def judged(monkeypatch):
-    def judge(sticky, hard=200, charged=None, remedy=None, wins_ties=False, imitated=0, labels=()):
-        fits, evidence = (
-            {True: sticky, False: MadeUp(hard, sticky.values)},
-            object.__new__(Evidence),
-        )
-        evidence.rivals = SimpleNamespace(
-            can_test=True,
-            has_one_verdict=True,
-            imitated=imitated,
-            fullest=lambda is_sticky=True: [fits[is_sticky]],
-            simplest=lambda is_sticky: (None, fits[is_sticky]),
-            labels=lambda rival: labels,
-        )
-        row, evidence._edge = SimpleNamespace(wins_ties=wins_ties), []
-        evidence.remedy = remedy and Remedy(row, remedy, Notice("mend", "Mend."))
-        monkeypatch.setattr(repulsion, "_charged", lambda _: charged)
-        monkeypatch.setattr(verdict, "without_adhesion", lambda fit: fit)
-        monkeypatch.setattr(Evidence, "_why_nothing_fits", lambda self, _: self.repulsion or "")
-        return evidence.verdicts(sticky, [])[0]
-
-    return judge
 
 
 @pytest.mark.parametrize(
-    "gain, noise, expected",
-    [(8.9, 1, "not detected"), (9.1, 1, "detected"), (35, 4, "not detected"), (37, 4, "detected")],
+    "plain, one_more, expected",
+    [(104, 101, "plain"), (106, 101, "one more"), (106, 104, "best"), (400, 300, "best")],
 )
-def test_adhesion_must_gain_three_sigma(gain, noise, expected, judged):
-    assert judged(MadeUp(100 * noise), hard=100 * noise + gain).verdict == expected
+def test_the_simplest_fit_is_the_first_within_three_sigma(plain, one_more, expected):
+    """That is 9.0 in chi-squared for one parameter, and 11.8 for two."""
+    fits = {"plain": Score(plain), "one more": Score(one_more, 99), "best": Score(93, 98)}
+    candidates = (Candidate(score, [name]) for name, score in fits.items())
+    assert simplest(candidates, [fits["best"]]).added == [expected]
 
 
-def test_the_simplest_hard_rival_is_named(judged):
-    found = judged(MadeUp(100), hard=101, labels=["lognormal sizes", "an upturn"])
-    assert (
-        found.reason
-        == "Hard spheres with lognormal sizes and an upturn fit the data as well as sticky ones."
-    )
+def test_it_makes_no_fit_beyond_the_one_that_suffices():
+    later = iter([Candidate(Score(100)), None])
+    assert simplest(later, [Score(99, 99)]).fit.chisq == 100 and list(later) == [None]
 
 
-def test_a_series_says_how_much_adhesion_counts_as_none(judged):
-    for hard, expected in ((101, "not detected"), (200, "detected")):
-        found = judged(MadeUp(100), hard, imitated=0.12)
-        assert found.verdict == expected and "adhesion of 0.12 that imperfect" in found.reason
-
-
-@pytest.mark.parametrize(
-    "core_ratio, b2, expected",
-    [
-        (0.79, 0.5, "undecidable"),
-        (0.81, 0.5, "detected"),
-        (0.94, 1.1, "undecidable"),
-        (0.96, 1.1, "detected"),
-    ],
-)
-def test_adhesion_that_only_softens_a_swollen_core(core_ratio, b2, expected, judged):
-    adhesion = (1 - b2 * core_ratio**3) / 3
-    found = judged(MadeUp(100, state(adhesion, core_ratio=core_ratio, polydispersity=0)))
-    assert found.verdict == expected and ("hard radius" in found.reason) == (expected != "detected")
-
-
-@pytest.mark.parametrize(
-    "chisq, uncharged, words",
-    [
-        (90, 200, "fit better"),
-        (92, 200, "about as well"),
-        (108, 200, "about as well"),
-        (110, 200, None),
-        (90, 98, None),
-    ],
-)
-def test_charged_spheres_that_do_as_well(chisq, uncharged, words, judged):
-    found = judged(
-        MadeUp(100, state(0.3, core_ratio=0.9)), charged=MadeUp(chisq, without=uncharged)
-    )
-    assert found.verdict == ("undecidable" if words else "detected")
-    assert (words or "Hard spheres fit worse") in found.reason
-
-
-@pytest.mark.parametrize(
-    "chisq, describes, repels", [(700, False, False), (400, False, True), (700, True, True)]
-)
-def test_repulsion_needs_grounds_where_nothing_fits(chisq, describes, repels, judged):
-    found = judged(MadeUp(863, describes=False), charged=MadeUp(chisq, describes=describes))
-    assert (found.verdict, found.cause) == ("undecidable", "poor_fit")
-    assert ("repel" in found.reason) == repels
-
-
-@pytest.mark.parametrize(
-    "values, words",
-    [(dict(volfraction=0.6), "seldom a fluid"), (dict(core_ratio=1.3), "23% smaller")],
-)
-def test_an_implausible_state_is_never_detected(values, words, judged):
-    sticky = MadeUp(100, state(0.35, **values))
-    assert judged(sticky).cause == "implausible" and words in judged(sticky).reason
-    assert judged(sticky, hard=101).verdict == "not detected"
-
-
-POOR = MadeUp(1000, describes=False)
-
-
-@pytest.mark.parametrize(
-    "sticky, hard, remedy, wins_ties, expected",
-    [
-        (MadeUp(100), 200, MadeUp(90, without=150), False, None),
-        (MadeUp(100), 200, MadeUp(100, without=105), False, None),
-        (MadeUp(100), 200, MadeUp(100, without=150), False, "detected"),
-        (MadeUp(100), 200, MadeUp(108, without=150), True, None),
-        (MadeUp(100), 101, MadeUp(100, without=100), False, "not detected"),
-        (POOR, 2000, MadeUp(900), False, None),
-        (POOR, 2000, MadeUp(450, describes=False), False, None),
-        (POOR, 2000, MadeUp(600, describes=False), False, "undecidable"),
-    ],
-)
-def test_a_remedy_has_the_word_where_it_changes_the_answer(
-    sticky, hard, remedy, wins_ties, expected, judged
-):
-    found = judged(sticky, hard, remedy=remedy, wins_ties=wins_ties)
-    assert (found.verdict, found.reason == "Mend.") == (expected or "undecidable", not expected)
+def test_much_better_is_half_the_misfit_and_not_half_of_chi_squared():
+    assert is_much_better(Score(140), Score(190)) and not is_much_better(Score(150), Score(190))
 
 
 def ranges(word, adhesions, fitted, margin=0.0, **more):

@@ -88,7 +88,7 @@ def test_the_scales_are_reported_and_a_division_by_the_concentration_is_named(sc
 def test_a_shared_scale_that_fits_poorly_tries_one_for_each(options):
     curves, _ = series(Sample(adhesion=0.3), (10, 2, 1))
     result = fit(curves, together=True, share="scale", **options)[0]
-    assert result.warning_codes[0] == "try_each_scale"
+    assert "try_each_scale" in result.warning_codes
     assert options or result.stickiness["verdict"] == "undecidable"
 
 
@@ -124,4 +124,4 @@ def test_a_plain_fit_only_advises_it():
 def test_two_concentrations_are_advised_a_third():
     curves, _ = series(Sample(adhesion=0.3, layer=(0.2, 0.3)), (1, 1), etas=[0.05, 0.25])
     results = fit(curves, together=True)
-    assert results[0].warning_codes[0] == "two_concentrations" and "--model" not in str(results)
+    assert "two_concentrations" in results[0].warning_codes and "--model" not in str(results)

@@ -1,5 +1,7 @@
 """Steps between merged settings, ranges that are left out, and the beam stop."""
 
+import re
+
 import numpy as np
 import pytest
 
@@ -40,12 +42,14 @@ def test_a_step_is_fitted_and_named_and_is_not_stickiness(size, adhesion):
     found, q = step_of(result)
     assert abs(found - size) < 3 * result.parameters["step"]["error"] < 0.05
     assert q == pytest.approx(JOIN, rel=0.03)
-    assert warned(result, f"step at q = {q:.3g}: from there on it is {abs(found):.1%}")
+    assert warned(result, "step", f"q = {q:.3g}", f"{abs(found):.1%}")
 
 
 def test_a_step_in_a_poor_fit_is_not_called_real():
     result = fit(stepped(0, blur=0.2), plain=True, fix={"step_q": JOIN})
-    assert warned(result, "may only make up for") and not warned(result, "has a step")
+    assert (
+        warned(result, "poor_fit") and warned(result, "step") and not warned(result, "step", "+-")
+    )
 
 
 def test_a_plain_fit_names_it_and_fits_it_only_when_asked():
@@ -141,9 +145,36 @@ def test_a_bad_mask(text, message, tmp_path, command):
 def test_the_beam_stop_is_blamed_before_the_particles(plain):
     q, y, dy = stepped(0, adhesion=0.3)
     result = fit((q, y * np.minimum(q / 0.0042, 1) ** 2, dy), plain=plain)
-    assert "beam_stop" in result.warning_codes and not warned(result, "aggregates")
-    if not plain and result.stickiness["verdict"] == "undecidable":
-        assert "beam stop" in result.stickiness["reason"].split(". ")[1]
+    advice = result.warnings[result.warning_codes.index("beam_stop")]
+    assert (
+        plain or result.stickiness["cause"] == "poor_fit" and advice in result.stickiness["reason"]
+    )
+    cut = float(re.search(r"--q-min ([\d.]*\d)", advice)[1])
+    assert cut == pytest.approx(0.0042, rel=0.15) and not warned(result, "try_charged")
+
+
+def test_each_files_step_stays_where_the_user_put_it():
+    curves = [stepped(size, n, eta) for n, (size, eta) in enumerate([(0, 0.1), (0.15, 0.22)])]
+    options = dict(together=True, plain=True, fix=dict(radius=60, polydispersity=0.15))
+    none, found = fit(curves, each={"step_q": [0, 0.013]}, **options)
+    assert step_of(none) == [0, 0] and not warned(none, "step")
+    assert step_of(found) == [pytest.approx(0.15, abs=0.03), 0.013]
+
+
+@pytest.mark.parametrize("q", [0.001, 0.5])
+def test_a_step_outside_the_data_is_refused(q):
+    with pytest.raises(ValueError, match=f"step_q is {q}, but"):
+        fit(stepped(0), fix={"step_q": q})
+
+
+def test_a_step_that_is_zero_within_its_error_is_not_called_one():
+    exact, known = Sample().intensity(0.22, Q) + 0.05, dict(radius=60, polydispersity=0.15)
+    result = fit(
+        (Q, exact * (1 - 2e-4 * (Q > JOIN)), 0.02 * exact),
+        plain=True,
+        fix=known | dict(step_q=JOIN),
+    )
+    assert warned(result, "step") and not warned(result, "step", "%")
 
 
 @pytest.mark.sweep

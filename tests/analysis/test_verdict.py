@@ -45,7 +45,7 @@ def test_an_imperfection_does_not_pass_for_stickiness(departure, noisy):
     found = result.stickiness
     assert found["verdict"] == "not detected" and in_words([rival]) in found["reason"]
     assert found["adhesion"][0] == 0 < found["adhesion"][1] < 0.3 and found["tau_py"][1] is None
-    if warned(plain, "fit is poor"):
+    if warned(plain, "poor_fit"):
         assert result.added == [rival] and result.chisq_reduced < 1.1
     else:
         assert result.added == [] and result.parameters == plain.parameters
@@ -62,7 +62,7 @@ def test_stickiness_shows_through_an_imperfection(departure, noisy):
     (low, high), taus = result.stickiness["adhesion"], result.stickiness["tau_py"]
     assert result.stickiness["verdict"] == "detected" and 0.2 < low < 0.35 < high < 0.7
     assert taus[0] < 1.125 / (0.75**2 * 4.2) - 1 / 3 + 0.25 * 0.35 < taus[1]
-    assert "consistent with zero" not in report_text(result)
+    assert not warned(result, "no_adhesion")
     stored = json.loads(result.to_json())
     assert fit(stored["file"], **stored["options"]).to_dict() == stored
 
@@ -122,13 +122,13 @@ def test_charged_particles_are_not_called_sticky(noisy):
         concentration_salt=0.005,
     )
     found = fit(noisy(charged + 0.05, 0.01, 0.01)).stickiness
-    assert found["verdict"] == "undecidable" and "charged" in found["reason"]
+    assert found["verdict"] == "undecidable" and "--model charged" in found["reason"]
 
 
 @pytest.mark.sweep
 def test_a_shell_that_the_user_declares_is_no_swollen_core(noisy):
     path = noisy(spheres(**STICKY, core_ratio=0.7))
-    assert "core_ratio" in fit(path).stickiness["reason"]
+    assert fit(path).stickiness["cause"] == "repulsion"
     assert fit(path, fix=dict(core_ratio=0.7)).stickiness["verdict"] == "detected"
 
 
@@ -153,7 +153,7 @@ def test_a_crystal_is_named():
 @pytest.mark.parametrize("plain", first_quick([True, False]))
 def test_points_behind_the_beam_stop_are_named(plain, noisy):
     result = fit(noisy(spheres(**HARD) * np.r_[0.5, 0.7, 0.85, np.ones(117)]), plain=plain)
-    assert warned(result, f"q = {Q[0]:.4g}, {Q[1]:.4g}") and warned(result, "beam stop")
+    assert warned(result, "stray_points", f"q = {Q[0]:.4g}, {Q[1]:.4g}", "--q-min")
     assert plain or result.stickiness["verdict"] != "detected"
 
 
@@ -163,7 +163,7 @@ def test_a_dilute_sample_gives_its_contacts(noisy):
         1e4 * reference("shs_msa_sphere", Q, **STICKY | dict(volfraction=1e-4, adhesion=300))
     )
     result = fit(path)
-    assert warned(result, "is dilute") and result.stickiness["verdict"] == "detected"
+    assert warned(result, "dilute") and result.stickiness["cause"] == "oligomers"
     contacts, error = result.state["contact_number"], result.state["contact_number_error"]
     expected = 24 * 1e-4 * 300 / (1 + 2 * 0.18**2)  # 24 η adhesion ⟨σ⟩⟨σ²⟩/⟨σ³⟩
     assert abs(contacts - expected) < 3 * error < 0.2 * expected
@@ -180,7 +180,7 @@ def test_a_dilute_sample_sets_no_upper_bound(tmp_path):
 
 def test_a_few_points_get_no_verdict(tmp_path):
     found = fit(sample_file(tmp_path / "a.csv", points=10)).stickiness
-    assert found["verdict"] == "undecidable" and "too few" in found["reason"]
+    assert found["verdict"] == "undecidable" and found["cause"] == "few_points"
 
 
 @pytest.mark.parametrize("adhesion, verdict", [(0.4, "detected"), (0, "not detected")])

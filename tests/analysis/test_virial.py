@@ -56,6 +56,14 @@ def test_no_volume_fraction_or_tau_is_claimed(each, b2):
     assert all(result.state["is_dilute"] for result in results) and "not determined" in text
 
 
+@pytest.mark.sweep
+def test_a_k_that_is_zero_within_its_error_gives_no_tau():
+    results = fit(proteins(0.0), together=True, each=EACH, fix={"volfraction": ETA}, plain=True)
+    found = results[0].series["interaction_coefficient"]
+    assert abs(found["value"]) < 2 * found["error"] and found["b2_relative_error"] < 0.4
+    assert found["tau"] is None
+
+
 def test_a_dense_series_has_no_k():
     q = np.geomspace(0.0025, 0.2, 60)
     curves = [noisy(q, Sample().intensity(eta, q) + 0.05, 0) for eta in (0.03, 0.15, 0.3)]

@@ -46,11 +46,11 @@ def test_bad_rows_are_dropped_and_counted_and_the_arrays_left_alone():
     q[3], y[5], y[7], dy[9] = 0, np.nan, np.ma.masked, -1
     before = q.copy()
     result = fit((q, y, dy), **HELD)
-    assert warned(result, "Dropped 4 of 40 rows: 2 with text or NaN, 1 with q <= 0, 1 with dI <= 0")
+    assert warned(result, "reading", "4 of 40", "NaN", "q <= 0", "dI <= 0")
     assert np.all(np.diff(result.curve["q"]) > 0) and np.array_equal(q, before)
-    assert warned(fit((Q, I, DI / 100), **HELD), "times smaller than the scatter")
-    assert warned(fit((Q, I[::-1], DI[::-1]), **HELD), "columns may be mixed up")
-    assert warned(fit((10 * Q, I, DI), **HELD), "names no unit of q")
+    assert warned(fit((Q, I, DI / 100), **HELD), "reading", "dI")
+    assert warned(fit((Q, I[::-1], DI[::-1]), **HELD), "reading", "--columns")
+    assert warned(fit((10 * Q, I, DI), **HELD), "q_unit")
     assert_same(fit((10 * Q, I, DI), q_unit="1/nm", **HELD), fit((Q, I, DI), **HELD))
 
 

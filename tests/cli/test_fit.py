@@ -16,7 +16,8 @@ from matplotlib.image import imread
 from numpy.testing import assert_allclose
 
 from shs_msa_plugin import FailedFit, FitResult, fit
-from shs_msa_plugin.fitting.chain import bare_curve, structure_factor
+from shs_msa_plugin.fitting.kernel import bare_curve, structure_factor
+from shs_msa_plugin.models.catalogue import MODELS
 from tests.curves import DATA, EXAMPLES, ROOT, reference
 from tests.samples import STICKY, sample_file
 from tests.sweeps import first_quick
@@ -50,7 +51,8 @@ def test_the_report(here, command):
     assert (out / "a-report.txt").read_text() in output
     assert f":radius,True,{values['radius']}," in (out / "a-sasview.txt").read_text()
     values["radius_effective"] = values.pop("radius")
-    structure = structure_factor(bare_curve(result.model, q), result.values)
+    model = MODELS[result.model]
+    structure = structure_factor(model, bare_curve(model, q), result.values)
     assert_allclose(structure, reference("shs_msa", q, **values), 1e-8)
     assert_allclose(saved, structure, 1e-7)
     assert_allclose(form * saved, expected, 1e-6)

@@ -36,7 +36,7 @@ def assert_recovers(result, truth):
 def test_measured_data_need_no_starting_values(path, free, limit):
     result = fit(path, free=free, plain=True)
     assert result.chisq_reduced <= limit
-    assert warned(result, "fit is poor") == (limit > 2) != warned(result, "consistent with zero")
+    assert warned(result, "poor_fit") == (limit > 2) != warned(result, "no_adhesion")
 
 
 @pytest.mark.parametrize("seed", first_quick(range(1000, 1008), 2))
@@ -102,7 +102,7 @@ def test_hard_spheres_get_an_upper_bound(sample):
     path = sample(STICKY | dict(adhesion=0))
     result = fit(path, plain=True)
     bound = result.parameters["adhesion"]["upper_bound"]
-    assert warned(result, "consistent with zero") and 0 < bound < 0.05
+    assert warned(result, "no_adhesion") and 0 < bound < 0.05
     held = fit(path, fix=dict(adhesion=bound), plain=True)
     assert held.chisq_reduced * 95 - result.chisq_reduced * 94 == pytest.approx(2.706, abs=0.2)
 
@@ -112,7 +112,7 @@ def test_missing_errors_are_estimated_from_the_scatter(tmp_path):
     full, bare = (
         fit(write(tmp_path / "a.csv", table[:, :n], header=""), plain=True) for n in (3, 2)
     )
-    assert warned(bare, "no errors")
+    assert warned(bare, "reading", "5%")
     assert bare.parameters["radius"]["error"] == pytest.approx(
         full.parameters["radius"]["error"], 0.2
     )
@@ -122,24 +122,28 @@ def test_missing_errors_are_estimated_from_the_scatter(tmp_path):
 def test_warnings_of_limits_degeneracy_and_the_spinodal(sample):
     assert warned(
         fit(sample(), free={"volfraction": (0.05, 0.2)}, plain=True),
-        "volfraction ended at its upper",
+        "at_limit",
+        "volfraction",
     )
     degenerate = fit(sample(), free=["sld"], plain=True)
-    assert warned(degenerate, "scale from sld") and degenerate.parameters["sld"]["error"] is None
-    assert warned(fit(sample(at_depth("shs_msa_sphere", 0.96, **STICKY))), "near the spinodal")
+    assert (
+        warned(degenerate, "correlated", "scale", "sld")
+        and degenerate.parameters["sld"]["error"] is None
+    )
+    assert warned(fit(sample(at_depth("shs_msa_sphere", 0.96, **STICKY))), "near_spinodal")
 
 
 def test_warnings_of_implausible_results(sample, tmp_path):
-    assert warned(fit(sample(STICKY | dict(volfraction=0.65)), plain=True), "seldom a fluid")
+    assert warned(fit(sample(STICKY | dict(volfraction=0.65)), plain=True), "implausible", "0.65")
     in_metres = write(tmp_path / "a.csv", measured(STICKY, Q)[0] * [1e10, 1, 1])
-    assert warned(fit(in_metres, plain=True), "--q-unit")
+    assert warned(fit(in_metres, plain=True), "implausible", "--q-unit")
     assert fit(in_metres, q_unit="1/m", plain=True).warnings == []
 
 
 @pytest.mark.filterwarnings("error::RuntimeWarning")
 def test_featureless_data_determine_nothing(tmp_path):
     result = fit(write(tmp_path / "a.csv", np.c_[Q, 1 + 0 * Q, 0.01 + 0 * Q]))
-    assert result.parameters["radius"]["error"] is None and warned(result, "do not determine")
+    assert result.parameters["radius"]["error"] is None and warned(result, "no_particles")
 
 
 def test_the_wall_is_never_a_result(tmp_path):

@@ -20,7 +20,7 @@ NEW, OLD = ".local/share/SasView", ".sasview"
 def home(tmp_path, monkeypatch):
     monkeypatch.setenv("HOME", str(tmp_path))
     monkeypatch.delenv("XDG_DATA_HOME", raising=False)
-    monkeypatch.setattr(folders, "_importable_sasview", lambda: None)
+    monkeypatch.setattr(folders, "importable_sasview", lambda: None)
     return tmp_path
 
 
@@ -55,8 +55,8 @@ def test_the_folder_is_found_from_what_sasview_left(present, expected, home, com
 
 
 @pytest.mark.parametrize("version, parent", [("5.0.6", OLD), ("6.0.1", OLD), ("6.1.0b1", NEW)])
-def test_an_importable_sasview_decides(version, parent, home, monkeypatch):
-    monkeypatch.setattr(folders, "_importable_sasview", lambda: Version(version))
+def test_animportable_sasview_decides(version, parent, home, monkeypatch):
+    monkeypatch.setattr(folders, "importable_sasview", lambda: Version(version))
     assert folders.destination().folder == home / parent / "plugin_models"
 
 

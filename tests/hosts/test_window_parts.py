@@ -7,7 +7,8 @@ import pytest
 from numpy.testing import assert_allclose
 from sasmodels.data import empty_sesans
 from sasmodels.direct_model import DirectModel
-from sasmodels.sasview_model import SasviewModel, load_custom_model
+from sasmodels.kernel import Kernel
+from sasmodels.sasview_model import load_custom_model
 
 from shs_msa_plugin import YukawaFluid
 from shs_msa_plugin.models.catalogue import MODELS
@@ -98,8 +99,8 @@ def test_the_potential_is_that_of_debye_and_hueckel(page, caplog):
 
 
 def test_a_fit_calls_the_kernel_once_a_curve(page, monkeypatch):
-    calls, own = [], SasviewModel._calculate_Iq
-    monkeypatch.setattr(SasviewModel, "_calculate_Iq", lambda *a: calls.append(1) or own(*a))
+    calls, own = [], Kernel.Fq
+    monkeypatch.setattr(Kernel, "Fq", lambda *a, **k: calls.append(1) or own(*a, **k))
     page("shs_msa_sphere").evalDistribution(Q)
     assert calls == [1]
 

@@ -84,7 +84,7 @@ def test_levenberg_marquardt_leaves_zero(zeros):
     table, true_chisq = measured(CHARGED_STICKY, q, MODEL, noise=0.005, background=0)
     model = Model(compiled(MODEL), background=0, **CHARGED_STICKY | dict.fromkeys(zeros, 0))
     for name in ("radius", "volfraction", "charge", "adhesion"):
-        getattr(model, name).range(0, MODELS[MODEL].parameter(name).high)
+        getattr(model, name).range(0, MODELS[MODEL].parameters[name].high)
     problem = FitProblem(Experiment(Data1D(q, table[:, 1], dy=table[:, 2]), model))
     fit(problem, method="lm")
     assert 2 * problem.nllf() <= true_chisq

@@ -11,10 +11,12 @@ from sasmodels import generate
 from shs_msa_plugin import load_model_info
 from shs_msa_plugin.hosts.sources import c_code, kernel_folder
 from shs_msa_plugin.models.catalogue import MODELS
+from shs_msa_plugin.models.model import definition_of
 from tests.kernel.box import corners, random_corner, reduced_q
 from tests.sweeps import first_quick
 
 C89_MATHS = {"atan", "cos", "exp", "log", "sin", "sqrt"}
+KERNELS = [*MODELS, "coated_mixture"]
 ADDED_BY_COMPILERS = {"sincos", "memset", "memcpy", "bzero", "sincos_stret", "stack_chk_fail"}
 
 
@@ -24,7 +26,7 @@ def compile_c(source, folder, *flags):
     return subprocess.run(command, cwd=folder, capture_output=True, text=True, check=True).stderr
 
 
-@pytest.mark.parametrize("model", MODELS)
+@pytest.mark.parametrize("model", KERNELS)
 def test_no_warnings_and_no_unusual_imports(model, tmp_path):
     source = generate.convert_type(
         generate.make_source(load_model_info(model))["dll"], generate.F64
@@ -45,7 +47,7 @@ def test_a_warning_of_ours_would_be_seen(tmp_path):
 
 
 def test_every_c_file_belongs_to_a_model():
-    used = {file for model in MODELS for file in MODELS[model].definition.source}
+    used = {file for model in KERNELS for file in definition_of(model).source}
     assert used == {p.relative_to(kernel_folder()).as_posix() for p in kernel_folder().rglob("*.c")}
 
 

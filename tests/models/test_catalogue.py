@@ -1,13 +1,14 @@
 import numpy as np
 import pytest
 
-from shs_msa_plugin.models.catalogue import MODELS, ROLES
+from shs_msa_plugin.models.catalogue import MODELS
+from shs_msa_plugin.models.roles import OTHER
 from tests.curves import STICKY_MODELS
 
 
 @pytest.mark.parametrize("model", MODELS)
 def test_every_parameter_has_a_role(model):
-    assert MODELS[model].parameters.keys() <= ROLES.keys()
+    assert set(MODELS[model].with_role(MODELS[model].parameters, OTHER)) <= {"average"}
 
 
 @pytest.mark.parametrize("closure", [0, 1])

@@ -11,7 +11,7 @@ from sasmodels.direct_model import call_profile
 from sasmodels.rst2html import replace_dollar
 
 from shs_msa_plugin import load_model_info
-from shs_msa_plugin.fitting.chain import wall_height
+from shs_msa_plugin.fitting.kernel import wall_height
 from shs_msa_plugin.models.catalogue import MODELS
 from tests.curves import STICKY_MODELS, kernel
 
@@ -36,10 +36,12 @@ def test_sasmodels_runs_the_files_own_tests(model, installed):
 @each_model
 def test_random_parameters_are_stable_and_within_limits(model):
     info, defaults = load_model_info(model), MODELS[model].defaults
-    depth = MODELS[model].depth or wall_height(model)
+    depth = MODELS[model].depth if MODELS[model].interaction.depth else wall_height(MODELS[model])
     np.random.seed(0)
     for _ in range(200):
-        values = {name: MODELS[model].parameter(name).parse(v) for name, v in info.random().items()}
+        values = {
+            name: MODELS[model].parameters[name].parse(v) for name, v in info.random().items()
+        }
         assert depth(defaults | values) < 1
     values = randomize_pars(info, info.parameters.defaults)
     values = {name: value for name, value in values.items() if name in MODELS[model].parameters}

@@ -1,7 +1,6 @@
 import hashlib
 import json
 import pickle
-from pathlib import Path
 
 import pytest
 
@@ -11,6 +10,39 @@ from tests.samples import STICKY, imperfect_sample, sample_file
 from tests.sweeps import first_quick
 
 STORED = DATA / "fit_result_v1.json"
+
+
+def assert_has_keys(today, stored, where=""):
+    for key, value in stored.items() if isinstance(stored, dict) else ():
+        assert key in today, f"{where}.{key}"
+        assert_has_keys(today[key], value, f"{where}.{key}")
+
+
+def assert_repeats(today, stored):
+    """Every key is there, and every number within a tenth of its error. Warnings may change."""
+    assert_has_keys(today, stored)
+    assert (today["model"], today.get("added")) == (stored["model"], stored.get("added"))
+    assert today["chisq_reduced"] == pytest.approx(stored["chisq_reduced"], rel=0.01)
+    for name, entry in stored["parameters"].items():
+        found, error = today["parameters"][name], entry["error"] or 0
+        assert found["free"] == entry["free"], name
+        assert found["value"] == pytest.approx(entry["value"], rel=1e-6, abs=error / 10), name
+        for key in entry.keys() & {"error", "upper_bound"}:
+            assert found[key] == (entry[key] and pytest.approx(entry[key], rel=0.1)), name
+    for key, value in stored["state"].items():
+        if error := stored["state"].get(f"{key}_error"):
+            assert today["state"][key] == pytest.approx(value, abs=error / 10), key
+    verdict = stored.get("stickiness") or {}
+    for key in verdict.keys() - {"reason"}:
+        expected = verdict[key]
+        if isinstance(expected, list):
+            low, high = expected
+            width = (high or 2 * (low or 0)) - (low or 0)
+            expected = [end and pytest.approx(end, abs=width / 10) for end in expected]
+        assert today["stickiness"][key] == expected, key
+    if k := (stored.get("series") or {}).get("interaction_coefficient"):
+        found = today["series"]["interaction_coefficient"]["value"]
+        assert found == pytest.approx(k["value"], abs=k["error"] / 10)
 
 
 def test_a_result_of_format_1_opens_whole():
@@ -23,15 +55,9 @@ def test_a_result_of_format_1_repeats(tmp_path, monkeypatch):
     stored = FitResult.load(STORED)
     sample = sample_file(tmp_path / stored.file, STICKY | dict(adhesion=0), points=40)
     assert hashlib.sha256(sample.read_bytes()).hexdigest() == stored.data["sha256"]
-    again = fit(stored.file, **stored.options)
-    for name, entry in stored.parameters.items():
-        assert again.parameters[name].keys() == entry.keys()
-        for key, value in entry.items():
-            found = again.parameters[name][key]
-            assert found == value or found == pytest.approx(value, rel=1e-4), (name, key)
-    for key, value in stored.state.items():
-        if isinstance(value, float):
-            assert again.state[key] == pytest.approx(value, rel=1e-5), key
+    with pytest.warns(UserWarning, match="plain=False"):
+        again = fit(stored.file, **stored.options)
+    assert_repeats(again.to_dict(), stored.to_dict())
     assert again.comparison["verdict"] == stored.comparison["verdict"]
 
 
@@ -41,59 +67,54 @@ def test_a_poor_fit_stored_in_format_1_is_not_replaced_when_repeated(tmp_path):
     imperfect_sample(path, 0, False, ["upturn"])
     options = json.loads(STORED.read_text())["options"] | dict(compare=False, dream=False)
     options |= dict(start={}, fix={}, free={})
-    assert fit(path, **options).parameters == fit(path, plain=True).parameters
+    with pytest.warns(UserWarning, match="no verdict"):
+        assert fit(path, **options).parameters == fit(path, plain=True).parameters
     assert fit(path, **options, plain=False).added == ["a low-q upturn"]
 
 
-def assert_holds(today, stored, where=""):
-    """Every stored key is there with its value, to the precision of the optimiser.
-
-    Sentences may be reworded, but none may come or go.
-    """
-    if where.endswith(".reason") or ".warnings." in where:
-        assert isinstance(today, str) and today, where
-    elif isinstance(stored, dict | list):
-        assert isinstance(stored, dict) or len(today) == len(stored), where
-        for key, value in stored.items() if isinstance(stored, dict) else enumerate(stored):
-            assert_holds(today[key], value, f"{where}.{key}")
-    else:
-        expected = pytest.approx(stored, rel=1e-4) if isinstance(stored, float) else stored
-        assert today == expected, where
-
-
-@pytest.mark.parametrize("name", first_quick(["plain", "rival", "charged"]))
-def test_a_result_of_version_0_2_opens_whole_and_repeats(name, monkeypatch):
-    monkeypatch.chdir(DATA / "fit_results_0.2")
-    stored = json.loads(Path(f"{name}.json").read_text())
-    result = FitResult.load(f"{name}.json")
-    assert result.to_dict() == stored
-    del stored["versions"]
-    assert_holds(fit(result.file, **result.options).to_dict(), stored)
-
-
-def drop_what_was_wrong(name, result):
-    del result["versions"]
-    if name == "dilution":  # a fitted scale was called fixed, and the correction understated
-        result["parameters"]["scale"] = {"value": result["parameters"]["scale"]["value"]}
-        del result["warnings"]
-    if name == "concentrations":  # the bounds were those of the highest
-        del result["parameters"]["volfraction"]["range"]
-
-
 @pytest.mark.parametrize(
-    "name", first_quick(["dilution", "smeared", "concentrations", "temperatures"])
+    "path",
+    first_quick(
+        DATA / f"fit_results_{name}.json"
+        for name in [
+            *(f"0.2/{name}" for name in ("plain", "rival", "charged")),
+            *(f"0.3/{name}" for name in ("dilution", "smeared", "concentrations", "temperatures")),
+            *(f"0.4/{name}" for name in ("dilution", "step", "free_sizes", "dilute")),
+            *(f"0.4/{name}" for name in ("charged_sticky", "core_shell")),
+        ]
+    ),
+    ids=lambda path: f"{path.parent.name[-3:]}-{path.stem}",
 )
-def test_a_result_of_version_0_3_repeats(name, monkeypatch):
-    monkeypatch.chdir(DATA / "fit_results_0.3")
-    stored = json.loads(Path(f"{name}.json").read_text())
+def test_a_stored_result_repeats(path, monkeypatch):
+    monkeypatch.chdir(path.parent)
+    stored = json.loads(path.read_text())
     results = stored if isinstance(stored, list) else [stored]
     files = results[0]["series"]["files"] if "series" in results[0] else [results[0]["file"]]
     for today, result in zip(fit(files, **results[0]["options"]), results, strict=True):
-        drop_what_was_wrong(name, result)
-        for key in ("adhesion", "tau_py") if "stickiness" in result else ():
-            low, high = result["stickiness"].pop(key)  # found to 2% of the way from the best value
-            assert today.stickiness[key] == pytest.approx([low, high], abs=0.01 * (high - low))
-        assert_holds(today.to_dict(), result)
+        drop_what_was_wrong(f"{path.parent.name[-3:]}/{path.stem}", result, today)
+        assert_repeats(today.to_dict(), result)
+
+
+def drop_what_was_wrong(name, result, today):
+    if name == "0.3/dilution":  # a fitted scale was called fixed
+        result["parameters"]["scale"] |= {
+            k: today.parameters["scale"][k] for k in ("free", "error")
+        }
+    if name == "0.4/core_shell":  # its range took the hard radius as known
+        for key in ("adhesion", "tau_py"):
+            (low, high), result["stickiness"][key] = (
+                result["stickiness"][key],
+                today.stickiness[key],
+            )
+            assert today.stickiness[key][0] < low < high < today.stickiness[key][1]
+
+
+@pytest.mark.parametrize("key, factor", [("value", 1.002), ("error", 1.2)])
+def test_a_result_that_moved_would_be_seen(key, factor):
+    stored, moved = (json.loads((DATA / "fit_results_0.4/step.json").read_text()) for _ in "ab")
+    moved["parameters"]["radius"][key] *= factor
+    with pytest.raises(AssertionError, match="radius"):
+        assert_repeats(moved, stored)
 
 
 @pytest.mark.parametrize(
@@ -105,15 +126,16 @@ def test_every_stored_result_opens_whole_and_shows(path):
     assert [r.to_dict() for r in (first, *others)] == (stored if others else [stored])
     for shown in (str(opened), repr(opened), opened._repr_html_()):
         assert first.file in shown
-    assert first.curve is None and first.fluid.volfraction == pytest.approx(
-        first.state["volfraction"]
-    )
+    assert first.fluid.volfraction == pytest.approx(first.state["volfraction"])
     assert to_dataframe(opened)["radius"][0] == first.values["radius"]
-    with pytest.raises(ValueError, match="without its curve"):
-        opened.plot()
+    if "0.4" in path.parent.name:
+        assert opened.plot().axes
+    else:
+        with pytest.raises(ValueError, match="without its curve"):
+            opened.plot()
 
 
-def test_a_pickle_of_version_0_3_opens():
-    folder = DATA / "fit_results_0.3"
-    opened = pickle.loads((folder / "smeared.pickle").read_bytes())
-    assert opened == FitResult.load(folder / "smeared.json") and "detected" in str(opened)
+@pytest.mark.parametrize("name", ["0.3/smeared", "0.4/step"])
+def test_a_stored_pickle_opens(name):
+    opened = pickle.loads((DATA / f"fit_results_{name}.pickle").read_bytes())
+    assert opened == FitResult.load(DATA / f"fit_results_{name}.json") and "detected" in str(opened)

@@ -7,8 +7,8 @@ import pytest
 
 from shs_msa_plugin import Fluid, fit
 from shs_msa_plugin.reports.captions import main_values, state_values
-from shs_msa_plugin.reports.series_text import joint_text
-from shs_msa_plugin.reports.text import report_line, report_text
+from shs_msa_plugin.reports.summary import report_line
+from shs_msa_plugin.reports.text import report_text
 from tests.samples import CHARGED, STICKY, sample_file, warned
 
 SIZES = dict(radius=60, polydispersity=0.18)
@@ -43,7 +43,7 @@ def test_the_theorys_error_is_given(tau, error, sample):
         rf"How far to trust it - The theory .* off by {re.escape(error)}", flat(result)
     )
     assert "it is percolated" in flat(result) and ", percolated" in report_line(result)
-    assert warned(result, "true critical tau") == (tau < 0.1133)
+    assert warned(result, "below_critical") == (tau < 0.1133)
     low, high = result.stickiness["tau_py"]
     assert high - low > 3.9 * result.state["tau_py_error"]
 
@@ -54,7 +54,7 @@ def test_the_bound_on_tau_is_the_particles_own(sample):
     bound = Fluid.from_distribution(
         **SIZES, **state, adhesion=result.parameters["adhesion"]["upper_bound"]
     )
-    assert warned(result, f"so tau_py is above {bound.tau_py:.3g}")
+    assert warned(result, "no_adhesion", f"{bound.tau_py:.3g}")
     assert "What follows" not in flat(result) and "simulations" not in flat(result)
 
 
@@ -84,7 +84,11 @@ def test_charged_spheres_lead_with_their_charge(tmp_path):
     options = dict(model="charged", fix=known | dict(core_ratio=1, upturn_scale=0, chains_scale=0))
     alone, joint = fit(paths[0], **options), fit(paths, together=True, **options)
     assert alone.stickiness["verdict"] == joint[0].stickiness["verdict"] == "undecidable"
-    for text in (report_text(alone), joint_text(joint), report_line(alone).partition(".csv: ")[2]):
+    for text in (
+        report_text(alone),
+        report_text(*joint),
+        report_line(alone).partition(".csv: ")[2],
+    ):
         charge = re.match(r"(?i)effective charge:? (\S+) \+- ", text)[1]
         assert float(charge) == pytest.approx(30, rel=0.05)
         assert not re.search("(?i)stickiness|undecidable|adhesion", text)
@@ -100,7 +104,7 @@ def test_an_implausible_charge_is_not_quoted(tmp_path):
     known = {name: value for name, value in values.items() if name != "charge"}
     options = dict(model="charged", fix=known, free=dict(charge=(2000, 4000)), plain=True)
     alone, joint = fit(paths[0], **options), fit(paths, together=True, **options)
-    for text in (report_text(alone), joint_text(joint)):
+    for text in (report_text(alone), report_text(*joint)):
         assert text.startswith("Effective charge: not determined\n  The charge is implausible")
         assert "Debye" not in text
     captions = [*main_values(alone, ["charge"]), *state_values(alone)]

@@ -1,0 +1,97 @@
+// I(q) of up to three populations of coated spheres, with any interaction. Fits use it where no
+// faster model has the case.
+
+#define STICKY 0
+#define CHARGED 1
+
+typedef struct {
+  double radius, volfraction, width, adhesion, core;
+} Given;
+
+// Sets the parts, and returns the mean outer diameter in angstroms.
+static double set_parts(Sample *sample, const Given *given, double thickness, double distribution,
+  double exponent, double core_ratio, double shell)
+{
+  double cores[POPULATIONS], counts[POPULATIONS], total = 0.0, mean = 0.0;
+  const Given *used[POPULATIONS];
+  sample->count = 0;
+  for (const Given *g = given; g < given + POPULATIONS; g++) {
+    if (!(g->volfraction > 0.0 && g->radius + thickness >= SMALLEST_RADIUS)) continue;
+    const int n = sample->count++;
+    Part *part = sample->parts + n;
+    const double radius = larger(g->radius, 1e-9*thickness);
+    set_sizes_of(part, distribution, g->width, thickness/radius, exponent);
+    used[n] = g;
+    cores[n] = 2.0*radius;
+    counts[n] = g->volfraction/(cube(cores[n])*part->sizes.moments.sss);
+    total += counts[n];
+    mean += counts[n]*cores[n]*part->sizes.mean;
+  }
+  for (int n = 0; n < sample->count; n++) {
+    Part *part = sample->parts + n;
+    const double size = cores[n]*total/mean;
+    place_part(part, size, counts[n]/total, size*sqrt(used[n]->adhesion));
+    set_particle(&part->particle, &part->sizes, core_ratio, used[n]->core - shell, shell);
+    part->particle.is_filled = 0;
+  }
+  sum_over_parts(&sample->sizes.moments, sample->parts, sample->count);
+  return sample->count ? mean/total : 0.0;
+}
+
+static void prepare(Sample *sample,
+  double radius_1, double volfraction_1, double polydispersity_1, double adhesion_1, double core_1,
+  double radius_2, double volfraction_2, double polydispersity_2, double adhesion_2, double core_2,
+  double radius_3, double volfraction_3, double polydispersity_3, double adhesion_3, double core_3,
+  double thickness, double shell, double core_ratio, double distribution,
+  double interaction, double size_exponent, double closure, double well_width, double charge,
+  double charge_exponent, double concentration_salt, double temperature, double dielectconst)
+{
+  Given given[POPULATIONS] = {
+    {radius_1, volfraction_1, polydispersity_1, adhesion_1, core_1},
+    {radius_2, volfraction_2, polydispersity_2, adhesion_2, core_2},
+    {radius_3, volfraction_3, polydispersity_3, adhesion_3, core_3},
+  };
+  double volfraction = 0.0, growth = 1.0;
+  for (int n = POPULATIONS - 1; n >= 0; n--) {  // all share the first one's well
+    given[n].adhesion = smaller(usable_adhesion(given[n].adhesion), 1e30);
+    growth = widen_to_well(&given[n].adhesion, well_width);
+    volfraction += given[n].radius + thickness >= SMALLEST_RADIUS ? given[n].volfraction : 0.0;
+  }
+  const double outer = set_parts(sample, given, thickness, distribution, size_exponent,
+    core_ratio/growth, shell);
+  if (!sample->count) return;
+  const Moments *m = &sample->sizes.moments;
+  sample->diameter = growth*outer/core_ratio;
+  sample->unit = intensity_unit(outer)*cube(core_ratio)*volfraction/m->sss;
+  sample->is_charged = (int)(interaction + 0.5) != STICKY;
+  if (!sample->is_charged) {
+    set_fluid(&sample->fluid, m, volfraction*cube(growth), 1.0, closure);
+    return;
+  }
+
+  Screening *s = &sample->screening;
+  Nodes all;
+  const double share = gather_charges(sample, charge_exponent, &all), adhesion = given->adhesion;
+  set_ions(s, sample->diameter, m->sss, share, smaller(volfraction, DENSEST_PACKING), charge,
+    concentration_salt, dielectconst*temperature);
+  int is_fluid = volfraction < DENSEST_PACKING;
+  if ((int)(interaction + 0.5) == CHARGED) solve_with_rescaling(s, &sample->sizes, &all);
+  else is_fluid &= solve_with_adhesion(s, &sample->sizes, &all, adhesion);
+  couple_by_charge(sample);
+  is_fluid = is_fluid && (adhesion == 0.0 || is_stable(sample));
+  sample->wall = is_fluid ? 0.0 : WALL_HEIGHT*(1.0 + adhesion);
+}
+
+INLINE double Iq(double q, const Sample *sample)
+{
+  if (!sample->count) return 0.0;
+  const double k = reduced_k(q, sample->diameter);
+  Averages a;
+  if (!sample->is_charged) {
+    average_parts(sample->parts, sample->count, k, &a);
+    return sample->unit*coherent_sum(&sample->fluid, 0, &a, k);
+  }
+  Complex determinant;
+  const double sum = charged_sum(sample, k, &a, &determinant);
+  return sample->unit*(sample->wall > 0.0 ? sample->wall*a.ff : larger(sum, 1e-15*a.ff));
+}

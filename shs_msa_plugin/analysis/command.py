@@ -1,0 +1,64 @@
+"""Options as the user would type them: to advise a command, and never to advise one again."""
+
+from __future__ import annotations
+
+import os
+import re
+import shlex
+from collections.abc import Iterator, Sequence
+from dataclasses import fields, replace
+from typing import Any
+
+from ..data.selection import Selection
+from ..fitting.fit import Fit
+from ..models.terms import TERMS, terms_in
+from .options import FitOptions
+
+_SWITCHES = "together", "plain", "compare", "dream"
+
+
+def _typed(value: Any) -> str:
+    return "" if value is None else f"{value:.12g}" if isinstance(value, float) else str(value)
+
+
+def _arguments(options: FitOptions) -> Iterator[tuple[str, ...]]:
+    yield "--model", str(options.fitted_model.alias)
+    yield from ((f"--{name}",) for name in _SWITCHES if getattr(options, name))
+    for flag, values in (("--fix", options.fix), ("--set", options.start)):
+        yield from ((flag, f"{name}={_typed(value)}") for name, value in values.items())
+    for flag, lists, gap in (("--fit", options.free, ":"), ("--each", options.each, ",")):
+        for name, own in lists.items():
+            yield flag, f"{name}={gap.join(map(_typed, own))}" if own else name
+    yield from (("--add", name) for name in options.add)
+    yield from (("--share", name) for name in options.share)
+    yield from (("--mask", ":".join(map(_typed, ends))) for ends in options.mask)
+    for name in ("sizes", *(entry.name for entry in fields(Selection) if entry.name != "mask")):
+        if (value := getattr(options, name)) is not None:
+            yield f"--{name.replace('_', '-')}", _typed(value)
+
+
+def command_for(fit: Fit, options: FitOptions, files: Sequence[str]) -> str:
+    """That which gives this fit of another model, with all of the options that still apply."""
+    gone = options.fitted_model.parameters.keys() - fit.model.known.keys()
+    kept: dict[str, Any] = {
+        option: {name: v for name, v in getattr(options, option).items() if name not in gone}
+        for option in ("start", "fix", "free", "each")
+    }
+    terms = (name for name, term in TERMS.items() if term in terms_in(fit.parameters.names))
+    kept |= dict(add=tuple(dict.fromkeys([*options.add, *terms])), model=fit.model.name)
+    kept |= dict(share=tuple(name for name in options.share if name not in gone), compare=False)
+    options = replace(options, **kept, sizes=None, radii=None, smoothing=None)
+    words = ["shs-msa", "fit", *files, *(word for given in _arguments(options) for word in given)]
+    if os.name != "nt":
+        return shlex.join(words)
+    return " ".join(word if re.fullmatch(r"[\w.:=%/\\-]+", word) else f'"{word}"' for word in words)
+
+
+def without_repeats(text: str, options: FitOptions) -> str:
+    """Without the sentences that advise an option which was given."""
+    given = [" ".join(words).partition("=")[0] for words in _arguments(options)]
+    given += (flag for flag, *_ in _arguments(options) if flag in ("--q-unit", "--columns"))
+    advises = re.compile(rf"(?<!\S)({'|'.join(map(re.escape, given))})(?!\w|\.\d)")
+    return " ".join(
+        part for part in re.split(r"(?<=\.) (?=[A-Z-])", text) if not advises.search(part)
+    )

@@ -1,0 +1,112 @@
+"""Whether the fits can carry a verdict: if they describe the data, with a state of this theory."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterator
+from dataclasses import replace
+
+from ..fitting.fit import Fit
+from ..models.catalogue import paired
+from ..models.model import STICKY
+from ..models.roles import ADHESION, CLOSURE, SCALE, VOLFRACTION, WELL_WIDTH
+from ..models.state import baxter_taus
+from . import diagnostics
+from .alternatives import HARD_RADIUS
+from .diagnostics import DILUTE
+from .finding import Finding
+from .statistics import describes, quoted
+from .trial import Trial
+from .verdict import Doubt
+
+
+def _poor_fit(found: Finding, trial: Trial) -> Doubt:
+    worst = max(trial.sticky.parts, key=lambda part: part.chisq_reduced)
+    if not (causes := [notice.text for notice in diagnostics.crystal(worst)]):
+        low_q = [note for note in found.notes if note.code == "low_q"]
+        causes = [note.text for note in diagnostics.faulty_points(worst) or low_q]
+        # a fault of the data comes first, but repulsion explains a misfit at low q too
+        place = len(causes) * bool(diagnostics.beam_stop(worst))
+        causes[place:place] = (doubt.text for doubt in found.doubts if doubt.kind == "may_repel")
+    if found.has("two_concentrations"):
+        causes = [note.text for note in found.notes if note.code == "two_concentrations"]
+    where = f", least of all {worst.data[0].name}" if len(found.fit.curves) > 1 else ""
+    why = " ".join(causes) or diagnostics.worst_region(worst)
+    return Doubt("poor_fit", f"No hard or sticky spheres describe the data{where}. {why}")
+
+
+def _implausible(found: Finding, trial: Trial) -> Iterator[Doubt]:
+    """Of the simplest fit that suffices, and of the one that is reported."""
+    explanation = trial.explanation.fit
+    opening = (
+        "The fit has values that the theory cannot support, so they may stand for a wrong shape."
+    )
+    if fault := HARD_RADIUS.fault(explanation):
+        yield Doubt("implausible", f"{opening} It needs {fault}.")
+    for n, (part, reported) in enumerate(zip(explanation.parts, found.fit.parts, strict=True)):
+        notices = diagnostics.implausible(reported) or diagnostics.implausible(part)
+        for notice in (notices or diagnostics.crystal(part))[:1]:
+            yield Doubt("implausible", f"{opening} {notice.text}", curves=[n])
+    if found.has("unphysical_rival") and not describes(found.fit):
+        text = f"The fit is poor ({quoted(found.fit)}), and only an implausible one does better."
+        yield Doubt("implausible", text)
+
+
+def _oligomers(trial: Trial) -> Iterator[Doubt]:
+    """If particles in a few fixed clusters, which are too dilute to meet, fit as well.
+
+    That is the limit of ever fewer and stickier particles. A correction C(q) already has it.
+    """
+    fit = trial.explanation.fit
+    allowed = ([fit.model.volfraction(state) for state in test.states] for test in trial.tests)
+    densest = max(min([eta, *etas]) for eta, etas in zip(fit.volfractions, allowed, strict=True))
+    if densest >= DILUTE or fit.chain.has("correction"):
+        return
+    start = fit.as_model(paired(fit.model.particle, STICKY))
+    parameters = replace(start.parameters, ratios={}).unshare(
+        "scale", *fit.model.named(VOLFRACTION)
+    )
+    fixed = dict.fromkeys(parameters.named(CLOSURE, WELL_WIDTH), 0.0)
+    for keys, state, eta in zip(parameters.keys, fit.states, fit.volfractions, strict=True):
+        fixed |= {keys[name]: 1e-5 * state[name] / eta for name in fit.model.named(VOLFRACTION)}
+    free = dict.fromkeys([*parameters.named(SCALE), *start.free(ADHESION)], (0.0, math.inf))
+    stickier = {k: start.values[k] * max(fit.volfractions) / 1e-5 for k in start.free(ADHESION)}
+    clusters = start.refit(
+        parameters.fix(**fixed).vary(**free), starts=[{**start.values, **stickier}]
+    )
+    if not trial.beats(fit, clusters):
+        text = (
+            "Some of the particles touch each other. But the sample is so dilute that a few "
+            "permanent dimers or clusters fit as well as an attraction, so it gives no tau. "
+            "Measure a dilution series: an attraction grows with the concentration, and clusters "
+            "do not."
+        )
+        yield Doubt("oligomers", text, "oligomers")
+
+
+def _beyond_baxter(fit: Fit) -> Iterator[Doubt]:
+    """The paper's closure then gives no τ, and under Baxter's the fit ends at his limit."""
+    text = (
+        "The fit needs a stronger attraction than Baxter's theory has a solution for at this "
+        "volume fraction, so it gives no tau. The particles may have formed clusters or a gel."
+    )
+    for n, state in enumerate(fit.states):
+        is_at_limit = (fit.model.depth(state) or 0.0) > 0.999  # as near as a fit comes
+        if is_at_limit or None in baxter_taus(fit.model, state).values():
+            yield Doubt("beyond_baxter", text, curves=[n])
+
+
+def doubts_of_support(found: Finding) -> Iterator[Doubt]:
+    if not (trial := found.trial):
+        return
+    if not trial.rivals.can_test:
+        yield Doubt(
+            "not_tested", "The model or the options leave no adhesion to compare with zero."
+        )
+    elif not describes(trial.sticky):
+        yield _poor_fit(found, trial)
+    else:
+        yield from _implausible(found, trial)
+        if trial.needs_adhesion:
+            yield from _oligomers(trial)
+            yield from _beyond_baxter(found.fit)

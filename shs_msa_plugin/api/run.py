@@ -1,0 +1,51 @@
+"""From curves and options to results and their files, for the command and for `fit` alike."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from concurrent.futures import Executor
+
+from ..analysis.options import FitOptions
+from ..common.interrupts import deferring_ctrl_c
+from ..data.reading import Source, read
+from ..data.selection import ALL
+from ..reports.saving import Output, report_files, save, unused_stem
+from .result import FitResults
+from .series import Series, fit_curves, fit_series
+from .together import fit_together
+
+
+def _fit_one(source: Source, options: FitOptions, out: Output | None) -> Series:
+    options = options.for_curve(0)
+    try:
+        (result,) = fit_curves([read(source, options.selection, options.fewest_points)], options)
+    except ValueError as error:
+        error.args = (f"{source}: {error}",)
+        raise
+    if not out:
+        return Series(FitResults([result]))
+    with deferring_ctrl_c():
+        stem = unused_stem(out.folder, source.stem, set())
+        files = report_files(result, result.to_json(), out.format)
+        return Series(FitResults([result]), save(out.folder, stem, files))
+
+
+def are_separate(options: FitOptions, is_list: bool) -> bool:
+    """Whether there may be many fits, of which a bad one does not stop the rest."""
+    return not options.together and (is_list or options.dataset == ALL)
+
+
+def run(
+    sources: Sequence[Source],
+    is_list: bool,
+    options: FitOptions,
+    out: Output | None,
+    jobs: int | None = None,
+    executor: Executor | None = None,
+    progress: bool = False,
+) -> Series:
+    if are_separate(options, is_list):
+        return fit_series(sources, options, out, jobs, executor, progress)
+    if options.together:
+        return Series(*fit_together(sources, options, out, executor))
+    return _fit_one(sources[0], options, out)

@@ -1,0 +1,76 @@
+"""A model's own curve from its compiled kernel: unsmeared, at scale 1 and with no background."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from functools import lru_cache
+from operator import itemgetter
+
+import numpy as np
+from sasmodels.details import make_kernel_args
+from sasmodels.direct_model import call_kernel, get_mesh
+
+from ..common.numbers import Array, Values
+from ..hosts.compiling import compiled
+from ..models.catalogue import paired
+from ..models.model import NO_INTERACTIONS, STICKY, Model
+
+Intensity = Callable[[Values], Array]
+_BARE = {"scale": 1.0, "background": 0.0}
+
+
+def _evaluator(definition: str, q: Array) -> Intensity:
+    kernel = compiled(definition).make_kernel([q])
+    if kernel.info.composition:
+        names = {p.name for p in kernel.info.parameters.call_parameters}
+        return lambda state: call_kernel(
+            kernel, {k: v for k, v in state.items() if k.partition("_pd")[0] in names} | _BARE
+        )
+    # With no sizes for the host to average, the call's layout never changes. Building it
+    # takes several times as long as the kernel.
+    details, vector, _ = make_kernel_args(kernel, get_mesh(kernel.info, dict(_BARE)))
+    own = itemgetter(*(p.name for p in kernel.info.parameters.kernel_parameters))
+
+    @lru_cache(8)  # a step in another stage's parameter leaves the particles as they were
+    def evaluated(values: tuple[float, ...]) -> Array:
+        vector[len(_BARE) : len(_BARE) + len(values)] = values
+        return kernel(details, vector, 0.0, False)
+
+    return lambda state: evaluated(own(state))
+
+
+def bare_curve(model: Model, q: Array) -> Intensity:
+    evaluators: dict[str, Intensity] = {}
+
+    def curve(state: Values) -> Array:
+        definition, values = model.for_kernel(state)
+        if definition not in evaluators:
+            evaluators[definition] = _evaluator(definition, q)
+        return evaluators[definition](values)
+
+    return curve
+
+
+def ideal_curve(model: Model, curve: Intensity, state: Values) -> Array:
+    """P(q): the bare curve of the same particles with no interactions."""
+    return curve(model.without_interactions(state)) / NO_INTERACTIONS
+
+
+def structure_factor(model: Model, curve: Intensity, state: Values) -> Array:
+    """The measurable one: the intensity over that of the same particles with no interactions."""
+    ideal = ideal_curve(model, curve, state)
+    return np.divide(curve(state), ideal, out=np.ones_like(ideal), where=ideal > 0)
+
+
+def wall_height(model: Model) -> Callable[[Values], float]:
+    """From the kernel itself: 0 for a stable state, and else its S(0) in millions."""
+    uncharged = paired(model.particle, STICKY)  # which gives P(0) sooner
+    at_zero, alone = (bare_curve(each, np.zeros(1)) for each in (model, uncharged))
+    defaults = uncharged.defaults
+
+    def height(state: Values) -> float:
+        ideal = ideal_curve(uncharged, alone, {**defaults, **state})[0]
+        millions = at_zero(state)[0] / (1e6 * ideal or 1)
+        return float(millions) if millions >= 1 else 0.0
+
+    return height
