@@ -11,6 +11,7 @@ from ..common.words import listed
 from ..data.measurement import Measurement
 from ..data.selection import ALL
 from ..fitting.fit import Fit
+from ..fitting.noise import noise_of
 from ..fitting.search import shape_of
 from ..models.roles import SLD
 from . import dilution, free_sizes, series, slips, steps, virial
@@ -20,7 +21,7 @@ from .options import FitOptions
 from .repulsion import charged_and_sticky, with_charge_tried
 from .result import Result, results
 from .sample import Sample, asked_fit
-from .statistics import beats, noise_of
+from .statistics import beats
 from .stickiness import DILUTION_SERIES, JOINT_FIT, ONE_CURVE
 from .support import doubts_of_support
 from .verdict import AdhesionTest, Evidence, Notice, decide
@@ -87,7 +88,7 @@ def _members(
     everyone: list[int], sample_of: Callable[..., Sample]
 ) -> tuple[list[int], list[Notice]]:
     """The curves that belong in one fit, and why the others do not."""
-    sample, notices = sample_of(*everyone), []
+    sample, notices = sample_of(*everyone), list[Notice]()
     names = {n: data.name for n, data in zip(everyone, sample.asked.data, strict=True)}
     is_alike = sample.asked.role(dilution.what_differs(sample.asked) or "") is not SLD
     if all(sample.blanks):

@@ -12,11 +12,11 @@ from ..common.progress import announce
 from ..common.words import listed
 from ..fitting.chain import Chain, Rows, Setup, Stage
 from ..fitting.fit import Fit
+from ..fitting.noise import noise_of
 from ..fitting.search import restarted
 from ..hosts.stock import HARD_RADIUS, TAU, stock_product
 from ..models.roles import ADHESION, CORE_RATIO
 from .alternatives import Alternative
-from .statistics import noise_of
 
 HARD_SPHERES = "hard spheres"
 UNDECIDED = 4.0  # in AIC: a model this far behind has 1/7 of the best one's weight

@@ -6,15 +6,16 @@ import math
 
 import numpy as np
 
-from ..common.numbers import Array
+from ..common.numbers import Array, between
 from ..fitting.chain import INCOHERENT_SHARE
 from ..fitting.curve import Curve
 from ..fitting.fit import Fit
 from ..fitting.kernel import structure_factor
+from ..fitting.noise import least_noise
 from ..hosts.charge_warning import surface
 from ..models.roles import ADHESION, CHARGE, CORE_RATIO, RADIUS, WIDTH, name_of
 from ..models.simulation import STRONGEST_REPULSION
-from .statistics import is_much_better, is_poor, least_noise
+from .statistics import is_much_better, is_poor
 from .verdict import Notice
 
 _WIDEST = 0.6  # polydispersity: twice the widest that was simulated
@@ -97,12 +98,6 @@ def _stands_out(residuals: Array, run: Array) -> bool:
     peak = residuals[run[np.argmax(np.abs(residuals[run]))]]
     beside = np.r_[residuals[max(run[0] - 2, 0) : run[0]], residuals[run[-1] + 1 : run[-1] + 3]]
     return bool(np.all(beside / peak < 1 / 3))
-
-
-def between(low: float, high: float) -> float:
-    """A number of few digits."""
-    rounded = (float(f"{(low + high) / 2:.{digits}g}") for digits in range(2, 17))
-    return next((number for number in rounded if low < number < high), float(high))
 
 
 def stray_points(part: Fit) -> list[Notice]:

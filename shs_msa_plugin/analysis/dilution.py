@@ -25,6 +25,7 @@ from ..fitting.corrected import (
 from ..fitting.correction import MOST_INCOHERENT, PerVolume
 from ..fitting.fit import Fit
 from ..fitting.multiple_scattering import MultipleScattering
+from ..fitting.noise import least_noise, noise_of
 from ..fitting.objective import CLOSE
 from ..fitting.search import searched
 from ..models.roles import ADHESION, CORE_RATIO, RADIUS, SCALE, SLD, THICKNESS, VOLFRACTION, WIDTH
@@ -33,16 +34,7 @@ from .alternatives import A_FEW_LARGER, EXTRA_TERMS, HARD_RADIUS, RESCATTERED, w
 from .diagnostics import DILUTE, limit_reached
 from .finding import Finding
 from .rivals import Rivals
-from .statistics import (
-    TWO_SIGMA,
-    Candidate,
-    beats,
-    describes,
-    is_poor,
-    least_noise,
-    noise_of,
-    simplest,
-)
+from .statistics import TWO_SIGMA, Candidate, beats, describes, is_poor, simplest
 from .verdict import Doubt, Notice
 
 CORRECTED = "a correction to the form factor"

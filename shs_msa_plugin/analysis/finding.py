@@ -28,6 +28,8 @@ class Finding:
     """States that the range of adhesion must hold too."""
     better: Fit | None = None
     """A fit of another model that beats it."""
+    mended: Fit | None = None
+    """A fit with the measurement put right, if that is blamed."""
     sizes: dict[str, Any] | None = None
     """Their distribution, if it was free."""
     undetermined: Sequence[str] = ()

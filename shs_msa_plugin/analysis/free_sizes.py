@@ -8,6 +8,8 @@ from dataclasses import replace
 from ..common.progress import announce
 from ..common.words import listed
 from ..fitting.fit import Fit
+from ..fitting.noise import critical_chisq, noise_of
+from ..fitting.size_distribution import described
 from ..fitting.size_search import free_sizes, loosened
 from ..models.catalogue import SPHERES
 from ..models.roles import ADHESION, VOLFRACTION, WIDTH, name_of
@@ -21,12 +23,11 @@ from .alternatives import (
 )
 from .diagnostics import limit_reached
 from .dilution import CORRECTED, IMITATED
-from .distribution import described
 from .finding import Finding
 from .options import FitOptions
 from .repulsion import SUGGESTIVE
 from .rivals import Rivals
-from .statistics import TWO_SIGMA, Candidate, critical_chisq, describes, is_poor, noise_of, simplest
+from .statistics import TWO_SIGMA, Candidate, describes, is_poor, simplest
 from .verdict import Doubt, Notice
 
 _OTHER_VOLFRACTION = 0.15  # one that can move by this share is not determined

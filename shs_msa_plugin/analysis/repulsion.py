@@ -7,6 +7,7 @@ from dataclasses import replace
 from ..common.progress import announce
 from ..fitting.chain import WithLarger
 from ..fitting.fit import Fit
+from ..fitting.noise import noise_of
 from ..fitting.objective import CLOSE, GLANCE
 from ..fitting.search import restarted
 from ..models.catalogue import paired
@@ -17,16 +18,7 @@ from ..models.theory import WEIGHTS
 from .alternatives import fitted_core_ratio
 from .diagnostics import implausible
 from .finding import Finding
-from .statistics import (
-    Candidate,
-    beats,
-    describes,
-    is_much_better,
-    is_poor,
-    noise_of,
-    quoted,
-    simplest,
-)
+from .statistics import Candidate, beats, describes, is_much_better, is_poor, quoted, simplest
 from .verdict import Doubt, Notice
 
 # The sticky theory imitates repulsion with a hard core that is larger than the particle.
@@ -130,7 +122,7 @@ def _swollen_core(explanation: Fit) -> Doubt | None:
     return None if is_mild else Doubt("may_repel", text)
 
 
-def with_charge_tried(found: Finding, asked: Fit) -> Finding:
+def _with_charge(found: Finding, asked: Fit) -> Finding:
     """A charge is tried wherever the fits hint at one."""
     trial, interaction = found.trial, asked.model.interaction
     best, explanation = (trial.sticky, trial.explanation.fit) if trial else (found.fit,) * 2
@@ -153,3 +145,15 @@ def with_charge_tried(found: Finding, asked: Fit) -> Finding:
     if is_hinted and interaction is not CHARGED:
         found = _only_charged(asked, found, best)
     return found if found.has("try_charged") else found.noting(swollen)
+
+
+def with_charge_tried(found: Finding, asked: Fit) -> Finding:
+    """Where the measurement is blamed too, only the better explanation is kept."""
+    tried = _with_charge(found, asked)
+    if not found.mended:
+        return tried
+    if not tried.better or not beats(
+        tried.better, found.mended, noise_of(tried.better).for_verdict
+    ):
+        return found
+    return replace(tried, notes=[note for note in tried.notes if note not in found.doubts])

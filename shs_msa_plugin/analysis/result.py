@@ -13,18 +13,16 @@ import numpy as np
 from .. import __version__
 from ..common.numbers import Array, Values, finite_or_none
 from ..common.progress import announce
-from ..fitting.chain import INCOHERENT_SHARE
-from ..fitting.corrected import correction_of, form_factor
-from ..fitting.curve import Curve
+from ..fitting.columns import components_of, curve_of, in_sasview
 from ..fitting.fit import Fit
 from ..fitting.multiple_scattering import PATH_LENGTH, mean_scatterings
+from ..fitting.noise import noise_of
 from ..fitting.objective import GLANCE
 from ..fitting.profile import Profile, at_zero, for_each_curve
-from ..instrument.sasview_smearing import sasview_smearing
 from ..models.catalogue import model_named
 from ..models.roles import ADHESION, RADIUS, SCALE, WIDTH
 from ..models.state import measured_state
-from ..models.terms import SCATTERINGS, terms_in
+from ..models.terms import SCATTERINGS
 from ..models.theory import CENTRES, WEIGHTS
 from ..reference.fluid import Fluid
 from ..reference.yukawa import YukawaFluid
@@ -33,7 +31,7 @@ from .compare import UNDECIDED, compare
 from .estimates import Estimates, is_dilute, is_placed
 from .finding import Finding
 from .options import FitOptions
-from .statistics import ONE_SIDED_95, describes, noise_of
+from .statistics import ONE_SIDED_95, describes
 from .stickiness import Stickiness
 from .verdict import Notice
 from .wide_well import changes_with_a_well
@@ -154,47 +152,6 @@ def _covariance(entries: Entries, estimates: Estimates) -> dict[str, dict[str, f
     return {a: {b: between(a, b) for b in errors} for a in errors}
 
 
-def curve_of(part: Fit, is_joint: bool) -> dict[str, Array]:
-    """P is what the particles would scatter if they did not interact. All are smeared alike."""
-    (curve,), (data,), chain = part.curves, part.data, part.chain
-    residual = -part.residuals[0]
-    fitted = {"error": data.dy, "fit": curve.theory(chain, part.values), "residual": residual}
-    if data.is_sesans:
-        return {"spin_echo_length": data.x, "depolarisation": data.y} | fitted
-    particles, form = (
-        chain.keeping("particles", "correction", "scale", "resolution"),
-        form_factor(part),
-    )
-    with np.errstate(all="ignore"):
-        structure = curve.theory(particles, {**part.values, INCOHERENT_SHARE: 0.0}) / form
-        error = data.dy / form
-        columns = {"P": form, "S": structure, "S_measured": structure + residual * error}
-    columns |= {"dS_measured": error} | ({"correction": correction_of(part)} if is_joint else {})
-    return {"q": data.x, "intensity": data.y} | fitted | columns
-
-
-def _components(part: Fit) -> dict[str, Array] | None:
-    """What adds up to the fit, if it has extra terms."""
-    labels = {term.amplitude.name: term.label for term in terms_in(part.values)}
-    rows = zip(part.chain.linear, part.curves[0].rows(part.chain)(part.values), strict=True)
-    found: dict[str, Array] = {}
-    for name, row in rows if labels else ():
-        label = labels.get(name, name if name == "background" else "the particles")
-        found[label] = found.get(label, 0) + part.values[name] * row
-    return found or None
-
-
-def _in_sasview(part: Fit) -> dict[str, float]:
-    """How far SasView's smearing of this state is from ours at most."""
-    (curve,), (data,) = part.curves, part.data
-    if not data.is_smeared and not data.is_sesans:
-        return {}
-    ours = curve.theory(part.chain, part.values)
-    miss = np.abs(Curve(data, sasview_smearing(data)).theory(part.chain, part.values) - ours)
-    level = np.abs(ours).max() if data.is_sesans else np.maximum(np.abs(ours), data.dy)
-    return {"sasview_misses_by": float(np.max(miss / (level + 1e-300)))}
-
-
 def _upper_bound(fit: Fit, key: str, noise: float) -> float | None:
     """At 95%, if this fit alone finds the adhesion consistent with zero."""
     decisive = (UNDECIDED + 2) * noise  # the gain at which --compare too would reject hard spheres
@@ -304,7 +261,7 @@ def results(
             parameters=entries,
             state=state,
             warnings=[notice.text for notice in notices],
-            data=data.summary() | _in_sasview(part),
+            data=data.summary() | in_sasview(part),
             options=stored,
             versions=versions,
             comparison=compare(part) if options.compare else None,
@@ -315,7 +272,7 @@ def results(
             warning_codes=[notice.code for notice in notices],
             covariance=_covariance(entries, estimates),
             curve=curve_of(part, options.together),
-            components=_components(part),
+            components=components_of(part),
             sizes=found.sizes,
             better_fit=_better_fit(found.better, n, *command) if found.better else None,
             _samples=posterior.samples if posterior else None,

@@ -7,12 +7,13 @@ from itertools import combinations, groupby
 
 from ..common.numbers import Values
 from ..fitting.fit import Fit
+from ..fitting.noise import noise_of
 from ..fitting.objective import CLOSE
 from ..fitting.search import restarted, searched, settled
 from ..models.roles import ADHESION
 from .alternatives import RESCATTERED, SIZES, Alternative, rescattering_starts, without_adhesion
 from .diagnostics import implausible
-from .statistics import Candidate, beats, noise_of, quoted, simplest
+from .statistics import Candidate, beats, quoted, simplest
 from .verdict import Notice
 
 Rival = frozenset[Alternative]

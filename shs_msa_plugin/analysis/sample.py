@@ -13,6 +13,7 @@ from ..common.progress import announce
 from ..data.measurement import Measurement
 from ..data.reading import ASSUMED_ERROR
 from ..fitting.fit import Fit
+from ..fitting.noise import least_noise, noise_of, scatter
 from ..fitting.search import deepest
 from ..fitting.size_search import loosened
 from ..models.state import state_of
@@ -22,7 +23,7 @@ from .alternatives import EXTRA_TERMS, HARD_RADIUS, RESCATTERED, SIZES, with_mul
 from .finding import Finding
 from .options import FitOptions
 from .rivals import Rivals
-from .statistics import beats, is_much_better, is_poor, least_noise, noise_of, quoted, scatter
+from .statistics import beats, is_much_better, is_poor, quoted
 from .trial import Trial
 from .verdict import Doubt, Notice
 
@@ -112,7 +113,7 @@ class Sample:
         remedy = remedies.best_remedy(self.asked) if is_poor(base) else None
         found = Finding(base, trial=(trial := Trial(rivals) if rivals else None))
         if remedy and (doubt := remedies.blames_measurement(remedy, base, trial)):
-            return found.noting(doubt)
+            return replace(found, mended=remedy.fit).noting(doubt)
         if trial and trial.is_asked_poor:
             (fit, added), notices = trial.rivals.replacement(trial.needs_adhesion)
             found = Finding(fit, added, trial, notices)

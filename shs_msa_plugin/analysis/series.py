@@ -12,22 +12,14 @@ from ..common.numbers import Array, Values
 from ..common.progress import announce
 from ..common.words import listed
 from ..fitting.fit import Fit
+from ..fitting.noise import noise_of
 from ..fitting.objective import CLOSE, GLANCE, SCOUT
 from ..fitting.search import scanned, searched
 from ..models.roles import ADHESION, AMPLITUDE, RADIUS, SCALE, VOLFRACTION, WIDTH, name_of
 from ..models.theory import WEIGHTS
 from .dilution import IMITATED
 from .finding import Finding
-from .statistics import (
-    TWO_SIGMA,
-    beats,
-    describes,
-    has_misfit,
-    is_much_better,
-    is_poor,
-    noise_of,
-    quoted,
-)
+from .statistics import TWO_SIGMA, beats, describes, has_misfit, is_much_better, is_poor, quoted
 from .verdict import Doubt, Notice
 
 _OTHER_SIZE = 0.04  # in ln radius or in width: imperfect particles shift less with concentration

@@ -14,11 +14,12 @@ from ..common.words import listed
 from ..data.measurement import Measurement
 from ..fitting.chain import Chain, ExtraTerm
 from ..fitting.fit import Fit
+from ..fitting.noise import noise_of
 from ..fitting.parameters import Parameters
 from ..fitting.search import searched
 from ..models.roles import VOLFRACTION
 from ..models.terms import TERMS
-from .statistics import beats, has_misfit, is_much_better, is_poor, noise_of
+from .statistics import beats, has_misfit, is_much_better, is_poor
 from .verdict import Doubt
 
 _UNEVEN_SCALES = math.log(1.3)  # cells and transmissions make two files' scales differ by less

@@ -8,11 +8,12 @@ from functools import cached_property
 from ..common.numbers import Values
 from ..common.progress import announce
 from ..fitting.fit import Fit
+from ..fitting.noise import noise_of
 from ..fitting.profile import Profile, at_zero, for_each_curve
 from ..models.roles import ADHESION
 from .diagnostics import DILUTE
 from .rivals import Rivals
-from .statistics import TWO_SIGMA, Candidate, beats, describes, is_poor, noise_of
+from .statistics import TWO_SIGMA, Candidate, beats, describes, is_poor
 from .verdict import AdhesionTest
 
 

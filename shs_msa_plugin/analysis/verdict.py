@@ -8,7 +8,7 @@ from enum import Enum, auto
 from typing import NamedTuple
 
 from ..common.numbers import Values
-from .statistics import critical_chisq
+from ..fitting.noise import critical_chisq
 from .stickiness import DETECTED, NOT_DETECTED, NOT_TESTED, ONE_CURVE, UNDECIDABLE, Stickiness
 
 

@@ -14,10 +14,11 @@ from ..common.words import with_error
 from ..fitting.corrected import WEAK_STRUCTURE
 from ..fitting.first_order import SHARE, SHELLS, first_order, slope_of
 from ..fitting.fit import Fit
+from ..fitting.noise import critical_chisq, noise_of
 from ..fitting.objective import CLOSE
 from ..models.catalogue import SPHERES
 from ..models.roles import VOLFRACTION
-from .statistics import beats, critical_chisq, describes, noise_of
+from .statistics import beats, describes
 from .verdict import Doubt
 
 _DILUTE = 1.4  # k·c: where S(0) is off by over a factor of 4, its first order says little

@@ -17,3 +17,9 @@ Values = Mapping[str, float]
 def finite_or_none(value: float | None) -> float | None:
     """JSON has no infinity."""
     return float(value) if value is not None and math.isfinite(value) else None
+
+
+def between(low: float, high: float) -> float:
+    """A number of few digits between these two."""
+    rounded = (float(f"{(low + high) / 2:.{digits}g}") for digits in range(2, 17))
+    return next((number for number in rounded if low < number < high), float(high))

@@ -1,5 +1,6 @@
 """No verdict rests on a state that the theory cannot support, or on a fit that was beaten."""
 
+import json
 import shlex
 
 import numpy as np
@@ -78,7 +79,7 @@ def test_a_spread_of_contrast_is_not_sent_to_a_model_that_cannot_hold_it():
 
 
 @pytest.mark.sweep
-def test_the_report_leads_with_the_model_that_fits_better(command, tmp_path):
+def test_the_report_leads_with_the_model_that_fits_better(command):
     """SDS micelles at 2% fill 0.017 of the volume, and their radius is about 20 A."""
     result = fit(EXAMPLES / "1d_data/hSDS_D2O_2p0_percent.xml", q_max=0.9)
     assert_nothing_to_publish(result, "repulsion")
@@ -86,8 +87,8 @@ def test_the_report_leads_with_the_model_that_fits_better(command, tmp_path):
     assert result.model == "shs_msa_sphere" and better["model"] == "charged_msa_sphere"
     assert "radius 19.8 A" in top and "volfraction 0.0169" in top and better["command"] in top
     assert "Fit:" not in str(result) and not warned(result, "beam_stop")
-    output = command(*shlex.split(better["command"])[1:], "--out", tmp_path)[1]
-    assert f"Fit: reduced chi2 {better['chisq_reduced']:.3g}\n" in output
+    again = json.loads(command(*shlex.split(better["command"])[1:], "--json")[1])
+    assert again["chisq_reduced"] == pytest.approx(better["chisq_reduced"], rel=0.002)
 
 
 def test_a_poor_fit_is_not_to_be_published_even_if_only_its_errors_are_too_small():

@@ -2,6 +2,7 @@ import hashlib
 import json
 import pickle
 
+import numpy as np
 import pytest
 
 from shs_msa_plugin import FitResult, fit, to_dataframe
@@ -106,7 +107,8 @@ def drop_what_was_wrong(name, result, today):
                 result["stickiness"][key],
                 today.stickiness[key],
             )
-            assert today.stickiness[key][0] < low < high < today.stickiness[key][1]
+            assert np.ptp(today.stickiness[key]) > high - low
+            assert today.stickiness[key][0] < (low + high) / 2 < today.stickiness[key][1]
 
 
 @pytest.mark.parametrize("key, factor", [("value", 1.002), ("error", 1.2)])

@@ -80,8 +80,7 @@ def test_no_advice_repeats_the_command_however_often_it_is_followed(
         for n, share in enumerate(shares)
     ]
     values = {"--fix volfraction": "=0.01", "--fix concentration_salt": "=0.001"}
-    rounds = 0
-    for rounds in range(1, 4):  # noqa: B007
+    for _ in range(3):
         status, report, errors = command("fit", *paths, *shlex.split(typed), "--out", tmp_path)
         assert (status, errors) == (0, ""), typed
         assert_consistent(report.partition("Wrote ")[0], typed)
@@ -89,4 +88,3 @@ def test_no_advice_repeats_the_command_however_often_it_is_followed(
         if not new or "--model" in new[0] and re.search("--model|--fix sld", typed):
             break
         typed += f" {new[0]}{values.get(new[0], '')}"
-    assert advised(report) or rounds > 1

@@ -10,10 +10,10 @@ from typing import Any
 import numpy as np
 
 from ..common.numbers import Array
-from ..fitting.fit import Fit
-from ..fitting.free_sizes import SMOOTHING, grid_of, weights_of
-from ..fitting.size_search import bell_shares, likely_weights, visible_radii
-from .statistics import noise_of
+from .fit import Fit
+from .free_sizes import SMOOTHING, grid_of, weights_of
+from .noise import noise_of
+from .size_search import bell_shares, likely_weights, visible_radii
 
 _TAILS = 2  # spacings beyond the grid, for the tails of its last Gaussians
 _SURE = 0.025  # of the likely distributions may lack a peak, or the dip beside it
