@@ -11,6 +11,7 @@ from ..common.words import listed
 from ..fitting.chain import ExtraTerm, WithLarger
 from ..fitting.fit import Fit
 from ..fitting.multiple_scattering import MultipleScattering
+from ..fitting.search import restarted
 from ..models.roles import (
     ADHESION,
     CHAIN_LENGTH,
@@ -93,6 +94,20 @@ def _long_chains(term: Term, fit: Fit) -> str | None:
     longest = max((fit.values[key] for key in keys), default=0.0) / fit.radius
     chains = f"chains {longest:.2g} times as long as the radius"
     return chains if longest > _LONGEST_CHAINS else None
+
+
+def short_chains(fit: Fit, radius: float) -> dict[str, float]:
+    """A start. Long chains imitate adhesion, and hold a fit in a false minimum."""
+    return dict.fromkeys(fit.free(CHAIN_LENGTH), radius * _LONGEST_CHAINS / 3)
+
+
+def with_plausible_chains(fit: Fit) -> Fit:
+    """The best fit whose chains are not too long to report."""
+    longest = {
+        key: (fit.varied[key][0], fit.radius * _LONGEST_CHAINS) for key in fit.free(CHAIN_LENGTH)
+    }
+    start = {**fit.values, **short_chains(fit, fit.radius)}
+    return restarted(fit.changed(fit.parameters.vary(**longest)), [start]).polished()
 
 
 def _larger_particles(fit: Fit) -> Fit | None:

@@ -11,7 +11,16 @@ from ..fitting.noise import noise_of
 from ..fitting.objective import CLOSE
 from ..fitting.search import restarted, searched, settled
 from ..models.roles import ADHESION
-from .alternatives import RESCATTERED, SIZES, Alternative, rescattering_starts, without_adhesion
+from .alternatives import (
+    EXTRA_TERMS,
+    RESCATTERED,
+    SIZES,
+    Alternative,
+    rescattering_starts,
+    short_chains,
+    with_plausible_chains,
+    without_adhesion,
+)
 from .diagnostics import implausible
 from .statistics import Candidate, beats, quoted, simplest
 from .verdict import Notice
@@ -75,8 +84,11 @@ class Rivals:
         elif self.has_one_verdict:
             hard = self._keep(own, False, searched(self.unfitted(own, False))).values
             adhesions = self.asked.free(ADHESION)
-            more = [{**hard, **dict.fromkeys(adhesions, value)} for value in _ADHESION_STARTS]
-            sticky = self._keep(own, True, restarted(self.unfitted(own), [hard, asked, *more]))
+            weak, strong = (dict.fromkeys(adhesions, value) for value in _ADHESION_STARTS)
+            fit = self.unfitted(own)
+            short = short_chains(fit, self.asked.radius)
+            starts = [hard, {**asked, **short}, {**hard, **weak}, {**hard, **short, **strong}]
+            sticky = self._keep(own, True, restarted(fit, starts))
             self._improve(own, False, [sticky.values])
         else:
             single = searched(self.unfitted(own - {RESCATTERED}))  # it would slow a scan fivefold
@@ -142,6 +154,10 @@ class Rivals:
             fit := self.unfitted(rival).at(fit.values).polished(), asked, self.noise
         ):
             faults = {row: fault for row in rival if (fault := row.fault(fit))}
+            is_long = faults.keys() & set(EXTRA_TERMS)
+            if is_long and not beats(fit, short := with_plausible_chains(fit), self.noise):
+                fit = short
+                faults = {row: fault for row in rival - is_long if (fault := row.fault(fit))}
             if not faults and (implausible(asked) or not implausible(fit)):
                 return Candidate(fit, self.labels(rival)), notices
             needs = " and ".join(sorted(faults.values())) or "implausible values"
