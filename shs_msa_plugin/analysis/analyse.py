@@ -16,6 +16,7 @@ from ..fitting.search import shape_of
 from ..models.roles import SLD
 from . import dilution, free_sizes, series, slips, steps, virial
 from .alternatives import in_words
+from .command import without_repeats
 from .finding import Finding
 from .options import FitOptions
 from .repulsion import charged_and_sticky, with_charge_tried
@@ -64,7 +65,7 @@ def _checked(sample: Sample) -> tuple[Finding, dict[str, Any]]:
             "interaction_coefficient": coefficient,
         }
     found = free_sizes.with_sizes_checked(found, asked, options)
-    return found.noting(*doubts_of_support(found)), whole
+    return found.noting(*doubts_of_support(found, asked)), whole
 
 
 def _evidence(found: Finding, whole: dict[str, Any]) -> Evidence:
@@ -103,19 +104,19 @@ def _members(
     if is_alike and (known := sample.options.concentrations):
         slips.check_order(sample.asked, known, "scale" in sample.options.each)
 
-    def worst_of(places: Sequence[int]) -> Fit:
-        parts = sample_of(*(everyone[n] for n in places)).closest.parts
-        return max(parts, key=lambda part: part.chisq_reduced)
+    def closest_of(places: Sequence[int]) -> Fit:
+        return sample_of(*(everyone[n] for n in places)).closest
 
-    out, places = series.outliers(sample.asked, worst_of), range(len(everyone))
+    out, places = series.outliers(sample.asked, closest_of), range(len(everyone))
     if not out or charged_and_sticky(*[sample.asked] * 3):  # a charge makes sizes seem to differ
         return everyone, notices
     rest, odd = [n for n in places if n not in out], listed([names[everyone[n]] for n in out])
+    before, after = (closest_of(some).worst.chisq_reduced for some in (places, rest))
     text = (
         f"Left out of the joint fit, and fitted alone: {odd}. "
         "Check whether it is another sample: its sizes differ from those of the rest. The worst "
-        f"reduced chi2 of the joint fit falls from {worst_of(places).chisq_reduced:.3g} to "
-        f"{worst_of(rest).chisq_reduced:.3g}."
+        f"reduced chi2 of the joint fit falls from {before:.3g} to "
+        f"{after:.3g}."
     )
     return [everyone[n] for n in rest], [*notices, Notice("left_out", text)]
 
@@ -141,7 +142,9 @@ def analyse(
     if not options.together:
         return own
     out, made = [n for n in everyone if n not in members], dict(zip(members, own, strict=True))
-    made |= {n: analyse([data[n]], options.for_curve(n), leading)[0] for n in out}
+    for n in out:
+        (alone,) = analyse([data[n]], options.for_curve(n), leading)
+        made[n] = replace(alone, warnings=[without_repeats(w, options) for w in alone.warnings])
     whole["interaction_coefficient"] = virial.in_order(whole["interaction_coefficient"], members)
     whole = {"files": files, "curves": len(data), "left_out": out} | whole
     stored = options.as_json()

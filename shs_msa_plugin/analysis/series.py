@@ -38,19 +38,22 @@ def _size_offsets(asked: Fit) -> list[float]:
     return (np.abs(sizes - np.median(sizes, axis=0)).max(axis=1) / _OTHER_SIZE).tolist()
 
 
-def outliers(asked: Fit, worst_of: Callable[[Sequence[int]], Fit]) -> list[int]:
+def outliers(asked: Fit, closest_of: Callable[[Sequence[int]], Fit]) -> list[int]:
     """The files that are another sample: their sizes differ, and the rest agree without them.
 
-    `worst_of` makes the closest joint fit of some files, and gives its worst part.
+    `closest_of` makes the closest joint fit of some files.
     """
     everyone = range(len(asked.curves))
-    if len(everyone) < 3 or not has_misfit(worst := worst_of(everyone)):
+    if len(everyone) < 3 or not has_misfit(worst := (closest := closest_of(everyone)).worst):
         return []
+    adhesions = closest.parameters.shared(closest.free(ADHESION))
+    if adhesions and not has_misfit(closest.refit(closest.parameters.unshare(*adhesions)).worst):
+        return []  # another τ also makes the sizes seem to differ
     offsets = _size_offsets(asked)
     suspects = sorted((n for n in everyone if offsets[n] > 1), key=lambda n: -offsets[n])
     groups = [[n] for n in suspects[:_MOST_SUSPECTS]]
     groups += [suspects] if 1 < len(suspects) < len(everyone) / 2 else []
-    rests = [worst_of([n for n in everyone if n not in group]) for group in groups]
+    rests = [closest_of([n for n in everyone if n not in group]).worst for group in groups]
     if not is_much_better(best := min(rests, key=lambda f: f.chisq_reduced, default=worst), worst):
         return []
     # Any two files may agree where three do not, and then none is to blame.

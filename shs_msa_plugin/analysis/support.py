@@ -9,7 +9,7 @@ from dataclasses import replace
 from ..fitting.fit import Fit
 from ..models.catalogue import paired
 from ..models.model import STICKY
-from ..models.roles import ADHESION, CLOSURE, SCALE, VOLFRACTION, WELL_WIDTH
+from ..models.roles import ADHESION, CLOSURE, RADIUS, SCALE, VOLFRACTION, WELL_WIDTH, WIDTH
 from ..models.state import baxter_taus
 from . import diagnostics
 from .alternatives import HARD_RADIUS
@@ -19,9 +19,11 @@ from .statistics import describes, quoted
 from .trial import Trial
 from .verdict import Doubt
 
+_FIRST_MINIMUM = 4.5  # in q·radius, of a sphere
+
 
 def _poor_fit(found: Finding, trial: Trial) -> Doubt:
-    worst = max(trial.sticky.parts, key=lambda part: part.chisq_reduced)
+    worst = trial.sticky.worst
     if not (causes := [notice.text for notice in diagnostics.crystal(worst)]):
         low_q = [note for note in found.notes if note.code == "low_q"]
         causes = [note.text for note in diagnostics.faulty_points(worst) or low_q]
@@ -50,6 +52,18 @@ def _implausible(found: Finding, trial: Trial) -> Iterator[Doubt]:
     if found.has("unphysical_rival") and not describes(found.fit):
         text = f"The fit is poor ({quoted(found.fit)}), and only an implausible one does better."
         yield Doubt("implausible", text)
+
+
+def _short_range(fit: Fit, asked: Fit) -> Iterator[Doubt]:
+    """Short of the first minimum of P(q), other sizes can make up for any interaction."""
+    reach = max(data.x[-1] for data in fit.data) * fit.radius
+    if reach < _FIRST_MINIMUM and asked.free(RADIUS, WIDTH) and not fit.has_sesans:
+        text = (
+            f"The data end at q times radius = {reach:.2g}, before the first minimum of the form "
+            f"factor at {_FIRST_MINIMUM}. So they cannot tell the sizes from the interactions. "
+            "Fit a wider range of q, or give the sizes if you know them."
+        )
+        yield Doubt("short_range", text, "short_range")
 
 
 def _oligomers(trial: Trial) -> Iterator[Doubt]:
@@ -96,7 +110,7 @@ def _beyond_baxter(fit: Fit) -> Iterator[Doubt]:
             yield Doubt("beyond_baxter", text, curves=[n])
 
 
-def doubts_of_support(found: Finding) -> Iterator[Doubt]:
+def doubts_of_support(found: Finding, asked: Fit) -> Iterator[Doubt]:
     if not (trial := found.trial):
         return
     if not trial.rivals.can_test:
@@ -107,6 +121,7 @@ def doubts_of_support(found: Finding) -> Iterator[Doubt]:
         yield _poor_fit(found, trial)
     else:
         yield from _implausible(found, trial)
+        yield from _short_range(found.fit, asked)
         if trial.needs_adhesion:
             yield from _oligomers(trial)
             yield from _beyond_baxter(found.fit)

@@ -34,6 +34,7 @@ DOUBTS = {
     "poor_fit": ("poor_fit", Voids.ANY_VERDICT),
     "may_repel": ("repulsion", Voids.A_DETECTION),
     "implausible": ("implausible", Voids.ANY_RANGE),
+    "short_range": ("short_range", Voids.ANY_RANGE),
     "oligomers": ("oligomers", Voids.A_DETECTION),
     "beyond_baxter": ("beyond_baxter", Voids.A_DETECTION),
 }

@@ -90,6 +90,10 @@ class Fit(Solution):
             parts.append(Part(alone, state, chisq, shared * (1 - share)))
         return parts
 
+    @property
+    def worst(self) -> Part:
+        return max(self.parts, key=lambda part: part.chisq_reduced)
+
     def changed(
         self, parameters: Parameters | None = None, curves: Sequence[Curve] | None = None
     ) -> Fit:

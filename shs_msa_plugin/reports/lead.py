@@ -33,8 +33,8 @@ _TO_DO = """
     no_particles duplicate blank q_unit try_scale try_pinhole try_slit try_each_scale
     try_multiple_scattering try_step try_charged try_charged_sticky strong_repulsion beam_stop
     stray_points left_out other_tau crystal sizes_undetermined swollen_core too_dilute beyond_baxter
-    oligomers two_concentrations low_q try_free_sizes dilute charge_or_salt sizes_unseen contrast
-    step multiple_scattering dilute_it correlated give_a_width
+    short_range oligomers two_concentrations low_q try_free_sizes dilute charge_or_salt sizes_unseen
+    contrast step multiple_scattering dilute_it correlated give_a_width
 """.split()  # noqa: SIM905
 _BESIDE_THE_CHARGE = "poor_fit", "implausible_charge"
 

@@ -137,3 +137,22 @@ def test_a_poor_fit_suggests_free_sizes():
 def test_what_it_cannot_do(options, words):
     with pytest.raises(ValueError, match=words):
         fit(EXAMPLES / "sesans_data/sphere_isis.ses", **options)
+
+
+@pytest.mark.sweep
+@pytest.mark.parametrize("code", ["left_out", "other_tau", "try_each_scale", "step"])
+def test_free_sizes_get_the_checks_of_any_series(code):
+    curves, options = Sizes(TWO, adhesion=0.3).curves(ETAS, points=60), {}
+    if code == "left_out":
+        larger = [(share, 1.25 * radius, *widths) for share, radius, *widths in TWO]
+        curves += Sizes(tuple(larger), adhesion=0.3).curves([0.2], points=60)
+    elif code == "other_tau":
+        curves += Sizes(TWO, adhesion=0.1).curves([0.22], points=60)
+    elif code == "try_each_scale":
+        curves = [(q, f * y, f * dy) for (q, y, dy), f in zip(curves, (1.3, 1, 0.8), strict=True)]
+        options = dict(share="scale")
+    else:
+        curves = [(q, y * (1 + 0.12 * (q > 0.02)), dy) for q, y, dy in curves]
+    result = fit(curves, together=True, sizes="free", **options)[2]
+    assert code in result.warning_codes and result.sizes
+    assert result.series["left_out"] == [3] * (code == "left_out")

@@ -61,6 +61,17 @@ def test_sizes_so_wide_that_they_stand_for_something_else():
 
 
 @pytest.mark.sweep
+@pytest.mark.parametrize("count", [1, 4])
+def test_a_protein_cut_off_before_its_form_factor_shows(count):
+    protein = Sample(radius=16, polydispersity=0.02, axial_ratio=1.6, adhesion=1)
+    q, etas = np.geomspace(0.02, 3 / 16, 80), [0.004, 0.01, 0.02, 0.04][-count:]
+    curves = [noisy(q, protein.intensity(eta, q) + 0.002, 3, 0.01) for eta in etas]
+    results = fit(curves, together=count > 1)
+    assert warned(results[0], "short_range") and results[0].stickiness["adhesion"] == [0, None]
+    assert "ublish" not in str(results)
+
+
+@pytest.mark.sweep
 def test_a_repulsion_too_strong_for_the_sticky_theory():
     truth = CHARGED_STICKY | dict(charge=16, adhesion=0.9)
     exact = reference("charged_shs_msa_sphere", Q, **truth) + 0.05

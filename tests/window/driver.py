@@ -6,6 +6,7 @@ SasView reads its settings as it is imported, so the imports wait inside `Window
 import logging
 import os
 import time
+import weakref
 import webbrowser
 
 import numpy as np
@@ -31,6 +32,7 @@ class Window:
         logging.getLogger().addHandler(self.log)
         self._stay_offline()
         self._start_qt()
+        self._put_off_drawing()
 
         from sas.qtgui.MainWindow import GuiManager, MainWindow
         from sas.qtgui.Utilities.WhatsNew import WhatsNew
@@ -70,6 +72,17 @@ class Window:
 
         self.reactor = reactor
         reactor.startRunning(installSignalHandlers=False)
+
+    def _put_off_drawing(self):
+        """SasView redraws a plot a dozen times for each change, which is half of a test's time."""
+        from matplotlib.backends.backend_agg import FigureCanvasAgg
+
+        self._undrawn, self._draw = weakref.WeakSet(), FigureCanvasAgg.draw
+        FigureCanvasAgg.draw = lambda canvas: self._undrawn.add(canvas)
+
+    def draw_plots(self):
+        while self._undrawn:
+            self._draw(self._undrawn.pop())
 
     def run_until(self, is_done=lambda: False, seconds=0.4):
         deadline = time.monotonic() + seconds
@@ -129,6 +142,7 @@ class Window:
 
     def screenshot(self, path, widget=None):
         self.run_until()
+        self.draw_plots()
         (widget or self.main).grab().save(str(path))
 
     def show_fit(self, page, path, which=0):

@@ -251,7 +251,9 @@ def main():
     scenario, folder = globals()[sys.argv[1]], Path()
     try:
         window = Window()
-        observed = scenario(window, folder) | {"log": window.log.lines, "dialogs": window.dialogs}
+        observed = scenario(window, folder)
+        window.draw_plots()
+        observed |= {"log": window.log.lines, "dialogs": window.dialogs}
         (folder / "observed.json").write_text(json.dumps(observed))
     except BaseException:
         traceback.print_exc(file=sys.__stderr__)  # SasView's own hook would swallow it

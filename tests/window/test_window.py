@@ -33,14 +33,21 @@ def plugins(tmp_path):
     return folder
 
 
+@pytest.fixture(scope="module")
+def caches(tmp_path_factory):
+    """Compiled models, which are named by their source, and the list of fonts."""
+    return tmp_path_factory.mktemp("caches")
+
+
 @pytest.fixture
-def sasview(tmp_path, plugins):
+def sasview(tmp_path, plugins, caches):
+    plugins.with_name("compiled_models").symlink_to(caches)
     python = environment("sasview-6.2.0", "sasview==6.2.0", version="3.12")
     sample_file(tmp_path / "sticky.csv", points=50)
 
     def run(scenario, expected=()):
         script = Path(__file__).with_name("scenarios.py")
-        settings = isolated(HOME=plugins.parents[3], SAS_OPENCL="none")
+        settings = isolated(HOME=plugins.parents[3], SAS_OPENCL="none", MPLCONFIGDIR=caches)
         done = subprocess.run(
             [python, script, scenario, tmp_path],
             env=settings,
