@@ -12,6 +12,7 @@ from tests.benchmarks.command import report
 from tests.benchmarks.release import unpack_release
 from tests.benchmarks.together import dilution, temperatures
 from tests.curves import AOT, EXAMPLES, ROOT
+from tests.dilutions import Sample, dilution_files
 from tests.samples import imperfect_sample
 
 NOISE = 1.2
@@ -27,25 +28,28 @@ def seconds(folder, arguments):
 
 def main():
     with tempfile.TemporaryDirectory() as released:
-        unpack_release(released, "0.3")
+        unpack_release(released, "0.4")
         out, poor = ["--out", Path(released, "out")], Path(released, "poor.csv")
         imperfect_sample(poor, 1, True, ["upturn", "core_ratio"])
         series, warmed = dilution(released, 3, blur=0.1)[0], temperatures(released, 3)[0]
+        ideal = dilution_files(released, Sample(adhesion=0.3), name="ideal")
         commands = {
             "state": ["state"],
             "--plain": ["fit", AOT, "--plain", "--json"],
+            "the default fit": ["fit", AOT, "--json"],
             "with its report": ["fit", AOT, *out],
             "a poor fit": ["fit", poor, "--json"],
             "SESANS": ["fit", EXAMPLES / "sesans_data/sphere_isis.ses", "--json"],
             "--compare --dream": ["fit", AOT, "--plain", "--compare", "--dream", "--json"],
             "three in turn": ["fit", *series, "--plain", "--jobs=1", *out],
+            "ideal dilution series": ["fit", *ideal, "--together", "--json"],
             "dilution series": ["fit", *series, "--together", *out],
             "--each adhesion": ["fit", *warmed, "--together", "--each=adhesion", *out],
         }
         missed = 0
         for label, arguments in commands.items():
             rounds = [[seconds(folder, arguments) for folder in (ROOT, released)] for _ in range(2)]
-            missed += report(f"{label} / 0.3", *np.min(rounds, axis=0), NOISE)
+            missed += report(f"{label} / 0.4", *np.min(rounds, axis=0), NOISE)
     return int(missed > 0)
 
 

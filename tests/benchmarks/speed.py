@@ -188,7 +188,10 @@ def report_ratios(is_tcc, only, folder):
     print(f"\n{title:62}{'ratio':>8}{'limit':>7}")
     for label, ours, peer, *limits in cases(folder):
         if only in label:
-            ratio = np.divide(*best_times(ours, peer, rounds=5 if "mixscatter" in label else 60))
+            times = best_times(ours, peer, rounds=5 if "mixscatter" in label else 60)
+            if times[0] > 0.9 * limits[is_tcc] * times[1]:  # so near that noise could decide
+                times = np.minimum(times, best_times(ours, peer, rounds=300))
+            ratio = times[0] / times[1]
             is_missed = bool(ratio > limits[is_tcc])
             missed += is_missed
             print(f"{label:62}{ratio:8.3g}{limits[is_tcc]:7.2g}{'  MISSED' * is_missed}")
