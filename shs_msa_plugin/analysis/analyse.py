@@ -43,13 +43,13 @@ def _checked(sample: Sample) -> tuple[Finding, dict[str, Any]]:
     """Every kind of fit passes every check. The second part belongs to the whole series."""
     sample, found = _with_hidden_steps(sample, sample.explained())
     asked, options, whole = sample.asked, sample.options, dict[str, Any]()
-    found = series.with_one_tau_checked(found, asked) if options.together and found.trial else found
+    if options.together:
+        found = series.with_agreement_checked(found, asked, may_rescale=not options.as_in_0_3)
     found = with_charge_tried(found, asked)
     if options.together:
         why_not = None if options.plain and not options.sizes else sample.why_no_dilution_series
         found = found.noting(
             slips.duplicates(asked.data),
-            None if options.as_in_0_3 else series.other_scales(found.fit, asked),
             dilution.THIRD_NEEDED if why_not == dilution.ONLY_TWO else None,
             series.per_concentration(found.fit),
         )

@@ -96,7 +96,7 @@ def _disagreement(own: Fit) -> tuple[Notice, list[Values]] | None:
     return Notice("other_tau", sentence), [own.states[n] for n in known]
 
 
-def with_one_tau_checked(found: Finding, asked: Fit) -> Finding:
+def _with_one_tau_checked(found: Finding, asked: Fit) -> Finding:
     """Says so if each file wants its own adhesion.
 
     Where one adhesion still describes the data, the verdict's range grows to span them. Where it
@@ -139,7 +139,7 @@ def constants(fit: Fit) -> dict[str, float]:
     return found
 
 
-def other_scales(fit: Fit, asked: Fit) -> Notice | Doubt | None:
+def _other_scales(fit: Fit, asked: Fit) -> Notice | Doubt | None:
     """Where the files share a scale and the asked fit is poor, one for each is tried."""
     if "scale" in fit.parameters.each or not is_poor(asked):
         return None
@@ -160,12 +160,16 @@ def other_scales(fit: Fit, asked: Fit) -> Notice | Doubt | None:
         f"{min(scales) / max(scales):.2g} times the highest, and {quoted(fit)} falls to "
         f"{own.chisq_reduced:.3g}. Add --each scale, and do not share it."
     )
-    is_decisive = describes(own) or not describes(fit) and is_much_better(own, fit)
-    return (
-        Doubt("measurement", text, "try_each_scale")
-        if is_decisive
-        else Notice("try_each_scale", text)
-    )
+    code = "try_each_scale"
+    return Doubt("measurement", text, code) if describes(own) else Notice(code, text)
+
+
+def with_agreement_checked(found: Finding, asked: Fit, may_rescale: bool) -> Finding:
+    """Unlike scales can pass for unlike adhesions, so they are looked for first."""
+    scales = _other_scales(found.fit, asked) if may_rescale else None
+    if found.trial and not isinstance(scales, Doubt):
+        found = _with_one_tau_checked(found, asked)
+    return found.noting(scales)
 
 
 def per_concentration(fit: Fit) -> Notice | None:

@@ -101,7 +101,9 @@ def drop_what_was_wrong(name, result, today):
         result["parameters"]["scale"] |= {
             k: today.parameters["scale"][k] for k in ("free", "error")
         }
-    if name == "0.4/core_shell":  # its range took the hard radius as known
+    if name == "0.4/dilution":  # the error of a scale depended on which file came first
+        result["parameters"]["scale"]["error"] = today.parameters["scale"]["error"]
+    if name in ("0.4/core_shell", "0.4/charged_sticky"):  # their ranges lacked a rival
         for key in ("adhesion", "tau_py"):
             (low, high), result["stickiness"][key] = (
                 result["stickiness"][key],
