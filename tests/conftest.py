@@ -1,7 +1,9 @@
 import atexit
+import gc
 import os
 import shutil
 import tempfile
+from concurrent.futures import ProcessPoolExecutor
 
 import pytest
 from hypothesis import HealthCheck, settings
@@ -9,6 +11,8 @@ from hypothesis import HealthCheck, settings
 # Before sasmodels is imported: compile afresh, and never into the user's cache.
 _compiled = tempfile.mkdtemp(prefix="shs-msa-tests-")
 atexit.register(shutil.rmtree, _compiled, ignore_errors=True)
+if os.environ.get("PYTEST_XDIST_WORKER"):
+    shutil.copytree(os.environ["SAS_DLL_PATH"], _compiled, dirs_exist_ok=True)
 os.environ.update(SAS_DLL_PATH=_compiled, SAS_OPENCL="none", MPLBACKEND="agg", OMP_NUM_THREADS="1")
 os.environ.pop("SAS_MODELPATH", None)
 
@@ -20,6 +24,28 @@ settings.register_profile(
     suppress_health_check=list(HealthCheck),
 )
 settings.load_profile("seeded")
+
+
+def pytest_configure(config):
+    """Several workers get our kernels compiled once, and not once each."""
+    if config.getoption("numprocesses", None):
+        from tests.curves import KERNELS, precompile
+
+        with ProcessPoolExecutor(config.getoption("numprocesses")) as pool:
+            list(pool.map(precompile, KERNELS))
+
+
+def pytest_collection_finish():
+    gc.freeze()  # or every collection during a fit walks through all the libraries
+
+
+@pytest.fixture
+def unoptimised(monkeypatch):
+    """For tests of how a model is wired to the host. They compile many, and evaluate few points."""
+    from sasmodels import kerneldll
+
+    usual = kerneldll.compile_command
+    monkeypatch.setattr(kerneldll, "compile_command", lambda *a, **k: [*usual(*a, **k), "-O0"])
 
 
 @pytest.fixture(scope="session")

@@ -24,7 +24,13 @@ INDEPENDENT = [
     for case in json.loads(path.read_text())
 ]
 
+KERNELS = [*MODELS, "coated_mixture"]
+
 compiled = cache(load_model)
+
+
+def precompile(model):
+    load_model(model)
 
 
 def kernel(model, q, **values):

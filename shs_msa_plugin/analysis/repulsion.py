@@ -60,9 +60,8 @@ def _only_charged(asked: Fit, found: Finding, best: Fit) -> Finding:
     charged, noise = _charged(asked if WEIGHTS in best.values else best), noise_of(best).for_verdict
     if beats(best, charged, noise, parameters=1):
         return found
-    if not (describes(charged) or is_much_better(charged, best)) or not _needs_charge(
-        charged, noise
-    ):
+    is_near = describes(charged) or is_much_better(charged, best)
+    if not is_near or not _needs_charge(charged, noise):
         return found
     advice = f"Try --model {charged.model.alias}."
     if beats(charged, best, noise, parameters=1) or beats(charged, found.fit, noise):
@@ -71,8 +70,8 @@ def _only_charged(asked: Fit, found: Finding, best: Fit) -> Finding:
             f"These particles repel: with a charge they fit better ({quoted(better)}). A soft "
             f"shell can do the same. {advice}"
         )
-        doubt = Doubt("repels" if describes(charged) else "may_repel", text, "try_charged")
-        return replace(found, better=better).noting(doubt)
+        kind = "repels" if describes(charged) or describes(best) else "may_repel"
+        return replace(found, better=better).noting(Doubt(kind, text, "try_charged"))
     rival = "These particles repel, or have a shell that does not scatter: with a charge they"
     rival = "With a charge and no adhesion they" if best.parameters.named(CHARGE) else rival
     text = f"{rival} fit about as well ({quoted(charged)}). {advice}"
@@ -152,8 +151,7 @@ def with_charge_tried(found: Finding, asked: Fit) -> Finding:
     tried = _with_charge(found, asked)
     if not found.mended:
         return tried
-    if not tried.better or not beats(
-        tried.better, found.mended, noise_of(tried.better).for_verdict
-    ):
+    better = tried.better
+    if not better or not beats(better, found.mended, noise_of(better).for_verdict):
         return found
     return replace(tried, notes=[note for note in tried.notes if note not in found.doubts])

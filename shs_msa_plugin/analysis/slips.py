@@ -68,31 +68,40 @@ def _in_order_of(sizes: Array, concentrations: Array) -> Array:
     return np.sort(concentrations)[np.argsort(np.argsort(sizes))]
 
 
-def suggested_order(asked: Fit, concentrations: Array, is_any_scale: bool) -> Array:
+def _by_levels(untied: Fit, concentrations: Array) -> Array | None:
+    """None if the levels do not follow the concentrations in any order."""
+    levels = np.maximum([state["scale"] for state in untied.states], 1e-300) * untied.volfractions
+    likely = _in_order_of(levels, concentrations)
+    given, reordered, divided = (np.ptp(np.log(levels / c)) for c in (concentrations, likely, 1))
+    if 2 * reordered > divided:
+        return None
+    return likely if given > max(2 * reordered, _UNEVEN_SCALES) else concentrations
+
+
+def _likely_order(asked: Fit, concentrations: Array, is_any_scale: bool) -> Array:
     """The concentrations as the curves would have them, if that is plainly another order.
 
     A curve's level shows its concentration, unless the files were divided by that. Then only
     their structure factors can.
     """
-    fit = _untied(asked)
-    levels = np.maximum([state["scale"] for state in fit.states], 1e-300) * fit.volfractions
-    by_level = _in_order_of(levels, concentrations)
-    as_given, reordered, divided = (
-        np.ptp(np.log(levels / c)) for c in (concentrations, by_level, 1)
-    )
-    if not is_any_scale and reordered < min(divided, _UNEVEN_SCALES):
-        return by_level if as_given > _UNEVEN_SCALES else concentrations
-    by_structure = _in_order_of(np.array(fit.volfractions), concentrations)
-    if not is_poor(asked) or not asked.parameters.ratios or (by_structure == concentrations).all():
-        return concentrations
-    ratios = dict.fromkeys(asked.parameters.ratios, (by_structure / by_structure.max()).tolist())
+    untied = _untied(asked)
+    by_levels = None if is_any_scale else _by_levels(untied, concentrations)
+    by_structure = _in_order_of(np.array(untied.volfractions), concentrations)
+    likely = by_structure if by_levels is None else by_levels
+    if (likely == concentrations).all() or not asked.parameters.ratios:
+        return concentrations if by_levels is None else likely
+    ratios = dict.fromkeys(asked.parameters.ratios, (likely / likely.max()).tolist())
     other = searched(asked.changed(replace(asked.parameters, ratios=ratios)))
-    is_plain = is_much_better(other, asked) and not beats(fit, other, noise_of(fit).for_verdict)
-    return by_structure if is_plain else concentrations
+    if by_levels is not None:
+        return concentrations if is_poor(other) and not is_poor(asked) else likely
+    is_enough = not beats(untied, other, noise_of(untied).for_verdict)
+    return (
+        likely if is_poor(asked) and is_much_better(other, asked) and is_enough else concentrations
+    )
 
 
 def check_order(asked: Fit, given: Sequence[float], is_any_scale: bool) -> None:
-    likely = suggested_order(asked, np.array(given), is_any_scale)
+    likely = _likely_order(asked, np.array(given), is_any_scale)
     wrong = [
         f"{data.name} is given {said:g} but looks like {seen:g}"
         for data, said, seen in zip(asked.data, given, likely, strict=True)

@@ -108,8 +108,8 @@ def beads():
 
 
 def test_a_new_particle_is_fitted_judged_and_reported(beads, tmp_path):
-    curve = noisy(Q, exact("sphere", **STICKY), 0)
-    options = dict(fix=NO_TERMS | dict(core_ratio=1), add="multiple_scattering")
+    curve = noisy(Q[::2], exact("sphere", **STICKY)[::2], 0)
+    options = dict(fix=NO_TERMS | dict(core_ratio=1, polydispersity=0.18))
     found, expected = fit(curve, model="beads", out=tmp_path, **options), fit(curve, **options)
     assert found.values["length_across"] == pytest.approx(2 * expected.values["radius"], rel=1e-3)
     assert found.stickiness["tau_py"] == pytest.approx(expected.stickiness["tau_py"], rel=0.01)

@@ -13,6 +13,7 @@ from tests.sweeps import first_quick
 Q = np.geomspace(0.0025, 0.2, 40)
 STICKY, ETAS = Sample(adhesion=0.3), (0.03, 0.15, 0.3)
 NO_RIVALS = dict(distribution=0, core_ratio=1, upturn_scale=0, chains_scale=0)
+SIZES = dict(radius=60, polydispersity=0.15)
 QUICK = dict(together=True, plain=True)
 
 
@@ -47,10 +48,24 @@ def test_files_out_of_the_order_of_their_concentrations(etas, sample, is_divided
     assert len(fit([a, b, c], each=each, **QUICK)) == 3
 
 
-def test_a_user_can_vouch_for_the_order_of_files_on_any_scales(tmp_path):
-    curves = [noisy(Q, STICKY.intensity(eta, Q) * s, 0) for eta, s in zip(ETAS, (1, 2, 0.5))]  # noqa: B905
-    results = fit(curves, each={"concentration": [1, 5, 10], "scale": None}, **QUICK)
-    assert own(results, "volfraction") == pytest.approx(ETAS, rel=0.05)
+def scaled(etas, scales):
+    pairs = enumerate(zip(etas, scales, strict=True))
+    return [noisy(Q, scale * STICKY.intensity(eta, Q), n) for n, (eta, scale) in pairs]
+
+
+def test_uneven_scales_do_not_hide_a_wrong_order():
+    curves = scaled([0.01, 0.005, 0.001], [0.8, 1, 1.2])
+    with pytest.raises(ValueError, match="order"):
+        fit(curves, each={"concentration": [1, 5, 10]}, fix=SIZES, **QUICK)
+
+
+@pytest.mark.parametrize("etas, each", [(ETAS, {}), ((0.001, 0.005, 0.01), {"scale": None})])
+def test_odd_scales_are_no_slip_if_the_structure_or_the_user_says_so(etas, each):
+    curves = scaled(etas, [1, 2, 0.5])
+    results = fit(curves, each={"concentration": [1, 5, 10]} | each, fix=SIZES, **QUICK)
+    assert np.divide(own(results, "scale"), own(results, "scale")[0]) == pytest.approx(
+        [1, 2, 0.5], rel=0.03
+    )
 
 
 def test_names_that_a_wildcard_sorts_out_of_order(tmp_path, command):
@@ -59,7 +74,9 @@ def test_names_that_a_wildcard_sorts_out_of_order(tmp_path, command):
     assert status == 1 and "c100.dat is given 50" in errors and errors.count("\n") == 1
 
 
-@pytest.mark.parametrize("options", first_quick([(QUICK,), (dict(together=True),)]), ids=str)
+@pytest.mark.parametrize(
+    "options", first_quick([(QUICK | dict(fix=SIZES),), (dict(together=True),)]), ids=str
+)
 def test_the_order_of_the_files_changes_no_answer(options):
     sample = Sample(adhesion=0.3, blur=0.1)
     curves = [noisy(Q, sample.intensity(eta / 10, Q) + 0.005, n) for n, eta in enumerate(ETAS)]
@@ -87,7 +104,7 @@ def test_a_blank_is_named_and_left_out(kind, place, tmp_path):
     errors = 0.02 * np.abs(BLANKS[kind])
     blank = np.c_[Q, np.random.default_rng(9).normal(BLANKS[kind], errors), errors]
     np.savetxt(tmp_path / "water.dat", blank)
-    options = dict(together=True, fix=dict(multiple_scattering=0))
+    options = dict(together=True, fix=SIZES | NO_RIVALS | dict(multiple_scattering=0))
     results = fit([*paths[:place], tmp_path / "water.dat", *paths[place:]], **options)
     assert all(warned(result, "blank", "water.dat") for result in results)
     assert results[0].series["left_out"] == [place]
@@ -100,7 +117,7 @@ def test_a_blank_is_named_and_left_out(kind, place, tmp_path):
 def test_a_weak_curve_is_no_blank():
     weak = noisy(Q, STICKY.intensity(5e-5, Q) + 0.05, 0, noise=0.2)
     curves = [weak, *(noisy(Q, STICKY.intensity(eta, Q) + 0.05, 1) for eta in ETAS[1:])]
-    assert fit(curves, **QUICK)[0].series["left_out"] == []
+    assert fit(curves, fix=SIZES, **QUICK)[0].series["left_out"] == []
 
 
 def test_a_file_given_twice(tmp_path):

@@ -13,6 +13,8 @@ from shs_msa_plugin.hosts.bundle import write_bundle
 from shs_msa_plugin.models.catalogue import MODELS
 from tests.curves import ROOT, kernel
 
+pytestmark = pytest.mark.usefixtures("unoptimised")
+
 each_model = pytest.mark.parametrize("model", MODELS)
 
 

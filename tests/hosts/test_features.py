@@ -17,6 +17,8 @@ from scipy.special import j0
 from tests.curves import compiled, kernel, reference, wide_grid
 from tests.samples import STICKY, sample_file
 
+pytestmark = pytest.mark.usefixtures("unoptimised")
+
 SPHERE = "shs_msa_sphere"
 Q = np.geomspace(0.003, 0.3, 12)
 

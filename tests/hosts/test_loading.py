@@ -14,6 +14,8 @@ from shs_msa_plugin import load_model, load_model_info
 from tests.curves import ROOT, kernel, reference
 from tests.sweeps import first_quick
 
+pytestmark = pytest.mark.usefixtures("unoptimised")
+
 Q = np.geomspace(0.003, 0.3, 12)
 
 

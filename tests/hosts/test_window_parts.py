@@ -14,6 +14,8 @@ from shs_msa_plugin import YukawaFluid
 from shs_msa_plugin.models.catalogue import MODELS
 from tests.curves import STICKY_MODELS, at_depth, compiled, kernel, reference, wide_grid
 
+pytestmark = pytest.mark.usefixtures("unoptimised")
+
 Q = np.geomspace(0.003, 0.3, 12)
 
 

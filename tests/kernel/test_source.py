@@ -12,11 +12,11 @@ from shs_msa_plugin import load_model_info
 from shs_msa_plugin.hosts.sources import c_code, kernel_folder
 from shs_msa_plugin.models.catalogue import MODELS
 from shs_msa_plugin.models.model import definition_of
+from tests.curves import KERNELS
 from tests.kernel.box import corners, random_corner, reduced_q
 from tests.sweeps import first_quick
 
 C89_MATHS = {"atan", "cos", "exp", "log", "sin", "sqrt"}
-KERNELS = [*MODELS, "coated_mixture"]
 ADDED_BY_COMPILERS = {"sincos", "memset", "memcpy", "bzero", "sincos_stret", "stack_chk_fail"}
 
 

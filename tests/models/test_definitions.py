@@ -15,6 +15,8 @@ from shs_msa_plugin.fitting.kernel import wall_height
 from shs_msa_plugin.models.catalogue import MODELS
 from tests.curves import STICKY_MODELS, kernel
 
+pytestmark = pytest.mark.usefixtures("unoptimised")
+
 each_model = pytest.mark.parametrize("model", MODELS)
 
 
