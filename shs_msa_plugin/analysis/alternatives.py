@@ -131,9 +131,9 @@ def rescattering_starts(single: Fit) -> list[Values]:
     return [{**fit.values, **weaker, **some}]
 
 
-def with_multiple_scattering(asked: Fit) -> Fit | None:
-    fit = _multiple_scattering(asked)
-    return fit and fit.refit(starts=[fit.values, *rescattering_starts(asked)])
+def with_multiple_scattering(baseline: Fit) -> Fit | None:
+    fit = _multiple_scattering(baseline)
+    return fit and fit.refit(starts=[fit.values, *rescattering_starts(baseline)])
 
 
 # Ordinary imperfections, which can pass for stickiness. A rival has one of the sizes at most.

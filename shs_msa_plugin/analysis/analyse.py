@@ -21,7 +21,7 @@ from .finding import Finding
 from .options import FitOptions
 from .repulsion import charged_and_sticky, with_charge_tried
 from .result import Result, results
-from .sample import Sample, asked_fit
+from .sample import Sample, baseline_fit
 from .statistics import beats
 from .stickiness import DILUTION_SERIES, JOINT_FIT, ONE_CURVE
 from .support import doubts_of_support
@@ -32,9 +32,9 @@ def _with_hidden_steps(sample: Sample, found: Finding) -> tuple[Sample, Finding]
     """Look for steps again, against the better fit. Keep them unless the fit gets worse."""
     if sample.options.plain or not (found.added or sample.options.sizes):
         return sample, found
-    if (asked := steps.with_steps(sample.asked, found.fit)) is sample.asked:
+    if (baseline := steps.with_steps(sample.baseline, found.fit)) is sample.baseline:
         return sample, found
-    again = (stepped := Sample(asked, sample.options)).explained()
+    again = (stepped := Sample(baseline, sample.options)).explained()
     is_worse = beats(found.fit, again.fit, noise_of(found.fit).for_comparing)
     return (sample, found) if is_worse else (stepped, again)
 
@@ -42,19 +42,19 @@ def _with_hidden_steps(sample: Sample, found: Finding) -> tuple[Sample, Finding]
 def _checked(sample: Sample) -> tuple[Finding, dict[str, Any]]:
     """Every kind of fit passes every check. The second part belongs to the whole series."""
     sample, found = _with_hidden_steps(sample, sample.explained())
-    asked, options, whole = sample.asked, sample.options, dict[str, Any]()
+    baseline, options, whole = sample.baseline, sample.options, dict[str, Any]()
     if options.together:
-        found = series.with_agreement_checked(found, asked, may_rescale=not options.as_in_0_3)
-    found = with_charge_tried(found, asked)
+        found = series.with_agreement_checked(found, baseline, may_rescale=not options.as_in_0_3)
+    found = with_charge_tried(found, baseline)
     if options.together:
         why_not = None if options.plain and not options.sizes else sample.why_no_dilution_series
         found = found.noting(
-            slips.duplicates(asked.data),
+            slips.duplicates(baseline.data),
             dilution.THIRD_NEEDED if why_not == dilution.ONLY_TWO else None,
             series.per_concentration(found.fit),
         )
         coefficient = None
-        if (known := options.concentrations) and not dilution.why_no_correction(asked):
+        if (known := options.concentrations) and not dilution.why_no_correction(baseline):
             is_known = why_not != dilution.TOO_DILUTE
             coefficient = virial.interaction_coefficient(found.fit, known, is_known)
         found = found.noting(virial.beyond_baxter(coefficient))
@@ -64,8 +64,8 @@ def _checked(sample: Sample) -> tuple[Finding, dict[str, Any]]:
             "constant": series.constants(found.fit) if options.each else None,
             "interaction_coefficient": coefficient,
         }
-    found = free_sizes.with_sizes_checked(found, asked, options)
-    return found.noting(*doubts_of_support(found, asked)), whole
+    found = free_sizes.with_sizes_checked(found, baseline, options)
+    return found.noting(*doubts_of_support(found, baseline)), whole
 
 
 def _evidence(found: Finding, whole: dict[str, Any]) -> Evidence:
@@ -90,8 +90,8 @@ def _members(
 ) -> tuple[list[int], list[Notice]]:
     """The curves that belong in one fit, and why the others do not."""
     sample, notices = sample_of(*everyone), list[Notice]()
-    names = {n: data.name for n, data in zip(everyone, sample.asked.data, strict=True)}
-    is_alike = sample.asked.role(dilution.what_differs(sample.asked) or "") is not SLD
+    names = {n: data.name for n, data in zip(everyone, sample.baseline.data, strict=True)}
+    is_alike = sample.baseline.role(dilution.what_differs(sample.baseline) or "") is not SLD
     if all(sample.blanks):
         return everyone, notices
     blanks = {n: why for n, why in zip(everyone, sample.blanks, strict=True) if why}
@@ -102,16 +102,16 @@ def _members(
         advice = "The joint fit leaves that out. If it is a blank, subtract it from the others."
         sample, notices = sample_of(*everyone), [Notice("blank", f"{text}. {advice}")]
     if is_alike and (known := sample.options.concentrations):
-        slips.check_order(sample.asked, known, "scale" in sample.options.each)
+        slips.check_order(sample.baseline, known, "scale" in sample.options.each)
 
-    def closest_of(places: Sequence[int]) -> Fit:
-        return sample_of(*(everyone[n] for n in places)).closest
+    def best_fit_of(places: Sequence[int]) -> Fit:
+        return sample_of(*(everyone[n] for n in places)).best_fit
 
-    out, places = series.outliers(sample.asked, closest_of), range(len(everyone))
-    if not out or charged_and_sticky(*[sample.asked] * 3):  # a charge makes sizes seem to differ
+    out, places = series.outliers(sample.baseline, best_fit_of), range(len(everyone))
+    if not out or charged_and_sticky(*[sample.baseline] * 3):  # a charge makes sizes seem to differ
         return everyone, notices
     rest, odd = [n for n in places if n not in out], listed([names[everyone[n]] for n in out])
-    before, after = (closest_of(some).worst.chisq_reduced for some in (places, rest))
+    before, after = (best_fit_of(some).worst.chisq_reduced for some in (places, rest))
     text = (
         f"Left out of the joint fit, and fitted alone: {odd}. "
         "Check whether it is another sample: its sizes differ from those of the rest. The worst "
@@ -129,7 +129,7 @@ def analyse(
     @cache
     def sample_of(*some: int) -> Sample:
         own = options.for_curves(some)
-        return Sample(asked_fit([data[n] for n in some], own), own)
+        return Sample(baseline_fit([data[n] for n in some], own), own)
 
     everyone, members = range(len(data)), [0]
     if options.together:  # in an order of their own, so that the files' order changes nothing

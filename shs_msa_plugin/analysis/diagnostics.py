@@ -90,7 +90,7 @@ def crystal(part: Fit) -> list[Notice]:
         f"{structure[top]:.2g}, and fluids freeze near {_FREEZING}. Look for Bragg peaks, and "
         "measure a more dilute sample."
     )
-    return [Notice("crystal", text)] * bool(structure[top] >= _FREEZING and 0 < top < q.size - 1)
+    return [Notice("crystal", text)] if structure[top] >= _FREEZING and 0 < top < q.size - 1 else []
 
 
 def _stands_out(residuals: Array, run: Array) -> bool:
@@ -162,18 +162,18 @@ def worst_region(part: Fit) -> str:
     return f"The misfit is mostly {_ADVICE_BY_REGION[tops[worst]].format(low=low)}."
 
 
-def low_q_misfit(asked: Fit, reported: Fit) -> list[Notice]:
+def low_q_misfit(baseline: Fit, reported: Fit) -> list[Notice]:
     """The lowest --q-min that mends the fit, if the misfit lies below one."""
-    if asked.has_sesans or not asked.has_errors or not is_poor(reported):
+    if baseline.has_sesans or not baseline.has_errors or not is_poor(reported):
         return []
     fits: dict[float, Fit] = {}
     for cut in (float(f"{x / reported.radius:.2g}") for x in _LOW_CUTS):
-        kept = [measurement.from_q(cut) for measurement in asked.data]
+        kept = [measurement.from_q(cut) for measurement in baseline.data]
         is_enough = all(m.x.size >= _LEAST_POINTS and m.x[-1] > _LEAST_RANGE * cut for m in kept)
-        if not is_enough or sum(m.x.size for m in kept) == asked.points:
+        if not is_enough or sum(m.x.size for m in kept) == baseline.points:
             continue
-        starts = (fit.values for fit in (reported, asked, *list(fits.values())[-1:]))
-        fit = asked.changed(curves=list(map(Curve, kept))).refit(starts=starts)
+        starts = (fit.values for fit in (reported, baseline, *list(fits.values())[-1:]))
+        fit = baseline.changed(curves=list(map(Curve, kept))).refit(starts=starts)
         top = next(iter(fits.values()), fit)
         is_nearer = is_much_better(fit, reported) and not is_much_better(top, fit)
         if is_poor(fit) and not is_nearer:
@@ -182,7 +182,7 @@ def low_q_misfit(asked: Fit, reported: Fit) -> list[Notice]:
     if not fits or implausible(fits[min(fits)]):
         return []
     squares = np.concatenate(reported.residuals) ** 2
-    if squares[np.concatenate([m.x for m in asked.data]) < max(fits)].sum() < squares.sum() / 2:
+    if squares[np.concatenate([m.x for m in baseline.data]) < max(fits)].sum() < squares.sum() / 2:
         return []  # any fit improves when its data are taken away
     is_below = any(map(beam_stop, reported.parts))
     cause = (

@@ -89,13 +89,13 @@ def why_too_alike(volfractions: Iterable[float]) -> str | None:
     return None
 
 
-def why_no_series(asked: Fit, nearest: Fit) -> str | None:
-    """Why these curves are no dilution series, if so. `nearest` has a C if they need one."""
-    if why_not := why_no_correction(asked):
+def why_no_series(baseline: Fit, best: Fit) -> str | None:
+    """Why these curves are no dilution series, if so. `best` has a C if they need one."""
+    if why_not := why_no_correction(baseline):
         return why_not
-    etas, has_shape = nearest.volfractions, nearest is not asked
-    is_open = has_free_levels(asked) and (has_shape or not nearest.parameters.ratios)
-    if is_open and (max(etas) < WEAK_STRUCTURE or has_shape and virial.explains_better(nearest)):
+    etas, has_shape = best.volfractions, best is not baseline
+    is_open = has_free_levels(baseline) and (has_shape or not best.parameters.ratios)
+    if is_open and (max(etas) < WEAK_STRUCTURE or has_shape and virial.explains_better(best)):
         return TOO_DILUTE
     return why_too_alike(etas)
 
@@ -111,46 +111,46 @@ def _with_larger(sizes: Fit) -> Fit | None:
     return mixed if is_few and beats(mixed, unlike, noise_of(mixed).for_verdict) else None
 
 
-def corrected(spheres: Fit) -> Finding:
+def corrected(plain: Fit) -> Finding:
     """C could imitate any size, so all but the hard radius are fixed.
 
     Where spheres fit poorly, the sizes come from a fit whose knots are too far apart for that.
     """
     announce("imperfect particles")
-    is_wrong = is_poor(spheres, least_noise(spheres.has_errors))
-    sizes = with_correction(spheres, [spheres], WIDE_KNOTS) if is_wrong else spheres
-    base, added = spheres, [CORRECTED]
+    is_wrong = is_poor(plain, least_noise(plain.has_errors))
+    sizes = with_correction(plain, [plain], WIDE_KNOTS) if is_wrong else plain
+    base, added = plain, [CORRECTED]
     if is_wrong and (mixed := _with_larger(sizes)):
-        sizes, base = mixed, A_FEW_LARGER.change(spheres) or spheres
+        sizes, base = mixed, A_FEW_LARGER.change(plain) or plain
         base = base.changed(base.parameters.fix(larger_ratio=mixed.values["larger_ratio"]))
         added.append(A_FEW_LARGER.label)
-    elif freed := HARD_RADIUS.change(spheres):
+    elif freed := HARD_RADIUS.change(plain):
         base, added = freed, [*added, HARD_RADIUS.label]
     roles = (WIDTH, THICKNESS, RADIUS) if base.free(CORE_RATIO) else (WIDTH, THICKNESS)
     fixed = {key: sizes.values[key] for key in base.parameters.named(*roles)}
-    fit = with_correction(base.changed(base.parameters.fix(**fixed)), [sizes, spheres], FINE_KNOTS)
-    return Finding(fit, added=added, earlier=[sizes, spheres])
+    fit = with_correction(base.changed(base.parameters.fix(**fixed)), [sizes, plain], FINE_KNOTS)
+    return Finding(fit, added=added, earlier=[sizes, plain])
 
 
-def closest(spheres: Fit) -> Finding:
+def best_fit(plain: Fit) -> Finding:
     """With free scales, a wrong shape can drive every file to a high volume fraction."""
-    found, keys = corrected(spheres), spheres.free(VOLFRACTION)
-    if not has_free_levels(spheres) or min(spheres.volfractions) < WEAK_STRUCTURE:
+    found, keys = corrected(plain), plain.free(VOLFRACTION)
+    if not has_free_levels(plain) or min(plain.volfractions) < WEAK_STRUCTURE:
         return found
-    if not is_poor(found.fit) or any(spheres.varied[key][0] >= DILUTE for key in keys):
+    if not is_poor(found.fit) or any(plain.varied[key][0] >= DILUTE for key in keys):
         return found
-    thin = spheres.parameters.vary(**{key: (spheres.varied[key][0], DILUTE) for key in keys})
-    start = spheres.changed().at(searched(spheres.changed(thin)).values)
+    thin = plain.parameters.vary(**{key: (plain.varied[key][0], DILUTE) for key in keys})
+    start = plain.changed().at(searched(plain.changed(thin)).values)
     return min(found, corrected(start), key=lambda finding: finding.fit)
 
 
-def _reported(found: Finding, asked: Fit) -> Finding:
+def _reported(found: Finding, baseline: Fit) -> Finding:
     """A corrected fit, with true scales and a word on its correction."""
-    fit = levelled(found.fit, asked)
-    return replace(found, fit=fit).noting(_departure(fit, asked))
+    fit = levelled(found.fit, baseline)
+    return replace(found, fit=fit).noting(_departure(fit, baseline))
 
 
-def too_dilute(found: Finding, asked: Fit) -> Finding:
+def too_dilute(found: Finding, baseline: Fit) -> Finding:
     """A corrected fit, whose volume fractions and adhesion mean nothing."""
     text = (
         "The series is too dilute to give a volume fraction or tau, since its particles are not "
@@ -158,7 +158,7 @@ def too_dilute(found: Finding, asked: Fit) -> Finding:
         "interaction coefficient k. If you know the highest volume fraction, --fix volfraction=... "
         "adds B2 and tau."
     )
-    return _reported(found.noting(Doubt("too_dilute", text, "too_dilute")), asked)
+    return _reported(found.noting(Doubt("too_dilute", text, "too_dilute")), baseline)
 
 
 def _sure_share(fit: Fit) -> float:
@@ -178,15 +178,15 @@ def rivals_of(fit: Fit) -> Rivals:
     )
 
 
-def _simpler(asked: Fit, best: Fit, added: Sequence[str]) -> Iterator[Candidate]:
+def _simpler(baseline: Fit, best: Fit, added: Sequence[str]) -> Iterator[Candidate]:
     """Spheres with the same additions, then with a free hard radius or a C of few knots too."""
-    spheres = asked if best.free(ADHESION) else without_adhesion(asked) or asked
+    plain = baseline if best.free(ADHESION) else without_adhesion(baseline) or baseline
     rows = [row for row in (A_FEW_LARGER, RESCATTERED, *EXTRA_TERMS) if row.label in added]
     # the larger particles came before the extra terms, and may only have stood for one
     is_doubtful = A_FEW_LARGER in rows and rows[-1] in EXTRA_TERMS
-    starts = asked.values, best.values
+    starts = baseline.values, best.values
     for kept in [rows[1:], rows] if is_doubtful else [rows]:
-        fit = reduce(lambda fit, row: row.change(fit) or fit, kept, spheres).refit(starts=starts)
+        fit = reduce(lambda fit, row: row.change(fit) or fit, kept, plain).refit(starts=starts)
         yield Candidate(fit, labels := [row.label for row in kept])
     if freed := HARD_RADIUS.change(fit):
         yield Candidate(freed.refit(starts=starts), [HARD_RADIUS.label, *labels])
@@ -195,7 +195,7 @@ def _simpler(asked: Fit, best: Fit, added: Sequence[str]) -> Iterator[Candidate]
     yield Candidate(best, added)
 
 
-def _departure(fit: Fit, asked: Fit) -> Notice:
+def _departure(fit: Fit, baseline: Fit) -> Notice:
     q = np.concatenate([data.x for data in fit.data])
     factor, share = np.concatenate(list(map(correction_of, fit.parts))), _sure_share(fit)
     worst = np.argmax(np.abs(factor - 1))
@@ -207,32 +207,32 @@ def _departure(fit: Fit, asked: Fit) -> Notice:
         "The particles are not homogeneous spheres of these sizes, or the resolution is not as "
         f"stated: their form factor differs by up to {percent(factor[worst] - 1)}, at q = "
         f"{q[worst]:.2g}. {incoherent}The fit corrects for that, which "
-        f"lowers reduced chi2 from {asked.chisq_reduced:.3g} to {fit.chisq_reduced:.3g}. The "
+        f"lowers reduced chi2 from {baseline.chisq_reduced:.3g} to {fit.chisq_reduced:.3g}. The "
         "radius and polydispersity are those of the most similar spheres. Their errors, and those "
         "of the backgrounds, are therefore too small.",
     )
 
 
-def _volfraction_remark(best: Fit, spheres: Fit) -> str:
+def _volfraction_remark(best: Fit, plain: Fit) -> str:
     """How far the volume fractions may be from those of homogeneous spheres."""
     if not (keys := best.free(VOLFRACTION)):
         return ""
-    key = max(keys, key=spheres.values.__getitem__)
+    key = max(keys, key=plain.values.__getitem__)
     error = best.covariance.errors[key] * noise_of(best).for_comparing ** 0.5
-    shift = (abs(best.values[key] - spheres.values[key]) + 2 * error) / spheres.values[key]
+    shift = (abs(best.values[key] - plain.values[key]) + 2 * error) / plain.values[key]
     amount = f"by {shift:.0%}" if shift < 1 else "altogether"
     return f"If they are not perfect spheres, the volume fractions are uncertain {amount}."
 
 
-def simplified(found: Finding, asked: Fit, spheres: Fit, first: Finding) -> Finding:
+def simplified(found: Finding, baseline: Fit, plain: Fit, first: Finding) -> Finding:
     """The trial allows for everything, but the fit to report has only what the data need.
 
-    `spheres` is the asked fit with multiple scattering, unless the user has said what there is.
+    `plain` is the baseline fit with multiple scattering, unless the user has said what there is.
     """
     announce("the particles' form factor")
     best, added, notices = found.fit, [*first.added, *found.added], []
-    plain = [Candidate(asked), Candidate(spheres, [RESCATTERED.label]), Candidate(best)]
-    fit, labels = simplest(plain, [best, spheres])
+    fits = [Candidate(baseline), Candidate(plain, [RESCATTERED.label]), Candidate(best)]
+    fit, labels = simplest(fits, [best, plain])
     if fit is not best:
         fit, remark = fit.polished() if labels else fit, _volfraction_remark(best, fit)
         return replace(found, fit=fit, added=labels, remark=remark)
@@ -244,17 +244,17 @@ def simplified(found: Finding, asked: Fit, spheres: Fit, first: Finding) -> Find
             "radius and the volume fractions are larger."
         )
         notices.append(Notice("held_hard", text))
-    if has_free_levels(asked) and not describes(best):
+    if has_free_levels(baseline) and not describes(best):
         # The incoherent share then stands for the theory's error, and skews the volume fractions.
         best = best.refit(best.parameters.fix(**{INCOHERENT_SHARE: 0.0}), effort=CLOSE).polished()
-    if spheres is not asked:  # at 2σ, multiple scattering already shifts the volume fractions
+    if plain is not baseline:  # at 2σ, multiple scattering already shifts the volume fractions
         single = best.refit(best.parameters.remove(MultipleScattering(is_one_cell=True)))
         if best.chisq < single.chisq - TWO_SIGMA * noise_of(found.fit).for_comparing:
             added.insert(len(first.added), RESCATTERED.label)
         else:
             best = single
-    fit, labels = simplest(_simpler(asked, best, added), [best])
+    fit, labels = simplest(_simpler(baseline, best, added), [best])
     found = replace(found, fit=fit, added=labels).noting(*notices)
     if CORRECTED not in labels:
         return replace(found, fit=fit.polished())
-    return _reported(replace(found, earlier=first.earlier), asked)
+    return _reported(replace(found, earlier=first.earlier), baseline)

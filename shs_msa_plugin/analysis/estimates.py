@@ -50,7 +50,7 @@ def is_dilute(part: Fit, errors: Values) -> bool:
     return bool(is_thin and part.free(ADHESION))
 
 
-def is_placed(state: State) -> bool:
+def is_on_diagram(state: State) -> bool:
     """Whether the fit has a place on the phase diagram to speak of."""
     return bool(state.get("adhesion")) and not (state["is_dilute"] or state["is_adhesion_doubted"])
 
@@ -85,7 +85,7 @@ class Estimates:
         is_hard = self.verdict == NOT_DETECTED and not state["adhesion"]
         if self.verdict and state["is_adhesion_doubted"] and not is_hard:
             state["regime"] = "undetermined"
-        if is_placed(state) and state["tau_py"]:
+        if is_on_diagram(state) and state["tau_py"]:
             state["theory_error"] = theory_error(state)
         return state
 
@@ -101,13 +101,13 @@ class Estimates:
         yield from self._about_the_data()
         yield from diagnostics.crystal(part) or diagnostics.faulty_points(part)
         yield from diagnostics.implausible(part)
-        tangled = part.free(*DILUTE_ROLES) if self.is_dilute else []
-        if tangled and (not self.stickiness or self.stickiness.cause in (None, "oligomers")):
+        correlated = part.free(*DILUTE_ROLES) if self.is_dilute else []
+        if correlated and (not self.stickiness or self.stickiness.cause in (None, "oligomers")):
             contacts = with_error(state["contact_number"], state["contact_number_error"])
             yield Notice(
                 "dilute",
-                f"The sample is dilute, so the data do not determine {listed(tangled)} separately. "
-                "They determine only the mean number of contacts per particle: "
+                f"The sample is dilute, so the data do not determine {listed(correlated)} "
+                "separately. They determine only the mean number of contacts per particle: "
                 f"{contacts}. If you know the volume fraction, give it with --fix volfraction=...",
             )
         yield from self._about_the_state()
@@ -118,7 +118,7 @@ class Estimates:
                 "Give --fix concentration_salt=... if you know it.",
             )
         explained = (
-            *tangled,
+            *correlated,
             *pair,
             *self.undetermined,
             *part.with_role(self.errors, CORRECTION, INCOHERENT, PATH),
@@ -174,7 +174,7 @@ class Estimates:
                 "least reliable and the sample may be separating.",
             )
         for code, text in state_warnings(self.state, model).items():
-            if is_placed(self.state) or code != "below_critical":
+            if is_on_diagram(self.state) or code != "below_critical":
                 yield Notice(code, text)
         if self.part.free(CHARGE) and implausible_potential(model.as_spheres(values)):
             yield Notice(
@@ -205,7 +205,7 @@ class Estimates:
     def _undetermined(self, names: Collection[str]) -> Iterator[Notice]:
         errors, values = self.errors, self.part.values
         harmless = [(term.amplitude.name, term.shape.name) for term in terms_in(errors)]
-        harmless += [("scale", "volfraction")] * self.has_own_scale
+        harmless += [("scale", "volfraction")] if self.has_own_scale else []
         pairs = [
             f"{first} from {second}"
             for (a, first), (b, second) in combinations(enumerate(errors), 2)

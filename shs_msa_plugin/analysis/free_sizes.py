@@ -34,15 +34,15 @@ _OTHER_VOLFRACTION = 0.15  # one that can move by this share is not determined
 _UNSEEN = 0.02  # of the volume
 
 
-def with_free_sizes(bell: Fit, options: FitOptions) -> Finding:
-    """`bell` is the fit of the same data with Schulz sizes.
+def with_free_sizes(schulz: Fit, options: FitOptions) -> Finding:
+    """`schulz` is the fit of the same data with Schulz sizes.
 
     Free sizes bend to imitate what they lack, so they are found afresh with each addition.
     """
     announce("free sizes")
-    found = Candidate(free_sizes(bell, options.radii, options.smoothing))
+    found = Candidate(free_sizes(schulz, options.radii, options.smoothing))
     for row in () if options.plain else (HARD_RADIUS, RESCATTERED, *EXTRA_TERMS):
-        is_open = is_poor(found.fit) or row is RESCATTERED and len(bell.curves) > 1
+        is_open = is_poor(found.fit) or row is RESCATTERED and len(schulz.curves) > 1
         if not is_open or not (more := row.change(found.fit)):
             continue
         announce(row.label)
@@ -104,15 +104,15 @@ def _advice(found: Finding, options: FitOptions) -> Notice | None:
     return Notice("try_free_sizes", text) if is_wide or is_bent or is_poor(fit) else None
 
 
-def with_sizes_checked(found: Finding, bell: Fit, options: FitOptions) -> Finding:
+def with_sizes_checked(found: Finding, schulz: Fit, options: FitOptions) -> Finding:
     """With their distribution if they are free, and else with advice if they should be."""
     if not options.sizes:
         return found.noting(_advice(found, options))
     fit = found.fit
-    loose = found.trial.rivals.asked if found.trial else loosened(fit, options.radii)
+    loose = found.trial.rivals.baseline if found.trial else loosened(fit, options.radii)
     others = list(_other_answers(loose)) if describes(fit) else []
     names = list(dict.fromkeys(name for name, _ in others))
-    sizes = described(fit, bell, [other for _, other in others])
+    sizes = described(fit, schulz, [other for _, other in others])
     sizes["is_smoothing_given"] = options.smoothing is not None
     found = replace(found, sizes=sizes, undetermined=names)
     found = found.noting(_undetermined(names, fit)) if names else found

@@ -10,38 +10,29 @@ from numbers import Integral
 from typing import Any
 
 from ..common.numbers import Bounds
-from ..common.words import nearest, suggestion
+from ..common.words import nearest
 from ..data.selection import Selection, parse_mask
-from ..fitting.chain import Chain, ExtraTerm, Step
 from ..fitting.multiple_scattering import MultipleScattering
 from ..fitting.parameters import Parameters
+from ..fitting.wanted import Range, bounds_of, wanted_parameters
 from ..models.baxter_tau import CLOSURE, as_adhesions, implied_closure, inverted, inverted_range
 from ..models.catalogue import ALIASES, SPHERES, model_named, parameter_of
 from ..models.model import STICKY, Model
 from ..models.roles import (
     DISTRIBUTION,
     EXPONENT,
-    LARGER_PARTICLES,
     RADIUS,
     SLD,
-    STEP_Q,
     VOLFRACTION,
     WIDTH,
 )
-from ..models.terms import ADDED_PARAMETERS, ADDITIONS, SCATTERINGS, STEPS, TERMS
+from ..models.terms import ADDED_PARAMETERS, SCATTERINGS
 from ..reference.adhesion import CLOSURES
 from .verdict import Notice
 
 CONCENTRATION = "concentration"
 _OF_READING = [entry.name for entry in fields(Selection)]
 _IN_WORDS = ("q_unit", "columns", "dq", "mask")
-_STAGES = (
-    *map(ExtraTerm, TERMS.values()),
-    MultipleScattering(is_one_cell=False),
-    *(Step(*pair) for pair in STEPS),
-)
-
-Range = tuple[float | None, float | None] | None
 
 
 @dataclass(frozen=True)
@@ -230,7 +221,7 @@ class FitOptions:
             for given in (given for given in (start, fix) if name in given):
                 given[name] = ratio * parameter_of(self.fitted_model, name).parse(given[name])
             if free.get(name):
-                low, high = _bounds(self.fitted_model, name, free[name])
+                low, high = bounds_of(self.fitted_model, name, free[name])
                 free[name] = ratio * low, ratio * high
         return replace(self, each=each, start=start, fix=fix, free=free)
 
@@ -323,66 +314,13 @@ def _plain_number(number: Any) -> float:
     return int(number) if isinstance(number, Integral) else float(number)
 
 
-def _bounds(model: Model, name: str, wanted: Range) -> Bounds:
-    entry = parameter_of(model, name)
-    if entry.choices:
-        raise ValueError(f"{name} is a choice, and cannot be fitted")
-    low, high = (
-        limit if given in (None, limit) else entry.parse(given)
-        for given, limit in zip(wanted or (None, None), (entry.low, entry.high), strict=True)
-    )
-    if low >= high:
-        raise ValueError(f"the range of {name} must run from low to high, not {low:g}:{high:g}")
-    return low, high
-
-
 def _for_one_curve(options: FitOptions) -> Parameters:
-    model, said = options.fitted_model, {**options.start, **options.fix}
-    for name in options.fix.keys() & {*options.free, *options.start}:
-        raise ValueError(f"{name} is both fixed and {'fitted' if name in options.free else 'set'}")
+    model = options.fitted_model
     if options.compare and model.interaction is not STICKY:
         raise ValueError(f"--compare ranks theories of stickiness, and is not for {model.name}")
-    given = {name: parameter_of(model, name).parse(value) for name, value in said.items()}
-    for name in set(options.add) - set(ADDITIONS):
-        raise ValueError(f"there is no term {name!r} to add; {suggestion(name, ADDITIONS)}")
-    parameters, fixed = Parameters(Chain.of(model), model.defaults), set(options.fix)
-    # naming one of a stage's parameters adds it too
-    named = {
-        *(TERMS[n].amplitude.name if n in TERMS else n for n in options.add),
-        *said,
-        *options.free,
-    }
-    for stage in _STAGES:
-        size, *shape = (entry.name for entry in stage.parameters)
-        parameters = parameters.add(stage) if named & {size, *shape} else parameters
-        fixed |= set(shape) if size in fixed and given[size] == 0 else set()
-    for name in model.with_role(named, LARGER_PARTICLES):
-        raise ValueError(f"only a dilution series fits {name}, by itself; try --model binary")
-    for name in model.with_role(options.free, STEP_Q):
-        raise ValueError(
-            f"{name} is found by a scan, and cannot be fitted; --fix it if you know it"
-        )
-    if not options._unknown_slds and "scale" not in options.start:
-        fixed.add("scale")
-    values = {**parameters.values, **given}
-    ranges: dict[str, Range] = {n: None for n in values if model.role(n).is_free and n not in fixed}
-    varied = {name: _bounds(model, name, ends) for name, ends in {**ranges, **options.free}.items()}
-
-    for name, (low, high) in varied.items():
-        if name in given and not low <= given[name] <= high:
-            raise ValueError(
-                f"{name} is set to {given[name]:g}, outside its range {low:g}:{high:g}"
-            )
-        values[name] = min(max(values[name], low), high)
-    for name in (
-        model.with_role(values, RADIUS, VOLFRACTION) if len(model.named(RADIUS)) == 1 else ()
-    ):
-        if name not in varied and values[name] == 0:
-            raise ValueError(f"{name} must be above 0 in a fit, or nothing scatters")
-    slds = model.with_role(values, SLD)
-    if len({values[name] for name in slds}) == 1 and not varied.keys() & set(slds):
-        raise ValueError(f"there is no contrast: {' and '.join(slds)} are equal")
-    ruled_out = [SCATTERINGS.name, "step", "charge"] if options.as_in_0_3 else []
-    return Parameters(parameters.chain, values, given=frozenset([*given, *ruled_out])).vary(
-        **varied
+    is_absolute = not options._unknown_slds and "scale" not in options.start
+    wanted = wanted_parameters(
+        model, options.start, options.fix, options.free, options.add, is_absolute
     )
+    ruled_out = [SCATTERINGS.name, "step", "charge"] if options.as_in_0_3 else []
+    return replace(wanted, given=wanted.given.union(ruled_out))

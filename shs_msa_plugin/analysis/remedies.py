@@ -38,34 +38,34 @@ class Remedy(NamedTuple):
     """It is commoner than anything else that fits as well."""
 
 
-def _free_scale(asked: Fit) -> Remedy | None:
-    key, *others = asked.parameters.named(SCALE)
-    if others or key in asked.varied:
+def _free_scale(baseline: Fit) -> Remedy | None:
+    key, *others = baseline.parameters.named(SCALE)
+    if others or key in baseline.varied:
         return None
-    fit = searched(asked.changed(asked.parameters.vary(**{key: (0.0, math.inf)})))
-    factor = fit.values[key] / (asked.values[key] or 1.0)
+    fit = searched(baseline.changed(baseline.parameters.vary(**{key: (0.0, math.inf)})))
+    factor = fit.values[key] / (baseline.values[key] or 1.0)
     cause = "I may be in 1/m" if 70 < factor < 140 else "I may not be absolute, or an SLD is off"
     text = (
-        f"Add --fit scale. With scale fixed at {asked.values[key]:g} the fit is poor, because the "
-        f"data are {factor:.3g} times as strong as that ({quoted(fit)} then). {cause}."
+        f"Add --fit scale. With scale fixed at {baseline.values[key]:g} the fit is poor, because "
+        f"the data are {factor:.3g} times as strong as that ({quoted(fit)} then). {cause}."
     )
     return Remedy(fit, Notice("try_scale", text), wins_ties=True)
 
 
 def _smeared(
-    asked: Fit, through: Callable[[Measurement, float], Measurement], sizes: Sequence[float]
+    baseline: Fit, through: Callable[[Measurement, float], Measurement], sizes: Sequence[float]
 ) -> Remedy | None:
     """With the best resolution of one kind, near one of these evenly spaced sizes."""
-    if any(m.resolution != "none" or m.x.size > MOST_POINTS["smeared"] for m in asked.data):
+    if any(m.resolution != "none" or m.x.size > MOST_POINTS["smeared"] for m in baseline.data):
         return None
 
     @cache
     def trial(start: Fit, size: float, effort: Effort = ROUGH) -> Fit:
-        curves = [Curve(through(measurement, size)) for measurement in asked.data]
+        curves = [Curve(through(measurement, size)) for measurement in baseline.data]
         return start.changed(curves=curves).refit(effort=effort)
 
-    size = min(sizes, key=lambda size: trial(asked, size, GLANCE))
-    if not is_much_better(start := trial(asked, size, GLANCE), asked):
+    size = min(sizes, key=lambda size: trial(baseline, size, GLANCE))
+    if not is_much_better(start := trial(baseline, size, GLANCE), baseline):
         return None
     if is_poor(start):  # the fit without resolution may have ended far from it
         start = searched(start)
@@ -85,29 +85,31 @@ def _smeared(
     return None if implausible(fit) else Remedy(fit, Notice(code, text))
 
 
-def _pinhole(asked: Fit) -> Remedy | None:
-    return _smeared(asked, lambda data, share: replace(data, dq=share * data.x), _PINHOLES)
+def _pinhole(baseline: Fit) -> Remedy | None:
+    return _smeared(baseline, lambda data, share: replace(data, dq=share * data.x), _PINHOLES)
 
 
-def _slit(asked: Fit) -> Remedy | None:
-    lengths = [size / asked.radius for size in _SLITS]
-    return _smeared(asked, lambda data, size: replace(data, slit_length=size + 0 * data.x), lengths)
+def _slit(baseline: Fit) -> Remedy | None:
+    lengths = [size / baseline.radius for size in _SLITS]
+    return _smeared(
+        baseline, lambda data, size: replace(data, slit_length=size + 0 * data.x), lengths
+    )
 
 
-def best_remedy(asked: Fit) -> Remedy | None:
+def best_remedy(baseline: Fit) -> Remedy | None:
     """Or the first that leaves only noise."""
     announce("why the fit is poor")
     found = []
-    for remedy in filter(None, (attempt(asked) for attempt in (_free_scale, _pinhole, _slit))):
+    for remedy in filter(None, (attempt(baseline) for attempt in (_free_scale, _pinhole, _slit))):
         found.append(remedy)
         if remedy.fit.chisq < remedy.fit.dof + 2 * math.sqrt(2 * remedy.fit.dof):
             break
     return min(found, key=lambda remedy: remedy.fit, default=None)
 
 
-def blames_measurement(remedy: Remedy, asked: Fit, trial: Trial | None) -> Doubt | None:
+def blames_measurement(remedy: Remedy, baseline: Fit, trial: Trial | None) -> Doubt | None:
     """If the remedy does what no rival can, or does as well with no adhesion."""
-    mended, best = remedy.fit, trial.sticky if trial else asked
+    mended, best = remedy.fit, trial.sticky if trial else baseline
     if not trial or not describes(best):
         is_blamed = describes(mended) or is_much_better(mended, best)
     elif trial.beats(mended, best) or remedy.wins_ties and not trial.beats(best, mended):

@@ -48,16 +48,21 @@ def _charged(start: Fit) -> Fit:
     return restarted(_with_forces(start, CHARGED))  # its size needs no second search
 
 
-def _as_commanded(rival: Fit, asked: Fit) -> Fit:
+def _as_commanded(rival: Fit, baseline: Fit) -> Fit:
     """Without the extra terms that it can spare, as a fit of its model would end."""
-    plain = _with_forces(asked, rival.model.interaction).refit(starts=[rival.values], effort=CLOSE)
+    plain = _with_forces(baseline, rival.model.interaction).refit(
+        starts=[rival.values], effort=CLOSE
+    )
     return simplest([Candidate(plain), Candidate(rival)], [rival]).fit.polished()
 
 
-def _only_charged(asked: Fit, found: Finding, best: Fit) -> Finding:
+def _only_charged(baseline: Fit, found: Finding, best: Fit) -> Finding:
     """If particles that only repel describe the data as well as the best, or come much nearer."""
     announce("a charge")
-    charged, noise = _charged(asked if WEIGHTS in best.values else best), noise_of(best).for_verdict
+    charged, noise = (
+        _charged(baseline if WEIGHTS in best.values else best),
+        noise_of(best).for_verdict,
+    )
     if beats(best, charged, noise, parameters=1):
         return found
     is_near = describes(charged) or is_much_better(charged, best)
@@ -65,7 +70,7 @@ def _only_charged(asked: Fit, found: Finding, best: Fit) -> Finding:
         return found
     advice = f"Try --model {charged.model.alias}."
     if beats(charged, best, noise, parameters=1) or beats(charged, found.fit, noise):
-        better = _as_commanded(charged, asked)
+        better = _as_commanded(charged, baseline)
         text = (
             f"These particles repel: with a charge they fit better ({quoted(better)}). A soft "
             f"shell can do the same. {advice}"
@@ -78,16 +83,16 @@ def _only_charged(asked: Fit, found: Finding, best: Fit) -> Finding:
     return found.noting(Doubt("may_repel", text, "try_charged"))
 
 
-def charged_and_sticky(asked: Fit, reported: Fit, best: Fit) -> Fit | None:
+def charged_and_sticky(baseline: Fit, reported: Fit, best: Fit) -> Fit | None:
     """A fit with both forces, if that describes the data as well as the best and needs both."""
-    if asked.model.interaction is not STICKY or "charge" in asked.parameters.given:
+    if baseline.model.interaction is not STICKY or "charge" in baseline.parameters.given:
         return None
-    if not is_poor(asked) or not asked.free(ADHESION):
+    if not is_poor(baseline) or not baseline.free(ADHESION):
         return None
     announce("charge with adhesion")
     is_free_form = reported.chain.has("correction") or WEIGHTS in reported.values
     is_like = not is_free_form and reported.free(ADHESION)
-    both = _with_forces(reported if is_like else asked, CHARGED_STICKY)
+    both = _with_forces(reported if is_like else baseline, CHARGED_STICKY)
     stickier, radius = {key: both.values[key] + 0.2 for key in both.free(ADHESION)}, both.radius
     starts = (  # with 1 kT at contact
         {**both.values, **stickier}
@@ -95,7 +100,7 @@ def charged_and_sticky(asked: Fit, reported: Fit, best: Fit) -> Fit | None:
         | dict(concentration_salt=(x * _DEBYE / radius) ** 2)
         for x in _SCREENINGS
     )
-    if not is_much_better(both := both.refit(starts=starts, effort=GLANCE), asked):
+    if not is_much_better(both := both.refit(starts=starts, effort=GLANCE), baseline):
         return None
     both = both.refit(effort=CLOSE)
     noise = noise_of(both).for_verdict
@@ -121,15 +126,15 @@ def _swollen_core(explanation: Fit) -> Doubt | None:
     return None if is_mild else Doubt("may_repel", text)
 
 
-def _with_charge(found: Finding, asked: Fit) -> Finding:
+def _with_charge(found: Finding, baseline: Fit) -> Finding:
     """A charge is tried wherever the fits hint at one."""
-    trial, interaction = found.trial, asked.model.interaction
+    trial, interaction = found.trial, baseline.model.interaction
     best, explanation = (trial.sticky, trial.explanation.fit) if trial else (found.fit,) * 2
     needs_adhesion = bool(trial and trial.needs_adhesion)
     swollen = _swollen_core(explanation) if needs_adhesion else None
-    if both := charged_and_sticky(asked, found.fit, best):
+    if both := charged_and_sticky(baseline, found.fit, best):
         is_better = beats(both, found.fit, noise_of(both).for_verdict)
-        both = _as_commanded(both, asked) if is_better else both
+        both = _as_commanded(both, baseline) if is_better else both
         tau = 1 / (12 * max(both.values[key] for key in both.parameters.named(ADHESION)))
         text = (
             f"These particles {'seem to' if is_better else 'may'} be charged as well as sticky. "
@@ -142,13 +147,13 @@ def _with_charge(found: Finding, asked: Fit) -> Finding:
     is_hinted = not describes(best) or fitted_core_ratio(explanation) < SUGGESTIVE
     is_hinted |= interaction is CHARGED_STICKY and needs_adhesion
     if is_hinted and interaction is not CHARGED:
-        found = _only_charged(asked, found, best)
+        found = _only_charged(baseline, found, best)
     return found if found.has("try_charged") else found.noting(swollen)
 
 
-def with_charge_tried(found: Finding, asked: Fit) -> Finding:
+def with_charge_tried(found: Finding, baseline: Fit) -> Finding:
     """Where the measurement is blamed too, only the better explanation is kept."""
-    tried = _with_charge(found, asked)
+    tried = _with_charge(found, baseline)
     if not found.mended:
         return tried
     better = tried.better

@@ -28,7 +28,7 @@ from ..reference.fluid import Fluid
 from ..reference.yukawa import YukawaFluid
 from .command import command_for, without_repeats
 from .compare import UNDECIDED, compare
-from .estimates import Estimates, is_dilute, is_placed
+from .estimates import Estimates, is_dilute, is_on_diagram
 from .finding import Finding
 from .options import FitOptions
 from .statistics import ONE_SIDED_95, describes
@@ -231,13 +231,13 @@ def results(
         from ..fitting.dream import sample_posterior  # bumps takes longer to import than a fit
 
         posteriors = sample_posterior(found.fit, noise_of(found.fit).for_errors)
-    is_any_placed = any(is_placed(estimates.state) for estimates in every)
-    wells = changes_with_a_well(found.fit) if is_any_placed else None
+    is_any_on_diagram = any(is_on_diagram(estimates.state) for estimates in every)
+    wells = changes_with_a_well(found.fit) if is_any_on_diagram else None
     versions = {"shs-msa-plugin": __version__, **{n: metadata.version(n) for n in _PACKAGES}}
     common, stored, made = [*options.notices(), *found.warnings], options.as_json(), []
     for n, estimates in enumerate(every):
         part, data, state = estimates.part, estimates.part.data[0], estimates.state
-        state |= {"with_well": wells[n]} if wells and is_placed(state) else {}
+        state |= {"with_well": wells[n]} if wells and is_on_diagram(state) else {}
         posterior, model = posteriors[n] if posteriors else None, part.model
         read = (Notice("reading", note) for note in data.notes)
         own = () if found.has("no_particles") else estimates.notices()

@@ -34,28 +34,28 @@ class Rivals:
     in depth. Simpler ones are fitted until one suffices."""
 
     def __init__(
-        self, asked: Fit, alternatives: Sequence[Alternative], imitated: float = 0
+        self, baseline: Fit, alternatives: Sequence[Alternative], imitated: float = 0
     ) -> None:
         """`imitated` is the adhesion that counts as none."""
-        self.asked, self.imitated = asked, imitated
-        changed = {row: fit for row in alternatives if (fit := row.change(asked))}
+        self.baseline, self.imitated = baseline, imitated
+        changed = {row: fit for row in alternatives if (fit := row.change(baseline))}
         self.alternatives = list(changed)
-        self._costs = {row: max(asked.dof - fit.dof, 1) for row, fit in changed.items()}
+        self._costs = {row: max(baseline.dof - fit.dof, 1) for row, fit in changed.items()}
         self._additions = [row for row in self.alternatives if row not in SIZES]
         self._sizes = [Rival(), *(Rival([row]) for row in self.alternatives if row in SIZES)]
         self._fullest = [sizes.union(self._additions) for sizes in self._sizes]
         self._fits: dict[tuple[Rival, bool], Fit] = {}
-        adhesions = asked.free(ADHESION)
-        self.can_test = bool(adhesions and without_adhesion(asked))
+        adhesions = baseline.free(ADHESION)
+        self.can_test = bool(adhesions and without_adhesion(baseline))
         """Whether the user left adhesion free to vanish."""
-        self.has_one_verdict = self.can_test and adhesions == asked.parameters.shared(adhesions)
+        self.has_one_verdict = self.can_test and adhesions == baseline.parameters.shared(adhesions)
 
     def labels(self, rival: Rival) -> list[str]:
         return [row.label for row in self.alternatives if row in rival]
 
     def unfitted(self, rival: Rival | None = None, is_sticky: bool = True) -> Fit:
         """By default the fullest."""
-        fit, rows = self.asked.changed(), self._fullest[0] if rival is None else rival
+        fit, rows = self.baseline.changed(), self._fullest[0] if rival is None else rival
         for row in (row for row in self.alternatives if row in rows):
             fit = row.change(fit) or fit
         return fit if is_sticky else without_adhesion(fit, self.imitated) or fit
@@ -77,17 +77,17 @@ class Rivals:
 
     def explore(self) -> None:
         """Hard spheres are fitted only where one verdict serves all curves."""
-        (own, *others), asked = self._fullest, self.asked.values
+        (own, *others), baseline = self._fullest, self.baseline.values
         if self.imitated:  # any form factor is allowed, so no other minimum is far away
-            sticky = self._improve(own, True, [asked])
+            sticky = self._improve(own, True, [baseline])
             self._improve(own, True, [self._improve(own, False, [sticky.values]).values])
         elif self.has_one_verdict:
             hard = self._keep(own, False, searched(self.unfitted(own, False))).values
-            adhesions = self.asked.free(ADHESION)
+            adhesions = self.baseline.free(ADHESION)
             weak, strong = (dict.fromkeys(adhesions, value) for value in _ADHESION_STARTS)
             fit = self.unfitted(own)
-            short = short_chains(fit, self.asked.radius)
-            starts = [hard, {**asked, **short}, {**hard, **weak}, {**hard, **short, **strong}]
+            short = short_chains(fit, self.baseline.radius)
+            starts = [hard, {**baseline, **short}, {**hard, **weak}, {**hard, **short, **strong}]
             sticky = self._keep(own, True, restarted(fit, starts))
             self._improve(own, False, [sticky.values])
         else:
@@ -100,7 +100,7 @@ class Rivals:
             sticky = self._improve(rival, True, starts)
             if self.has_one_verdict:
                 self._improve(rival, False, [sticky.values])
-        self._keep(Rival(), True, self.unfitted(Rival()).at(asked))
+        self._keep(Rival(), True, self.unfitted(Rival()).at(baseline))
 
     def offer(self, hard: list[Values]) -> None:
         """Hard spheres that were met on the way, and may beat those that the search found."""
@@ -139,7 +139,7 @@ class Rivals:
                 if beats(best, fullest, noise, self._cost(set(self._additions) - rival)):
                     continue
                 if (rival, is_sticky) not in self._fits:
-                    self._improve(rival, is_sticky, [fullest.values, self.asked.values])
+                    self._improve(rival, is_sticky, [fullest.values, self.baseline.values])
                 fitted.append(Candidate(self._fits[rival, is_sticky], self.labels(rival)))
             yield from sorted(fitted, key=lambda candidate: candidate.fit)
 
@@ -147,18 +147,18 @@ class Rivals:
         return simplest(self._candidates(is_sticky), self.fullest(is_sticky)[:1])
 
     def replacement(self, is_sticky: bool) -> tuple[Candidate, list[Notice]]:
-        """The simplest that beats the asked fit and makes physical sense."""
-        (fit, labels), asked, notices = self.simplest(is_sticky), self.asked, list[Notice]()
+        """The simplest that beats the baseline fit and makes physical sense."""
+        (fit, labels), baseline, notices = self.simplest(is_sticky), self.baseline, list[Notice]()
         rival = Rival(row for row in self.alternatives if row.label in labels)
         while rival and beats(
-            fit := self.unfitted(rival).at(fit.values).polished(), asked, self.noise
+            fit := self.unfitted(rival).at(fit.values).polished(), baseline, self.noise
         ):
             faults = {row: fault for row in rival if (fault := row.fault(fit))}
             is_long = faults.keys() & set(EXTRA_TERMS)
             if is_long and not beats(fit, short := with_plausible_chains(fit), self.noise):
                 fit = short
                 faults = {row: fault for row in rival - is_long if (fault := row.fault(fit))}
-            if not faults and (implausible(asked) or not implausible(fit)):
+            if not faults and (implausible(baseline) or not implausible(fit)):
                 return Candidate(fit, self.labels(rival)), notices
             needs = " and ".join(sorted(faults.values())) or "implausible values"
             text = (
@@ -166,5 +166,5 @@ class Rivals:
             )
             notices = notices or [Notice("unphysical_rival", text)]
             rival = rival.difference(faults or rival)
-            fit = restarted(self.unfitted(rival), [fit.values, asked.values])
-        return Candidate(asked), notices
+            fit = restarted(self.unfitted(rival), [fit.values, baseline.values])
+        return Candidate(baseline), notices

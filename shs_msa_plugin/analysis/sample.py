@@ -49,8 +49,8 @@ def _reweighted(fit: Fit) -> list[Measurement] | None:
     ]
 
 
-def asked_fit(data: Sequence[Measurement], options: FitOptions) -> Fit:
-    """The model as the user gave it, with any steps in the curves."""
+def baseline_fit(data: Sequence[Measurement], options: FitOptions) -> Fit:
+    """The fit of the model as the user gave it, with any steps in the curves."""
     announce("searching")
     parameters = steps.with_given_steps(options.parameters(len(data)), data)
     if options.sizes and any(measurement.is_sesans for measurement in data):
@@ -67,76 +67,76 @@ def asked_fit(data: Sequence[Measurement], options: FitOptions) -> Fit:
 
 @dataclass(frozen=True, eq=False)
 class Sample:
-    asked: Fit
+    baseline: Fit
     options: FitOptions
 
     @cached_property
     def blanks(self) -> list[str | None]:
         """For each curve, why it shows no particles, if it does not."""
-        return list(map(slips.why_blank, self.asked.parts))
+        return list(map(slips.why_blank, self.baseline.parts))
 
     @cached_property
     def _rescattered(self) -> Fit:
         """With multiple scattering, unless the user has said what there is."""
         announce(RESCATTERED.label)
-        return with_multiple_scattering(self.asked) or self.asked
+        return with_multiple_scattering(self.baseline) or self.baseline
 
     @property
     def _is_rescattered(self) -> bool:
-        return is_poor(self.asked) and is_much_better(self._rescattered, self.asked)
+        return is_poor(self.baseline) and is_much_better(self._rescattered, self.baseline)
 
     @cached_property
     def _free_form(self) -> Finding:
         """With free sizes if they were asked for, and else with any form factor."""
         if self.options.sizes:
-            return free_sizes.with_free_sizes(self.asked, self.options)
-        return dilution.closest(self._rescattered)
+            return free_sizes.with_free_sizes(self.baseline, self.options)
+        return dilution.best_fit(self._rescattered)
 
     @cached_property
-    def closest(self) -> Fit:
+    def best_fit(self) -> Fit:
         """In its free form, if the curves need one and can have it."""
-        is_good = self.asked.has_errors and not any(map(is_poor, self.asked.parts))
-        is_plain = not self.options.sizes and (is_good or dilution.why_no_correction(self.asked))
-        return self.asked if is_plain else self._free_form.fit
+        is_good = self.baseline.has_errors and not any(map(is_poor, self.baseline.parts))
+        is_plain = not self.options.sizes and (is_good or dilution.why_no_correction(self.baseline))
+        return self.baseline if is_plain else self._free_form.fit
 
     @cached_property
     def why_no_dilution_series(self) -> str | None:
         if self.options.sizes:
             return "its sizes are free"
-        return dilution.why_no_series(self.asked, self.closest)
+        return dilution.why_no_series(self.baseline, self.best_fit)
 
     def _tried(self, base: Fit, rivals: Rivals | None) -> Finding:
         """A poor fit gives way to a better rival, unless the fault lies with the measurement."""
         if rivals and base.points < len(rivals.unfitted().varied) + _SPARE_POINTS:
             text = f"{base.points} points are too few to tell stickiness from its imitations."
             return Finding(base, notes=[Doubt("few_points", text)])
-        remedy = remedies.best_remedy(self.asked) if is_poor(base) else None
+        remedy = remedies.best_remedy(self.baseline) if is_poor(base) else None
         found = Finding(base, trial=(trial := Trial(rivals) if rivals else None))
         if remedy and (doubt := remedies.blames_measurement(remedy, base, trial)):
             return replace(found, mended=remedy.fit).noting(doubt)
-        if trial and trial.is_asked_poor:
+        if trial and trial.is_baseline_poor:
             (fit, added), notices = trial.rivals.replacement(trial.needs_adhesion)
             found = Finding(fit, added, trial, notices)
         if remedy and remedies.fits_as_well(remedy, found.fit, noise_of(found.fit).for_comparing):
             return found.noting(remedy.notice)
-        return found.noting(*diagnostics.low_q_misfit(self.asked, found.fit))
+        return found.noting(*diagnostics.low_q_misfit(self.baseline, found.fit))
 
     def _plain(self) -> Finding:
         """With advice in the place of what a verdict would add."""
-        advice = list(steps.unfitted_steps(self.asked))
+        advice = list(steps.unfitted_steps(self.baseline))
         if not advice and self._is_rescattered and not is_poor(self._rescattered):
             text = f"Multiple scattering would explain the poor fit ({quoted(self._rescattered)})."
             advice = [Notice("try_multiple_scattering", f"{text} Try --add multiple_scattering.")]
-        return self._tried(self.asked, None).noting(*advice)
+        return self._tried(self.baseline, None).noting(*advice)
 
     def explained(self) -> Finding:
         """The simplest fit that suffices, beside the trial of all that might."""
-        asked, is_joint = self.asked, len(self.asked.curves) > 1
+        baseline, is_joint = self.baseline, len(self.baseline.curves) > 1
         if all(self.blanks):
             text = f"The data show no particles: {self.blanks[0]}."
             if self.options.sizes:
                 raise ValueError(f"there are no sizes to find. {text}")
-            return Finding(asked, notes=[Doubt("no_particles", text, "no_particles")])
+            return Finding(baseline, notes=[Doubt("no_particles", text, "no_particles")])
         if self.options.sizes:
             fit, added = self._free_form.fit, self._free_form.added
             base = fit if self.options.plain else loosened(fit, self.options.radii)
@@ -147,10 +147,10 @@ class Sample:
         why_not = self.why_no_dilution_series if is_joint else "it is one curve"
         if not why_not:
             found = self._tried(self._free_form.fit, dilution.rivals_of(self._free_form.fit))
-            return dilution.simplified(found, asked, self._rescattered, self._free_form)
+            return dilution.simplified(found, baseline, self._rescattered, self._free_form)
         if why_not == dilution.TOO_DILUTE and beats(
-            self.closest, asked, noise_of(self.closest).for_comparing
+            self.best_fit, baseline, noise_of(self.best_fit).for_comparing
         ):
-            return dilution.too_dilute(self._free_form, asked)
+            return dilution.too_dilute(self._free_form, baseline)
         more = [RESCATTERED] if is_joint or self._is_rescattered else []
-        return self._tried(asked, Rivals(asked, (*SIZES, HARD_RADIUS, *EXTRA_TERMS, *more)))
+        return self._tried(baseline, Rivals(baseline, (*SIZES, HARD_RADIUS, *EXTRA_TERMS, *more)))

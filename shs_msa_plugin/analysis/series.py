@@ -27,10 +27,10 @@ _MOST_SUSPECTS = 3
 _OTHER_ADHESION = 0.06  # simulations stray from one τ by less
 
 
-def _size_offsets(asked: Fit) -> list[float]:
+def _size_offsets(baseline: Fit) -> list[float]:
     """How far each file's sizes, when fitted alone, lie from the median. Above 1 is suspect."""
-    keys, sizes = asked.parameters.shared(asked.free(RADIUS, WIDTH)), []
-    for part in asked.parts:
+    keys, sizes = baseline.parameters.shared(baseline.free(RADIUS, WIDTH)), []
+    for part in baseline.parts:
         fit = part.refit()
         fit = fit.refit(starts=[fit.values, *scanned(fit)], effort=SCOUT) if is_poor(fit) else fit
         radii = {key: np.log(fit.values[key]) for key in fit.with_role(keys, RADIUS)}
@@ -38,22 +38,22 @@ def _size_offsets(asked: Fit) -> list[float]:
     return (np.abs(sizes - np.median(sizes, axis=0)).max(axis=1) / _OTHER_SIZE).tolist()
 
 
-def outliers(asked: Fit, closest_of: Callable[[Sequence[int]], Fit]) -> list[int]:
+def outliers(baseline: Fit, best_fit_of: Callable[[Sequence[int]], Fit]) -> list[int]:
     """The files that are another sample: their sizes differ, and the rest agree without them.
 
-    `closest_of` makes the closest joint fit of some files.
+    `best_fit_of` makes the closest joint fit of some files.
     """
-    everyone = range(len(asked.curves))
-    if len(everyone) < 3 or not has_misfit(worst := (closest := closest_of(everyone)).worst):
+    everyone = range(len(baseline.curves))
+    if len(everyone) < 3 or not has_misfit(worst := (best_fit := best_fit_of(everyone)).worst):
         return []
-    adhesions = closest.parameters.shared(closest.free(ADHESION))
-    if adhesions and not has_misfit(closest.refit(closest.parameters.unshare(*adhesions)).worst):
+    adhesions = best_fit.parameters.shared(best_fit.free(ADHESION))
+    if adhesions and not has_misfit(best_fit.refit(best_fit.parameters.unshare(*adhesions)).worst):
         return []  # another τ also makes the sizes seem to differ
-    offsets = _size_offsets(asked)
+    offsets = _size_offsets(baseline)
     suspects = sorted((n for n in everyone if offsets[n] > 1), key=lambda n: -offsets[n])
     groups = [[n] for n in suspects[:_MOST_SUSPECTS]]
     groups += [suspects] if 1 < len(suspects) < len(everyone) / 2 else []
-    rests = [closest_of([n for n in everyone if n not in group]).worst for group in groups]
+    rests = [best_fit_of([n for n in everyone if n not in group]).worst for group in groups]
     if not is_much_better(best := min(rests, key=lambda f: f.chisq_reduced, default=worst), worst):
         return []
     # Any two files may agree where three do not, and then none is to blame.
@@ -96,22 +96,24 @@ def _disagreement(own: Fit) -> tuple[Notice, list[Values]] | None:
     return Notice("other_tau", sentence), [own.states[n] for n in known]
 
 
-def _with_one_tau_checked(found: Finding, asked: Fit) -> Finding:
+def _with_one_tau_checked(found: Finding, baseline: Fit) -> Finding:
     """Says so if each file wants its own adhesion.
 
     Where one adhesion still describes the data, the verdict's range grows to span them. Where it
     does not, it would bend every value, so each file is given its own.
     """
-    names, count = asked.parameters.shared(asked.free(ADHESION)), len(asked.curves)
+    names, count = baseline.parameters.shared(baseline.free(ADHESION)), len(baseline.curves)
     if len(names) != 1:
         return found
     announce("one tau for all")
     is_described = describes(found.fit)
     plain = (
-        [] if is_described or WEIGHTS in found.fit.values else [Finding(asked, trial=found.trial)]
+        []
+        if is_described or WEIGHTS in found.fit.values
+        else [Finding(baseline, trial=found.trial)]
     )
     for base in (*plain, found):
-        starts = (fit.values for fit in dict.fromkeys([base.fit, asked]))
+        starts = (fit.values for fit in dict.fromkeys([base.fit, baseline]))
         own = base.fit.refit(base.fit.parameters.unshare(*names), starts=starts)
         if describes(own):
             break
@@ -139,16 +141,16 @@ def constants(fit: Fit) -> dict[str, float]:
     return found
 
 
-def _other_scales(fit: Fit, asked: Fit) -> Notice | Doubt | None:
-    """Where the files share a scale and the asked fit is poor, one for each is tried."""
-    if "scale" in fit.parameters.each or not is_poor(asked):
+def _other_scales(fit: Fit, baseline: Fit) -> Notice | Doubt | None:
+    """Where the files share a scale and the baseline fit is poor, one for each is tried."""
+    if "scale" in fit.parameters.each or not is_poor(baseline):
         return None
     parameters = fit.parameters.unshare("scale")
     keys = parameters.named(SCALE)[fit.chain.has("correction") :]  # C takes the first one's place
     own = fit.refit(parameters.vary(**dict.fromkeys(keys, (0.0, math.inf))), effort=CLOSE)
     if not describes(own):  # one scale may have driven the fit far from the truth
-        free = asked.parameters.vary(scale=(0.0, math.inf)).unshare("scale")
-        own = min(own, searched(asked.changed(free)))
+        free = baseline.parameters.vary(scale=(0.0, math.inf)).unshare("scale")
+        own = min(own, searched(baseline.changed(free)))
     if not beats(own, fit, noise_of(own).for_verdict, parameters=len(fit.curves) - 1):
         return None
     shifts = (abs(own.values[key] - fit.values[key]) for key in own.free(ADHESION))
@@ -164,11 +166,11 @@ def _other_scales(fit: Fit, asked: Fit) -> Notice | Doubt | None:
     return Doubt("measurement", text, code) if describes(own) else Notice(code, text)
 
 
-def with_agreement_checked(found: Finding, asked: Fit, may_rescale: bool) -> Finding:
+def with_agreement_checked(found: Finding, baseline: Fit, may_rescale: bool) -> Finding:
     """Unlike scales can pass for unlike adhesions, so they are looked for first."""
-    scales = _other_scales(found.fit, asked) if may_rescale else None
+    scales = _other_scales(found.fit, baseline) if may_rescale else None
     if found.trial and not isinstance(scales, Doubt):
-        found = _with_one_tau_checked(found, asked)
+        found = _with_one_tau_checked(found, baseline)
     return found.noting(scales)
 
 

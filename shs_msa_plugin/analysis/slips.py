@@ -52,15 +52,18 @@ def why_blank(part: Fit) -> str | None:
     return None if has_particles else "a flat background, with an upturn at low q, fits as well"
 
 
-def _untied(asked: Fit) -> Fit:
+def _untied(baseline: Fit) -> Fit:
     """With a scale and a volume fraction for each file, whatever the user has said of them."""
-    names = asked.model.named(VOLFRACTION)
-    free = {name: (0.0, asked.known[name].high) for name in names} | {"scale": (0.0, math.inf)}
-    parameters, start = replace(asked.parameters, ratios={}).unshare(*free), dict(asked.values)
-    for keys, state in zip(parameters.keys, asked.states, strict=True):
+    names = baseline.model.named(VOLFRACTION)
+    free = {name: (0.0, baseline.known[name].high) for name in names} | {"scale": (0.0, math.inf)}
+    parameters, start = (
+        replace(baseline.parameters, ratios={}).unshare(*free),
+        dict(baseline.values),
+    )
+    for keys, state in zip(parameters.keys, baseline.states, strict=True):
         parameters = parameters.vary(**{keys[name]: ends for name, ends in free.items()})
         start |= {keys[name]: state[name] for name in names}
-    fit = asked.refit(parameters, starts=[start])
+    fit = baseline.refit(parameters, starts=[start])
     return searched(fit) if is_poor(fit) else fit
 
 
@@ -78,33 +81,35 @@ def _by_levels(untied: Fit, concentrations: Array) -> Array | None:
     return likely if given > max(2 * reordered, _UNEVEN_SCALES) else concentrations
 
 
-def _likely_order(asked: Fit, concentrations: Array, is_any_scale: bool) -> Array:
+def _likely_order(baseline: Fit, concentrations: Array, is_any_scale: bool) -> Array:
     """The concentrations as the curves would have them, if that is plainly another order.
 
     A curve's level shows its concentration, unless the files were divided by that. Then only
     their structure factors can.
     """
-    untied = _untied(asked)
+    untied = _untied(baseline)
     by_levels = None if is_any_scale else _by_levels(untied, concentrations)
     by_structure = _in_order_of(np.array(untied.volfractions), concentrations)
     likely = by_structure if by_levels is None else by_levels
-    if (likely == concentrations).all() or not asked.parameters.ratios:
+    if (likely == concentrations).all() or not baseline.parameters.ratios:
         return concentrations if by_levels is None else likely
-    ratios = dict.fromkeys(asked.parameters.ratios, (likely / likely.max()).tolist())
-    other = searched(asked.changed(replace(asked.parameters, ratios=ratios)))
+    ratios = dict.fromkeys(baseline.parameters.ratios, (likely / likely.max()).tolist())
+    other = searched(baseline.changed(replace(baseline.parameters, ratios=ratios)))
     if by_levels is not None:
-        return concentrations if is_poor(other) and not is_poor(asked) else likely
+        return concentrations if is_poor(other) and not is_poor(baseline) else likely
     is_enough = not beats(untied, other, noise_of(untied).for_verdict)
     return (
-        likely if is_poor(asked) and is_much_better(other, asked) and is_enough else concentrations
+        likely
+        if is_poor(baseline) and is_much_better(other, baseline) and is_enough
+        else concentrations
     )
 
 
-def check_order(asked: Fit, given: Sequence[float], is_any_scale: bool) -> None:
-    likely = _likely_order(asked, np.array(given), is_any_scale)
+def check_order(baseline: Fit, given: Sequence[float], is_any_scale: bool) -> None:
+    likely = _likely_order(baseline, np.array(given), is_any_scale)
     wrong = [
         f"{data.name} is given {said:g} but looks like {seen:g}"
-        for data, said, seen in zip(asked.data, given, likely, strict=True)
+        for data, said, seen in zip(baseline.data, given, likely, strict=True)
         if said != seen
     ]
     if wrong:

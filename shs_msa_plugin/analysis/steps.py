@@ -17,7 +17,7 @@ from .statistics import Z_95
 from .verdict import Notice
 
 
-def _placed(fit: Fit, stage: Step, steps: dict[int, FoundStep]) -> Fit:
+def _positioned(fit: Fit, stage: Step, steps: dict[int, FoundStep]) -> Fit:
     size, position = stage.size.name, stage.position.name
     parameters, start = fit.parameters, dict(fit.values)
     for n, keys in enumerate(parameters.keys):
@@ -47,9 +47,9 @@ def with_given_steps(parameters: Parameters, data: Sequence[Measurement]) -> Par
 def with_wanted_steps(fit: Fit) -> Fit:
     """Those that the user added without saying where."""
     for stage in (stage for stage in fit.chain.stages if isinstance(stage, Step)):
-        size, is_placed = stage.size.name, stage.position.name in fit.parameters.given
-        if not is_placed and any(size in part.varied or part.values[size] for part in fit.parts):
-            fit = _placed(fit, stage, found_steps(fit, is_wanted=True))
+        size, is_given = stage.size.name, stage.position.name in fit.parameters.given
+        if not is_given and any(size in part.varied or part.values[size] for part in fit.parts):
+            fit = _positioned(fit, stage, found_steps(fit, is_wanted=True))
     return fit
 
 
@@ -66,7 +66,7 @@ def with_steps(fit: Fit, nearer: Fit | None = None) -> Fit:
         parameters = fit.parameters.add(stage)
         if len(fit.curves) > 1:
             parameters = parameters.unshare(stage.size.name, stage.position.name)
-        fit = _placed(fit.changed(parameters), stage, steps)
+        fit = _positioned(fit.changed(parameters), stage, steps)
     return fit
 
 

@@ -28,7 +28,7 @@ def _poor_fit(found: Finding, trial: Trial) -> Doubt:
         low_q = [note for note in found.notes if note.code == "low_q"]
         causes = [note.text for note in diagnostics.faulty_points(worst) or low_q]
         # a fault of the data comes first, but repulsion explains a misfit at low q too
-        place = len(causes) * bool(diagnostics.beam_stop(worst))
+        place = len(causes) if diagnostics.beam_stop(worst) else 0
         causes[place:place] = (doubt.text for doubt in found.doubts if doubt.kind == "may_repel")
     if found.has("two_concentrations"):
         causes = [note.text for note in found.notes if note.code == "two_concentrations"]
@@ -54,10 +54,10 @@ def _implausible(found: Finding, trial: Trial) -> Iterator[Doubt]:
         yield Doubt("implausible", text)
 
 
-def _short_range(fit: Fit, asked: Fit) -> Iterator[Doubt]:
+def _short_range(fit: Fit, baseline: Fit) -> Iterator[Doubt]:
     """Short of the first minimum of P(q), other sizes can make up for any interaction."""
     reach = max(data.x[-1] for data in fit.data) * fit.radius
-    if reach < _FIRST_MINIMUM and asked.free(RADIUS, WIDTH) and not fit.has_sesans:
+    if reach < _FIRST_MINIMUM and baseline.free(RADIUS, WIDTH) and not fit.has_sesans:
         text = (
             f"The data end at q times radius = {reach:.2g}, before the first minimum of the form "
             f"factor at {_FIRST_MINIMUM}. So they cannot tell the sizes from the interactions. "
@@ -110,7 +110,7 @@ def _beyond_baxter(fit: Fit) -> Iterator[Doubt]:
             yield Doubt("beyond_baxter", text, curves=[n])
 
 
-def doubts_of_support(found: Finding, asked: Fit) -> Iterator[Doubt]:
+def doubts_of_support(found: Finding, baseline: Fit) -> Iterator[Doubt]:
     if not (trial := found.trial):
         return
     if not trial.rivals.can_test:
@@ -121,7 +121,7 @@ def doubts_of_support(found: Finding, asked: Fit) -> Iterator[Doubt]:
         yield _poor_fit(found, trial)
     else:
         yield from _implausible(found, trial)
-        yield from _short_range(found.fit, asked)
+        yield from _short_range(found.fit, baseline)
         if trial.needs_adhesion:
             yield from _oligomers(trial)
             yield from _beyond_baxter(found.fit)

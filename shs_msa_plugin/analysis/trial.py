@@ -35,7 +35,7 @@ class Trial:
         announce("other explanations")
         rivals.explore()
         self._edge = self._finish()
-        adhesions = rivals.asked.parameters.named(ADHESION)
+        adhesions = rivals.baseline.parameters.named(ADHESION)
         hard = [f.values for f in self._edge if not any(f.values[key] for key in adhesions)]
         if hard and self.needs_adhesion:  # the way down met better hard spheres
             rivals.offer(hard)
@@ -44,7 +44,7 @@ class Trial:
     def _finish(self) -> list[Fit]:
         """The simpler rivals first, since now and then one of them deepens the fullest."""
         rivals, made = self.rivals, 0
-        while rivals.can_test and describes(self.sticky) or self.is_asked_poor:
+        while rivals.can_test and describes(self.sticky) or self.is_baseline_poor:
             if made == (made := rivals.count):
                 break
             rivals.simplest(self.needs_adhesion)
@@ -64,8 +64,8 @@ class Trial:
         return noise_of(self.sticky).for_verdict
 
     @property
-    def is_asked_poor(self) -> bool:
-        return is_poor(self.rivals.asked, 1.0 if self.sticky.has_errors else self.rivals.noise)
+    def is_baseline_poor(self) -> bool:
+        return is_poor(self.rivals.baseline, 1.0 if self.sticky.has_errors else self.rivals.noise)
 
     def beats(self, better: Fit, worse: Fit) -> bool:
         return beats(better, worse, self.noise, parameters=1)
@@ -79,7 +79,7 @@ class Trial:
     @cached_property
     def explanation(self) -> Candidate:
         """The simplest that suffices, or the nearest if nothing describes the data."""
-        is_due = describes(self.sticky) and (self.rivals.can_test or self.is_asked_poor)
+        is_due = describes(self.sticky) and (self.rivals.can_test or self.is_baseline_poor)
         return self.rivals.simplest(self.needs_adhesion) if is_due else Candidate(self.sticky)
 
     @cached_property

@@ -75,11 +75,11 @@ def _point(part: Fit, noise: float) -> tuple[float, float]:
     return inverse, inverse * abs(slope) * fit.covariance.errors[SHARE] * noise**0.5
 
 
-def _second_virial(spheres: Fit, slope: float, error: float) -> dict[str, Any]:
+def _second_virial(start: Fit, slope: float, error: float) -> dict[str, Any]:
     """For spheres of one size, 1/S(0) = 1 + 8 η B₂/B₂,hard and B₂/B₂,hard = 1 - 1/(4τ)."""
-    if spheres.free(VOLFRACTION):
+    if start.free(VOLFRACTION):
         return {}
-    volfraction = max(spheres.volfractions)
+    volfraction = max(start.volfractions)
     b2, b2_error = slope / (8 * volfraction), error / (8 * volfraction)
     tau = 1 / (4 * (1 - b2)) if min(1 - b2, abs(b2)) > 2 * b2_error else None
     state = SPHERES.defaults | dict(volfraction=volfraction, adhesion=(1 - b2) / 3, closure=1)
@@ -93,19 +93,19 @@ def _second_virial(spheres: Fit, slope: float, error: float) -> dict[str, Any]:
 
 
 def interaction_coefficient(
-    spheres: Fit, concentrations: Sequence[float], is_known: bool
+    start: Fit, concentrations: Sequence[float], is_known: bool
 ) -> dict[str, Any] | None:
     """None unless the series is dilute enough. `is_known` if its volume fractions are."""
     densest = int(np.argmax(concentrations))
-    errors, _ = spheres.covariance.of_curve(densest, noise_of(spheres).for_verdict)
-    doubt = sum(errors.get(name, 0.0) for name in spheres.model.named(VOLFRACTION))
-    is_dense = spheres.volfractions[densest] - 3 * doubt > WEAK_STRUCTURE
-    if is_known and describes(spheres) and is_dense:  # the term in c² can then exceed k·c
+    errors, _ = start.covariance.of_curve(densest, noise_of(start).for_verdict)
+    doubt = sum(errors.get(name, 0.0) for name in start.model.named(VOLFRACTION))
+    is_dense = start.volfractions[densest] - 3 * doubt > WEAK_STRUCTURE
+    if is_known and describes(start) and is_dense:  # the term in c² can then exceed k·c
         return None
     announce("the interaction coefficient")
     highest = max(concentrations)
     shares = [concentration / highest for concentration in concentrations]
-    fit = first_order(spheres, shares)
+    fit = first_order(start, shares)
     if not abs(slope := slope_of(fit.values)) < _DILUTE:
         return None
     noise = noise_of(fit).for_verdict
@@ -119,7 +119,7 @@ def interaction_coefficient(
         "inverse_s0": list(points),
         "inverse_s0_error": list(map(finite_or_none, spreads)),
         "chisq_reduced": fit.chisq_reduced,
-    } | _second_virial(spheres, slope, error)
+    } | _second_virial(start, slope, error)
 
 
 def in_order(coefficient: dict[str, Any] | None, places: Sequence[int]) -> dict[str, Any] | None:

@@ -11,8 +11,9 @@ from contextvars import ContextVar
 from dataclasses import fields
 from typing import Any, ParamSpec, TypeVar
 
-from ..analysis.options import FitOptions, Range
+from ..analysis.options import FitOptions
 from ..common.numbers import Bounds
+from ..fitting.wanted import Range
 from ..reports.saving import output_to
 from .arguments import checked_arguments, one_source, sources
 from .each import Each, with_each

@@ -18,8 +18,9 @@ from ..models.terms import ADDITIONS
 from .console import INTERRUPTED, assignment, by_name, complain, stages
 
 if TYPE_CHECKING:
-    from ..analysis.options import FitOptions, Range
+    from ..analysis.options import FitOptions
     from ..api.series import Series
+    from ..fitting.wanted import Range
 
 PURPOSE = "fit data files, with no starting values"
 DEFAULT_OUT = Path("shs-msa-results")

@@ -69,15 +69,15 @@ def correction_of(part: Fit) -> Array:
     return np.divide(corrected, plain, out=np.ones_like(plain), where=plain != 0)
 
 
-def levelled(fit: Fit, asked: Fit) -> Fit:
+def levelled(fit: Fit, baseline: Fit) -> Fit:
     """With true scales, and C at 1 where q is low if they are free to make it so."""
     parameters, values = fit.parameters, fit.values
     low = max(3, np.sum(fit.data[0].x * fit.radius < 2))
     level = float(np.median(correction_of(fit.parts[0])[:low])) or 1.0
-    scales = {key: values[key] for key in asked.free(SCALE)}
+    scales = {key: values[key] for key in baseline.free(SCALE)}
     if PerVolume() in fit.chain.stages:  # the densest has the scale that is best known
         densest = int(np.argmax(fit.volfractions))
-        parameters = parameters.remove(PerVolume()).vary(**{k: asked.varied[k] for k in scales})
+        parameters = parameters.remove(PerVolume()).vary(**{k: baseline.varied[k] for k in scales})
         scales, fixed = _scales(fit, values, -1), [parameters.keys[densest]["scale"]]
     else:
         fixed = [key for key in scales if key not in fit.varied]

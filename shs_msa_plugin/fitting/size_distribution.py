@@ -13,7 +13,7 @@ from ..common.numbers import Array
 from .fit import Fit
 from .free_sizes import SMOOTHING, grid_of, weights_of
 from .noise import noise_of
-from .size_search import bell_shares, likely_weights, visible_radii
+from .size_search import likely_weights, schulz_shares, visible_radii
 
 _TAILS = 2  # spacings beyond the grid, for the tails of its last Gaussians
 _SURE = 0.025  # of the likely distributions may lack a peak, or the dip beside it
@@ -77,7 +77,7 @@ def _means(volume: Array, radii: Array) -> dict[str, Array]:
     return {"radius": mean, "polydispersity": np.sqrt(number @ radii**2 / mean**2 - 1)}
 
 
-def described(fit: Fit, bell: Fit, others: Sequence[Fit]) -> dict[str, Any]:
+def described(fit: Fit, schulz: Fit, others: Sequence[Fit]) -> dict[str, Any]:
     """The JSON's `sizes`. The band also spans the `others`, which the data allow as well."""
     radii, visible = _radii([fit, *others]), visible_radii(fit.data)
     volume, *rivals = (
@@ -89,8 +89,8 @@ def described(fit: Fit, bell: Fit, others: Sequence[Fit]) -> dict[str, Any]:
         ends = np.quantile(weigh(draws, radii), [0.025, 0.975], axis=0)
         spanned = np.r_[ends, weigh(np.array([volume, *rivals]), radii)]
         columns |= {f"{mark}low": spanned.min(axis=0), f"{mark}high": spanned.max(axis=0)}
-    (spheres,) = bell.model.particle.populations(bell.states[0])
-    columns["schulz"] = bell_shares(spheres.radius, spheres.width, radii)
+    (spheres,) = schulz.model.particle.populations(schulz.states[0])
+    columns["schulz"] = schulz_shares(spheres.radius, spheres.width, radii)
     draws = np.r_[draws, np.repeat(np.reshape(rivals, (-1, radii.size)), len(draws) // 4, axis=0)]
     spreads, grid = _means(draws, radii), grid_of(fit.chain)
     return {name: column.tolist() for name, column in columns.items()} | {
@@ -104,5 +104,5 @@ def described(fit: Fit, bell: Fit, others: Sequence[Fit]) -> dict[str, Any]:
         "unseen": float(volume[(radii < visible[0]) | (radii > visible[1])].sum()),
         "smoothing": fit.values[SMOOTHING],
         "schulz_fit": dict(zip(spreads, (spheres.radius, spheres.width), strict=True))
-        | {"chisq_reduced": bell.chisq_reduced},
+        | {"chisq_reduced": schulz.chisq_reduced},
     }

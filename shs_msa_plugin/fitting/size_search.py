@@ -38,7 +38,7 @@ def visible_radii(data: Iterable[Measurement]) -> Bounds:
     return min(lows), max(highs)
 
 
-def bell_shares(radius: float, width: float, radii: Array) -> Array:
+def schulz_shares(radius: float, width: float, radii: Array) -> Array:
     """The volume of a Schulz distribution in each bin around these radii."""
     sizes, fractions = size_grid("schulz", max(width, 1e-3), 300)
     below = np.cumsum(volume := fractions * sizes**3) - volume / 2
@@ -144,9 +144,9 @@ def free_sizes(start: Fit, radii: Bounds | None, smoothing: float | None) -> Fit
     if WEIGHTS in start.values:
         fit = _smoothed(_moved(start, grid), None)
     else:
-        (bell,) = start.model.particle.populations(start.states[0])
+        (schulz,) = start.model.particle.populations(start.states[0])
         fit = _searched(
-            _on_grid(start, grid, bell_shares(bell.radius, bell.width, grid.radii) + 1e-9)
+            _on_grid(start, grid, schulz_shares(schulz.radius, schulz.width, grid.radii) + 1e-9)
         )
     for is_first in (True, False):  # a narrow peak is only seen to be so on the second grid
         low, high = _needed_radii(fit, grid)

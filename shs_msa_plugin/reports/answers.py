@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Sequence
 from typing import Any, NamedTuple
 
-from ..analysis.estimates import is_placed
+from ..analysis.estimates import is_on_diagram
 from ..analysis.result import Result
 from ..analysis.statistics import Z_95
 from ..analysis.stickiness import DETECTED, NOT_DETECTED, NOT_TESTED, UNDECIDABLE
@@ -109,7 +109,7 @@ def is_replaced(result: Result, name: str) -> bool:
     return bool(result.sizes) and model_of(result).role(name) in (RADIUS, WIDTH, DISTRIBUTION)
 
 
-def is_tangled(result: Result, name: str) -> bool:
+def is_correlated(result: Result, name: str) -> bool:
     """Whether the data fix a free parameter only in a product with others."""
     return result.state["is_dilute"] and model_of(result).role(name) in DILUTE_ROLES
 
@@ -117,7 +117,7 @@ def is_tangled(result: Result, name: str) -> bool:
 def determined(result: Result, name: str) -> tuple[float, float] | None:
     """A free parameter's value and error, if they mean anything."""
     entry, role = result.parameters.get(name), model_of(result).role(name)
-    if not entry or not entry["error"] or is_tangled(result, name):
+    if not entry or not entry["error"] or is_correlated(result, name):
         return None
     if role in (CHARGE, SALT) and not has_charge(result):
         return None
@@ -128,7 +128,7 @@ def determined(result: Result, name: str) -> tuple[float, float] | None:
 
 
 def has_state(result: Result) -> bool:
-    return is_placed(result.state)
+    return is_on_diagram(result.state)
 
 
 def tau_of(result: Result, key: str = "tau_py") -> Tau:

@@ -48,7 +48,7 @@ def shown(result: Result, name: str) -> str:
     if not entry["free"]:
         return known.format(entry["value"])
     is_vague = known.role in (SCALE, VOLFRACTION) and not answers.determined(result, name)
-    if is_vague or answers.is_tangled(result, name) or result.sizes and entry["error"] is None:
+    if is_vague or answers.is_correlated(result, name) or result.sizes and entry["error"] is None:
         return "not determined"
     return with_error(entry["value"], entry["error"])
 

@@ -44,7 +44,7 @@ def peak_lines(members: Sequence[Result]) -> Iterator[str]:
 def size_detail_lines(result: Result) -> Iterator[str]:
     if not (sizes := result.sizes):
         return
-    (low, high), (smallest, largest), bell = sizes["range"], sizes["visible"], sizes["schulz_fit"]
+    (low, high), (smallest, largest), schulz = sizes["range"], sizes["visible"], sizes["schulz_fit"]
     mean, width = (with_error(**entry) for entry in sizes["by_number"].values())
     source = "as you gave it" if sizes["is_smoothing_given"] else "the most probable for these data"
     yield "How the sizes were found"
@@ -52,6 +52,6 @@ def size_detail_lines(result: Result) -> Iterator[str]:
         f"This q range sees radii from {smallest:.3g} to {largest:.0f} A, and the data needed "
         f"those from {low:.4g} to {high:.4g} A. The smoothing is {sizes['smoothing']:.2g}, "
         f"{source}. By number, the mean radius is {mean} A and the polydispersity {width}. "
-        f"The best Schulz distribution has {bell['radius']:.4g} A and "
-        f"{bell['polydispersity']:.2g}, with reduced chi2 {bell['chisq_reduced']:.3g}."
+        f"The best Schulz distribution has {schulz['radius']:.4g} A and "
+        f"{schulz['polydispersity']:.2g}, with reduced chi2 {schulz['chisq_reduced']:.3g}."
     )

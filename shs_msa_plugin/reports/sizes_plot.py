@@ -6,7 +6,7 @@ import numpy as np
 from matplotlib.figure import Figure
 
 from ..analysis.result import Result
-from ..fitting.size_search import bell_shares
+from ..fitting.size_search import schulz_shares
 from .figures import PAGE_WIDTH, add_legend, label_log_axis, new_figure
 from .sizes import size_columns
 
@@ -19,7 +19,7 @@ def sizes_figure(result: Result) -> Figure:
     radii = columns["radius"]
     low, high = min(smallest / _BEYOND, radii[0]), max(largest * _BEYOND, radii[-1])
     wide = np.geomspace(low, high, 400)
-    bell = bell_shares(sizes["schulz_fit"]["radius"], sizes["schulz_fit"]["polydispersity"], wide)
+    bell = schulz_shares(sizes["schulz_fit"]["radius"], sizes["schulz_fit"]["polydispersity"], wide)
     per_step = 1 / np.log(radii[1] / radii[0])
     figure = new_figure(PAGE_WIDTH, 5.2)
     panels = figure.subplots(2, sharex=True)

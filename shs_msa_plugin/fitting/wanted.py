@@ -1,0 +1,91 @@
+"""From the values and ranges that the user gave to a fit's parameters, or to a clear error."""
+
+from __future__ import annotations
+
+from collections.abc import Collection, Mapping
+
+from ..common.numbers import Bounds
+from ..common.words import suggestion
+from ..models.catalogue import parameter_of
+from ..models.model import Model
+from ..models.roles import LARGER_PARTICLES, RADIUS, SLD, STEP_Q, VOLFRACTION
+from ..models.terms import ADDITIONS, STEPS, TERMS
+from .chain import Chain, ExtraTerm, Step
+from .multiple_scattering import MultipleScattering
+from .parameters import Parameters
+
+_STAGES = (
+    *map(ExtraTerm, TERMS.values()),
+    MultipleScattering(is_one_cell=False),
+    *(Step(*pair) for pair in STEPS),
+)
+
+Range = tuple[float | None, float | None] | None
+
+
+def bounds_of(model: Model, name: str, wanted: Range) -> Bounds:
+    entry = parameter_of(model, name)
+    if entry.choices:
+        raise ValueError(f"{name} is a choice, and cannot be fitted")
+    low, high = (
+        limit if given in (None, limit) else entry.parse(given)
+        for given, limit in zip(wanted or (None, None), (entry.low, entry.high), strict=True)
+    )
+    if low >= high:
+        raise ValueError(f"the range of {name} must run from low to high, not {low:g}:{high:g}")
+    return low, high
+
+
+def wanted_parameters(
+    model: Model,
+    start: Mapping[str, float | str],
+    fix: Mapping[str, float | str],
+    free: Mapping[str, Range],
+    add: Collection[str],
+    is_absolute: bool,
+) -> Parameters:
+    """For one curve. If it `is_absolute`, its scale is not fitted unless `free` names it."""
+    said = {**start, **fix}
+    for name in fix.keys() & {*free, *start}:
+        raise ValueError(f"{name} is both fixed and {'fitted' if name in free else 'set'}")
+    given = {name: parameter_of(model, name).parse(value) for name, value in said.items()}
+    for name in set(add) - set(ADDITIONS):
+        raise ValueError(f"there is no term {name!r} to add; {suggestion(name, ADDITIONS)}")
+    parameters, fixed = Parameters(Chain.of(model), model.defaults), set(fix)
+    # naming one of a stage's parameters adds it too
+    named = {
+        *(TERMS[n].amplitude.name if n in TERMS else n for n in add),
+        *said,
+        *free,
+    }
+    for stage in _STAGES:
+        size, *shape = (entry.name for entry in stage.parameters)
+        parameters = parameters.add(stage) if named & {size, *shape} else parameters
+        fixed |= set(shape) if size in fixed and given[size] == 0 else set()
+    for name in model.with_role(named, LARGER_PARTICLES):
+        raise ValueError(f"only a dilution series fits {name}, by itself; try --model binary")
+    for name in model.with_role(free, STEP_Q):
+        raise ValueError(
+            f"{name} is found by a scan, and cannot be fitted; --fix it if you know it"
+        )
+    if is_absolute:
+        fixed.add("scale")
+    values = {**parameters.values, **given}
+    ranges: dict[str, Range] = {n: None for n in values if model.role(n).is_free and n not in fixed}
+    varied = {name: bounds_of(model, name, ends) for name, ends in {**ranges, **free}.items()}
+
+    for name, (low, high) in varied.items():
+        if name in given and not low <= given[name] <= high:
+            raise ValueError(
+                f"{name} is set to {given[name]:g}, outside its range {low:g}:{high:g}"
+            )
+        values[name] = min(max(values[name], low), high)
+    for name in (
+        model.with_role(values, RADIUS, VOLFRACTION) if len(model.named(RADIUS)) == 1 else ()
+    ):
+        if name not in varied and values[name] == 0:
+            raise ValueError(f"{name} must be above 0 in a fit, or nothing scatters")
+    slds = model.with_role(values, SLD)
+    if len({values[name] for name in slds}) == 1 and not varied.keys() & set(slds):
+        raise ValueError(f"there is no contrast: {' and '.join(slds)} are equal")
+    return Parameters(parameters.chain, values, given=frozenset(given)).vary(**varied)
