@@ -21,8 +21,8 @@ from .alternatives import (
     with_plausible_chains,
     without_adhesion,
 )
-from .diagnostics import implausible
-from .statistics import Candidate, beats, quoted, simplest
+from .diagnostics import DILUTE, implausible
+from .statistics import Candidate, beats, is_poor, quoted, simplest
 from .verdict import Notice
 
 Rival = frozenset[Alternative]
@@ -77,30 +77,36 @@ class Rivals:
 
     def explore(self) -> None:
         """Hard spheres are fitted only where one verdict serves all curves."""
-        (own, *others), baseline = self._fullest, self.baseline.values
+        (own, *others), fit = self._fullest, self.unfitted()
+        short = short_chains(fit, self.baseline.radius)
+        baseline = {**self.baseline.values, **short}
         if self.imitated:  # any form factor is allowed, so no other minimum is far away
-            sticky = self._improve(own, True, [baseline])
+            sticky = self._improve(own, True, [self.baseline.values])
             self._improve(own, True, [self._improve(own, False, [sticky.values]).values])
         elif self.has_one_verdict:
             hard = self._keep(own, False, searched(self.unfitted(own, False))).values
-            adhesions = self.baseline.free(ADHESION)
-            weak, strong = (dict.fromkeys(adhesions, value) for value in _ADHESION_STARTS)
-            fit = self.unfitted(own)
-            short = short_chains(fit, self.baseline.radius)
-            starts = [hard, {**baseline, **short}, {**hard, **weak}, {**hard, **short, **strong}]
+            weak, strong = (dict.fromkeys(fit.free(ADHESION), a) for a in _ADHESION_STARTS)
+            starts = [hard, baseline, {**hard, **weak}, {**hard, **short, **strong}]
             sticky = self._keep(own, True, restarted(fit, starts))
+            is_odd = implausible(sticky) or max(sticky.volfractions) < DILUTE
+            if is_poor(self.baseline) and (
+                is_odd or is_poor(sticky)
+            ):  # no start may have been near
+                sticky = self._keep(own, True, searched(fit))
             self._improve(own, False, [sticky.values])
         else:
             single = searched(self.unfitted(own - {RESCATTERED}))  # it would slow a scan fivefold
             self._improve(own, True, [single.values, *rescattering_starts(single)])
         for rival in others:
             starts = [self._fits[own, True].values]
+            if is_poor(self.baseline):  # its own sizes may have hidden the true minimum
+                starts.append({**starts[0], **short, **self.baseline.values})
             if self.has_one_verdict:
                 starts.append(self._improve(rival, False, [self._fits[own, False].values]).values)
             sticky = self._improve(rival, True, starts)
             if self.has_one_verdict:
                 self._improve(rival, False, [sticky.values])
-        self._keep(Rival(), True, self.unfitted(Rival()).at(baseline))
+        self._keep(Rival(), True, self.unfitted(Rival()).at(self.baseline.values))
 
     def offer(self, hard: list[Values]) -> None:
         """Hard spheres that were met on the way, and may beat those that the search found."""
@@ -146,6 +152,14 @@ class Rivals:
     def simplest(self, is_sticky: bool) -> Candidate:
         return simplest(self._candidates(is_sticky), self.fullest(is_sticky)[:1])
 
+    def _with_short_chains(self, rival: Rival, long: Fit) -> tuple[Rival, Fit] | None:
+        """The same rival or else a fullest one, if it fits as well with chains that make sense."""
+        for other in (rival, *sorted(self._fullest, key=lambda fullest: self._fits[fullest, True])):
+            start = long if other is rival else self._fits[other, True]
+            if not beats(long, short := with_plausible_chains(start), self.noise):
+                return other, short
+        return None
+
     def replacement(self, is_sticky: bool) -> tuple[Candidate, list[Notice]]:
         """The simplest that beats the baseline fit and makes physical sense."""
         (fit, labels), baseline, notices = self.simplest(is_sticky), self.baseline, list[Notice]()
@@ -154,10 +168,9 @@ class Rivals:
             fit := self.unfitted(rival).at(fit.values).polished(), baseline, self.noise
         ):
             faults = {row: fault for row in rival if (fault := row.fault(fit))}
-            is_long = faults.keys() & set(EXTRA_TERMS)
-            if is_long and not beats(fit, short := with_plausible_chains(fit), self.noise):
-                fit = short
-                faults = {row: fault for row in rival - is_long if (fault := row.fault(fit))}
+            if faults.keys() & set(EXTRA_TERMS) and (short := self._with_short_chains(rival, fit)):
+                rival, fit = short
+                faults = {r: fault for r in rival - set(EXTRA_TERMS) if (fault := r.fault(fit))}
             if not faults and (implausible(baseline) or not implausible(fit)):
                 return Candidate(fit, self.labels(rival)), notices
             needs = " and ".join(sorted(faults.values())) or "implausible values"
@@ -167,4 +180,6 @@ class Rivals:
             notices = notices or [Notice("unphysical_rival", text)]
             rival = rival.difference(faults or rival)
             fit = restarted(self.unfitted(rival), [fit.values, baseline.values])
+        if notices and not is_sticky:  # the baseline has adhesion too, so that is no addition
+            return self.replacement(is_sticky=True)[0], notices
         return Candidate(baseline), notices

@@ -15,7 +15,7 @@ from . import diagnostics
 from .alternatives import HARD_RADIUS
 from .diagnostics import DILUTE
 from .finding import Finding
-from .statistics import describes, quoted
+from .statistics import TWO_SIGMA, describes, quoted
 from .trial import Trial
 from .verdict import Doubt
 
@@ -71,7 +71,7 @@ def _oligomers(trial: Trial) -> Iterator[Doubt]:
 
     That is the limit of ever fewer and stickier particles. A correction C(q) already has it.
     """
-    fit = trial.explanation.fit
+    fit = trial.sticky
     allowed = ([fit.model.volfraction(state) for state in test.states] for test in trial.tests)
     densest = max(min([eta, *etas]) for eta, etas in zip(fit.volfractions, allowed, strict=True))
     if densest >= DILUTE or fit.chain.has("correction"):
@@ -88,7 +88,9 @@ def _oligomers(trial: Trial) -> Iterator[Doubt]:
     clusters = start.refit(
         parameters.fix(**fixed).vary(**free), starts=[{**start.values, **stickier}]
     )
-    if not trial.beats(fit, clusters):
+    # Beside a best fit that is not dilute, they count only if they are within its 95% region.
+    is_allowed = clusters.chisq < fit.chisq + TWO_SIGMA * trial.noise
+    if is_allowed or max(fit.volfractions) < DILUTE and not trial.beats(fit, clusters):
         text = (
             "Some of the particles touch each other. But the sample is so dilute that a few "
             "permanent dimers or clusters fit as well as an attraction, so it gives no tau. "

@@ -89,6 +89,7 @@ def sticky_fluid(parts: Populations, values: Values, q_max: float) -> Fluid:
 
 
 def charged_fluid(parts: Populations, values: Values, q_max: float) -> YukawaFluid:
+    checked("volfraction", sum(part.volfraction for part in parts), high=1, ends="()")
     hard = _each_alone(parts, values, q_max).values()
     radii = np.concatenate([fluid.radii for fluid in hard])
     densities = np.concatenate([fluid.densities for fluid in hard])
