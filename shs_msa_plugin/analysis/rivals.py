@@ -88,10 +88,8 @@ class Rivals:
             weak, strong = (dict.fromkeys(fit.free(ADHESION), a) for a in _ADHESION_STARTS)
             starts = [hard, baseline, {**hard, **weak}, {**hard, **short, **strong}]
             sticky = self._keep(own, True, restarted(fit, starts))
-            is_odd = implausible(sticky) or max(sticky.volfractions) < DILUTE
-            if is_poor(self.baseline) and (
-                is_odd or is_poor(sticky)
-            ):  # no start may have been near
+            is_odd = is_poor(sticky) or implausible(sticky) or max(sticky.volfractions) < DILUTE
+            if is_odd and is_poor(self.baseline):  # no start may have been near
                 sticky = self._keep(own, True, searched(fit))
             self._improve(own, False, [sticky.values])
         else:
