@@ -44,8 +44,9 @@ def unoptimised(monkeypatch):
     """For tests of how a model is wired to the host. They compile many, and evaluate few points."""
     from sasmodels import kerneldll
 
-    usual = kerneldll.compile_command
-    monkeypatch.setattr(kerneldll, "compile_command", lambda *a, **k: [*usual(*a, **k), "-O0"])
+    # Under C99, sasmodels' inline functions exist only where the optimiser puts them.
+    usual, flags = kerneldll.compile_command, ["-O0", "-fgnu89-inline"]
+    monkeypatch.setattr(kerneldll, "compile_command", lambda *a, **k: [*usual(*a, **k), *flags])
 
 
 @pytest.fixture(scope="session")
