@@ -16,7 +16,7 @@ from ..models.roles import ADHESION, CHARGE, CORE_RATIO, DISTRIBUTION, VOLFRACTI
 from ..models.state import sticky_fluid
 from ..models.theory import WEIGHTS
 from .alternatives import fitted_core_ratio
-from .diagnostics import implausible
+from .diagnostics import beam_stop, implausible
 from .finding import Finding
 from .statistics import Candidate, beats, describes, is_much_better, is_poor, quoted, simplest
 from .verdict import Doubt, Notice
@@ -65,7 +65,9 @@ def _only_charged(baseline: Fit, found: Finding, best: Fit) -> Finding:
     )
     if beats(best, charged, noise, parameters=1):
         return found
-    is_near = describes(charged) or is_much_better(charged, best)
+    # A charge takes up part of a beam stop's shadow, but leaving out the shadow mends it all.
+    is_shadow = found.has("low_q") and beam_stop(best.worst)
+    is_near = describes(charged) or is_much_better(charged, best) and not is_shadow
     if not is_near or not _needs_charge(charged, noise):
         return found
     advice = f"Try --model {charged.model.alias}."
