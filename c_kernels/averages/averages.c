@@ -1,20 +1,4 @@
-// The size averages that fill the determinant, and their closed forms in twisted moments.
-//
-// With X = k sigma/2, the columns of eq. (f9) are F and multiples of
-//     u = sigma^3 3 j1(X)/X,    v = sigma^2 j0(X),    w = sigma Y j0(X).
-
-// <h exp(iX)>, <h sigma exp(iX)> and <h Y exp(iX)> for one column h.
-typedef struct {
-  Complex one, s, y;
-} Column;
-
-// The other products of eq. (f10) need no place here:
-// <h v> = (2/k) Im <h sigma exp(iX)> and <h w> = (2/k) Im <h Y exp(iX)>.
-typedef struct {
-  Column f, u, v, w;
-  Complex chord;  // <sigma j0(X) exp(iX)>
-  double ff, fu, uu;
-} Averages;
+// The averages in closed form, from twisted moments.
 
 // Each method leaves out what follows from the rest: the form column of a filled particle,
 // and all that has Y in it if Y is linear in sigma.

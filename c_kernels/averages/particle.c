@@ -31,10 +31,6 @@ INLINE void set_point_particle(Particle *particle, const Sizes *sizes)
   particle->is_point = 1;
 }
 
-// Phi(z) from z^2, within 5e-15 up to z = 0.35. Beyond that, sin z - z cos z is as accurate.
-#define SMALL_SHAPE(z2) (1.0 - z2*(1.0/10.0 - z2*(1.0/280.0 - z2*(1.0/15120.0 \
-  - z2*(1.0/1330560.0 - z2*(1.0/172972800.0))))))
-
 // x^3 Phi(half_k x). Up to 2, five more terms of the series are quicker than a sine and a cosine.
 INLINE double sphere_amplitude(double half_k, double x)
 {

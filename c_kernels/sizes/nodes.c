@@ -2,26 +2,6 @@
 
 #define NEGLIGIBLE_WEIGHT 2e-11
 #define DEEPEST_DECAY 25.0
-#define MOST_NODES 128
-#define GAUSS_NODES 14
-
-typedef struct {
-  double x, coupling, weight;
-} RealNode;
-
-// The weights of each table sum to 1. Every nth real node is a rule too, n times as coarse.
-typedef struct {
-  Path path;       // the real one
-  double spacing;  // of the real table
-  double lifted_spacing;
-  double gauss_reach;  // the frequency up to which Gauss's rule serves, or 0
-  double spare;        // the path's, or 0
-  int count, lifted_count;
-  int has_own_coupling;  // it is no power of sigma, so no other nodes can be made
-  RealNode real[MOST_NODES];  // in order of size
-  RealNode gauss[GAUSS_NODES];
-  Node lifted[MOST_NODES];
-} Nodes;
 
 // Y at the complex size x.
 INLINE void set_coupling(const Sizes *sizes, const Complex *x, Complex *y)
@@ -127,16 +107,6 @@ static inline void tabulate(const Sizes *sizes, int needs_lifted, Nodes *nodes)
   ADD(sum.xy, MUL(wy, node.x)); \
   if (terms == 6) ADD(sum.yy, MUL(wy, node.coupling)); \
 } while (0)
-
-INLINE void add_moments(Moments *m, double s, double y, double weight)
-{
-  m->ss += weight*s*s;
-  m->sss += weight*s*s*s;
-  m->yy += weight*y*y;
-  m->sy += weight*s*y;
-  m->ssy += weight*s*s*y;
-  m->syy += weight*s*y*y;
-}
 
 // The plain moments share the nodes of the twisted ones, so the rule's errors
 // cancel wherever the moments themselves do.

@@ -69,3 +69,34 @@ INLINE void over_hard_diameter(const Sizes *sizes, const Twisted *t, double omeg
   SET(hard->xy, MUL(phase, sy));
   SET(hard->yy, MUL(phase, t->yy));
 }
+
+#define MOST_NODES 128
+#define GAUSS_NODES 14
+
+typedef struct {
+  double x, coupling, weight;
+} RealNode;
+
+// The weights of each table sum to 1. Every nth real node is a rule too, n times as coarse.
+typedef struct {
+  Path path;       // the real one
+  double spacing;  // of the real table
+  double lifted_spacing;
+  double gauss_reach;  // the frequency up to which Gauss's rule serves, or 0
+  double spare;        // the path's, or 0
+  int count, lifted_count;
+  int has_own_coupling;  // it is no power of sigma, so no other nodes can be made
+  RealNode real[MOST_NODES];  // in order of size
+  RealNode gauss[GAUSS_NODES];
+  Node lifted[MOST_NODES];
+} Nodes;
+
+INLINE void add_moments(Moments *m, double s, double y, double weight)
+{
+  m->ss += weight*s*s;
+  m->sss += weight*s*s*s;
+  m->yy += weight*y*y;
+  m->sy += weight*s*y;
+  m->ssy += weight*s*s*y;
+  m->syy += weight*s*y*y;
+}

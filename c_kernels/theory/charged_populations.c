@@ -47,9 +47,9 @@ static void couple_by_charge(Sample *sample)
       LET(coupling, CX(node->coupling, 0.0));
       screen(s, &size, &coupling);
       node->coupling = coupling.re;
+      add_to_tail(&sample->tail, s, size.re + s->swelling, coupling.re, node->weight);
     }
     part->sizes.margin += s->swelling;
-    add_to_tail(&sample->tail, s, &part->sizes, &part->nodes);
   }
   sum_over_parts(&sample->sizes.moments, sample->parts, sample->count);
 }

@@ -34,11 +34,13 @@ static void couple_by_charge(Sample *sample, double core_ratio)
   Sizes *sizes = &sample->sizes;
   Nodes *nodes = &sample->nodes;
   const Screening *s = &sample->screening;
+  CLEAR(sample->tail);
   for (RealNode *real = nodes->real; real < nodes->real + nodes->count; real++) {
     LET(size, CX(real->x, 0.0));
     LET(coupling, CX(real->coupling, 0.0));
     screen(s, &size, &coupling);
     real->coupling = coupling.re;
+    add_to_tail(&sample->tail, s, real->x + s->swelling, coupling.re, real->weight);
   }
   for (Node *node = nodes->lifted; node < nodes->lifted + nodes->lifted_count; node++) {
     screen(s, &node->x, &node->coupling);
@@ -47,8 +49,6 @@ static void couple_by_charge(Sample *sample, double core_ratio)
   sizes->margin = s->swelling;
   sizes->is_linear = 0;
   sum_moments(sizes, nodes);
-  CLEAR(sample->tail);
-  add_to_tail(&sample->tail, s, sizes, nodes);
   set_particle(&sample->particle, sizes, core_ratio, 1.0, 0.0);
 }
 

@@ -1,7 +1,5 @@
 // Sticky spheres, K_ij = adhesion Y_i Y_j: the three dyads of eq. (f4), and the spinodal.
 
-#define DENSEST_PACKING 0.9
-
 // alpha = per_u u,  beta = 3 per_u v + (lever - ik/2) alpha,  delta = per_w w + drag alpha
 typedef struct {
   double per_u, per_w, lever, drag;

@@ -3,6 +3,8 @@
 // Smaller particles count as absent, as in stock hardsphere.
 #define SMALLEST_RADIUS 1e-12
 
+#define DENSEST_PACKING 0.9
+
 // Past the spinodal the formulas give a plausible mirror image of the stable
 // states. A wall in S that grows with the distance turns a fit back instead.
 #define WALL_HEIGHT 1e6

@@ -11,15 +11,13 @@ typedef struct {
   double one, s, y, h;
 } Tail;
 
-INLINE void add_to_tail(Tail *tail, const Screening *s, const Sizes *sizes, const Nodes *nodes)
+INLINE void add_to_tail(Tail *tail, const Screening *s, double sigma, double y, double weight)
 {
-  for (const RealNode *node = nodes->real; node < nodes->real + nodes->count; node++) {
-    const double sigma = node->x + sizes->margin, h = node->coupling - s->n*sigma;
-    tail->one += node->weight*h;
-    tail->s += node->weight*h*sigma;
-    tail->y += node->weight*h*node->coupling;
-    tail->h += node->weight*h*h;
-  }
+  const double h = y - s->n*sigma;
+  tail->one += weight*h;
+  tail->s += weight*h*sigma;
+  tail->y += weight*h*y;
+  tail->h += weight*h*h;
 }
 
 // `chord` is that row of the column sigma j0(X).

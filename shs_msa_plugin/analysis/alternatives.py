@@ -12,6 +12,7 @@ from ..fitting.chain import ExtraTerm, WithLarger
 from ..fitting.fit import Fit
 from ..fitting.multiple_scattering import MultipleScattering
 from ..fitting.search import restarted
+from ..models.particles import CORE_RATIOS
 from ..models.roles import (
     ADHESION,
     CHAIN_LENGTH,
@@ -25,7 +26,6 @@ from ..models.roles import (
 from ..models.terms import SCATTERINGS, TERMS, Term, terms_in
 from ..reference.size_grids import DISTRIBUTIONS
 
-_CORE_RATIOS = (0.3, 1.5)  # wider than makes sense, since narrower ones call hard spheres sticky
 _LARGEST_CORE_RATIO = 1.2  # that a rough or soft surface explains
 _LONGEST_CHAINS = 1.5  # in radii; longer ones stand for aggregates
 _SOME_SCATTERINGS = 0.4
@@ -52,8 +52,10 @@ def without_adhesion(fit: Fit, most: float = 0.0) -> Fit | None:
 
 
 def fitted_core_ratio(fit: Fit) -> float:
-    """1 where it was not varied: a shell that the user declares is no sign of anything."""
-    return min((fit.values[key] for key in fit.free(CORE_RATIO)), default=1.0)
+    """1 where it was not varied, or where the particle's own fuzz explains it: a shell that the
+    user declares is no sign of anything."""
+    ratio = min((fit.values[key] for key in fit.free(CORE_RATIO)), default=1.0)
+    return min(ratio * fit.model.particle.halo(fit.states[0]), max(ratio, 1.0))
 
 
 def _is_unsaid(fit: Fit, name: str) -> bool:
@@ -72,7 +74,7 @@ def _free_hard_radius(fit: Fit) -> Fit | None:
 
     It cannot be told from a well's width, and it would trade with a few larger particles.
     """
-    bounds = _CORE_RATIOS if fit.model.named(ADHESION) else (_CORE_RATIOS[0], 1.0)
+    bounds = CORE_RATIOS if fit.model.named(ADHESION) else (CORE_RATIOS[0], 1.0)
     is_told = WithLarger() in fit.chain.stages or fit.free(WELL_WIDTH)
     is_due = _is_unsaid(fit, "core_ratio") and not is_told
     return fit.changed(fit.parameters.vary(core_ratio=bounds)) if is_due else None

@@ -22,6 +22,7 @@ from .options import FitOptions
 from .repulsion import charged_and_sticky, with_charge_tried
 from .result import Result, results
 from .sample import Sample, baseline_fit
+from .shapes import with_shape_checked
 from .statistics import beats
 from .stickiness import DILUTION_SERIES, JOINT_FIT, ONE_CURVE
 from .support import doubts_of_support
@@ -64,7 +65,7 @@ def _checked(sample: Sample) -> tuple[Finding, dict[str, Any]]:
             "constant": series.constants(found.fit) if options.each else None,
             "interaction_coefficient": coefficient,
         }
-    found = free_sizes.with_sizes_checked(found, baseline, options)
+    found = with_shape_checked(free_sizes.with_sizes_checked(found, baseline, options))
     return found.noting(*doubts_of_support(found, baseline)), whole
 
 

@@ -22,6 +22,7 @@ def _typed(value: Any) -> str:
 
 
 def _arguments(options: FitOptions) -> Iterator[tuple[str, ...]]:
+    yield from [("--shape", options.shape)] if options.shape else ()
     yield "--model", str(options.fitted_model.alias)
     yield from ((f"--{name}",) for name in _SWITCHES if getattr(options, name))
     for flag, values in (("--fix", options.fix), ("--set", options.start)):

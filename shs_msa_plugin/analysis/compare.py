@@ -15,18 +15,20 @@ from ..fitting.fit import Fit
 from ..fitting.noise import noise_of
 from ..fitting.search import restarted
 from ..hosts.stock import HARD_RADIUS, TAU, stock_product
-from ..models.roles import ADHESION, CORE_RATIO
+from ..models.roles import ADHESION, CORE_RATIO, EXPONENT
 from .alternatives import Alternative
 
 HARD_SPHERES = "hard spheres"
 UNDECIDED = 4.0  # in AIC: a model this far behind has 1/7 of the best one's weight
 
 
-def _theory(size_exponent: float, is_sticky: bool, best: Fit) -> Fit:
+def _theory(size_exponent: float, is_sticky: bool, best: Fit) -> Fit | None:
     adhesions, parameters = best.parameters.named(ADHESION), best.parameters
     parameters = parameters.vary(**{**dict.fromkeys(adhesions, (0.0, math.inf)), **best.varied})
     hard = {} if is_sticky else dict.fromkeys(adhesions, 0.0)
-    return best.changed(parameters.fix(size_exponent=size_exponent, **hard))
+    exponent = dict.fromkeys(parameters.named(EXPONENT), size_exponent)
+    is_known = exponent or size_exponent == 1  # spheroids have only Model II
+    return best.changed(parameters.fix(**exponent, **hard)) if is_known else None
 
 
 _THEORIES = (
@@ -48,7 +50,7 @@ class _CountedByCores(Stage):
 
 def _stock(best: Fit) -> Fit:
     """P*S with the same parameters varied, as far as it has them."""
-    fit = best.as_model(stock_product(best.model.particle.stock_shape))
+    fit = best.as_model(stock_product(best.model.particle))
     perturb = max(1 - 1 / (1 + best.values.get("well_width", 0.0)), 0.01)
     parameters = fit.parameters.fix(perturb=perturb).vary(**{TAU: (0.02, 1e4)})
     if best.free(CORE_RATIO) or best.values["core_ratio"] != 1:
@@ -67,7 +69,8 @@ def compare(best: Fit) -> dict[str, Any]:
     fits: dict[str, Fit] = {}
     for row in _THEORIES:
         starts = [fit.values for fit in (best, *fits.values())]
-        fits[row.label] = restarted(row.change(best) or best, starts).polished()
+        if changed := row.change(best):
+            fits[row.label] = restarted(changed, starts).polished()
     stock = _stock(best)
     fits[stock.model.name] = stock
     noise = noise_of(min(fits.values(), key=lambda fit: fit.chisq_reduced)).for_comparing

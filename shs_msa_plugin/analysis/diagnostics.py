@@ -52,7 +52,7 @@ def implausible(fit: Fit) -> list[Notice]:
     """Values that no colloidal fluid has, or that the theory cannot take."""
     found, values = [], fit.values
     if (total := max(fit.volfractions)) > _GLASS:
-        fluid = "spheres are seldom a fluid, as this theory assumes."
+        fluid = "particles are seldom a fluid, as this theory assumes."
         found.append(f"At volume fraction {total:.2f} {fluid}")
     for key in fit.free(RADIUS):
         if not _COLLOIDS[0] < values[key] < _COLLOIDS[1]:
@@ -153,13 +153,15 @@ def faulty_points(part: Fit) -> list[Notice]:
 
 def worst_region(part: Fit) -> str:
     """A sentence on where most of the misfit lies, and what to try."""
-    if part.has_sesans:
+    if part.has_sesans and not part.model.particle.shape:
         return "The particles may not be spheres of one population. Try --model binary."
     radius, tops = part.radius, list(_ADVICE_BY_REGION)
     regions = np.searchsorted(tops, part.data[0].x * radius)
     worst = int(np.argmax(np.bincount(regions, part.residuals[0] ** 2 - 1)))
     low = [0.0, *tops][worst] / radius
-    return f"The misfit is mostly {_ADVICE_BY_REGION[tops[worst]].format(low=low)}."
+    text = _ADVICE_BY_REGION[tops[worst]].format(low=low)
+    text = text.partition(". For ")[0] if part.model.particle.shape else text  # that is for spheres
+    return f"The misfit is mostly {text}."
 
 
 def low_q_misfit(baseline: Fit, reported: Fit) -> list[Notice]:

@@ -28,7 +28,17 @@ from ..fitting.multiple_scattering import MultipleScattering
 from ..fitting.noise import least_noise, noise_of
 from ..fitting.objective import CLOSE
 from ..fitting.search import searched
-from ..models.roles import ADHESION, CORE_RATIO, RADIUS, SCALE, SLD, THICKNESS, VOLFRACTION, WIDTH
+from ..models.roles import (
+    ADHESION,
+    CORE_RATIO,
+    RADIUS,
+    RATIO,
+    SCALE,
+    SLD,
+    THICKNESS,
+    VOLFRACTION,
+    WIDTH,
+)
 from . import virial
 from .alternatives import A_FEW_LARGER, EXTRA_TERMS, HARD_RADIUS, RESCATTERED, without_adhesion
 from .diagnostics import DILUTE, limit_reached
@@ -126,8 +136,10 @@ def corrected(plain: Fit) -> Finding:
         added.append(A_FEW_LARGER.label)
     elif freed := HARD_RADIUS.change(plain):
         base, added = freed, [*added, HARD_RADIUS.label]
-    roles = (WIDTH, THICKNESS, RADIUS) if base.free(CORE_RATIO) else (WIDTH, THICKNESS)
-    fixed = {key: sizes.values[key] for key in base.parameters.named(*roles)}
+    # with one length, the radius is that of the hard core
+    is_held = base.free(CORE_RATIO) or not base.model.particle.is_round
+    keys = base.parameters.named(WIDTH, THICKNESS, RATIO, *[RADIUS] * bool(is_held))
+    fixed = {key: sizes.values[key] for key in (*keys, *base.free(SLD))}
     fit = with_correction(base.changed(base.parameters.fix(**fixed)), [sizes, plain], FINE_KNOTS)
     return Finding(fit, added=added, earlier=[sizes, plain])
 
@@ -154,9 +166,9 @@ def too_dilute(found: Finding, baseline: Fit) -> Finding:
     """A corrected fit, whose volume fractions and adhesion mean nothing."""
     text = (
         "The series is too dilute to give a volume fraction or tau, since its particles are not "
-        "perfect spheres. Give the concentrations with --each concentration=... to get the "
-        "interaction coefficient k. If you know the highest volume fraction, --fix volfraction=... "
-        "adds B2 and tau."
+        "quite those of the model. Give the concentrations with --each concentration=... to get "
+        "the interaction coefficient k. If you know the highest volume fraction, --fix "
+        "volfraction=... adds B2 and tau."
     )
     return _reported(found.noting(Doubt("too_dilute", text, "too_dilute")), baseline)
 
@@ -199,16 +211,17 @@ def _departure(fit: Fit, baseline: Fit) -> Notice:
     q = np.concatenate([data.x for data in fit.data])
     factor, share = np.concatenate(list(map(correction_of, fit.parts))), _sure_share(fit)
     worst = np.argmax(np.abs(factor - 1))
+    perfect = "the model's" if fit.model.particle.shape else "homogeneous spheres"
     incoherent = (
         "Some of it is incoherent, as if the particles differ in contrast. " if share else ""
     )
     return Notice(
         "not_spheres",
-        "The particles are not homogeneous spheres of these sizes, or the resolution is not as "
+        f"The particles are not {perfect} of these sizes, or the resolution is not as "
         f"stated: their form factor differs by up to {percent(factor[worst] - 1)}, at q = "
         f"{q[worst]:.2g}. {incoherent}The fit corrects for that, which "
         f"lowers reduced chi2 from {baseline.chisq_reduced:.3g} to {fit.chisq_reduced:.3g}. The "
-        "radius and polydispersity are those of the most similar spheres. Their errors, and those "
+        "radius and polydispersity are those that come nearest. Their errors, and those "
         "of the backgrounds, are therefore too small.",
     )
 
@@ -221,7 +234,7 @@ def _volfraction_remark(best: Fit, plain: Fit) -> str:
     error = best.covariance.errors[key] * noise_of(best).for_comparing ** 0.5
     shift = (abs(best.values[key] - plain.values[key]) + 2 * error) / plain.values[key]
     amount = f"by {shift:.0%}" if shift < 1 else "altogether"
-    return f"If they are not perfect spheres, the volume fractions are uncertain {amount}."
+    return f"If their shape is not quite the model's, the volume fractions are uncertain {amount}."
 
 
 def simplified(found: Finding, baseline: Fit, plain: Fit, first: Finding) -> Finding:
@@ -240,7 +253,7 @@ def simplified(found: Finding, baseline: Fit, plain: Fit, first: Finding) -> Fin
         # A free adhesion would trade with the hard radius, and take the volume fractions along.
         best = hard.refit().polished()
         text = (
-            "The values are those of hard spheres. If there is weak adhesion after all, the hard "
+            "The values are those of hard particles. If there is weak adhesion after all, the hard "
             "radius and the volume fractions are larger."
         )
         notices.append(Notice("held_hard", text))

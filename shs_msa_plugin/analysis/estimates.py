@@ -36,6 +36,7 @@ from .verdict import Notice
 
 _CORRELATED = 0.99
 _CHARGE_WITH_SALT = 0.95, 0.3  # the correlation, or relative error, at which they are confused
+_LEAST_AREA = 30.0  # Å² for each charge: about that of close-packed head groups
 _NEAR_SPINODAL = 0.9
 _NOTABLE_SCATTERINGS = 0.05  # fewer shift the adhesion by less than 0.01
 
@@ -85,7 +86,7 @@ class Estimates:
         is_hard = self.verdict == NOT_DETECTED and not state["adhesion"]
         if self.verdict and state["is_adhesion_doubted"] and not is_hard:
             state["regime"] = "undetermined"
-        if is_on_diagram(state) and state["tau_py"]:
+        if is_on_diagram(state) and state["tau_py"] and not self.part.model.is_decoupled:
             state["theory_error"] = theory_error(state)
         return state
 
@@ -176,7 +177,16 @@ class Estimates:
         for code, text in state_warnings(self.state, model).items():
             if is_on_diagram(self.state) or code != "below_critical":
                 yield Notice(code, text)
-        if self.part.free(CHARGE) and implausible_potential(model.as_spheres(values)):
+        spheres = model.as_spheres(values)
+        most = 4 * math.pi * spheres["radius"] ** 2 / _LEAST_AREA
+        if spheres.get("charge", 0.0) > most:
+            yield Notice(
+                "implausible_charge",
+                f"A particle of this size cannot hold a charge of {spheres['charge']:.3g} e. Ionic "
+                f"groups that covered its whole surface would give about {most:.2g} e. Do not "
+                "quote it.",
+            )
+        elif self.part.free(CHARGE) and implausible_potential(spheres):
             yield Notice(
                 "implausible_charge",
                 "The charge is implausible: it means a surface potential above 10 kT/e, and "

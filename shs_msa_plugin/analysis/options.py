@@ -10,13 +10,14 @@ from numbers import Integral
 from typing import Any
 
 from ..common.numbers import Bounds
-from ..common.words import nearest
+from ..common.words import listed, nearest
 from ..data.selection import Selection, parse_mask
 from ..fitting.multiple_scattering import MultipleScattering
 from ..fitting.parameters import Parameters
 from ..fitting.wanted import Range, bounds_of, wanted_parameters
+from ..hosts.catalogue import model_named
 from ..models.baxter_tau import CLOSURE, as_adhesions, implied_closure, inverted, inverted_range
-from ..models.catalogue import ALIASES, SPHERES, model_named, parameter_of
+from ..models.catalogue import ALIASES, SPHERES, parameter_of
 from ..models.model import STICKY, Model
 from ..models.roles import (
     DISTRIBUTION,
@@ -31,6 +32,8 @@ from ..reference.adhesion import CLOSURES
 from .verdict import Notice
 
 CONCENTRATION = "concentration"
+OPTIONS_OF = {"0.1": 10, "0.2": 14, "0.3": 19, "0.4": 23}
+"""How many each version had. More are appended."""
 _OF_READING = [entry.name for entry in fields(Selection)]
 _IN_WORDS = ("q_unit", "columns", "dq", "mask")
 
@@ -63,12 +66,14 @@ class FitOptions:
     sizes: str | None = None
     radii: Bounds | None = None
     smoothing: float | None = None
-    as_in_0_3: bool = False
-    """A stored fit is repeated: with one scale, and no search for what later versions try."""
+    shape: str | None = None
+    repeats: str | None = None
+    """The earlier version whose stored fit is repeated, without what later versions try."""
 
     def __post_init__(self) -> None:
         _ = self.selection  # which checks its part
         model = self.fitted_model
+        object.__setattr__(self, "shape", model.particle.shape)
         closure = implied_closure(model, self._named)
         for name, value in self._in_adhesions().items() if model.taus.keys() & self._named else ():
             object.__setattr__(self, name, value)
@@ -97,7 +102,8 @@ class FitOptions:
                 "--fix distribution=..."
             )
         if self.fitted_model is not SPHERES:
-            raise ValueError(f"--sizes free is for homogeneous spheres, not --model {self.model}")
+            other = f"--shape {self.shape}" if self.shape else f"--model {self.model}"
+            raise ValueError(f"--sizes free is for homogeneous spheres, not {other}")
         for name in ("compare", "dream"):
             if getattr(self, name):
                 raise ValueError(f"--{name} is not for --sizes free, which has its own 95% band")
@@ -149,7 +155,12 @@ class FitOptions:
 
     @property
     def fitted_model(self) -> Model:
-        return model_named(self.model)
+        return model_named(self.model, self.shape)
+
+    @property
+    def as_in_0_3(self) -> bool:
+        """With one scale, and no search for steps, multiple scattering or a charge."""
+        return self.repeats in ("0.1", "0.2", "0.3")
 
     @property
     def _parameters(self) -> list[str]:
@@ -201,14 +212,33 @@ class FitOptions:
         said = self._named - set(self.share)
         return [name for name in self.fitted_model.named(SLD) if name not in said]
 
+    @property
+    def also_fitted(self) -> dict[str, Range]:
+        """What this particle has varied, where the user has said nothing of it."""
+        model, given = self.fitted_model, {**self.start, **self.fix}
+        core, solvent = (given.get(name) for name in ("sld_core", "sld_solvent"))
+        # around a core that does not scatter, the shell's contrast is only another scale
+        is_hollow = None not in (core, solvent) and str(core) == str(solvent)
+        left = model.particle.shell_slds if is_hollow or self.repeats else []
+        return {
+            name: None if name in model.particle.shell_slds else ends
+            for name, ends in model.particle.also_fitted.items()
+            if name not in {*self._named - set(self.share), *left}
+            and not (name == "core_ratio" and "well_width" in self.free)
+        }
+
     def notices(self) -> list[Notice]:
         notices, model = [Notice("label", note) for note in self.label_notes()], self.fitted_model
-        unknown, slds = self._unknown_slds, model.named(SLD)
-        if unknown and (len(unknown) < len(slds) or len(slds) > 2):  # else scale absorbs it
+        fitted = self.also_fitted
+        unknown = [name for name in self._unknown_slds if name not in fitted]
+        slds = [name for name in model.named(SLD) if name not in fitted]
+        if unknown and (len(unknown) < len(slds) or len(model.named(SLD)) > 2):  # else scale has it
             defaults = ", ".join(
                 f"{name} = {parameter_of(model, name).default:g}" for name in unknown
             )
             text = f"The contrast is not fully given, so the fit assumed {defaults}."
+            if shells := model.with_role(fitted, SLD):
+                text += f" The fitted {listed(shells)} means something only beside those."
             notices.append(Notice("contrast", text))
         return notices
 
@@ -305,8 +335,8 @@ class FitOptions:
     def as_json(self) -> dict[str, Any]:
         """Plain numbers and lists, with an open end of a range as null."""
         stored = asdict(self)
-        if stored.pop("as_in_0_3"):  # so that they are known again by their names
-            del stored["mask"], stored["sizes"], stored["radii"], stored["smoothing"]
+        if stored.pop("repeats"):  # so that they are known again by their names
+            stored = dict(list(stored.items())[: OPTIONS_OF["0.3" if self.as_in_0_3 else "0.4"]])
         return json.loads(json.dumps(stored, default=_plain_number), parse_constant=lambda _: None)
 
 
@@ -319,8 +349,7 @@ def _for_one_curve(options: FitOptions) -> Parameters:
     if options.compare and model.interaction is not STICKY:
         raise ValueError(f"--compare ranks theories of stickiness, and is not for {model.name}")
     is_absolute = not options._unknown_slds and "scale" not in options.start
-    wanted = wanted_parameters(
-        model, options.start, options.fix, options.free, options.add, is_absolute
-    )
+    free = {**options.also_fitted, **options.free}
+    wanted = wanted_parameters(model, options.start, options.fix, free, options.add, is_absolute)
     ruled_out = [SCATTERINGS.name, "step", "charge"] if options.as_in_0_3 else []
     return replace(wanted, given=wanted.given.union(ruled_out))

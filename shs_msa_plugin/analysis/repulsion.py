@@ -13,7 +13,7 @@ from ..fitting.search import restarted
 from ..models.catalogue import paired
 from ..models.model import CHARGED, CHARGED_STICKY, STICKY, Interaction
 from ..models.roles import ADHESION, CHARGE, CORE_RATIO, DISTRIBUTION, VOLFRACTION
-from ..models.state import sticky_fluid
+from ..models.state import state_of
 from ..models.theory import WEIGHTS
 from .alternatives import fitted_core_ratio
 from .diagnostics import beam_stop, implausible
@@ -31,8 +31,8 @@ _BJERRUM, _DEBYE = 7.15, 3.04  # in water, in Å; the second for 1 M of salt
 def _with_forces(fit: Fit, interaction: Interaction) -> Fit:
     """The same particles and extra terms, unfitted. The charge takes the place of a swollen core,
     and the sizes are Schulz unless the user chose them."""
-    parameters, shrunk = fit.parameters.remove(WithLarger()), fitted_core_ratio(fit) ** 3
-    plain = dict.fromkeys(fit.free(CORE_RATIO), 1.0)
+    parameters, ratio = fit.parameters.remove(WithLarger()), fitted_core_ratio(fit)
+    plain, shrunk = {key: fit.values[key] / ratio for key in fit.free(CORE_RATIO)}, ratio**3
     plain |= {key: 0 for key in parameters.named(DISTRIBUTION) if key not in parameters.given}
     cores = {key: fit.values[key] * shrunk for key in fit.free(VOLFRACTION)}
     start = replace(fit, values={**fit.values, **cores}).changed(parameters.fix(**plain))
@@ -117,7 +117,8 @@ def _swollen_core(explanation: Fit) -> Doubt | None:
     ratio, model = fitted_core_ratio(explanation), explanation.model
     if ratio >= SUGGESTIVE or model.interaction is not STICKY:
         return None
-    b2 = sticky_fluid(model, explanation.states[0]).b2_relative / ratio**3
+    state = state_of(model, explanation.states[0])
+    b2 = state["b2_relative" if "b2_relative" in state else "b2_relative_py"] / ratio**3
     text = (
         f"The fit needs a hard radius {1 / ratio - 1:.0%} larger than the one that scatters, as it "
         "does for charged particles. The adhesion then only makes up for that. Try --model "

@@ -19,13 +19,12 @@ from ..fitting.multiple_scattering import PATH_LENGTH, mean_scatterings
 from ..fitting.noise import noise_of
 from ..fitting.objective import GLANCE
 from ..fitting.profile import Profile, at_zero, for_each_curve
-from ..models.catalogue import model_named
+from ..hosts.catalogue import model_named
+from ..models.model import AnyFluid, Model
 from ..models.roles import ADHESION, RADIUS, SCALE, WIDTH
 from ..models.state import measured_state
 from ..models.terms import SCATTERINGS
 from ..models.theory import CENTRES, WEIGHTS
-from ..reference.fluid import Fluid
-from ..reference.yukawa import YukawaFluid
 from .command import command_for, without_repeats
 from .compare import UNDECIDED, compare
 from .estimates import Estimates, is_dilute, is_on_diagram
@@ -72,19 +71,23 @@ class Result:
     @property
     def values(self) -> dict[str, float]:
         """Every parameter of the model, ready for sasmodels. `curve` has the whole fit."""
-        own = model_named(self.model).parameters
+        own = model_of(self).parameters
         return {name: entry["value"] for name, entry in self.parameters.items() if name in own}
 
     @property
-    def fluid(self) -> Fluid | YukawaFluid:
+    def fluid(self) -> AnyFluid:
         """The fitted state, for g(r) and the rest of the theory."""
-        model, is_sesans = model_named(self.model), self.data["resolution"] == "SESANS"
+        model, is_sesans = model_of(self), self.data["resolution"] == "SESANS"
         values: dict[str, Any] = model.defaults | {
             n: e["value"] for n, e in self.parameters.items()
         }
         if self.sizes:
             values |= {CENTRES: self.sizes["radius"], WEIGHTS: np.array(self.sizes["volume"])}
         return model.fluid(values, 0.0 if is_sesans else self.data["range"][1])
+
+
+def model_of(result: Result) -> Model:
+    return model_named(result.model, result.options.get("shape"))
 
 
 @dataclass(frozen=True)

@@ -34,7 +34,8 @@ def _poor_fit(found: Finding, trial: Trial) -> Doubt:
         causes = [note.text for note in found.notes if note.code == "two_concentrations"]
     where = f", least of all {worst.data[0].name}" if len(found.fit.curves) > 1 else ""
     why = " ".join(causes) or diagnostics.worst_region(worst)
-    return Doubt("poor_fit", f"No hard or sticky spheres describe the data{where}. {why}")
+    what = "particles of this shape" if found.fit.model.particle.shape else "spheres"
+    return Doubt("poor_fit", f"No hard or sticky {what} describe the data{where}. {why}")
 
 
 def _implausible(found: Finding, trial: Trial) -> Iterator[Doubt]:

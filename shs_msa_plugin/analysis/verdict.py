@@ -33,6 +33,8 @@ DOUBTS = {
     "sizes_undetermined": ("sizes_undetermined", Voids.ANY_VERDICT),
     "poor_fit": ("poor_fit", Voids.ANY_VERDICT),
     "may_repel": ("repulsion", Voids.A_DETECTION),
+    "not_validated": ("not_validated", Voids.ANY_RANGE),
+    "decoupling": ("decoupling", Voids.ANY_RANGE),
     "implausible": ("implausible", Voids.ANY_RANGE),
     "short_range": ("short_range", Voids.ANY_RANGE),
     "oligomers": ("oligomers", Voids.A_DETECTION),
@@ -87,12 +89,12 @@ def _by_chisq(test: AdhesionTest, evidence: Evidence) -> Stickiness:
     if test.gain > critical_chisq():
         allowed = imitation if evidence.imitated else "the usual imperfections of real particles"
         reason = (
-            f"Hard spheres fit worse (chi2 is higher by {test.gain:.0f}), even allowing for "
+            f"Hard particles fit worse (chi2 is higher by {test.gain:.0f}), even allowing for "
             f"{allowed}. {evidence.remark}"
         )
         return Stickiness(DETECTED, reason.strip(), None, test.states, evidence.margin)
     added = f" with {evidence.changes}" if evidence.changes else ""
-    reason = f"Hard spheres{added} fit the data as well as sticky ones."
+    reason = f"Hard particles{added} fit the data as well as sticky ones."
     reason = f"The fit{added} needs no more than {imitation}." if evidence.imitated else reason
     return Stickiness(NOT_DETECTED, reason, None, test.states, evidence.margin)
 

@@ -6,9 +6,9 @@ from typing import Any
 
 from ..fitting.chain import WithLarger
 from ..fitting.fit import Fit
-from ..models.baxter_tau import CLOSURE
-from ..models.roles import ADHESION
+from ..models.roles import ADHESION, CLOSURE
 from ..models.state import baxter_taus
+from ..reference.adhesion import CLOSURES
 
 WIDTH = 0.1  # depletion, grafted layers and microemulsions reach 0.05 to 0.25
 
@@ -19,9 +19,7 @@ def changes_with_a_well(fit: Fit) -> list[dict[str, Any]] | None:
     is_open = "well_width" in fit.values and "well_width" not in {*parameters.given, *fit.varied}
     if not is_open or not fit.free(ADHESION):
         return None
-    closures = dict.fromkeys(
-        (keys["closure"] for keys in parameters.keys), model.known["closure"].parse(CLOSURE)
-    )
+    closures = dict.fromkeys(parameters.named(CLOSURE), CLOSURES.index("percus_yevick"))
     start = dict(fit.values)
     for keys, state in zip(parameters.keys, fit.states, strict=True):
         if not (tau := baxter_taus(model, state)["tau_py"]):

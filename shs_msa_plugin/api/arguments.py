@@ -49,6 +49,7 @@ _ACCEPTED: dict[str, tuple[Any, str]] = {
     "sizes": (str, "'free'"),
     "radii": (Iterable, "a pair of radii, such as (20, 200)"),
     "smoothing": _NUMBER,
+    "shape": ((str, os.PathLike), "a name, such as 'vesicle', or the path of a model"),
     "format": (str, "'png', 'pdf' or 'svg'"),
 }
 
@@ -65,6 +66,8 @@ def _is_range(ends: Any) -> bool:
 
 def _tidied(name: str, value: Any) -> Any:
     """Raises TypeError or ValueError if what it holds is of the wrong kind."""
+    if name == "shape":
+        return os.fspath(value)
     if name == "radii":
         low, high = map(float, [value] if isinstance(value, str) else value)
         return low, high

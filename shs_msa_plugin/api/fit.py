@@ -11,7 +11,7 @@ from contextvars import ContextVar
 from dataclasses import fields
 from typing import Any, ParamSpec, TypeVar
 
-from ..analysis.options import FitOptions
+from ..analysis.options import OPTIONS_OF, FitOptions
 from ..common.numbers import Bounds
 from ..fitting.wanted import Range
 from ..reports.saving import output_to
@@ -21,15 +21,14 @@ from .run import are_separate, run
 
 _P = ParamSpec("_P")
 _R = TypeVar("_R")
-_OPTIONS_OF = {"0.1": 10, "0.2": 14, "0.3": 19}  # how many each version had; more are appended
-_is_repeat = ContextVar("is_repeat", default=False)
+_repeated = ContextVar[str | None]("repeated", default=None)
 _OF_RUNNING = ("files", "out", "jobs", "executor", "format")  # these change no result
 
 
 def _repeating_stored_options(function: Callable[_P, _R]) -> Callable[_P, _R]:
     """Each version stored its every option, so their names tell which one is being repeated."""
     names = [field.name for field in fields(FitOptions)]
-    versions = {frozenset(names[:count]): version for version, count in _OPTIONS_OF.items()}
+    versions = {frozenset(names[:count]): version for version, count in OPTIONS_OF.items()}
 
     @functools.wraps(function)
     def wrapper(*args: _P.args, **options: _P.kwargs) -> _R:
@@ -41,11 +40,11 @@ def _repeating_stored_options(function: Callable[_P, _R]) -> Callable[_P, _R]:
                 stacklevel=2,
             )
             options["plain"] = True
-        token = _is_repeat.set(version is not None)
+        token = _repeated.set(version)
         try:
             return function(*args, **options)
         finally:
-            _is_repeat.reset(token)
+            _repeated.reset(token)
 
     return wrapper
 
@@ -81,6 +80,7 @@ def fit(
     sizes: str | None = None,
     radii: Bounds | None = None,
     smoothing: float | None = None,
+    shape: str | os.PathLike[str] | None = None,
 ) -> Any:
     """Fit one curve, or a list of them, with no need of starting values.
 
@@ -95,12 +95,13 @@ def fit(
     maps them to (low, high). `q_min`, `q_max`, `slit_length` and `dq` are in Å⁻¹, or `dq` is a
     text such as "5%". `mask` lists ranges (q1, q2) to leave out. `dataset` counts from 1.
     sizes="free" finds any size distribution; `radii` (low, high) and `smoothing` override its
-    choices.
+    choices. `shape` is a sasmodels model, such as "vesicle", or the path of your own; `model` is
+    then "charged" or "charged_sticky" for particles that do not only stick.
     Nothing is written unless `out` names a folder. `format` is the figures': png, pdf or svg.
     """
     given = checked_arguments({name: value for name, value in locals().items() if name != "files"})
     chosen = {name: value for name, value in given.items() if name not in ("each", *_OF_RUNNING)}
-    options = FitOptions(**chosen, as_in_0_3=_is_repeat.get())
+    options = FitOptions(**chosen, repeats=_repeated.get())
     curves = [only] if (only := one_source(files)) else sources(files)
     options = with_each(options, [given.get("each", {})], curves).checked()
     done = run(curves, not only, options, output_to(out, format), jobs, executor)

@@ -5,8 +5,6 @@ from __future__ import annotations
 from argparse import ArgumentParser, Namespace
 from pathlib import Path
 
-from ..hosts.bundle import write_bundle
-
 PURPOSE = "write folders to upload to the SasView marketplace"
 
 
@@ -16,6 +14,8 @@ def add_arguments(parser: ArgumentParser) -> None:
 
 
 def run(args: Namespace) -> int:
+    from ..hosts.bundle import write_bundle
+
     for folder in write_bundle(args.out, args.force):
         print(f"wrote {folder}")
     return 0

@@ -8,12 +8,14 @@ import sys
 import warnings
 from collections.abc import Iterable, Iterator
 from pathlib import Path
-from typing import NoReturn, TypeVar
+from typing import TYPE_CHECKING, NoReturn, TypeVar
 
 from ..common.progress import listening
 from ..common.words import printable
 from ..hosts.folders import HOSTS
-from ..hosts.install import Outcome
+
+if TYPE_CHECKING:
+    from ..hosts.install import Outcome
 
 INTERRUPTED = 130
 _Value = TypeVar("_Value")

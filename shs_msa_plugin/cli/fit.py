@@ -39,10 +39,14 @@ examples (shs-msa example writes these files):
     shs-msa fit example/sample.csv --fix sld=1 --fix sld_solvent=6 --fix well_width=0.05
   any size distribution
     shs-msa fit example/two_sizes.csv --sizes free
+  ionic micelles, as a core and a shell with a charge
+    shs-msa fit example/micelles.dat --shape core_shell_sphere --model charged
 """
 _NOTES = """
 charged_core_shell, charged_sticky_binary and the like have the particle's parameters
 and then those that follow polydispersity in charged or charged_sticky.
+With --shape, the particle has that shape's parameters, and --model is sticky (the default),
+charged or charged_sticky.
 Lengths are in A and SLDs in 1e-6/A^2. scale stays at 1 once you give every SLD.
 tau_py, which is Baxter's tau, is accepted in the place of adhesion."""
 
@@ -91,6 +95,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
     add = parser.add_argument_group("the particles").add_argument
     add("--model", default="sphere", metavar="NAME", help=f"{', '.join(ALIASES)} (default: sphere)")
+    meaning = "a sasmodels shape, such as vesicle, fuzzy_sphere or ellipsoid, or your own .py"
+    add("--shape", metavar="NAME", help=meaning)
     add("--sizes", type=str.lower, metavar="free", help="find any size distribution of spheres")
     add("--radii", type=_radii, metavar="LOW:HIGH", help="limit the radii of free sizes, in A")
     add("--smoothing", type=float, metavar="X", help="of free sizes (default: from the data)")
@@ -133,9 +139,10 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add("--out", type=Path, metavar="DIR", help=f"folder for the report (default: {DEFAULT_OUT})")
     add("--format", default="png", type=str.lower, metavar="png|pdf|svg", help="of the figures")
     add("--json", action="store_true", help="print only JSON; write files only with --out")
-    # these abbreviated --model, --set and --compare before there were options like them
+    # these abbreviated --model, --set, --share and --compare before there were options like them
     add("--m", dest="model", default=argparse.SUPPRESS, help=argparse.SUPPRESS)
     add("--s", dest="set", action="append", type=assignment, help=argparse.SUPPRESS)
+    add("--sh", "--sha", dest="share", action="append", help=argparse.SUPPRESS)
     add("--c", "--co", dest="compare", action="store_true", help=argparse.SUPPRESS)
 
 
@@ -202,6 +209,7 @@ def run(args: Namespace) -> int:
         slit_length=args.slit_length,
         share=tuple(args.share),
         sizes=args.sizes,
+        shape=args.shape,
         radii=args.radii,
         smoothing=args.smoothing,
         mask=parse_mask(" ".join(args.mask)),

@@ -4,12 +4,15 @@ from __future__ import annotations
 
 import json
 from argparse import ArgumentParser, Namespace
+from collections.abc import Iterable
 from pathlib import Path
 
 from ..common.files import why_unwritable, write_atomically
 from ..common.words import wrapped
+from ..models.catalogue import MODELS
+from ..models.model import Model
 from ..models.simulation import state_warnings
-from ..models.state import model_with, state_of, sticky_fluid, values_from
+from ..models.state import model_with, neutral_fluid, state_of, values_from
 from ..reports.state import describe_inputs, describe_state
 from .console import assignment, by_name
 
@@ -26,6 +29,7 @@ def add_arguments(parser: ArgumentParser) -> None:
         metavar="NAME=VALUE",
         help="of any one model, or tau_py",
     )
+    add("--shape", metavar="NAME", help="a sasmodels shape, whose parameters you then give")
     add("--json", action="store_true", help="print only JSON")
     add("--plot", type=Path, metavar="FILE", help="draw its phase diagrams (.png, .pdf, .svg)")
     add("--force", action="store_true", help="replace FILE if it exists")
@@ -33,7 +37,12 @@ def add_arguments(parser: ArgumentParser) -> None:
 
 def run(args: Namespace) -> int:
     given = by_name(args.values)
-    model = model_with(given)
+    models: Iterable[Model] = MODELS.values()
+    if args.shape:
+        from ..hosts.catalogue import models_of
+
+        models = models_of(args.shape)
+    model = model_with(given, models)
     values = values_from(model, given)
     state = state_of(model, values)
     warnings = list(state_warnings(state, model).values())
@@ -44,7 +53,7 @@ def run(args: Namespace) -> int:
         if args.plot.exists() and not args.force:
             raise FileExistsError(f"{args.plot} exists; --force replaces it")
         kind = args.plot.suffix[1:].lower() or "png"
-        picture = rendered(state_figure, sticky_fluid(model, values), kind)
+        picture = rendered(state_figure, neutral_fluid(model, values), kind)
         if reason := why_unwritable(args.plot.parent):
             raise OSError(f"cannot write in {args.plot.parent}: {reason}")
         args.plot.parent.mkdir(parents=True, exist_ok=True)

@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable
 from functools import lru_cache
 from operator import itemgetter
+from typing import Any
 
 import numpy as np
 from sasmodels.details import make_kernel_args
@@ -19,7 +20,7 @@ Intensity = Callable[[Values], Array]
 _BARE = {"scale": 1.0, "background": 0.0}
 
 
-def _evaluator(definition: str, q: Array) -> Intensity:
+def _evaluator(definition: Any, q: Array) -> Intensity:
     kernel = compiled(definition).make_kernel([q])
     if kernel.info.composition:
         names = {p.name for p in kernel.info.parameters.call_parameters}
@@ -40,7 +41,7 @@ def _evaluator(definition: str, q: Array) -> Intensity:
 
 
 def bare_curve(model: Model, q: Array) -> Intensity:
-    evaluators: dict[str, Intensity] = {}
+    evaluators: dict[Any, Intensity] = {}
 
     def curve(state: Values) -> Array:
         definition, values = model.for_kernel(state)
@@ -64,7 +65,8 @@ def structure_factor(model: Model, curve: Intensity, state: Values) -> Array:
 
 def wall_height(model: Model) -> Callable[[Values], float]:
     """From the kernel itself: 0 for a stable state, and else its S(0) in millions."""
-    uncharged = paired(model.particle, STICKY)  # which gives P(0) sooner
+    # uncharged spheres give P(0) sooner, but another shape would have to be compiled for that
+    uncharged = model if model.particle.shape else paired(model.particle, STICKY)
     at_zero, alone = (bare_curve(each, np.zeros(1)) for each in (model, uncharged))
     defaults = uncharged.defaults
 

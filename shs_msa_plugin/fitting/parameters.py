@@ -127,11 +127,12 @@ class Parameters(HasRoles):
         varied = {key: self.varied[old] for key, old in was.items() if old in self.varied}
         return replace(new, values={k: self.values[old] for k, old in was.items()}, varied=varied)
 
-    def carried_to(self, model: Model) -> Parameters:
+    def carried_to(self, model: Model, names: Mapping[str, str] | None = None) -> Parameters:
         """For another model, with the same stages.
 
         Each of its parameters takes over from ours of that name, or else from ours with its role:
-        that of the population which fills most volume. The rest start at their defaults.
+        that of the population which fills most volume. The rest start at their defaults. `names`
+        says which of ours some of its parameters stand for.
         """
         old, state = self.chain.model, self.state(self.values, 0)
         most = max(old.named(VOLFRACTION), key=state.__getitem__).removeprefix("volfraction")
@@ -142,6 +143,7 @@ class Parameters(HasRoles):
             is_like = alike and entry.role in (*OF_THE_PARTICLE, ADHESION)
             sources[name] = name if name in self.names else alike[0] if is_like else None
         sources |= {n: n for n in self.names if n not in spare or n in model.known}
+        sources |= names or {}
         new = replace(
             self,
             chain=replace(self.chain, model=model),

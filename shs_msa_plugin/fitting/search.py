@@ -10,9 +10,11 @@ import numpy as np
 
 from ..common.numbers import Bounds, Values
 from ..data.measurement import Measurement
+from ..hosts.shapes import Shape
 from ..models.roles import CHAIN_LENGTH, FORCES, RADIUS, name_of
 from ..models.terms import TERM_PARAMETERS, terms_in
 from .fit import Fit, radius_range
+from .from_spheres import as_spheres, shape_starts
 from .objective import FULL, GLANCE, SCOUT, Effort
 from .parameters import Parameters
 
@@ -35,6 +37,13 @@ def _scan_range(fit: Fit, key: str, radius: float) -> Bounds:
     return (low, min(high, low + span)) if low >= usual[1] else (max(low, high - span), high)
 
 
+def _shell_sld(fit: Fit, values: Values, share: float) -> float:
+    """Its contrast may be any multiple of the core's, of either sign."""
+    state = fit.parameters.state(values, 0)
+    core = state["sld_core"] - state["sld_solvent"]
+    return state["sld_solvent"] + (core or 1.0) * math.tan(math.pi * (share - 0.5))
+
+
 def _spread(fit: Fit, count: int, around: Values, keys: list[str]) -> Iterator[Values]:
     """A Latin hypercube over the usual ranges, with all curves alike."""
     random, radius = np.random.default_rng(0), fit.parameters.named(RADIUS)[0]
@@ -43,12 +52,14 @@ def _spread(fit: Fit, count: int, around: Values, keys: list[str]) -> Iterator[V
     }
     ranges = {key: _scan_range(fit, key, 1.0) for key in keys if not fit.role(key).radius_power}
     columns = [(key, fit.role(key).is_logarithmic, shares[name_of(key)].tolist()) for key in keys]
+    shells = [key for key in keys if name_of(key) in fit.model.particle.shell_slds]
+    shells = [key for key in shells if fit.varied[key] == (-math.inf, math.inf)]
     for n in range(count):
         values = dict(around)
         for key, is_log, own in columns:
             (low, high), share = ranges.get(key) or _scan_range(fit, key, values[radius]), own[n]
             values[key] = low * (high / low) ** share if is_log else low + (high - low) * share
-        yield values
+        yield values | {key: _shell_sld(fit, values, shares[name_of(key)][n]) for key in shells}
 
 
 def _stable_spread(fit: Fit, per_key: int, around: Values, keys: list[str]) -> list[Values]:
@@ -113,6 +124,14 @@ def restarted(fit: Fit, starts: Iterable[Values] = ()) -> Fit:
     return settled(min(best, best.refit(starts=nearby)))
 
 
+def _from_spheres(fit: Fit, shape: Shape, known: list[Values]) -> Fit:
+    """Short descents from each start, and then whole ones from the best two."""
+    starts = [*known, *shape_starts(fit, shape, searched(as_spheres(fit, shape)))]
+    starts += [fit.parameters.values] * bool(fit.parameters.given & set(fit.model.named(RADIUS)))
+    glances = sorted(fit.refit(starts=[start], effort=GLANCE) for start in starts)
+    return settled(fit.refit(starts=[glance.values for glance in glances[:2]]))
+
+
 def searched(fit: Fit) -> Fit:
     """A scan has a dimension for each parameter, so many curves take the lead from two."""
     if any(curve.coarse.smearing.q.size < curve.smearing.q.size for curve in fit.curves):
@@ -121,6 +140,8 @@ def searched(fit: Fit) -> Fit:
         return settled(min(map(fit.at, [found.values, fit.values])))
     guess = fit.parameters.values
     known = [fit.values] if fit.values != guess else []
+    if isinstance(shape := fit.model.particle, Shape):
+        return _from_spheres(fit, shape, known)
     if len(fit.curves) == 1:
         return restarted(fit, [guess, *known, *scanned(fit)])
     order = np.argsort(list(map(shape_of, fit.data))).tolist()
@@ -134,7 +155,10 @@ def _simplifications(parameters: Parameters) -> list[dict[str, float]]:
     for term in terms_in(map(name_of, varied)):
         absent = {term.amplitude.name: 0.0, term.shape.name: term.shape.default}
         ways.append({key: absent[name_of(key)] for key in values if name_of(key) in absent})
-    ways.append({key: values[key] for key in varied if not parameters.role(key).is_free})
+    asked = (
+        key for key in varied if name_of(key) not in parameters.chain.model.particle.also_fitted
+    )
+    ways.append({key: values[key] for key in asked if not parameters.role(key).is_free})
     return [way for way in ways if way]
 
 

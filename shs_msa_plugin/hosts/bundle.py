@@ -3,22 +3,27 @@
 from __future__ import annotations
 
 import re
+from functools import cache
 from pathlib import Path
 
 import numpy as np
 
 from .. import __version__
 from ..common.files import write_atomically
-from ..models.catalogue import MODELS
+from .catalogue import BUNDLED, installable
 from .single_file import single_file
 
-_CATEGORIES = {"structure-factor": "Structure Factor", "shape:sphere": "Sphere"}
+_CATEGORIES = {
+    "structure-factor": "Structure Factor",
+    "shape:sphere": "Sphere",
+    "shape:ellipsoid": "Ellipsoid",
+}
 
 
 def _paragraph(block: str) -> str:
     """One block of the docstring's reStructuredText, as plain text with MathJax."""
     if block.startswith("    "):
-        return f"$${block.strip()}$$"
+        return f"$${' '.join(block.split())}$$"
     block = re.sub(r"\n-{3,}$", "", block)
     block = re.sub(r"(?m)^(#\.|\*) ", "- ", block)
     block = re.sub(r"(?<!\\)\*", "", block).replace(r"\*", "*")
@@ -26,7 +31,7 @@ def _paragraph(block: str) -> str:
 
 
 def description(name: str) -> str:
-    blocks = (MODELS[name].definition.__doc__ or "").strip().split("\n\n")
+    blocks = (installable(name).definition.__doc__ or "").strip().split("\n\n")
     paragraphs = [_paragraph(block) for block in blocks if block != ".. math::"]
     footer = (
         f"Version {__version__} of shs-msa-plugin, under the BSD-3-Clause licence. "
@@ -35,18 +40,22 @@ def description(name: str) -> str:
     return "\n\n".join([*paragraphs, footer]) + "\n"
 
 
+@cache
 def example_data(name: str) -> str:
     """Five digits from the reference, so that no compiler can change the bytes."""
-    q = np.array([float(f"{value:.3e}") for value in np.geomspace(0.001, 0.5, 200)])
-    rows = zip(q, MODELS[name].curve(MODELS[name].defaults, q), strict=True)
+    model = installable(name)
+    # the reference is slow where it averages over orientations
+    grid = np.geomspace(0.001, *((0.5, 200) if model.particle.is_round else (0.25, 60)))
+    q = np.array([float(f"{value:.3e}") for value in grid])
+    rows = zip(q, model.curve(model.defaults, q), strict=True)
     return "\n".join(f"{x:.3e} {y:.4e}" for x, y in rows)  # a last newline reads as a blank line
 
 
 def bundle_files() -> dict[Path, str]:
     files = {}
-    for name in MODELS:
-        model = MODELS[name].definition
-        files[Path(name, f"{name}.py")] = single_file(name)
+    for name in BUNDLED:
+        model = installable(name).definition
+        files[Path(name, f"{name}.py")] = single_file(installable(name))
         files[Path(name, "description.txt")] = description(name)
         files[Path(name, "example_data.txt")] = example_data(name)
         files[Path(name, "entry.txt")] = (
@@ -64,4 +73,4 @@ def write_bundle(folder: Path, force: bool = False) -> list[Path]:
     for path, content in files.items():
         path.parent.mkdir(parents=True, exist_ok=True)
         write_atomically(path, content)
-    return [folder / name for name in MODELS]
+    return [folder / name for name in BUNDLED]

@@ -16,7 +16,7 @@ from sasmodels.kernel import KernelModel
 from sasmodels.modelinfo import ModelInfo
 
 from ..common.files import why_unwritable, write_atomically
-from .loading import load_model_info
+from .sources import defined_info
 
 _COMPILER_CURES = {
     "darwin": "run xcode-select --install",
@@ -77,13 +77,13 @@ def _fill_cache(info: ModelInfo) -> None:
 
 
 @cache
-def compiled(model: str) -> KernelModel:
+def compiled(model: str | ModelInfo) -> KernelModel:
     """On the processor and in double precision, so that every run gives the same result."""
-    info = load_model_info(model)
+    info = defined_info(model) if isinstance(model, str) else model
     try:
         with _one_at_a_time:
             _fill_cache(info)
             return core.build_model(info, dtype="double", platform="dll")
     except (OSError, RuntimeError) as error:
         reason = compiler_problem() or " ".join(str(error).split())[:200]
-        raise RuntimeError(f"cannot compile {model}: {reason}") from None
+        raise RuntimeError(f"cannot compile {info.name}: {reason}") from None

@@ -9,16 +9,15 @@ from pathlib import Path
 from sasmodels import core, generate, mixture, modelinfo, product
 from sasmodels.kernel import KernelModel
 
-from ..models import coated_mixture
-from ..models.catalogue import MODELS
-from ..models.model import definition_of
-from .sources import c_code
-from .wiring import wired_info
+from .catalogue import INSTALLED, installable, is_named
+from .shapes import ShapeModel
+from .sources import ONLY_FOR_FITS, defined_info
 
 
 def load_model(expression: str, dtype: str | None = None, platform: str = "ocl") -> KernelModel:
     """Like `sasmodels.core.load_model`, and it also knows the models of this package.
 
+    Those are shs_msa_SHAPE, charged_msa_SHAPE and charged_shs_msa_SHAPE for any stock shape too.
     `expression` may join models and paths of plugin files with `+`, `*` and `@`.
     """
     return core.build_model(load_model_info(expression), dtype=dtype, platform=platform)
@@ -63,18 +62,17 @@ def _compose(tokens: list[str]) -> modelinfo.ModelInfo:
 
 
 def _single(name: str) -> modelinfo.ModelInfo:
-    if name in (*MODELS, coated_mixture.name):
-        # the importable module stays the model's home, which lets it be pickled
-        info = wired_info(vars(definition_of(name)) | {"source": [], "c_code": c_code(name)})
-        info.basefile = f"{name}.c"
-        return info
     if name.endswith(".py"):
         return modelinfo.make_model_info(generate.load_kernel_module(name))
+    if name in (*INSTALLED, *ONLY_FOR_FITS):
+        return defined_info(name)
+    if is_named(name) and isinstance(model := installable(name), ShapeModel):
+        return model.info()
     try:
         return core.load_model_info(name)
     except ModuleNotFoundError as error:
         if not (error.name or "").startswith("sasmodels.models."):
             raise
-        nearest = get_close_matches(name, [*MODELS, *core.list_models()], n=1)
+        nearest = get_close_matches(name, [*INSTALLED, *core.list_models()], n=1)
         hint = f"; did you mean {nearest[0]}?" if nearest else ""
         raise ValueError(f"there is no model {name!r}{hint}") from None

@@ -2,20 +2,24 @@
 
 from __future__ import annotations
 
+import ast
 import hashlib
 import inspect
+import pprint
 import re
 from dataclasses import dataclass
 from types import ModuleType
 
 from .. import __version__
-from ..models.catalogue import MODELS
+from ..models.model import Model
 from ..models.roles import ADHESION, CHARGE
-from . import charge_warning, spinodal_warning, window, wiring
+from . import charge_warning, shape_wiring, spinodal_warning, window, wiring
+from .shapes import ShapeModel
 from .sources import c_code
 
 _STAMP = re.compile(rb"# shs-msa-plugin (\S+), sha256 of the lines below: ([0-9a-f]{64})\n")
 _WARNINGS = {ADHESION: spinodal_warning, CHARGE: charge_warning}
+_FIELDS = "name", "title", "category", "single", "opencl", "shape"
 _NOTICE = """\
 # Copyright (c) 2026, the shs-msa-plugin contributors
 # SPDX-License-Identifier: BSD-3-Clause
@@ -32,26 +36,51 @@ class Stamp:
     is_intact: bool
 
 
-def single_file(name: str) -> str:
+def _python(model: Model) -> str:
+    """Its definition, without the list of C files."""
+    module = model.definition
+    if not isinstance(model, ShapeModel):
+        return re.sub(r"(?s)\nsource = \[.*?\]\n", "", inspect.getsource(module))
+    fields = "".join(f"{name} = {ascii(getattr(module, name))}\n" for name in _FIELDS)
+    rows = pprint.pformat(module.parameters, width=100, compact=True)
+    return (
+        f'r"""{module.__doc__}"""\n\nfrom __future__ import annotations\n\n'
+        f'from numpy import inf\n\n{fields}description = """\\\n{module.description}"""\n'
+        f"parameters = {rows}\n"
+    )
+
+
+def single_file(model: Model) -> str:
     """The model's definition, with its list of C files replaced by their text."""
-    python = re.sub(r"(?s)\nsource = \[.*?\]\n", "", inspect.getsource(MODELS[name].definition))
-    bare = _compact(c_code(name))
-    body = f'{_NOTICE}{python}\n{_SOURCE}c_code = r"""\n{bare}"""\n{_copy_of(wiring)}'
+    bare, is_shape = _compact(c_code(model.definition)), isinstance(model, ShapeModel)
+    body = f'{_NOTICE}{_python(model)}\n{_SOURCE}c_code = r"""\n{bare}"""\n{_copy_of(wiring)}'
+    if is_shape:
+        body += f"{_copy_of(shape_wiring)}stock = shape_info(shape)\n"
+        body += "globals().update(with_shape(globals(), stock))\n"
     body += "model_info = wired_info(globals())\n"
-    if (model := MODELS[name]).alias:
-        modules = [
-            module for role, module in _WARNINGS.items() if model.with_role(model.parameters, role)
-        ]
+    if model.alias:
+        modules = [module for role, module in _WARNINGS.items() if model.named(role)]
         names = ", ".join(module.__name__.rpartition(".")[2] for module in modules)
         body += "".join(map(_copy_of, [*modules, window]))
+        if is_shape and charge_warning in modules:
+            body += "charge_warning = as_for_spheres(charge_warning, stock)\n"
         body += f"Model = window_model(model_info, [{names}])\n"
     return stamped(body, __version__)
+
+
+def shape_in(content: bytes) -> str | None:
+    """The shape that one of our files was written for."""
+    line = re.search(rb"(?m)^shape = ('.*'|\".*\")\r?$", content)
+    try:
+        return ast.literal_eval(line[1].decode("ascii")) if line else None
+    except (SyntaxError, ValueError):
+        return None
 
 
 def _copy_of(module: ModuleType) -> str:
     """Its code, with no docstrings, lines of comment or empty lines."""
     code = inspect.getsource(module).partition("import annotations\n")[2]
-    return "\n" + re.sub(r'(?ms)^ *""".*?"""\n|^ *# .*?\n|^\n', "", code)
+    return "\n" + re.sub(r'(?ms)^ *"""\S.*?"""\n|^ *# .*?\n|^\n', "", code)
 
 
 def _compact(code: str) -> str:

@@ -5,7 +5,10 @@ from __future__ import annotations
 import math
 from functools import cache, cached_property
 
+from sasmodels.modelinfo import ModelInfo
+
 from ..common.numbers import Values
+from ..models.catalogue import CORE_SHELL, SPHERE
 from ..models.model import STICKY, Interaction, Model
 from ..models.parameters import Parameter, parameter_table
 from ..models.particles import Particle, Population
@@ -13,11 +16,12 @@ from ..models.roles import RADIUS, STOCK_TAU, VOLFRACTION, WIDTH
 from ..models.terms import ADDED_PARAMETERS
 from ..models.theory import distribution_name
 from .loading import load_model_info
+from .shape_wiring import shape_info, shape_rows
 
 TAU, HARD_RADIUS = "stickiness", "radius_effective"
+_info = cache(load_model_info)
 _ONE_SIZE = Interaction("", "", STICKY.choice, STICKY.fluid, lambda parts, values: 0.0)
 _OWN = (
-    Parameter("radius_pd", "", 0.1, 0.0, 1.0, WIDTH),
     Parameter("volfraction", "", 0.2, 0.0, 0.74, VOLFRACTION),
     Parameter(TAU, "", 1.0, 0.02, 1e4, STOCK_TAU),
 )
@@ -29,24 +33,25 @@ class _Product(Model):
     def known(self) -> dict[str, Parameter]:
         return ADDED_PARAMETERS | self.parameters | {HARD_RADIUS: _HARD}
 
-    def for_kernel(self, state: Values) -> tuple[str, Values]:
+    def for_kernel(self, state: Values) -> tuple[ModelInfo, Values]:
         """With the host's size average as wide as it must be."""
-        grid = dict(radius_pd_n=80, radius_pd_nsigma=8, radius_pd_type=distribution_name(state))
+        (width,), grid = self.named(WIDTH), dict(n=80, nsigma=8, type=distribution_name(state))
+        grid = {f"{width}_{key}": value for key, value in grid.items()}
         mode = {"radius_effective_mode": 0} if HARD_RADIUS in state else {}
-        return self.name, {**state, **grid, **mode}  # type: ignore[dict-item]
-
-
-def _spheres(values: Values) -> list[Population]:
-    """Only their sizes are asked for, which both stock shapes name alike."""
-    sizes = values["radius"], values["volfraction"], values["radius_pd"]
-    return [Population(*sizes, 1.0, values.get("thickness", 0.0))]
+        return _info(self.name), {**state, **grid, **mode}  # type: ignore[dict-item]
 
 
 @cache
-def stock_product(shape: str) -> Model:
-    rows = load_model_info(shape).parameters.kernel_parameters
-    table = parameter_table((p.name, p.units, p.default, p.limits, p.type, "") for p in rows)
-    particle = Particle(shape, list(table.values())[2:], _spheres)
-    return _Product(
-        f"{shape}@stickyhardsphere", particle, _ONE_SIZE, table | {p.name: p for p in _OWN}
-    )
+def stock_product(ours: Particle) -> Model:
+    """The host spreads one length, which here is the first."""
+    rows = shape_rows(shape_info(ours.stock_shape))
+    table = parameter_table(rows)
+    width = next(f"{name}_pd" for name, entry in table.items() if entry.role is RADIUS)
+    alike = ours if ours.shape else CORE_SHELL if "thickness" in table else SPHERE
+
+    def populations(values: Values) -> list[Population]:
+        return alike.populations({**values, "polydispersity": values[width]})
+
+    particle = Particle(ours.stock_shape, list(table.values())[2:], populations)
+    table |= {p.name: p for p in (Parameter(width, "", 0.1, 0.0, 1.0, WIDTH), *_OWN)}
+    return _Product(f"{ours.stock_shape}@stickyhardsphere", particle, _ONE_SIZE, table)

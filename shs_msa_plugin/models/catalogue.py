@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable
+from functools import singledispatch
 
 from ..common.numbers import Values
 from ..common.words import nearest, suggestion
@@ -58,9 +59,10 @@ ALIASES: dict[str, Model] = {}
 """All that can be fitted, by what --model takes."""
 
 
+@singledispatch
 def paired(particle: Particle, interaction: Interaction) -> Model:
     """A pair with no definition of its own has the particle's parameters, and then those that the
-    interaction has with spheres."""
+    interaction has with spheres. hosts/shapes.py adds the pairs of sasmodels' shapes."""
     name, is_defined = f"{interaction.prefix}_{particle.name}", (particle, interaction) in _DEFINED
     is_plain = interaction.alias and particle is SPHERE
     alias = "_".join(filter(None, [interaction.alias, None if is_plain else particle.name]))
@@ -79,7 +81,7 @@ MODELS = {
     model.name: model
     for model in (SPHERES, StructureFactor("shs_msa", _BARE, STICKY, _table("shs_msa")), *_OTHERS)
 }
-"""Those that are sasmodels definitions, and so are installed in SasView."""
+"""The models of spheres that are sasmodels definitions, and so are installed in SasView."""
 for _shape in (CORE_SHELL, BINARY):
     for _interaction in (CHARGED, CHARGED_STICKY):
         paired(_shape, _interaction)
@@ -103,7 +105,9 @@ def parameter_of(model: Model, name: str) -> Parameter:
 def _hint(model: Model, word: str) -> str:
     own = list(dict.fromkeys([*model.parameters, *model.taus, *model.known]))
     # the same particle with another interaction is the likeliest to be meant
-    homes = sorted(ALIASES.values(), key=lambda other: other.particle is not model.particle)
+    particle = model.particle if model.alias else SPHERE
+    homes = [paired(particle, each) for each in (STICKY, CHARGED, CHARGED_STICKY)]
+    homes += () if model.particle.shape else ALIASES.values()
     others = {
         name: other
         for other in reversed(homes)

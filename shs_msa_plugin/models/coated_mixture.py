@@ -40,6 +40,7 @@ source = [
     "sizes/gaussian.c",
     "sizes/choice.c",
     "sizes/nodes.c",
+    "averages/columns.c",
     "averages/particle.c",
     "averages/averages.c",
     "averages/size_sum.c",

@@ -7,9 +7,11 @@ from dataclasses import dataclass
 from functools import cached_property
 from importlib import import_module
 from types import ModuleType
+from typing import Any
 
 from ..common.numbers import Array, Values
 from ..reference.fluid import Fluid
+from ..reference.spheroids import SpheroidFluid
 from ..reference.yukawa import YukawaFluid
 from . import coated_mixture, theory
 from .parameters import HasRoles, Parameter
@@ -17,6 +19,7 @@ from .particles import Particle, Population
 from .roles import ADHESION, FORCES, VOLFRACTION, Role
 from .terms import ADDED_PARAMETERS, LARGER
 
+AnyFluid = Fluid | YukawaFluid | SpheroidFluid
 NO_INTERACTIONS = 1e-12  # a dilution
 _LARGER_WIDTH = 0.15  # too few of the larger particles scatter to show their own
 _SHARE, _RATIO = (entry.name for entry in LARGER)
@@ -60,6 +63,11 @@ class Model(HasRoles):
     def definition(self) -> ModuleType:
         return definition_of(self.name)
 
+    @property
+    def is_decoupled(self) -> bool:
+        """Whether it treats particles that are not round as if their hard cores were."""
+        return False
+
     @cached_property
     def known(self) -> dict[str, Parameter]:
         """Its own parameters, and those that a fit can add."""
@@ -98,7 +106,7 @@ class Model(HasRoles):
         sizes = {"radius": self.particle.extent(values), "volfraction": self.volfraction(values)}
         return {**values, **sizes}
 
-    def fluid(self, values: Values, q_max: float = 0.0) -> Fluid | YukawaFluid:
+    def fluid(self, values: Values, q_max: float = 0.0) -> AnyFluid:
         """Raises UnstableFluidError past the spinodal."""
         return self.interaction.fluid(self.particle.populations(values), values, q_max)
 
@@ -107,15 +115,16 @@ class Model(HasRoles):
 
     def curve(self, values: Values, q: Array) -> Array:
         """What the C should return with scale 1 and no background."""
-        return self.fluid(values, q.max()).intensity(q, self.amplitudes(values, q.max()))
+        fluid = self.interaction.fluid(self.particle.populations(values), values, q.max())
+        return fluid.intensity(q, self.amplitudes(values, q.max()))
 
     def depth(self, values: Values) -> float | None:
         """See `Interaction.depth`."""
         depth = self.interaction.depth
         return depth(self.particle.populations(values), values) if depth else None
 
-    def for_kernel(self, state: Values) -> tuple[str, Values]:
-        """The fastest sasmodels definition that has this state, and its values."""
+    def for_kernel(self, state: Values) -> tuple[Any, Values]:
+        """The fastest definition that has this state, as a name or a ModelInfo, and its values."""
         has_other_sizes = state.get("distribution") and "distribution" not in self.parameters
         if self.has_own_kernel and not has_other_sizes and _SHARE not in state:
             return self.name, state
@@ -150,7 +159,7 @@ class StructureFactor(Model):
     """S(q) alone, to multiply another form factor."""
 
     def curve(self, values: Values, q: Array) -> Array:
-        fluid = self.fluid(values, q.max())
+        fluid = theory.sticky_fluid(self.particle.populations(values), values, q.max())
         if round(values["average"]):
             return fluid.number_structure_factor(q)
         return fluid.measurable_structure_factor(q, self.amplitudes(values, q.max()))

@@ -2,12 +2,18 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
+from functools import cached_property
 from typing import NamedTuple
 
-from ..common.numbers import Values
+from ..common.numbers import Bounds, Values
 from .parameters import Parameter
+from .proportions import HALOS
+from .roles import SLD
+
+CORE_RATIOS = (0.3, 1.5)  # wider than makes sense, since narrower ones call hard spheres sticky
 
 
 class Population(NamedTuple):
@@ -29,6 +35,9 @@ class Particle:
     populations: Callable[[Values], list[Population]]
     stock_shape: str = "sphere"
     """The nearest form factor among sasmodels' own."""
+    shape: str | None = None
+    """What --shape takes for it, if it is a sasmodels shape."""
+    is_round: bool = True
 
     def radii(self, values: Values) -> list[float]:
         """How far each population that is there scatters from its centre."""
@@ -36,6 +45,21 @@ class Particle:
 
     def extent(self, values: Values) -> float:
         return max(self.radii(values))
+
+    def halo(self, values: Values) -> float:
+        """How many times further than its `extent` a neighbour can feel it."""
+        return 1.0
+
+    @cached_property
+    def shell_slds(self) -> list[str]:
+        names = [entry.name for entry in self.parameters if entry.role is SLD]
+        return [n for n in names if "sld_core" in names and n not in ("sld_core", "sld_solvent")]
+
+    @cached_property
+    def also_fitted(self) -> dict[str, Bounds]:
+        """What a fit varies for this particle, though its role is fixed as a rule."""
+        own = {"core_ratio": CORE_RATIOS} if self.name in HALOS else {}
+        return own | dict.fromkeys(self.shell_slds, (-math.inf, math.inf))
 
     def hard_radius(self, values: Values) -> float:
         return self.extent(values) / values["core_ratio"]

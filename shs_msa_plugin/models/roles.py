@@ -34,6 +34,7 @@ BACKGROUND = Role(is_free=True, is_linear=True, may_vanish=True, is_own=True)
 SLD = Role((-1.0, 8.0), may_vanish=True)
 RADIUS = Role(is_free=True, is_logarithmic=True)
 THICKNESS = Role((0.02, 1.0), radius_power=1, is_free=True)
+RATIO = Role((0.3, 3.0), fitted=(0.02, 50.0), is_free=True, is_logarithmic=True)
 VOLFRACTION = Role((0.02, 0.5), fitted=(1e-5, 1.0), is_free=True, shapes_state=True, is_own=True)
 WIDTH = Role((0.04, 0.4), is_free=True, shapes_state=True)
 CORE_RATIO = Role((0.4, 1.1))
@@ -62,7 +63,7 @@ STEP_Q = Role(is_own=True)
 LARGER_PARTICLES = Role(is_free=True)
 OTHER = Role()
 
-OF_THE_PARTICLE = (SLD, RADIUS, THICKNESS, VOLFRACTION, WIDTH)
+OF_THE_PARTICLE = (SLD, RADIUS, THICKNESS, RATIO, VOLFRACTION, WIDTH)
 FORCES = (ADHESION, CHARGE)
 """Where these are 0 the particles are hard."""
 DILUTE_ROLES = (SCALE, VOLFRACTION, ADHESION)
@@ -91,7 +92,8 @@ def role_for(name: str, unit: str, kind: str) -> Role:
         return SLD
     if unit == "Ang":
         return RADIUS if name.startswith(("radius", "length")) else THICKNESS
-    return _BY_NAME.get(name.rstrip("_123"), OTHER)
+    is_ratio = name.endswith("_ratio") or name == "x_core"
+    return _BY_NAME.get(name.rstrip("_123"), RATIO if is_ratio else OTHER)
 
 
 @cache

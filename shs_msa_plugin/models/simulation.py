@@ -63,13 +63,15 @@ CHARGED_RUNS = (
     Run(0.211, 0.116, 0.057, -0.164),
     Run(0.162, 0.096, 0.080, -0.077),
 )
-_KINDS = {"contact": RUNS, "well": WELL_RUNS, "charged": CHARGED_RUNS}
+SPHEROID_RUNS = RUNS
+_KINDS = {"contact": RUNS, "well": WELL_RUNS, "charged": CHARGED_RUNS, "spheroid": SPHEROID_RUNS}
 
 
 def theory_error(state: Mapping[str, Any]) -> dict[str, Any]:
     """The lowest and highest errors of the runs of its kind around a state, and if any is near."""
     eta, tau, width = state["volfraction"], state["tau_py"], state.get("well_width", 0.0)
     kind = "charged" if "contact_energy" in state else "well" if width else "contact"
+    kind = "spheroid" if "axial_ratio" in state else kind
     distances = {
         run: math.hypot(
             (run.volfraction - eta) / _NEAR[0],

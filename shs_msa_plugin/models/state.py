@@ -3,18 +3,19 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Collection, Mapping
+from collections.abc import Collection, Iterable, Mapping
 from dataclasses import replace
 from typing import Any
 
 from ..common.numbers import Values, finite_or_none
 from ..common.words import nearest
 from ..reference.fluid import Fluid
+from ..reference.spheroids import SpheroidFluid
 from ..reference.sticky_yukawa import StickyYukawaFluid
 from ..reference.yukawa import YukawaFluid
 from .baxter_tau import CLOSURE, as_adhesions, implied_closure
-from .catalogue import MODELS, parameter_of
-from .model import Model
+from .catalogue import parameter_of
+from .model import AnyFluid, Model
 
 State = dict[str, Any]
 
@@ -24,21 +25,28 @@ def _is_own_adhesion(values: Values) -> bool:
     return bool(round(values.get("closure", 1)))
 
 
-def sticky_fluid(model: Model, values: Values) -> Fluid:
+def neutral_fluid(model: Model, values: Values) -> Fluid | SpheroidFluid:
     fluid = model.fluid(values)
-    if not isinstance(fluid, Fluid):
-        raise ValueError(f"{model.name} has no phase map: that is only for uncharged spheres")
+    if isinstance(fluid, YukawaFluid):
+        raise ValueError(f"{model.name} has no phase map: that is only for uncharged particles")
     return fluid
 
 
-def model_with(names: Collection[str]) -> Model:
+def sticky_fluid(model: Model, values: Values) -> Fluid:
+    """Of a model with a choice of closure, or with several populations: those are of spheres."""
+    fluid = model.fluid(values)
+    assert isinstance(fluid, Fluid)
+    return fluid
+
+
+def model_with(names: Collection[str], models: Iterable[Model]) -> Model:
     """The model that knows most of these parameter names, or else most that are like them."""
 
     def known(model: Model) -> tuple[int, int]:
         own = [*model.parameters, *model.taus]
         return sum(name in own for name in names), sum(bool(nearest(n, own)) for n in names)
 
-    return max(MODELS.values(), key=known)
+    return max(models, key=known)
 
 
 def values_from(model: Model, given: Mapping[str, str]) -> dict[str, float]:
@@ -66,22 +74,32 @@ def own_particles(fluid: Fluid) -> Fluid:
 def state_of(model: Model, values: Values) -> State:
     """Raises UnstableFluidError past the spinodal."""
     fluid = model.fluid(values)
-    return (
-        _sticky_state(model, values, fluid) if isinstance(fluid, Fluid) else _charged_state(fluid)
+    if isinstance(fluid, YukawaFluid):
+        return _charged_state(fluid) | _amounts(fluid, values)
+    own = (
+        _sticky_state(model, values, fluid) if isinstance(fluid, Fluid) else _spheroid_state(fluid)
     )
+    return own | _amounts(fluid, values)
+
+
+def _amounts(fluid: AnyFluid, values: Values) -> dict[str, float | None]:
+    """The mean volume within a particle's outer surface in Å³, and the particles per cm³."""
+    volume = fluid.density and values["core_ratio"] ** 3 * fluid.volfraction / fluid.density
+    return {"particle_volume": float(volume) or None, "number_density": 1e24 * float(fluid.density)}
 
 
 def measured_state(model: Model, values: Values) -> dict[str, float | None]:
     """The part of the state that a fit gives errors for."""
     fluid = model.fluid(values)
-    if not isinstance(fluid, Fluid):
-        numbers = {"debye_length": _debye_length(fluid)}
-        if isinstance(fluid, StickyYukawaFluid):
-            numbers |= {"tau_py": fluid.tau_py, "contact_number": fluid.contact_number}
-        return {key: finite_or_none(value) for key, value in numbers.items()}
-    taus = {key: tau for key, tau in _taus(model, values, fluid).items() if "tau_py" in key}
-    numbers = {"tau_py": fluid.tau_py, **taus, "contact_number": fluid.contact_number}
-    numbers["b2_relative_py"] = fluid.b2_relative_py
+    numbers = _amounts(fluid, values)
+    if isinstance(fluid, YukawaFluid):
+        numbers["debye_length"] = _debye_length(fluid)
+    else:
+        numbers["b2_relative_py"] = fluid.b2_relative_py
+    if isinstance(fluid, Fluid):
+        numbers |= {key: tau for key, tau in _taus(model, values, fluid).items() if "tau_py" in key}
+    if isinstance(fluid, Fluid | SpheroidFluid | StickyYukawaFluid):
+        numbers |= {"tau_py": fluid.tau_py, "contact_number": fluid.contact_number}
     return {key: finite_or_none(value) for key, value in numbers.items()}
 
 
@@ -96,6 +114,12 @@ def _charged_state(fluid: YukawaFluid) -> State:
     state |= {"debye_length": _debye_length(fluid), "contact_energy": fluid.contact_energy}
     if not isinstance(fluid, StickyYukawaFluid):
         return state
+    state |= _own_adhesion(fluid) | {"tau_py_percolation": finite_or_none(fluid.tau_py_percolation)}
+    return state | {"is_percolated": fluid.is_percolated, "needs_rescaling": fluid.needs_rescaling}
+
+
+def _own_adhesion(fluid: StickyYukawaFluid | SpheroidFluid) -> State:
+    """Of a theory whose adhesion is always 1/(12 tau_py)."""
     numbers = {
         "adhesion": fluid.adhesion,
         "tau_py": fluid.tau_py,
@@ -103,11 +127,22 @@ def _charged_state(fluid: YukawaFluid) -> State:
         "contact_number": fluid.contact_number,
         "spinodal_adhesion": fluid.spinodal_adhesion,
         "spinodal_depth": fluid.spinodal_depth,
-        "tau_py_percolation": fluid.tau_py_percolation,
         "tau_py_spinodal": 1 / (12 * fluid.spinodal_adhesion) or None,
     }
-    state |= {key: finite_or_none(value) for key, value in numbers.items()}
-    return state | {"is_percolated": fluid.is_percolated, "needs_rescaling": fluid.needs_rescaling}
+    return {key: finite_or_none(value) for key, value in numbers.items()}
+
+
+def _spheroid_state(fluid: SpheroidFluid) -> State:
+    """There is no theory of percolation for these."""
+    across, along = (fluid.bodies.fractions @ r for r in (fluid.bodies.across, fluid.bodies.along))
+    return {
+        "volfraction": fluid.volfraction,
+        "axial_ratio": float(along / across),
+        **_own_adhesion(fluid),
+        "b2_relative_py": fluid.b2_relative_py,
+        "well_width": fluid.well_width,
+        "well_depth": finite_or_none(fluid.well_depth),
+    }
 
 
 def _sticky_state(model: Model, values: Values, fluid: Fluid) -> State:

@@ -59,6 +59,7 @@ LARGER = (
     Parameter("larger_ratio", "", 2.5, 1.8, 4.0, roles.LARGER_PARTICLES),
 )
 """Of the particles' volume, and of their radius. Nearer sizes pass for a wider distribution."""
+NO_LARGER = dict.fromkeys((entry.name for entry in LARGER), 0.0)
 ADDITIONS = (*TERMS, SCATTERINGS.name, "step")
 """What a user can ask a fit to add."""
 _SIZES = Parameter("distribution", "", 0, 0, 2, roles.DISTRIBUTION, tuple(DISTRIBUTIONS))

@@ -68,12 +68,15 @@ def _each_alone(parts: Populations, values: Values, q_max: float) -> dict[int, F
     }
 
 
+def _sticky_species(radii: Array, counts: Array, values: Values) -> Fluid:
+    state = {n: values[n] for n in ("volfraction", "adhesion", "size_exponent", "well_width")}
+    return Fluid.from_histogram(radii=radii, counts=counts, closure=_closure(values), **state)
+
+
 def sticky_fluid(parts: Populations, values: Values, q_max: float) -> Fluid:
     if WEIGHTS in values:
         radii = np.asarray(values[CENTRES]) / values["core_ratio"]
-        state = {name: values[name] for name in ("volfraction", "adhesion", "well_width")}
-        counts = values[WEIGHTS] / radii**3
-        return Fluid.from_histogram(radii=radii, counts=counts, closure=_closure(values), **state)
+        return _sticky_species(radii, values[WEIGHTS] / radii**3, values)
     if len(parts) == 1:
         return _alone(parts[0], values, q_max, values["adhesion"])
     fluids, own = _each_alone(parts, values, q_max), adhesions(len(parts), values)
@@ -93,11 +96,22 @@ def charged_fluid(parts: Populations, values: Values, q_max: float) -> YukawaFlu
     hard = _each_alone(parts, values, q_max).values()
     radii = np.concatenate([fluid.radii for fluid in hard])
     densities = np.concatenate([fluid.densities for fluid in hard])
+    return _with_charges(radii, densities, values, min(fluid.q_max for fluid in hard))
+
+
+def _with_charges(radii: Array, densities: Array, values: Values, q_max: float) -> YukawaFluid:
     tail = charged_species(radii, densities, *(values[name] for name in _OF_CHARGES))
-    resolved = min(fluid.q_max for fluid in hard)
     if "adhesion" in values:
-        return StickyYukawaFluid(*tail, q_max=resolved, adhesion=values["adhesion"])
-    return YukawaFluid(*tail, q_max=resolved).rescaled()
+        return StickyYukawaFluid(*tail, q_max=q_max, adhesion=values["adhesion"])
+    return YukawaFluid(*tail, q_max=q_max).rescaled()
+
+
+def of_species(radii: Array, counts: Array, values: Values) -> Fluid | YukawaFluid:
+    """Of these hard radii, with the forces that the values name."""
+    if "charge" not in values:
+        return _sticky_species(radii, counts, values)
+    hard = Fluid.from_histogram(radii=radii, counts=counts, volfraction=values["volfraction"])
+    return _with_charges(radii, hard.densities, values, math.inf)
 
 
 def amplitudes(parts: Populations, values: Values, q_max: float) -> FormFactors:

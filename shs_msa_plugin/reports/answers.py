@@ -6,12 +6,10 @@ from collections.abc import Sequence
 from typing import Any, NamedTuple
 
 from ..analysis.estimates import is_on_diagram
-from ..analysis.result import Result
+from ..analysis.result import Result, model_of
 from ..analysis.statistics import Z_95
 from ..analysis.stickiness import DETECTED, NOT_DETECTED, NOT_TESTED, UNDECIDABLE
 from ..hosts.charge_warning import implausible_potential
-from ..models.catalogue import model_named
-from ..models.model import Model
 from ..models.roles import (
     CHARGE,
     DILUTE_ROLES,
@@ -36,10 +34,6 @@ class Tau(NamedTuple):
     high: float | None = None
 
 
-def model_of(result: Result) -> Model:
-    return model_named(result.model)
-
-
 def is_charged(result: Result) -> bool:
     return bool(model_of(result).named(CHARGE))
 
@@ -51,9 +45,12 @@ def is_sticky(result: Result) -> bool:
 
 def has_charge(result: Result) -> bool:
     """One that means something, as does the screening that follows from it."""
-    spheres = model_of(result).as_spheres(result.values)
     is_fitted = is_charged(result) and result.parameters["charge"]["free"]
-    return is_charged(result) and not (is_fitted and implausible_potential(spheres))
+    is_implausible = is_fitted and (
+        "implausible_charge" in (result.warning_codes or ())
+        or implausible_potential(model_of(result).as_spheres(result.values))  # in older results
+    )
+    return is_charged(result) and not is_implausible
 
 
 def warnings_of(result: Result) -> Warnings:
@@ -131,6 +128,14 @@ def has_state(result: Result) -> bool:
     return is_on_diagram(result.state)
 
 
+def has_amount(result: Result, key: str) -> bool:
+    """Whether the data give the particles' mean volume, or their number density."""
+    value, error = (result.state.get(name) for name in (key, f"{key}_error"))
+    is_vague = key == "number_density" and result.state["is_dilute"]
+    is_blank = "no_particles" in (result.warning_codes or ())
+    return bool(value and error is not None and 2 * error < value and not (is_vague or is_blank))
+
+
 def tau_of(result: Result, key: str = "tau_py") -> Tau:
     """Of the sample as a whole, or of one population by its key."""
     model, verdict = model_of(result), result.stickiness
@@ -153,7 +158,9 @@ def tau_of(result: Result, key: str = "tau_py") -> Tau:
 
 
 def percolation_of(result: Result) -> str:
-    """For a result that has a state."""
+    """For a result that has a state. Empty where the theory has no percolation line."""
+    if "is_percolated" not in result.state:
+        return ""
     line, (_, low, high) = result.state["tau_py_percolation"], tau_of(result)
     if line and low and high and low < line < high:
         return "at the edge of percolation"

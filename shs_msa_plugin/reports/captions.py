@@ -7,13 +7,13 @@ from collections.abc import Iterable, Iterator, Sequence
 from pathlib import Path
 from typing import NamedTuple
 
-from ..analysis.result import Result
+from ..analysis.result import Result, model_of
 from ..analysis.stickiness import DETECTED, ONE_CURVE
 from ..common.words import from_to, natural_order, printable, with_error
-from ..models.catalogue import model_named
+from ..models.model import Model
 from ..models.roles import CHARGE, FORCES
 from ..models.terms import ADDED_PARAMETERS
-from .answers import Tau, debye_length, determined, is_replaced, model_of, stickiness_of, tau_of
+from .answers import Tau, debye_length, determined, is_replaced, stickiness_of, tau_of
 
 _QUANTITIES = {
     "volfraction": "η",
@@ -38,13 +38,13 @@ def quantity(name: str) -> str:
     return _QUANTITIES.get(stem, stem.replace("sld", "SLD").replace("_", " ")) + number
 
 
-def unit_of(model: str, name: str) -> str:
-    known = model_named(model).known.get(name)
+def unit_of(model: Model, name: str) -> str:
+    known = model.known.get(name)
     unit = known.unit if known else "Ang" * ("length" in name)
     return _UNITS.get(unit, unit)
 
 
-def axis_title(model: str, name: str) -> str:
+def axis_title(model: Model, name: str) -> str:
     unit = unit_of(model, name)
     return quantity(name).replace("η", "volume fraction η") + f" ({unit})" * bool(unit)
 
@@ -74,7 +74,7 @@ def abscissa(results: Sequence[Result]) -> Abscissa | None:
         for name in first.labels or ()
     ]
     known = [
-        Abscissa(axis_title(first.model, name), [r.values[name] for r in results])
+        Abscissa(axis_title(model_of(first), name), [r.values[name] for r in results])
         for name in first.values
         if all(name in r.options["fix"] or r.options["each"].get(name) for r in results)
     ]
@@ -98,7 +98,7 @@ def curve_names(results: Sequence[Result]) -> list[str]:
     return [f" {shortened(name, 28)}" for name in file_names(results)]
 
 
-def valued(model: str, name: str, value: float, error: float | None = None) -> str:
+def valued(model: Model, name: str, value: float, error: float | None = None) -> str:
     number = with_error(value, error).replace("+-", "±") if error else f"{value:.4g}"
     return f"{quantity(name)} = {number} {unit_of(model, name)}".rstrip()
 
@@ -122,7 +122,7 @@ def main_values(result: Result, names: Iterable[str]) -> Iterator[str]:
         elif model.role(name).is_linear or name in ADDED_PARAMETERS or is_replaced(result, name):
             continue
         elif found := determined(result, name):
-            yield valued(result.model, name, *found)
+            yield valued(model_of(result), name, *found)
         elif model.role(name) is CHARGE and result.parameters[name]["free"]:
             yield f"{quantity(name)} not determined"
 
@@ -133,7 +133,7 @@ def state_values(result: Result) -> Iterator[str]:
         contacts = with_error(state["contact_number"], state["contact_number_error"])
         yield f"{contacts.replace('+-', '±')} contacts per particle"
     if debye := debye_length(result):
-        yield valued(result.model, "debye_length", *debye)
+        yield valued(model_of(result), "debye_length", *debye)
 
 
 def headline(results: Sequence[Result], chisq_reduced: float) -> str:

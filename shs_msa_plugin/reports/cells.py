@@ -6,12 +6,12 @@ from collections import Counter
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from typing import Any
 
-from ..analysis.result import Result
+from ..analysis.result import Result, model_of
 from ..analysis.stickiness import NOT_DETECTED
 from ..common.words import from_to, listed, printable, with_error
 from ..models.roles import ADHESION, SCALE, STEP_Q, VOLFRACTION
 from . import answers
-from .answers import Warnings, model_of, stickiness_of
+from .answers import Warnings, stickiness_of
 
 _MOST_NOTES = 12  # beyond, those of one kind are shown once
 

@@ -6,13 +6,13 @@ import numpy as np
 from matplotlib import ticker
 from matplotlib.figure import Figure
 
-from ..analysis.result import Result
+from ..analysis.result import Result, model_of
 from .captions import quantity, unit_of
 from .figures import PAGE_WIDTH, new_figure
 
 
 def correlation_figure(result: Result) -> Figure:
-    model, samples = result.model, result._samples or {}
+    model, samples = model_of(result), result._samples or {}
     names = list(samples)
     titles = [quantity(n) + f"\n({unit_of(model, n)})" * bool(unit_of(model, n)) for n in names]
     side = max(min(2 * len(names) + 1, PAGE_WIDTH), 1.1 * len(names))

@@ -6,7 +6,7 @@ from collections import Counter
 from collections.abc import Iterator, Sequence
 from typing import Any
 
-from ..analysis.result import Result
+from ..analysis.result import Result, model_of
 from ..analysis.stickiness import (
     DETECTED,
     DILUTION_SERIES,
@@ -14,12 +14,12 @@ from ..analysis.stickiness import (
     UNDECIDABLE,
 )
 from ..common.words import listed, printable, with_error, wrapped
-from ..models.catalogue import model_named
+from ..hosts.catalogue import model_named
 from ..models.model import Model
-from ..models.roles import RADIUS, THICKNESS, VOLFRACTION, WIDTH
+from ..models.roles import RADIUS, RATIO, THICKNESS, VOLFRACTION, WIDTH
 from ..models.simulation import CHARGE_ERROR, REPULSION_ERROR
 from . import answers
-from .answers import Warnings, model_of, stickiness_of
+from .answers import Warnings, stickiness_of
 from .cells import adhesions_of, charge, once_each, spans
 from .sizes import peak_lines
 from .state import describe_theory_error, describe_well
@@ -33,7 +33,8 @@ _TO_DO = """
     no_particles duplicate blank q_unit try_scale try_pinhole try_slit try_each_scale
     try_multiple_scattering try_step try_charged try_charged_sticky strong_repulsion beam_stop
     stray_points left_out other_tau crystal sizes_undetermined swollen_core too_dilute beyond_baxter
-    short_range oligomers two_concentrations low_q try_free_sizes dilute charge_or_salt sizes_unseen
+    short_range oligomers decoupling not_validated hollow shape_or_sizes prolate_or_oblate
+    two_concentrations low_q try_free_sizes dilute charge_or_salt sizes_unseen
     contrast step multiple_scattering dilute_it correlated give_a_width
 """.split()  # noqa: SIM905
 _BESIDE_THE_CHARGE = "poor_fit", "implausible_charge"
@@ -62,8 +63,8 @@ def _verdict_lines(members: Sequence[Result]) -> Iterator[str]:
     elif not stickiness:
         yield "Stickiness: not tested"
         yield wrapped(
-            "You fixed the adhesion or kept it above 0, so it was not compared with hard spheres. "
-            "For a verdict, leave tau_py and adhesion free."
+            "You fixed the adhesion or kept it above 0, so it was not compared with hard "
+            "particles. For a verdict, leave tau_py and adhesion free."
         )
     elif not answers.has_one_verdict(members):
         counts = Counter(r.stickiness["verdict"] for r in members if r.stickiness)
@@ -77,7 +78,8 @@ def _verdict_lines(members: Sequence[Result]) -> Iterator[str]:
         opening = "These particles attract each other. " * (verdict == DETECTED)
         yield wrapped(opening + stickiness["reason"])
         if (verdict, stickiness["basis"]) == (DETECTED, ONE_CURVE):
-            yield "  From one curve, that holds only if they are homogeneous spheres of one kind."
+            kind = "of this shape, and" if model_of(first).particle.shape else "homogeneous spheres"
+            yield f"  From one curve, that holds only if they are {kind} of one kind."
         if answers.has_range(first):
             yield from map(wrapped, _tau_sentences(members, stickiness))
         elif verdict != UNDECIDABLE:
@@ -113,7 +115,7 @@ def _numbers(values: Sequence[float | None]) -> str:
 
 def _size_names(model: Model) -> Iterator[tuple[str, str]]:
     """The parameters that say what the particles are and how many, with their units."""
-    for name in model.with_role(model.parameters, RADIUS, THICKNESS, WIDTH, VOLFRACTION):
+    for name in model.with_role(model.parameters, RADIUS, THICKNESS, RATIO, WIDTH, VOLFRACTION):
         yield name, " A" if model.parameters[name].unit else ""
 
 
@@ -132,7 +134,7 @@ def _particle_lines(members: Sequence[Result]) -> Iterator[str]:
 
 def _better_fit_lines(members: Sequence[Result]) -> Iterator[str]:
     every = [result.better_fit or {} for result in members]
-    fit, model = every[0], model_named(every[0]["model"])
+    fit, model = every[0], model_named(every[0]["model"], members[0].options.get("shape"))
     quality = "" if fit["describes_data"] else " (still a poor fit)"
     chisq = f"reduced chi2 {fit['chisq_reduced']:.3g}{quality}"
     yield f"Another model fits better: {model.name}, {chisq}"
@@ -206,12 +208,12 @@ def _scope(members: Sequence[Result]) -> Iterator[str]:
         yield "The verdict holds for homogeneous spheres with any distribution of sizes."
     elif stickiness["basis"] == DILUTION_SERIES:
         yield (
-            "The files are a dilution series, so the verdict holds even if the particles are not "
-            "perfect spheres."
+            "The files are a dilution series, so the verdict holds even if the particles' shape is "
+            "not quite the model's."
         )
     else:
         yield (
-            "The verdict holds only for spheres of one kind. A dilution series would allow any "
+            "The verdict holds only for particles of one kind. A dilution series would allow any "
             f"shape, but this joint fit is none, since {series['why_no_dilution_series']}."
         )
 

@@ -4,11 +4,10 @@ from __future__ import annotations
 
 from dataclasses import replace
 
-from ..analysis.result import Result
+from ..analysis.result import Result, model_of
 from ..analysis.stickiness import DETECTED, NOT_TESTED, ONE_CURVE
 from ..models.roles import ADHESION
 from ..models.state import state_of
-from .answers import model_of
 
 _DATA = {
     "dataset": 1,

@@ -8,20 +8,31 @@ from typing import Any
 
 from ..analysis.alternatives import in_words
 from ..analysis.compare import HARD_SPHERES, UNDECIDED
-from ..analysis.result import Result
+from ..analysis.result import Result, model_of
 from ..analysis.stickiness import DETECTED
 from ..common.words import printable, wrapped
 from . import answers, cells, lead
-from .answers import Warnings, model_of, stickiness_of
+from .answers import Warnings, stickiness_of
 from .sasview import sasview_differences
 from .sizes import size_detail_lines
-from .state import OF_ADHESION, OF_CHARGE, OF_CLOSURE, OWN, own_keys, state_lines, state_value
+from .state import (
+    OF_ADHESION,
+    OF_AMOUNT,
+    OF_CHARGE,
+    OF_CLOSURE,
+    OWN,
+    own_keys,
+    state_lines,
+    state_value,
+)
 from .summary import file_rows, report_line
 
 _ERRORS = "Errors are one standard deviation, and assume that this model is exact."
 _COLUMNS = {
     "b2_relative_py": "B2/B2(hard)",
     "debye_length": "Debye length (Ang)",
+    "number_density": "number density (1/cm^3)",
+    "particle_volume": "particle volume (Ang^3)",
     "contact_energy": "energy at contact (kT)",
 }
 _UNIT_SOURCES = {
@@ -58,6 +69,7 @@ def _state_keys(result: Result) -> list[str]:
     is_sticky = result.state.get("adhesion") and not result.state["is_adhesion_doubted"]
     keys = [*OF_ADHESION] if answers.has_state(result) else ["contact_number"] * bool(is_sticky)
     keys += OF_CHARGE if answers.has_charge(result) else ()
+    keys += (key for key in OF_AMOUNT if answers.has_amount(result, key))
     return own_keys(result.state, keys)
 
 
@@ -77,7 +89,11 @@ def _state(members: Sequence[Result]) -> Section:
     rows = [
         {"file": cells.title(result)}
         | {_COLUMNS.get(key, OWN[key][0]): cell for key, cell in own.items() if key not in common}
-        | ({"state": answers.percolation_of(result)} if answers.has_state(result) else {})
+        | (
+            {"state": word}
+            if answers.has_state(result) and (word := answers.percolation_of(result))
+            else {}
+        )
         for result, own in zip(members, states, strict=True)
     ]
     lines = [heading, *state_lines(first.state, common)]

@@ -9,14 +9,15 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from ..analysis.result import Result
+from ..analysis.result import Result, model_of
 from ..analysis.statistics import Z_95
 from ..models.roles import VOLFRACTION
 from ..models.simulation import CRITICAL_TAU, CRITICAL_VOLFRACTION
-from ..models.state import own_particles, sticky_fluid
+from ..models.state import neutral_fluid, own_particles
 from ..reference.fluid import Fluid
+from ..reference.spheroids import SpheroidFluid
 from . import captions
-from .answers import Tau, determined, is_charged, model_of, tau_of
+from .answers import Tau, determined, is_charged, tau_of
 from .figures import PAGE_WIDTH, add_legend, colours, label_log_axis, new_figure
 
 _MOST_NAMED = 10
@@ -41,18 +42,21 @@ def label_tau_axis(axes: Axes) -> None:
     axes.yaxis.set_major_formatter("{x:g}")
 
 
-def _draw_lines(axes: Axes, fluid: Fluid, etas: Sequence[float], taus: Sequence[float]) -> None:
+def _draw_lines(
+    axes: Axes, fluid: Fluid | SpheroidFluid, etas: Sequence[float], taus: Sequence[float]
+) -> None:
     """With room for these volume fractions and τ."""
-    own = own_particles(fluid)
+    own = own_particles(fluid) if isinstance(fluid, Fluid) else fluid
     eta = np.linspace(0, min(max(0.5, *(1.1 * eta for eta in etas)), 0.899), 201)[1:]
     spinodal = 1 / (12 * own.spinodal(eta))
-    percolation = np.array([own.with_state(volfraction=e).tau_py_percolation for e in eta], float)
     axes.fill_between(eta, spinodal, color="0.82", linewidth=0, label="past the spinodal")
-    axes.fill_between(eta, spinodal, percolation, color="C0", alpha=0.1, lw=0, label="percolated")
     axes.plot(eta, spinodal, color="0.3", linewidth=1)
-    axes.plot(eta, percolation, "--", color="0.3", linewidth=1, label="percolation line")
-    true = "true critical point\nof one size"
-    axes.plot(CRITICAL_VOLFRACTION, CRITICAL_TAU, "k*", markersize=9, mfc="w", label=true)
+    if isinstance(own, Fluid):  # both are known for spheres only
+        line = np.array([own.with_state(volfraction=e).tau_py_percolation for e in eta], float)
+        axes.fill_between(eta, spinodal, line, color="C0", alpha=0.1, lw=0, label="percolated")
+        axes.plot(eta, line, "--", color="0.3", linewidth=1, label="percolation line")
+        true = "true critical point\nof one size"
+        axes.plot(CRITICAL_VOLFRACTION, CRITICAL_TAU, "k*", markersize=9, mfc="w", label=true)
     low, high = min(0.04, *(0.7 * tau for tau in taus)), max(1, *(1.7 * tau for tau in taus))
     axes.set(xlim=(0, eta[-1]), yscale="log", ylim=(low, high))
     axes.set(xlabel="volume fraction η", ylabel="Baxter's τ")
@@ -82,9 +86,10 @@ def _draw_papers_map(axes: Axes, fluid: Fluid) -> None:
     axes.set(xlabel="volume fraction η", ylabel="T* = 1/adhesion")
 
 
-def state_figure(fluid: Fluid) -> Figure:
+def state_figure(fluid: Fluid | SpheroidFluid) -> Figure:
+    """Spheres are on the paper's map too."""
     figure = new_figure(PAGE_WIDTH, 4.3)
-    own, papers = figure.subplots(1, 2)
+    own, *papers = figure.subplots(1, 1 + isinstance(fluid, Fluid), squeeze=False)[0]
     tau = fluid.tau_py and min(fluid.tau_py, _HIGHEST_TAU)
     _draw_lines(own, fluid, [fluid.volfraction], [tau or CRITICAL_TAU])
     if tau:
@@ -92,9 +97,11 @@ def state_figure(fluid: Fluid) -> Figure:
         own.plot(fluid.volfraction, tau, mark, clip_on=False, label=label)
     else:
         own.axvline(fluid.volfraction, color="C3", linestyle=":", label="this state has no τ")
-    _draw_papers_map(papers, fluid)
-    for axes, title in ((own, "The particles"), (papers, f"The closure {fluid.closure}")):
-        axes.set_title(title, fontsize="medium")
+    own.set_title("The particles", fontsize="medium")
+    if isinstance(fluid, Fluid):
+        _draw_papers_map(papers[0], fluid)
+        papers[0].set_title(f"The closure {fluid.closure}", fontsize="medium")
+    for axes in (own, *papers):
         add_legend(axes, loc="upper center", bbox_to_anchor=(0.5, -0.2), frameon=False)
     return figure
 
@@ -116,7 +123,7 @@ def diagram_figure(results: Sequence[Result]) -> Figure | None:
     model = model_of(typical)
     etas = {n: results[n].state["volfraction"] for n in placed}
     ends = [min(end, _HIGHEST_TAU) for tau in placed.values() for end in tau if end]
-    _draw_lines(axes, sticky_fluid(model, model.defaults | typical.values), [*etas.values()], ends)
+    _draw_lines(axes, neutral_fluid(model, model.defaults | typical.values), [*etas.values()], ends)
     palette = dict(zip(captions.in_order(results), colours(len(results)), strict=True))
     for count, (n, tau) in enumerate(placed.items()):
         tau = tau._replace(low=tau.low and min(tau.low, _HIGHEST_TAU))

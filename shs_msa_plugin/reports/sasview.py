@@ -5,11 +5,11 @@ from __future__ import annotations
 from string import ascii_uppercase
 
 from ..analysis.dilution import CORRECTED
-from ..analysis.result import Result
+from ..analysis.result import Result, model_of
 from ..common.words import listed
+from ..hosts.catalogue import INSTALLED
 from ..models.roles import SLD
 from ..models.terms import LARGER, SCATTERINGS, STEPS, TERM_PARAMETERS, TERMS, terms_in
-from .answers import model_of
 
 _VISIBLE = 0.005
 _NOT_IN_SASVIEW = {
@@ -60,6 +60,10 @@ def sasview_differences(result: Result) -> dict[str, str]:
     data, notes, model = result.data, {}, model_of(result)
     if not model.has_own_kernel:
         return {"model": f"SasView does not have {model.name}, so this fit cannot be pasted there."}
+    if model.name not in INSTALLED:
+        notes["install"] = (
+            f"To get {model.name} there, run shs-msa install --shape {model.particle.shape}"
+        )
     if data["q_unit"] != "1/A" and data["q_unit_source"] != "metadata":
         notes["unit"] = (
             f"SasView takes the file's first column as q in 1/A, not {data['q_unit']}, so the "

@@ -13,11 +13,11 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ..analysis.result import Failure, Result
+from ..analysis.result import Failure, Result, model_of
 from ..common.files import why_unwritable, write_atomically
 from ..common.numbers import Array
 from ..common.progress import announce
-from .answers import members_of, model_of
+from .answers import members_of
 from .sasview import sasview_clipboard
 from .sizes import size_columns
 from .structure import structure_columns

@@ -10,10 +10,10 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from ..analysis.dilution import CORRECTED
-from ..analysis.result import Result
+from ..analysis.result import Result, model_of
 from ..models.roles import VOLFRACTION
 from . import captions
-from .answers import determined, is_joint, is_shared, members_of, model_of
+from .answers import determined, is_joint, is_shared, members_of
 from .figures import PAGE_WIDTH, add_legend, colours, label_log_axis, new_figure, scale_intensity
 from .fit_plot import points_of
 from .trends import trends_figure

@@ -8,14 +8,14 @@ from typing import Any
 from ..common.numbers import Values
 from ..common.words import with_error
 from ..models.model import Model
-from ..models.roles import RADIUS, SALT, THICKNESS
+from ..models.roles import RADIUS, RATIO, THICKNESS
 from ..models.state import State
 
 OF_ADHESION = {
     "tau_py": ("tau_py", "Baxter's tau of the particles"),
     "tau_py_1": ("tau_py_1", "of population 1"),
     "tau_py_2": ("tau_py_2", "of population 2"),
-    "b2_relative_py": ("B2/B2(hard spheres)", "from tau_py"),
+    "b2_relative_py": ("B2/B2(hard)", "from tau_py, against hard particles of the same shape"),
     "well_depth": ("well depth", "kT"),
     "contact_number": ("contacts", "neighbours that stick to a particle, on average"),
     "tau_py_percolation": ("percolates below", "tau_py"),
@@ -29,15 +29,24 @@ OF_CHARGE = {
         "of the swollen spheres that stand for the repulsion",
     ),
 }
-OWN = OF_ADHESION | OF_CHARGE
-_RUNS = {"contact": "", "well": " of wide wells", "charged": " with charge and adhesion"}
+OF_AMOUNT = {
+    "particle_volume": ("particle volume", "Ang^3, the mean by number, with any shell"),
+    "number_density": ("number density", "particles per cm^3"),
+}
+OWN = OF_ADHESION | OF_CHARGE | OF_AMOUNT
+_RUNS = {
+    "contact": "",
+    "well": " of wide wells",
+    "charged": " with charge and adhesion",
+    "spheroid": " of spheroids",
+}
 _LINES = "tau_py_percolation", "tau_py_spinodal"
 OF_CLOSURE = {
     "tau": ("tau", "1/(12 adhesion)"),
     "tau_1": ("tau_1", "of population 1"),
     "tau_2": ("tau_2", "of population 2"),
     "temperature": ("T*", "1/adhesion"),
-    "b2_relative": ("B2/B2(hard spheres)", "from adhesion"),
+    "b2_relative": ("B2/B2(hard)", "from adhesion"),
     "boyle_temperature": ("Boyle T*", "where B2 vanishes"),
     "generalized_boyle_temperature": (
         "generalised Boyle T*",
@@ -53,7 +62,6 @@ OF_CLOSURE = {
 
 def describe_inputs(model: Model, values: Values, given: Collection[str]) -> str:
     """The values that the state depends on, with those that were not given marked."""
-    lengths = model.with_role(values, RADIUS, THICKNESS)  # one alone sets only the scale
     from_tau = {
         n: f"(from {tau})"
         for tau in given
@@ -63,11 +71,8 @@ def describe_inputs(model: Model, values: Values, given: Collection[str]) -> str
     from_tau = {"closure": "(from well_width)"} | from_tau if "well_width" in given else from_tau
     lines = [model.name]
     for name, value in values.items():
-        if (
-            model.role(name).shapes_state
-            or name in lengths
-            and (len(lengths) > 1 or model.named(SALT))
-        ):
+        role = model.role(name)
+        if role.shapes_state or role in (RADIUS, THICKNESS, RATIO):
             shown = model.known[name].format(value)
             note = "" if name in given else from_tau.get(name, "(default)")
             lines.append(f"  {name:22}{shown:13} {note}".rstrip())

@@ -4,10 +4,10 @@ from __future__ import annotations
 
 import numpy as np
 
-from ..analysis.result import Result
+from ..analysis.result import Result, model_of
 from ..common.numbers import Array
 from ..fitting.kernel import bare_curve, ideal_curve, structure_factor
-from .answers import model_of
+from ..reference.fluid import Fluid
 
 
 def structure_columns(result: Result) -> dict[str, Array]:
@@ -18,9 +18,9 @@ def structure_columns(result: Result) -> dict[str, Array]:
         radii = model.particle.radii(values)
         low, high = 0.1 / max(radii), 15 / min(radii)
     q = np.geomspace(low, high, 500)
-    if result.sizes:
+    if result.sizes and isinstance(fluid := result.fluid, Fluid):
         amplitudes = model.amplitudes(values, high)
-        return {"q": q, "S": result.fluid.measurable_structure_factor(q, amplitudes)}
+        return {"q": q, "S": fluid.measurable_structure_factor(q, amplitudes)}
     curve = bare_curve(model, q)
     form = values["scale"] * ideal_curve(model, curve, values)
     return {"q": q, "P": form, "S": structure_factor(model, curve, values)}

@@ -4,12 +4,12 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
 
-from ..analysis.result import Result
+from ..analysis.result import Result, model_of
 from ..analysis.stickiness import DETECTED
 from ..common.words import printable, wrapped
 from ..models.roles import ADHESION, CHARGE
 from . import answers, cells, lead
-from .answers import model_of, stickiness_of
+from .answers import stickiness_of
 from .cells import adhesions_of, charge, shown, spans, title
 from .state import state_value
 
@@ -26,7 +26,7 @@ def report_line(result: Result, with_values: bool = True) -> str:
         parts.append(f"{result.better_fit['model']} fits better")
     if answers.is_charged(result):
         parts.append(f"effective charge {charge(result)}")
-    if with_values and answers.has_state(result) and result.state["is_percolated"]:
+    if with_values and answers.has_state(result) and result.state.get("is_percolated"):
         parts.append(answers.percolation_of(result))
     parts.append(f"reduced chi2 {result.chisq_reduced:.3g}")
     for name, entry in result.parameters.items() if with_values else ():
@@ -64,7 +64,7 @@ def file_rows(results: Sequence[Result], is_joint: bool = True) -> list[dict[str
 def closing_lines(results: Sequence[Result]) -> Iterator[str]:
     """For files that were fitted one by one."""
     if any(result.stickiness and result.stickiness["verdict"] == DETECTED for result in results):
-        yield "From one curve each, a detection holds only for homogeneous spheres of one kind."
+        yield "From one curve each, a detection holds only for one kind of particle of this shape."
     yield from (wrapped(sentence, "") for sentence in lead.theory_sentences(results))
     if len(models := {tuple(result.added or ()) for result in results}) > 1:
         yield wrapped(

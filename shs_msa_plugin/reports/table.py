@@ -8,9 +8,8 @@ import re
 from collections.abc import Sequence
 from typing import Any
 
-from ..analysis.result import Failure, Result
+from ..analysis.result import Failure, Result, model_of
 from ..common.words import printable
-from .answers import model_of
 
 _STATE_COLUMNS = (
     "tau_py",

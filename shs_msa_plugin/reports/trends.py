@@ -10,13 +10,13 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from ..analysis.result import Result
+from ..analysis.result import Result, model_of
 from ..analysis.statistics import critical_chisq
 from ..common.numbers import Array
 from ..models.roles import ADHESION, AMPLITUDE, CHARGE
 from ..models.terms import ADDED_PARAMETERS
 from . import captions
-from .answers import Tau, debye_length, determined, is_poor, is_shared, model_of, tau_of
+from .answers import Tau, debye_length, determined, is_poor, is_shared, tau_of
 from .figures import PAGE_WIDTH, new_figure
 from .phase_map import draw_tau, label_tau_axis
 
@@ -96,7 +96,7 @@ def _name_the_files(axes: Axes, names: Sequence[str], inches: float) -> None:
 
 
 def _caption(results: Sequence[Result], trends: Sequence[_Trend], has_tau: bool) -> str:
-    model, chisq = results[0].model, [result.chisq_reduced for result in results]
+    model, chisq = model_of(results[0]), [result.chisq_reduced for result in results]
     levels = [captions.valued(model, t.name, t.constant) for t in trends if t.constant is not None]
     levels[:1] = [f"Constant within errors: {level}" for level in levels[:1]]
     bars = "Bars are 1σ" + ", but 95% for τ, whose arrows start at bounds" * has_tau
@@ -124,7 +124,7 @@ def trends_figure(results: Sequence[Result]) -> Figure | None:
         _draw_taus(next(free), x, key, series)
     for (name, values, errors, _), axes in zip(varying, free, strict=False):
         axes.errorbar(x, values, errors, fmt="o", markersize=4, linewidth=1)
-        axes.set_ylabel(captions.axis_title(results[0].model, name))
+        axes.set_ylabel(captions.axis_title(model_of(results[0]), name))
         axes.ticklabel_format(axis="y", useOffset=False)
     for axes in free:
         axes.plot(x, [result.chisq_reduced for result in results], "o", markersize=4)

@@ -8,6 +8,7 @@ import zipfile
 
 import pytest
 
+from shs_msa_plugin.hosts.catalogue import installable
 from shs_msa_plugin.hosts.single_file import single_file
 from tests.curves import AOT, ROOT
 from tests.engines.environments import create, isolated
@@ -57,7 +58,7 @@ def test_way_of_installing(way, python, source, tmp_path):
     run(python, "-m", "pip", "install", *what, folder=tmp_path)
     for action in ("install", "doctor"):
         run(python.with_name("shs-msa"), action, "--dir", "plugins", folder=tmp_path)
-    assert (tmp_path / "plugins/shs_msa.py").read_text() == single_file("shs_msa")
+    assert (tmp_path / "plugins/shs_msa.py").read_text() == single_file(installable("shs_msa"))
 
 
 @pytest.mark.parametrize("page", FIRST_PAGES, ids=lambda page: page.name)

@@ -9,6 +9,7 @@ from packaging.version import Version
 from platformdirs import macos, windows
 
 from shs_msa_plugin.hosts import folders
+from shs_msa_plugin.hosts.catalogue import installable
 from shs_msa_plugin.hosts.single_file import single_file, stamped
 from shs_msa_plugin.models.catalogue import MODELS
 
@@ -88,15 +89,15 @@ def test_repeating_changes_nothing_even_after_windows_line_endings(folder, comma
 def test_an_older_file_of_ours_is_upgraded(folder, command):
     (folder / "shs_msa.py").write_text(stamped("name = 'shs_msa'\n", "0.0.1"))
     assert "upgraded" in command("install", "--dir", folder)[1]
-    assert (folder / "shs_msa.py").read_text() == single_file("shs_msa")
+    assert (folder / "shs_msa.py").read_text() == single_file(installable("shs_msa"))
 
 
 @pytest.mark.parametrize(
     "content",
     [
         "my own model",
-        single_file("shs_msa") + "# tuned\n",
-        "# my note\n" + single_file("shs_msa"),
+        single_file(installable("shs_msa")) + "# tuned\n",
+        "# my note\n" + single_file(installable("shs_msa")),
         stamped("later\n", "99.0"),
     ],
     ids=["foreign", "edited", "edited above the stamp", "newer"],
@@ -108,14 +109,14 @@ def test_other_files_are_replaced_only_by_force_and_then_backed_up(content, fold
     assert status == 1 and "--force" in errors and path.read_text() == content
     (folder / "shs_msa.py.bak").write_text("an earlier backup")
     assert command("install", "--dir", folder, "--force")[0] == 0
-    assert path.read_text() == single_file("shs_msa")
+    assert path.read_text() == single_file(installable("shs_msa"))
     assert {p.read_text() for p in folder.glob("*.bak")} == {content, "an earlier backup"}
 
 
 def test_uninstall_removes_only_ours(folder, command):
     (folder / "other.py").write_text("other")
     (folder / "shs_msa.py").write_text("mine")
-    (folder / "shs_msa_sphere.py").write_text(single_file("shs_msa_sphere") + "#")
+    (folder / "shs_msa_sphere.py").write_text(single_file(installable("shs_msa_sphere")) + "#")
     assert command("uninstall", "--dir", folder)[0] == 1
     assert names(folder) == ["other.py", "shs_msa.py", "shs_msa_sphere.py"]
     assert command("uninstall", "--dir", folder, "--force")[0] == 0
@@ -146,7 +147,7 @@ def test_the_doctor_names_each_cure(folder, command):
     (folder / "shs_msa.py").unlink()
     (folder / "shs_msa_sphere.py").write_text(stamped("raise KeyError\n", "0.0.1"))
     (folder / "shs_msa_binary.py").write_text(
-        single_file("shs_msa_binary").replace("1e-4*M", "2e-4*M")
+        single_file(installable("shs_msa_binary")).replace("1e-4*M", "2e-4*M")
     )
     status, output, _ = command("doctor", "--dir", folder)
     assert status == 1

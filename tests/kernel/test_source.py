@@ -76,7 +76,9 @@ def harness(model, entry, folder):
     counted = "\nlong calls;\nstatic double counted_exp(double x) { calls++; return exp(x); }\n"
     counted += "#undef exp\n#define exp counted_exp\n"
     header = generate.load_template("kernel_header.c")[0].replace("inline double", "static double")
-    compile_c(header + counted + c_code(model) + entry, folder, "-shared", "-o", "model.so")
+    compile_c(
+        header + counted + c_code(definition_of(model)) + entry, folder, "-shared", "-o", "model.so"
+    )
     return ctypes.CDLL(str(folder / "model.so"))
 
 

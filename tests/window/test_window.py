@@ -14,6 +14,7 @@ from sasmodels.data import load_data
 from sasmodels.direct_model import DirectModel
 
 from shs_msa_plugin import fit
+from shs_msa_plugin.hosts.catalogue import installable
 from shs_msa_plugin.hosts.install import install
 from shs_msa_plugin.hosts.single_file import single_file
 from shs_msa_plugin.models.catalogue import MODELS
@@ -93,7 +94,7 @@ def test_all_models_are_listed(sasview):
 @pytest.mark.parametrize("model", MODELS)
 def test_each_file_works_alone_through_the_plugin_manager(model, sasview, plugins, tmp_path):
     shutil.rmtree(plugins)
-    (tmp_path / f"{model}.py").write_text(single_file(model))
+    (tmp_path / f"{model}.py").write_text(single_file(installable(model)))
     at_once, page = sasview("add_file"), sasview("alone")
     assert model in (page["model"], page["structure"])
     assert_curve_is_right(at_once | {"model": model})

@@ -1,0 +1,16 @@
+// I(q) of any shape that is charged.
+
+static void set_state(Sample *sample, double volfraction, double polydispersity, double charge,
+  double charge_exponent, double concentration_salt, double temperature, double dielectconst,
+  double core_ratio, double distribution, double larger_share, double larger_ratio)
+{
+  Particles *p = &sample->particles;
+  Nodes coarse;
+  set_particles(p, volfraction, polydispersity, distribution, core_ratio, larger_share,
+    larger_ratio, CHARGED_DIGITS);
+  if (!(p->density > 0.0)) return;
+  set_charges(sample, &coarse, volfraction, charge, charge_exponent, concentration_salt,
+    dielectconst*temperature);
+  solve_with_rescaling(&sample->screening, &p->sizes, &coarse);
+  couple_by_charge(sample);
+}

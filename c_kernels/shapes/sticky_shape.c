@@ -1,0 +1,41 @@
+// I(q) of any shape that sticks.
+
+typedef struct {
+  Particles particles;
+  Fluid fluid;
+} Sample;
+
+static void set_state(Sample *sample, double volfraction, double polydispersity, double adhesion,
+  double size_exponent, double core_ratio, double distribution, double closure, double well_width,
+  double larger_share, double larger_ratio)
+{
+  Particles *p = &sample->particles;
+  adhesion = usable_adhesion(adhesion);
+  const double growth = widen_to_well(&adhesion, well_width), packing = volfraction*cube(growth);
+  set_particles(p, packing, polydispersity, distribution, core_ratio/growth, larger_share,
+    larger_ratio, 7.0);
+  if (!(p->density > 0.0)) return;
+  p->sizes.is_linear = size_exponent == 1.0;  // Model II, where Y is sigma
+  p->sizes.y_constant = 0.0;
+  p->sizes.y_slope = 1.0;
+  FOR_EACH_RUNG(p->kinds) {
+    rung->coupling = p->sizes.is_linear ? rung->sigma : exp(size_exponent*log(rung->sigma + 1e-300));
+  }
+  sum_over_rungs(p);
+  set_fluid(&sample->fluid, &p->sizes.moments, packing, adhesion, closure);
+}
+
+INLINE double intensity(double q, Sample *sample)
+{
+  Particles *p = &sample->particles;
+  if (!(p->density > 0.0)) return 0.0;
+  const double k = reduced_k(q, p->diameter);
+  Averages a;
+  average_rungs(p, &p->shape, k, !p->sizes.is_linear, &a);
+  if (!p->sizes.is_linear) return p->density*coherent_sum(&sample->fluid, 0, &a, k);
+  SET(a.f.y, OF(a.f.s));
+  SET(a.u.y, OF(a.u.s));
+  SET(a.v.y, OF(a.v.s));
+  a.w = a.v;
+  return p->density*coherent_sum(&sample->fluid, &p->sizes, &a, k);
+}

@@ -1,0 +1,109 @@
+// The Fourier transforms of a spheroid's four fundamental measures (Rosenfeld, 1994).
+//
+// Its surface is (a u_1, a u_2, c u_3) for unit vectors u. Each measure is then a density on the
+// unit sphere, whose Legendre series in u_3 transforms to a sum of (-1)^(l/2) f_l j_l(qr) P_l(nu).
+// Here r is the spheroid's reach along q, mu the cosine between q and its axis, and nu = c mu/r.
+
+#define ORDERS 5  // l = 0, 2, 4, 6, 8
+#define SURFACE_NODES 12
+
+// For a = 1, with their signs. `turn` belongs to the term of w0 that has the normal in it.
+typedef struct {
+  double ratio;
+  double gauss[ORDERS], turn[ORDERS], mean[ORDERS], area[ORDERS];
+} Surface;
+
+// A node of the upper half of Gauss and Legendre's rule, by Tricomi's formula, drawn towards the
+// equator if `pull` is above 1. The weights are to be normalised.
+INLINE void set_cosine(double *cosine, double *weight, int index, int count, double pull)
+{
+  const double order = 2.0*count, angle = M_PI*(index + 0.75)/(order + 0.5);
+  const double s = (1.0 - (order - 1.0)/(8.0*cube(order)))*cos(angle);
+  const double norm = 1.0/sqrt(s*s + pull*(1.0 - s*s));
+  *cosine = s*norm;
+  *weight = sin(angle)*pull*cube(norm);
+}
+
+// P_l(x) for l up to 8
+INLINE void set_legendre(double *p, double x)
+{
+  p[0] = 1.0;
+  p[1] = x;
+  for (int l = 1; l < 2*ORDERS - 2; l++) p[l + 1] = ((2*l + 1)*x*p[l] - l*p[l - 1])/(l + 1);
+}
+
+static void set_surface(Surface *s, double c)
+{
+  double u, weight, total = 0.0, p[2*ORDERS - 1];
+  CLEAR(*s);
+  s->ratio = c;
+  for (int n = 0; n < SURFACE_NODES; n++) {
+    set_cosine(&u, &weight, n, SURFACE_NODES, 1.0/c);
+    set_legendre(p, u);
+    total += weight;
+    const double h = sqrt(1.0 - u*u + square(u/c));  // the area is c h
+    const double mean = (1.0 + u*u + c*c*(1.0 - u*u))/(2.0*c*h*h);
+    for (int m = 0; m < ORDERS; m++) {
+      const double share = weight*(m % 2 ? -1.0 : 1.0)*(4*m + 1)*p[2*m];
+      s->gauss[m] += share/(c*cube(h));
+      s->turn[m] += share*mean/h;
+      s->mean[m] += share*mean;
+      s->area[m] += share*4.0*M_PI*c*h;
+    }
+  }
+  for (int m = 0; m < ORDERS; m++) {
+    s->gauss[m] /= total;
+    s->turn[m] /= total;
+    s->mean[m] /= total;
+    s->area[m] /= total;
+  }
+}
+
+// The series at one orientation, for a = 1. w0 takes j_l, and z j_(l-1) from the slope of j_l.
+typedef struct {
+  double reach;
+  double w0[ORDERS], slope[ORDERS], w1[ORDERS], w2[ORDERS];
+} Series;
+
+INLINE void set_series(Series *series, const Surface *s, double mu)
+{
+  const double c = s->ratio, squared = 1.0 + mu*mu*(c*c - 1.0), over = 1.0/squared;
+  const double reach = series->reach = sqrt(squared), nu = c*mu/reach, flat = nu*(1.0/(c*c) - 1.0);
+  double even = 1.0, odd = 0.0;  // P_l and P_(l-1)
+  for (int m = 0; m < ORDERS; m++) {
+    const double l = 2*m, slope = series->slope[m] = s->turn[m]*even*over;
+    series->w0[m] = s->gauss[m]*even - (l + 1.0)*slope + s->turn[m]*flat*l*(odd - nu*even);
+    series->w1[m] = s->mean[m]*even;
+    series->w2[m] = s->area[m]*even;
+    odd = ((2.0*l + 1.0)*nu*even - l*odd)/(l + 1.0);
+    even = ((2.0*l + 3.0)*nu*odd - (l + 1.0)*even)/(l + 2.0);
+  }
+}
+
+// w[0] to w[3] of the spheroid with this a. The recurrence for j_l loses digits at small z,
+// where the higher orders are not needed.
+INLINE void set_measures(double *w, const Series *s, double ratio, double a, double k)
+{
+  const double z = k*a*s->reach, z2 = z*z, over = 1.0/z, cosine = cos(z), j0 = sin(z)*over;
+  const double j1 = z > 0.35 ? (j0 - cosine)*over : z/3.0*SMALL_SHAPE(z2);
+  const double j2 = z > 0.02 ? 3.0*over*j1 - j0 : z2/15.0;
+  double w0 = s->w0[0]*j0 + s->w0[1]*j2 + s->slope[0]*cosine + s->slope[1]*z*j1;
+  double w1 = s->w1[0]*j0 + s->w1[1]*j2, w2 = s->w2[0]*j0 + s->w2[1]*j2;
+  if (z > 0.1) {
+    const double j3 = 5.0*over*j2 - j1, j4 = 7.0*over*j3 - j2;
+    w0 += s->w0[2]*j4 + s->slope[2]*z*j3;
+    w1 += s->w1[2]*j4;
+    w2 += s->w2[2]*j4;
+    if (z > 1.0) {
+      const double j5 = 9.0*over*j4 - j3, j6 = 11.0*over*j5 - j4;
+      const double j7 = 13.0*over*j6 - j5, j8 = 15.0*over*j7 - j6;
+      w0 += s->w0[3]*j6 + s->w0[4]*j8 + z*(s->slope[3]*j5 + s->slope[4]*j7);
+      w1 += s->w1[3]*j6 + s->w1[4]*j8;
+      w2 += s->w2[3]*j6 + s->w2[4]*j8;
+    }
+  }
+  w[0] = w0;
+  w[1] = a*w1;
+  w[2] = a*a*w2;
+  w[3] = 4.0*M_PI*a*a*a*ratio*j1*over;
+}

@@ -1,0 +1,194 @@
+"""Any sasmodels shape as a particle, and its model with each interaction."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field, replace
+from functools import cache, cached_property, lru_cache
+from types import ModuleType
+from typing import Any
+
+import numpy as np
+from sasmodels.details import make_kernel_args
+from sasmodels.direct_model import call_Fq, get_mesh
+from sasmodels.modelinfo import ModelInfo
+
+from ..common.numbers import Array, Values
+from ..models import theory
+from ..models.any_shape import shape_definition
+from ..models.catalogue import CORE_SHELL, SPHERE, paired
+from ..models.model import STICKY, Interaction, Model, definition_of
+from ..models.parameters import parameter_table
+from ..models.particles import Particle, Population
+from ..models.proportions import AS_COATED_SPHERES, AXES, HALOS, Axis
+from ..models.roles import RADIUS
+from ..models.spheroids import SPHEROIDS, SpheroidModel
+from ..models.terms import NO_LARGER
+from ..reference.checks import checked
+from ..reference.fluid import Fluid
+from ..reference.size_grids import size_grid
+from ..reference.yukawa import YukawaFluid
+from . import shape_wiring
+from .compiling import compiled
+from .sources import c_code
+from .wiring import wired_info
+
+STICKY_ALIAS = "sticky"
+_ONLY_IN_FITS = {"distribution": 0, **NO_LARGER}
+
+
+class _Volumes:
+    """The shape's form_volume, which the host works out beside its amplitudes."""
+
+    def __init__(self, info: ModelInfo) -> None:
+        self.info, self.names = info, [p.id for p in info.parameters.form_volume_parameters]
+        self._of = lru_cache(1024)(self._evaluated)
+
+    @cached_property
+    def _layout(self) -> tuple[Any, Array, Array]:
+        kernel = compiled(self.info).make_kernel([np.ones(1)])
+        details, vector, _ = make_kernel_args(kernel, get_mesh(self.info, {}))
+        table = self.info.parameters
+        places = np.array([[p.id for p in table.kernel_parameters].index(n) for n in self.names])
+        # each value stands once after scale and background, and once as a distribution of one
+        return details, vector, np.array([2 + places, table.nvalues + places])
+
+    def _evaluated(self, own: tuple[float, ...]) -> float:
+        details, vector, places = self._layout
+        vector = vector.copy()  # threads share the layout
+        vector[places] = own
+        kernel = compiled(self.info).make_kernel([np.zeros(0)])
+        *_, shell, ratio = kernel.Fq(details, vector, 0.0, False, 0)
+        return float(shell * ratio)
+
+    def radius(self, values: Values, size: float = 1.0) -> float:
+        """Of the sphere of equal volume."""
+        own = (values[n] * (size if shape_wiring.takes_size(n) else 1.0) for n in self.names)
+        return (max(self._of(tuple(own)), 0.0) * 3 / (4 * math.pi)) ** (1 / 3)
+
+    def populations(self, values: Values) -> list[Population]:
+        """The coated spheres whose volumes follow the size as the shape's do."""
+        outer = self.radius(values)
+        core = min((self.radius(values, 1.25) - self.radius(values, 0.75)) * 2, outer)
+        return [Population(core, values["volfraction"], values["polydispersity"], 1, outer - core)]
+
+
+@dataclass(frozen=True, eq=False)
+class Shape(Particle):
+    info: ModelInfo = field(default=None, repr=False)
+    equal_radius: Callable[..., float] = field(default=lambda values: 0.0, repr=False)
+    """That of the sphere of equal volume, from its values and perhaps a relative size."""
+    axis: Axis | None = None
+
+    @property
+    def guide(self) -> tuple[Particle, Mapping[str, str]]:
+        """The spheres from which a fit starts, and its own names for their parameters."""
+        names = AS_COATED_SPHERES.get(self.name)
+        return (SPHERE, {}) if names is None else (CORE_SHELL, names)
+
+    def definition(self, interaction: Interaction) -> ModuleType:
+        module = shape_definition(self.name, self.info.category, interaction, self.is_round)
+        vars(module)["shape"] = self.shape
+        return module
+
+    def radii(self, values: Values) -> list[float]:
+        """Of the sphere of its volume."""
+        return [self.equal_radius(values)]
+
+    def reach(self, values: Values) -> float:
+        """No less than its longest half-axis, without any shell."""
+        lengths = [values[p.name] for p in self.parameters if p.role is RADIUS]
+        ratios = [values[p.name] for p in self.parameters if p.name.endswith(("_ratio", "x_core"))]
+        return math.hypot(*lengths) * max([1.0, *ratios])
+
+    def halo(self, values: Values) -> float:
+        name, factor = HALOS.get(self.name, ("", 0.0))
+        return 1 + factor * values.get(name, 0.0) / self.extent(values)
+
+
+def shape_of(given: str, info: ModelInfo) -> Shape:
+    """`given` is a stock model's name or a plugin's path."""
+    volumes = _Volumes(info)
+    return Shape(
+        info.id,
+        list(parameter_table(shape_wiring.shape_rows(info)).values())[2:],
+        volumes.populations,
+        given,
+        given,
+        shape_wiring.is_round(info),
+        info,
+        volumes.radius,
+        AXES.get(info.id),
+    )
+
+
+@dataclass(frozen=True, eq=False)
+class ShapeModel(Model):
+    particle: Shape
+
+    @cached_property
+    def definition(self) -> ModuleType:
+        """Without the shape's own parameters, which come when it is loaded."""
+        return self.particle.definition(self.interaction)
+
+    @property
+    def is_decoupled(self) -> bool:
+        return not self.particle.is_round
+
+    def info(self, added: Mapping[str, float] | None = None) -> ModelInfo:
+        """With `added`, the kernel takes those parameters too."""
+        rows = [[n, "", value, [-math.inf, math.inf], "", ""] for n, value in (added or {}).items()]
+        definition = vars(self.definition) | {"source": [], "c_code": c_code(self.definition)}
+        definition["parameters"] = [*definition["parameters"], *rows]
+        definition["__file__"] = f"{self.name}.py"
+        return wired_info(shape_wiring.with_shape(definition, self.particle.info))
+
+    @cached_property
+    def _fitted_info(self) -> ModelInfo:
+        return self.info({n: v for n, v in _ONLY_IN_FITS.items() if n not in self.parameters})
+
+    def for_kernel(self, state: Values) -> tuple[ModelInfo, Values]:
+        return self._fitted_info, {**_ONLY_IN_FITS, **state}
+
+    def _sizes(self, values: Values, q_max: float) -> tuple[Array, Array]:
+        frequency = 2.3 * q_max * self.particle.reach(values) / min(values["core_ratio"], 1.0)
+        width = checked("polydispersity", values["polydispersity"], high=1, ends="[]")
+        return size_grid(theory.distribution_name(values), width, frequency)
+
+    def fluid(self, values: Values, q_max: float = 0.0) -> Fluid | YukawaFluid:
+        sizes, fractions = self._sizes(values, q_max)
+        checked("the particle's volume", self.particle.extent(values), ends="()")
+        radii = np.array([self.particle.equal_radius(values, size) for size in sizes])
+        fluid = theory.of_species(radii / values["core_ratio"], fractions, values)
+        return replace(fluid, q_max=q_max) if q_max and sizes.size > 1 else fluid
+
+    def curve(self, values: Values, q: Array) -> Array:
+        info, fluid = self.particle.info, self.fluid(values, q.max())
+        kernel, moments = compiled(info).make_kernel([np.maximum(q, 1e-9)]), []
+        for size in self._sizes(values, q.max())[0]:
+            own = {p.name: values[p.name] for p in self.particle.parameters}
+            own |= {name: size * own[name] for name in own if shape_wiring.takes_size(name)}
+            own |= {"volfraction": 1.0} if "volfraction" in info.parameters else {}
+            moments.append(call_Fq(kernel, own | {"radius_effective_mode": 0})[:2])
+        mean, square = np.transpose(moments, (1, 2, 0))
+        incoherent = fluid.density * np.maximum(square - mean**2, 0) @ fluid.fractions
+        return fluid.intensity(q, 100 * mean) + incoherent
+
+    def depth(self, values: Values) -> float | None:
+        """The sizes cancel in Model II, which saves asking for the volumes."""
+        if self.interaction.depth and values.get("size_exponent", 1) == 1:
+            return self.interaction.depth([Population(1, values["volfraction"], 0, 1)], values)
+        return super().depth(values)
+
+
+@paired.register
+@cache
+def _paired(shape: Shape, interaction: Interaction) -> Model:
+    name, alias = f"{interaction.prefix}_{shape.name}", interaction.alias or STICKY_ALIAS
+    if interaction is STICKY and shape.name in SPHEROIDS:
+        table = parameter_table(definition_of(name).parameters)
+        return SpheroidModel(name, shape, interaction, table, alias)
+    own = shape.definition(interaction).parameters
+    table = parameter_table([*shape_wiring.shape_rows(shape.info), *own])
+    return ShapeModel(name, shape, interaction, table, alias)
