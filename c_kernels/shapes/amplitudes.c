@@ -27,7 +27,8 @@ INLINE void set_sld(Shape *shape, int place, double sld)
 INLINE void set_amplitude(Amplitude *f, const Shape *shape, double q, double x)
 {
   shape_amplitudes(q, x, shape->values, &f->mean, &f->variance);
-  f->variance = larger(f->variance - f->mean*f->mean, 0.0);
+  const double variance = f->variance - f->mean*f->mean;
+  f->variance = variance > 0.0 ? variance : 0.0;
 }
 
 // A solid has dimension 3, and a shape of thin walls 2.

@@ -1,9 +1,9 @@
 // Many sizes of any shape, each inside the hard sphere of its own volume. In the averages, f is F1
 // and ff sums F2. For a shape that is not round, that is the decoupling approximation.
 
-// The finest rule follows F^2 up to q reach width = half of this. A shape whose F is costly stops
-// where the host's 80 Schulz points would.
-#define FINEST (SHAPE_IS_ROUND || SHAPE_IS_SIMILAR ? 80.0 : 24.0)
+// The finest rule follows F^2 up to q reach width = 40. Where F is costly it stops at 10, since
+// the average over orientations has all but washed the oscillations out by then.
+#define FINEST (SHAPE_IS_ROUND || SHAPE_IS_SIMILAR ? 80.0 : 20.0)
 
 typedef struct {
   Shape shape;
@@ -47,14 +47,15 @@ static void sum_over_rungs(Particles *p)
 static void add_rungs(const Ladder *ladder, const Climb *climb, Shape *shape, double q, double k,
   int with_y, Averages *sums)
 {
-  const double r = 2.0/k, share = climb->stride;
+  const double half_k = 0.5*k, r = 2.0/k, per_wave = 3.0*r*r*r, share = climb->stride;
   Averages a = *sums;  // tcc reads local variables faster
   Amplitude f = {0.0, 0.0};
   for (int n = climb->first; n <= climb->last; n += climb->stride) {
     const Rung *rung = ladder->rungs + n;
-    if (shape) find_amplitude(&f, shape, q, rung->x);
-    const double s = rung->sigma, z = s/r, z2 = z*z, sine = sin(z), cosine = cos(z);
-    const double u = s*s*s*(z > 0.35 ? 3.0*(sine - z*cosine)/(z2*z) : SMALL_SHAPE(z2));
+    if (shape && SHAPE_IS_SIMILAR) find_amplitude(&f, shape, q, rung->x);
+    else if (shape) set_amplitude(&f, shape, q, rung->x);
+    const double s = rung->sigma, z = half_k*s, z2 = z*z, sine = sin(z), cosine = cos(z);
+    const double u = z > 0.35 ? per_wave*(sine - z*cosine) : s*s*s*SMALL_SHAPE(z2);
     const double weight = share*rung->weight, chord = r*sine, v = s*chord, fs = f.mean*s;
     LET(row, CX(weight*cosine, weight*sine));
     ADD(a.f.one, TIMES(f.mean, row));

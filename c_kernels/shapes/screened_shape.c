@@ -1,6 +1,6 @@
 // Any shape with a charge. Its screening is solved on a coarse table of the hard diameters.
 
-#define CHARGED_DIGITS 9.0  // where a charge makes S(0) tiny, the averages nearly cancel
+#define CHARGED_DIGITS 7.5  // where a charge makes S(0) tiny, the averages nearly cancel
 
 typedef struct {
   Particles particles;

@@ -13,7 +13,7 @@ static void set_state(Sample *sample, double volfraction, double polydispersity,
   adhesion = usable_adhesion(adhesion);
   const double growth = widen_to_well(&adhesion, well_width), packing = volfraction*cube(growth);
   set_particles(p, packing, polydispersity, distribution, core_ratio/growth, larger_share,
-    larger_ratio, 7.0);
+    larger_ratio, 6.0);
   if (!(p->density > 0.0)) return;
   p->sizes.is_linear = size_exponent == 1.0;  // Model II, where Y is sigma
   p->sizes.y_constant = 0.0;

@@ -56,15 +56,19 @@ static int steps_to_the_end(int distribution, double width, double step, double 
 static void find_bulk(Ladder *ladder)
 {
   const Rung *rungs = ladder->rungs;
-  double most = 0.0;
-  for (int n = 0; n < ladder->count; n++) most = larger(most, importance(rungs + n));
+  double most = 0.0, heaviest = 0.0;
+  for (const Rung *rung = rungs; rung < rungs + ladder->count; rung++) {
+    most = larger(most, importance(rung));
+    heaviest = larger(heaviest, rung->weight);
+  }
   ladder->first = ladder->last = 0;
   ladder->gap = 0.0;
   for (int n = 1; n < ladder->count; n++) {
-    const double share = importance(rungs + n)/most, x = larger(rungs[n].x, 1.0);
-    if (share > 1e-5) ladder->last = n;
-    else if (!ladder->last && rungs[n].weight < 1e-5*rungs[ladder->count/2].weight) ladder->first = n;
-    if (share > 1e-3*x*x) ladder->gap = rungs[n].x - rungs[n - 1].x;
+    // where F^2 oscillates, it grows no faster than x^4
+    const double share = importance(rungs + n)/most/square(larger(rungs[n].x, 1.0));
+    if (!ladder->last && rungs[n].weight < 1e-4*heaviest) ladder->first = n;
+    else if (share > 5e-5) ladder->last = n;
+    if (share > 2e-3) ladder->gap = rungs[n].x - rungs[n - 1].x;
   }
 }
 
@@ -78,11 +82,13 @@ static void set_ladder(Ladder *ladder, double choice, double width, double digit
   if (width > 1e-6) {  // a narrower one shows only beyond q radius = 1e4
     const int distribution = (int)(choice + 0.5);
     const double skew = distribution == 1 ? 3.0 : distribution == 2 ? 0.8 : 1.8;
-    const double step = 5.2/sqrt(4.6*digits + 12.0)/(1.0 + skew*smaller(width, 0.5));
-    const double negligible = exp(-2.3*digits), stretch = 1.2 + 2.0*skew*width*width;
+    const double longest = 5.2/sqrt(4.6*digits + 12.0)/(1.0 + skew*smaller(width, 0.5));
+    const double far = (1.0 + 3.0*width*(1.0 + skew*width))/(2.0 + 4.0*width);  // over the bend
+    const double fine = 5.2/(finest + 4.5)/sqrt(1.0 + far*far);
+    const double step = fine*(int)(longest/fine), negligible = exp(-2.3*digits);
     const int below = steps_to_the_end(distribution, width, -step, negligible);
     const int steps = below + steps_to_the_end(distribution, width, step, negligible);
-    const int parts = (int)smaller(1.8 + finest*stretch*step/(2.0*M_PI), (MOST_RUNGS - 1)/steps);
+    const int parts = (int)smaller(step/fine + 0.5, (MOST_RUNGS - 1)/steps);
     double total = 0.0;
     ladder->coarsest = parts;
     ladder->count = parts*steps + 1;
@@ -106,7 +112,7 @@ INLINE void set_climb(Climb *climb, const Ladder *ladder, double frequency)
 {
   const double aliased = frequency*ladder->gap/(2.0*M_PI), most = ladder->coarsest;
   const int is_smooth = aliased*most < 0.5;
-  climb->stride = (int)larger(smaller(1.0/(0.8/most + aliased), most), 1.0);
+  climb->stride = (int)larger(smaller(1.0/(0.7/most + aliased), most), 1.0);
   climb->first = is_smooth ? 0 : ladder->first;
   climb->last = is_smooth ? ladder->count - 1 : ladder->last;
 }

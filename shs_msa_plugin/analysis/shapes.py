@@ -62,10 +62,10 @@ def _other_shapes(fit: Fit, shape: Shape, axis: Axis) -> Iterator[Notice]:
     """Spheres of other sizes, or the shape on the other side of them, may fit as well."""
     announce("other proportions")
     state, noise = fit.states[0], noise_of(fit).for_verdict
-    ratio, radius = axis.ratio(state), shape.populations(state)[0].radius
+    ratio, radius = axis.ratio(state), shape.extent(state)
     spheres = as_spheres(fit, shape)
     wider = {key: fit.values[key] + 0.1 for key in spheres.free(WIDTH)}
-    sizes = dict.fromkeys(spheres.free(RADIUS), radius)
+    sizes = dict.fromkeys(spheres.free(RADIUS), shape.populations(state)[0].radius)
     spheres = spheres.refit(starts=[{**spheres.values, **sizes, **wider}], effort=CLOSE)
     if not beats(fit, spheres, noise, parameters=1):
         width = spheres.states[0]["polydispersity"]

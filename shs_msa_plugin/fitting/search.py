@@ -11,10 +11,10 @@ import numpy as np
 from ..common.numbers import Bounds, Values
 from ..data.measurement import Measurement
 from ..hosts.shapes import Shape
-from ..models.roles import CHAIN_LENGTH, FORCES, RADIUS, name_of
+from ..models.roles import CHAIN_LENGTH, FORCES, RADIUS, WIDTH, name_of
 from ..models.terms import TERM_PARAMETERS, terms_in
 from .fit import Fit, radius_range
-from .from_spheres import as_spheres, shape_starts
+from .from_spheres import as_spheres, shape_starts, taken_over
 from .objective import FULL, GLANCE, SCOUT, Effort
 from .parameters import Parameters
 
@@ -23,6 +23,7 @@ _OWN_POINTS_PER_PARAMETER = 8
 _DESCENTS_PER_PARAMETER = 2
 _TERM_SHAPES = 9
 _OTHER_SIZE = 0.15  # in ln radius: minima lie along the radius, about this far apart
+_GOOD_ENOUGH = 1.3  # the reduced χ² at which a slow kernel looks no further
 _DEEPEST_START = 0.9  # of the way to the spinodal
 
 
@@ -124,12 +125,37 @@ def restarted(fit: Fit, starts: Iterable[Values] = ()) -> Fit:
     return settled(min(best, best.refit(starts=nearby)))
 
 
+def _glanced(fit: Fit, starts: Iterable[Values]) -> Fit:
+    """Short descents from each start, and then a whole one from the best."""
+    return settled(fit.refit(starts=starts, effort=GLANCE))
+
+
 def _from_spheres(fit: Fit, shape: Shape, known: list[Values]) -> Fit:
-    """Short descents from each start, and then whole ones from the best two."""
-    starts = [*known, *shape_starts(fit, shape, searched(as_spheres(fit, shape)))]
-    starts += [fit.parameters.values] * bool(fit.parameters.given & set(fit.model.named(RADIUS)))
-    glances = sorted(fit.refit(starts=[start], effort=GLANCE) for start in starts)
-    return settled(fit.refit(starts=[glance.values for glance in glances[:2]]))
+    """Spheres make up for their wrong shape in their other values too. So while the fit stays
+    poor, other interactions and then other proportions are tried."""
+    spheres = searched(as_spheres(fit, shape))
+    found, keys = taken_over(fit, shape, spheres), fit.objective.searched
+    forces = [key for key in keys if fit.role(key).shapes_state and fit.role(key) is not WIDTH]
+    ranges = {key: _scan_range(fit, key, spheres.radius) for key in forces}
+    usual = found | {key: min(max(found[key], low), high) for key, (low, high) in ranges.items()}
+    is_same = shape.is_round and spheres.model.particle.shell_slds
+    starts = [found] if is_same else shape_starts(fit, shape, usual, spheres)
+    is_set = fit.parameters.given.intersection(fit.model.named(RADIUS))
+    best = _glanced(fit, [*known, *starts, *[fit.parameters.values] * bool(is_set)])
+
+    def other_forces() -> list[Values]:
+        spread = _stable_spread(fit, _OWN_POINTS_PER_PARAMETER, best.values, forces)
+        return [point.values for point in sorted(map(fit.at, spread))[:: max(len(spread) // 3, 1)]]
+
+    def other_forms() -> list[Values]:
+        return shape_starts(fit, shape, usual, spheres, is_wary=True)
+
+    for more in (other_forces, other_forms, other_forces)[: 3 if shape.axis or is_same else 1]:
+        if best.has_errors and best.chisq_reduced < _GOOD_ENOUGH:
+            break
+        other = fit.refit(starts=more(), effort=GLANCE)
+        best = min(best, settled(other)) if other.chisq < 2 * best.chisq else best
+    return best
 
 
 def searched(fit: Fit) -> Fit:
@@ -165,12 +191,16 @@ def _simplifications(parameters: Parameters) -> list[dict[str, float]]:
 def deepest(fit: Fit) -> Fit:
     """Never worse than a fit nested in it, since each of those is made first and continued."""
     ways = _simplifications(fit.parameters)
+    if fit.model.particle.shape:  # one search is all that a slow kernel can afford
+        found = searched(fit)
+        simpler = [found.refit(found.parameters.fix(**way)) for way in ways]
+        return min([found, *(settled(found.at(s.values)) for s in simpler if s < found)]).polished()
     nested: dict[frozenset[int], Fit] = {}
     for count in range(len(ways), -1, -1):
         for chosen in map(frozenset, combinations(range(len(ways)), count)):
             fixed = {key: value for n in chosen for key, value in ways[n].items()}
             found = searched(fit.changed(fit.parameters.fix(**fixed)))
-            for simpler in (other for more, other in nested.items() if more > chosen):
-                found = min(found, settled(found.at(simpler.values))) if simpler < found else found
+            for inner in (other for more, other in nested.items() if more > chosen):
+                found = min(found, settled(found.at(inner.values))) if inner < found else found
             nested[chosen] = found.polished()
     return nested[frozenset()]

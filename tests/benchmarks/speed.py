@@ -63,6 +63,36 @@ def mixscatter_peer():
     return count, lambda: structure(count)
 
 
+# Each shape's length that the stock product spreads, and its values where the defaults are extreme
+SHAPES = {
+    "fuzzy_sphere": ("radius", {}),
+    "vesicle": ("radius", {}),
+    "core_shell_sphere": ("radius", {}),
+    "ellipsoid": ("radius_equatorial", dict(radius_equatorial=50, radius_polar=100)),
+    "core_shell_ellipsoid": ("radius_equat_core", {}),
+    "cylinder": ("radius", {}),
+    "core_shell_cylinder": ("radius", {}),
+}
+
+
+def shape_cases():
+    """At width 0.2. Spheroids that stick have a kernel of their own, and a lower limit."""
+    from tests.curves import wide_grid
+
+    for shape, (length, own) in SHAPES.items():
+        grid = {name.replace("radius", length): v for name, v in wide_grid(0.2).items()}
+        own = own | dict(x_core=3) if shape == "core_shell_ellipsoid" else own
+        for prefix, factor, state in (
+            ("shs_msa", "stickyhardsphere", {}),
+            ("charged_msa", "hayter_msa", dict(charge=10, concentration_salt=0.002)),
+            ("charged_shs_msa", "hayter_msa", dict(charge=10, concentration_salt=0.002)),
+        ):
+            state = own | state | dict(volfraction=0.2)
+            ours = call(f"{prefix}_{shape}", polydispersity=0.2, **state)
+            limit = 0.5 if prefix == "shs_msa" and "ellipsoid" in shape else 1
+            yield f"{prefix}_{shape} / stock", ours, call(f"{shape}@{factor}", **state, **grid), limit, limit
+
+
 def cases(folder):
     """Label, our call, the peer's call, and our limit over its time under gcc and tcc."""
 
@@ -73,6 +103,7 @@ def cases(folder):
         ours = call("shs_msa", size_exponent=exponent, **STATE)
         yield f"shs_msa, Model {name} / hardsphere", ours, call("hardsphere", volfraction=0.3), 2, 4
         yield f"sphere, Model {name} / stock", sphere(size_exponent=exponent), stock(), 0.2, 0.25
+    yield from shape_cases()
     from tests.benchmarks.release import released_models
     from tests.curves import wide_grid
 
@@ -188,9 +219,10 @@ def report_ratios(is_tcc, only, folder):
     print(f"\n{title:62}{'ratio':>8}{'limit':>7}")
     for label, ours, peer, *limits in cases(folder):
         if only in label:
-            times = best_times(ours, peer, rounds=5 if "mixscatter" in label else 60)
+            rounds = int(np.clip(0.5 / best_times(ours, peer, rounds=1).sum(), 3, 60))
+            times = best_times(ours, peer, rounds=rounds)
             if times[0] > 0.9 * limits[is_tcc] * times[1]:  # so near that noise could decide
-                times = np.minimum(times, best_times(ours, peer, rounds=300))
+                times = np.minimum(times, best_times(ours, peer, rounds=5 * rounds))
             ratio = times[0] / times[1]
             is_missed = bool(ratio > limits[is_tcc])
             missed += is_missed
