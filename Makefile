@@ -38,6 +38,7 @@ bench-fit: $(VENV)/has-tools
 	$(BIN)/python -m tests.benchmarks.verdicts
 	$(BIN)/python -m tests.benchmarks.dilution
 	$(BIN)/python -m tests.benchmarks.free_sizes
+	$(BIN)/python -m tests.benchmarks.shapes
 	$(BIN)/python -m tests.benchmarks.command
 	$(BIN)/python -m tests.benchmarks.together
 	$(BIN)/python -m tests.benchmarks.smeared
@@ -50,6 +51,7 @@ figures: $(VENV)/has-tools
 	$(BIN)/python -m tests.validation.paper_figures docs/images
 	$(BIN)/python -m tests.validation.simulation docs/images
 	$(BIN)/python -m tests.validation.charged docs/images
+	$(BIN)/python -m tests.validation.spheroids docs/images
 	$(BIN)/python -m tests.validation.real_attractions
 	$(BIN)/python -m tests.validation.report_figures docs/images
 	$(BIN)/python -m tests.validation.notebook

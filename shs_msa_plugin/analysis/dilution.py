@@ -38,6 +38,7 @@ from ..models.roles import (
     THICKNESS,
     VOLFRACTION,
     WIDTH,
+    name_of,
 )
 from . import virial
 from .alternatives import A_FEW_LARGER, EXTRA_TERMS, HARD_RADIUS, RESCATTERED, without_adhesion
@@ -121,6 +122,20 @@ def _with_larger(sizes: Fit) -> Fit | None:
     return mixed if is_few and beats(mixed, unlike, noise_of(mixed).for_verdict) else None
 
 
+def _kept_a_series(base: Fit, plain: Fit) -> Fit:
+    """With free scales, C could make all files about equally dense, and hard. Where both the
+    shapes and the levels of the curves say that one is far thinner, it keeps half of that span."""
+    etas, thinnest = plain.volfractions, int(np.argmin(plain.volfractions))
+    levels = [eta * state["scale"] for eta, state in zip(etas, plain.states, strict=True)]
+    share = _NARROWEST * max(min(etas) / max(etas), levels[thinnest] / (max(levels) or 1.0))
+    if share >= 1 or not describes(plain):
+        return base
+    most, own = share * max(etas), base.parameters.keys[thinnest].values()
+    keys = [key for key in base.free(VOLFRACTION) if key in own and key != name_of(key)]
+    bounds = {key: (base.varied[key][0], min(base.varied[key][1], most)) for key in keys}
+    return base.changed(base.parameters.vary(**bounds))
+
+
 def corrected(plain: Fit) -> Finding:
     """C could imitate any size, so all but the hard radius are fixed.
 
@@ -140,7 +155,8 @@ def corrected(plain: Fit) -> Finding:
     is_held = base.free(CORE_RATIO) or not base.model.particle.is_round
     keys = base.parameters.named(WIDTH, THICKNESS, RATIO, *[RADIUS] * bool(is_held))
     fixed = {key: sizes.values[key] for key in (*keys, *base.free(SLD))}
-    fit = with_correction(base.changed(base.parameters.fix(**fixed)), [sizes, plain], FINE_KNOTS)
+    base = _kept_a_series(base.changed(base.parameters.fix(**fixed)), plain)
+    fit = with_correction(base, [sizes, plain], FINE_KNOTS)
     return Finding(fit, added=added, earlier=[sizes, plain])
 
 

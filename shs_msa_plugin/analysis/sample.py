@@ -23,7 +23,7 @@ from .alternatives import EXTRA_TERMS, HARD_RADIUS, RESCATTERED, SIZES, with_mul
 from .finding import Finding
 from .options import FitOptions
 from .rivals import Rivals
-from .statistics import beats, is_much_better, is_poor, quoted
+from .statistics import beats, describes, is_much_better, is_poor, quoted
 from .trial import Trial
 from .verdict import Doubt, Notice
 
@@ -49,6 +49,23 @@ def _reweighted(fit: Fit) -> list[Measurement] | None:
     ]
 
 
+def _evened(fit: Fit) -> list[Measurement] | None:
+    """A file that scatters far more than its errors say would outweigh the others."""
+    sizes = [
+        scatter(part) ** 0.5 if is_poor(part) and describes(part) else 1.0 for part in fit.parts
+    ]
+    if not all(data.has_errors for data in fit.data) or max(sizes) < _OTHER_NOISE * min(sizes):
+        return None
+    note = (
+        "It scatters from point to point more than its errors say. To weigh it against the other "
+        "files, its errors were multiplied by {:.2g}."
+    )
+    return [
+        replace(m, dy=size * m.dy, notes=[*m.notes, note.format(size)]) if size > 1 else m
+        for m, size in zip(fit.data, sizes, strict=True)
+    ]
+
+
 def baseline_fit(data: Sequence[Measurement], options: FitOptions) -> Fit:
     """The fit of the model as the user gave it, with any steps in the curves."""
     announce("searching")
@@ -60,7 +77,8 @@ def baseline_fit(data: Sequence[Measurement], options: FitOptions) -> Fit:
         for state in fit.states:
             state_of(fit.model, state)  # raises, with the spinodal's adhesion
         raise UnstableFluidError("no state short of the spinodal is within the ranges given")
-    fit = deepest(Fit.of(weighted, parameters)) if (weighted := _reweighted(fit)) else fit
+    weighted = _reweighted(fit) or (None if options.repeats else _evened(fit))
+    fit = deepest(Fit.of(weighted, parameters)) if weighted else fit
     fit = steps.with_wanted_steps(fit)
     return fit if options.plain else steps.with_steps(fit)
 

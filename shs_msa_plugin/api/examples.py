@@ -4,23 +4,27 @@ from __future__ import annotations
 
 import os
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from pathlib import Path
 
 import numpy as np
 
 from ..common.files import why_unwritable, write_atomically
 from ..common.numbers import Array, Values
-from ..models.catalogue import MODELS
+from ..hosts.catalogue import model_named
 
 MADE_UP = "These data are made up: they were calculated, and given 2% noise."
-_Q, _NOISE, _BACKGROUND = np.geomspace(0.003, 0.25, 120), 0.02, 0.05
+_NOISE = 0.02
 _STICKY = dict(radius=60, polydispersity=0.18, adhesion=1 / (12 * 0.2), closure=1)
 _SERIES = dict(radius=80, polydispersity=0.15, adhesion=1 / (12 * 0.25), closure=1)
 _TWO = dict(radius_1=40, radius_2=85, volfraction_1=0.135, volfraction_2=0.165)
 _HARD = dict(adhesion_1=0, adhesion_2=0, polydispersity_1=0.08, polydispersity_2=0.08, sld_2=1)
 _CHARGED = dict(
     radius=60, polydispersity=0.15, volfraction=0.1, charge=30, concentration_salt=0.005
+)
+_GEL = _SERIES | dict(radius=150, fuzziness=20, polydispersity=0.1, core_ratio=0.8)
+_MICELLES = dict(
+    radius=18, thickness=8, sld_core=7.6, sld_shell=11.5, sld_solvent=9.4, volfraction=0.08
 )
 
 
@@ -30,6 +34,8 @@ class Example:
     model: str
     files: dict[str, Values]
     options: str = ""
+    q: Array = field(default_factory=lambda: np.geomspace(0.003, 0.25, 120))
+    background: float = 0.05
 
 
 EXAMPLES = (
@@ -62,14 +68,33 @@ EXAMPLES = (
         {"charged.csv": _CHARGED},
         "--model charged --fix concentration_salt=0.005",
     ),
+    Example(
+        "A dilution series of sticky microgels: radius 150 A, fuzziness 20 A, polydispersity 0.1, "
+        "a hard radius of 187.5 A, tau 0.25, and volume fractions 0.03, 0.15 and 0.3.",
+        "shs_msa_fuzzy_sphere",
+        {f"gel{n}.dat": _GEL | dict(volfraction=0.003 * n) for n in (10, 50, 100)},
+        "--shape fuzzy_sphere --together",
+        np.geomspace(0.001, 0.08, 100),
+    ),
+    Example(
+        "Ionic micelles seen with X-rays: a core of 18 A with SLD 7.6 under a shell of 8 A with SLD "
+        "11.5, in water (9.4) with 0.01 M of salt. Polydispersity 0.1, volume fraction 0.08 and "
+        "charge 25 e.",
+        "charged_msa_core_shell_sphere",
+        {"micelles.dat": _MICELLES | dict(charge=25, concentration_salt=0.01)},
+        "--shape core_shell_sphere --model charged --fix sld_core=7.6 --fix sld_solvent=9.4 "
+        "--fix concentration_salt=0.01",
+        np.geomspace(0.01, 0.45, 120),
+        0.001,
+    ),
 )
 
 
 def _text(name: str, example: Example, deviates: Array) -> str:
-    model = MODELS[example.model]
+    model = model_named(example.model)
     values = {**model.defaults, **example.files[name]}
-    exact = values["scale"] * (model.curve(values, _Q) + _BACKGROUND)
-    rows = zip(_Q, exact * (1 + _NOISE * deviates), _NOISE * exact, strict=True)
+    exact = values["scale"] * (model.curve(values, example.q) + example.background)
+    rows = zip(example.q, exact * (1 + _NOISE * deviates), _NOISE * exact, strict=True)
     gap = "," if name.endswith(".csv") else "\t"
     lines = [f"# {MADE_UP}", f"# {example.truth}", gap.join(["q (1/A)", "I (1/cm)", "dI (1/cm)"])]
     return "\n".join([*lines, *(gap.join(f"{x:.5g}" for x in row) for row in rows)]) + "\n"
@@ -78,7 +103,9 @@ def _text(name: str, example: Example, deviates: Array) -> str:
 def _files() -> Iterator[tuple[str, str]]:
     noise = np.random.RandomState(0)  # whose numbers NumPy promises never to change
     for example in EXAMPLES:
-        yield from ((name, _text(name, example, noise.randn(_Q.size))) for name in example.files)
+        yield from (
+            (name, _text(name, example, noise.randn(example.q.size))) for name in example.files
+        )
 
 
 def write_examples(folder: Path) -> None:

@@ -39,8 +39,8 @@ examples (shs-msa example writes these files):
     shs-msa fit example/sample.csv --fix sld=1 --fix sld_solvent=6 --fix well_width=0.05
   any size distribution
     shs-msa fit example/two_sizes.csv --sizes free
-  ionic micelles, as a core and a shell with a charge
-    shs-msa fit example/micelles.dat --shape core_shell_sphere --model charged
+  microgels, or any other shape that SasView has
+    shs-msa fit example/gel100.dat --shape fuzzy_sphere
 """
 _NOTES = """
 charged_core_shell, charged_sticky_binary and the like have the particle's parameters

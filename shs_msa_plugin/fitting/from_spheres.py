@@ -49,7 +49,10 @@ def with_lengths(fit: Fit, values: Values, state: Values) -> dict[str, float]:
 
 def taken_over(fit: Fit, shape: Shape, spheres: Fit) -> dict[str, float]:
     """The spheres' values, wherever the shape has a parameter for them."""
-    theirs, values = {own: name for name, own in shape.guide[1].items()}, dict(fit.parameters.values)
+    theirs, values = (
+        {own: name for name, own in shape.guide[1].items()},
+        dict(fit.parameters.values),
+    )
     for key in fit.varied:
         name, mark, curve = key.partition("#")
         values[key] = spheres.values.get(theirs.get(name, name) + mark + curve, values[key])
@@ -63,7 +66,9 @@ def _shells(fit: Fit, shape: Shape, state: Values, radius: float) -> Iterator[Va
     solvent = state.get("sld_solvent", 0.0)
     core = state.get("sld_core", 0.0) - solvent or 1.0
     for share, sign in product(_THICKNESSES[: 2 if thick else 1], (1, -1)[: 2 if slds else 1]):
-        yield dict.fromkeys(thick, share * radius) | dict.fromkeys(slds, solvent + 1.5 * sign * core)
+        yield dict.fromkeys(thick, share * radius) | dict.fromkeys(
+            slds, solvent + 1.5 * sign * core
+        )
 
 
 def shape_starts(

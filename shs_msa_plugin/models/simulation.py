@@ -63,7 +63,14 @@ CHARGED_RUNS = (
     Run(0.211, 0.116, 0.057, -0.164),
     Run(0.162, 0.096, 0.080, -0.077),
 )
-SPHEROID_RUNS = RUNS
+SPHEROID_RUNS = (  # at axial ratios of 1/3, and then of 2
+    Run(0.043, 0.290, 0.071, 0.043),
+    Run(0.162, 0.356, 0.013, 0.280),
+    Run(0.316, 0.368, 0.055, 0.325),
+    Run(0.044, 0.286, 0.091, 0.031),
+    Run(0.167, 0.293, 0.045, 0.055),
+    Run(0.312, 0.296, 0.041, 0.065),
+)
 _KINDS = {"contact": RUNS, "well": WELL_RUNS, "charged": CHARGED_RUNS, "spheroid": SPHEROID_RUNS}
 
 

@@ -90,7 +90,13 @@ def shape_cases():
             state = own | state | dict(volfraction=0.2)
             ours = call(f"{prefix}_{shape}", polydispersity=0.2, **state)
             limit = 0.5 if prefix == "shs_msa" and "ellipsoid" in shape else 1
-            yield f"{prefix}_{shape} / stock", ours, call(f"{shape}@{factor}", **state, **grid), limit, limit
+            yield (
+                f"{prefix}_{shape} / stock",
+                ours,
+                call(f"{shape}@{factor}", **state, **grid),
+                limit,
+                limit,
+            )
 
 
 def cases(folder):

@@ -45,6 +45,8 @@ def _load(path):
     }
     if tail := re.search(r"kappa \* mean diameter ([\d.]+), ([\d.]+) kT", header):
         truth |= dict(kappa=float(tail[1]), energy=float(tail[2]))
+    if ratio := re.search(r"equatorial radius ([\d.]+)", header):
+        truth["ratio"] = float(ratio[1])
     reduced_q, structure, error = np.loadtxt(path).T
     return Simulation(
         path.stem, truth, "one tau" in header, reduced_q / (2 * RADIUS), structure, error
@@ -60,3 +62,4 @@ CHARGED = {run.name: run for run in _ALL if "charge" in run.truth}
 WELLS = [_load(path) for path in sorted(DATA.glob("simulated_wells/*"))]
 WELLS += [run for run in STICKY.values() if run.name.startswith("width0.2_eta0.3_adhesion0.4")]
 CHARGED_STICKY = [_load(path) for path in sorted(DATA.glob("simulated_charge_and_adhesion/*"))]
+SPHEROIDS = [_load(path) for path in sorted(DATA.glob("simulated_spheroids/*"))]
