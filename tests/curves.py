@@ -9,6 +9,7 @@ import sasdata
 from sasmodels.direct_model import call_kernel
 
 from shs_msa_plugin import UnstableFluidError, load_model
+from shs_msa_plugin.hosts.catalogue import installable
 from shs_msa_plugin.models.catalogue import MODELS
 
 ROOT = Path(__file__).parents[1]
@@ -22,6 +23,12 @@ INDEPENDENT = [
     case
     for path in sorted(DATA.glob("independent_*.json"))
     for case in json.loads(path.read_text())
+]
+
+OF_SHAPES = [
+    case
+    for kind in ("shapes", "spheroids")
+    for case in json.loads((DATA / f"{kind}_independent.json").read_text())
 ]
 
 KERNELS = [*MODELS, "coated_mixture"]
@@ -39,7 +46,8 @@ def kernel(model, q, **values):
 
 
 def reference(model, q, **values):
-    return MODELS[model].curve(MODELS[model].defaults | values, np.atleast_1d(q))
+    ours = installable(model)
+    return ours.curve(ours.defaults | values, np.atleast_1d(q))
 
 
 def wide_grid(width, distribution="schulz", points=80, sigmas=8):

@@ -27,6 +27,7 @@ INLINE void set_sld(Shape *shape, int place, double sld)
 INLINE void set_amplitude(Amplitude *f, const Shape *shape, double q, double x)
 {
   shape_amplitudes(q, x, shape->values, &f->mean, &f->variance);
+  if (!(f->mean == f->mean)) f->mean = 0.0;  // some shapes give 0/0 for a wall of no thickness
   const double variance = f->variance - f->mean*f->mean;
   f->variance = variance > 0.0 ? variance : 0.0;
 }

@@ -42,7 +42,7 @@ static void add_orientation(const Sample *s, int kind, double k, double mu, doub
   Series series;
   Climb climb;
   set_climb(&climb, ladder, 2.0*k*reach/smaller(ratio, 1.0));
-  if (!s->has_shell) set_series(&series, surface, mu);
+  set_series(&series, surface, mu);
   for (int n = climb.first; n <= climb.last; n += climb.stride) {
     const double x = ladder->rungs[n].x, weight = share*climb.stride*ladder->rungs[n].weight;
     const double across = x*s->a + s->shell_a;

@@ -227,13 +227,14 @@ def _departure(fit: Fit, baseline: Fit) -> Notice:
     q = np.concatenate([data.x for data in fit.data])
     factor, share = np.concatenate(list(map(correction_of, fit.parts))), _sure_share(fit)
     worst = np.argmax(np.abs(factor - 1))
-    perfect = "the model's" if fit.model.particle.shape else "homogeneous spheres"
+    shape = fit.model.particle.name if fit.model.particle.shape else None
+    what = f"quite the shape {shape}" if shape else "homogeneous spheres of these sizes"
     incoherent = (
         "Some of it is incoherent, as if the particles differ in contrast. " if share else ""
     )
     return Notice(
         "not_spheres",
-        f"The particles are not {perfect} of these sizes, or the resolution is not as "
+        f"The particles are not {what}, or the resolution is not as "
         f"stated: their form factor differs by up to {percent(factor[worst] - 1)}, at q = "
         f"{q[worst]:.2g}. {incoherent}The fit corrects for that, which "
         f"lowers reduced chi2 from {baseline.chisq_reduced:.3g} to {fit.chisq_reduced:.3g}. The "

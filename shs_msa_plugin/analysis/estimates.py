@@ -182,9 +182,9 @@ class Estimates:
         if spheres.get("charge", 0.0) > most:
             yield Notice(
                 "implausible_charge",
-                f"A particle of this size cannot hold a charge of {spheres['charge']:.3g} e. Ionic "
-                f"groups that covered its whole surface would give about {most:.2g} e. Do not "
-                "quote it.",
+                f"The charge is implausible: a particle of this size cannot hold "
+                f"{spheres['charge']:.0f} e. Ionic groups all over its surface would give about "
+                f"{most:.0f} e. Do not quote it.",
             )
         elif self.part.free(CHARGE) and implausible_potential(spheres):
             yield Notice(

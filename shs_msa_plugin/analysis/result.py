@@ -22,7 +22,7 @@ from ..fitting.profile import Profile, at_zero, for_each_curve
 from ..hosts.catalogue import model_named
 from ..models.model import AnyFluid, Model
 from ..models.roles import ADHESION, RADIUS, SCALE, WIDTH
-from ..models.state import measured_state
+from ..models.state import AMOUNTS, measured_state
 from ..models.terms import SCATTERINGS
 from ..models.theory import CENTRES, WEIGHTS
 from .command import command_for, without_repeats
@@ -186,8 +186,12 @@ def _estimates(found: Finding, verdicts: Sequence[Stickiness]) -> Iterator[Estim
     if fit.parameters.shared(fit.free(ADHESION)):  # one dense file fixes it for all
         dilute = [all(dilute)] * len(dilute)
 
+    found_earlier = bool(found.earlier or found.sizes)
+
     def derive(state: Values) -> dict[str, float | None]:
         found = measured_state(model, state)
+        if found_earlier:  # the sizes are held here, so their errors would be missing
+            found = {key: value for key, value in found.items() if key not in AMOUNTS}
         if PATH_LENGTH.name in state:
             found[SCATTERINGS.name] = mean_scatterings(fit.chain, fit.curves[0], state)
         return found

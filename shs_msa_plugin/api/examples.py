@@ -77,9 +77,9 @@ EXAMPLES = (
         np.geomspace(0.001, 0.08, 100),
     ),
     Example(
-        "Ionic micelles seen with X-rays: a core of 18 A with SLD 7.6 under a shell of 8 A with SLD "
-        "11.5, in water (9.4) with 0.01 M of salt. Polydispersity 0.1, volume fraction 0.08 and "
-        "charge 25 e.",
+        "Ionic micelles seen with X-rays: a core of 18 A with SLD 7.6 under a shell of 8 A with "
+        "SLD 11.5, in water (9.4) with 0.01 M of salt. Polydispersity 0.1, volume fraction 0.08 "
+        "and charge 25 e.",
         "charged_msa_core_shell_sphere",
         {"micelles.dat": _MICELLES | dict(charge=25, concentration_salt=0.01)},
         "--shape core_shell_sphere --model charged --fix sld_core=7.6 --fix sld_solvent=9.4 "

@@ -91,11 +91,12 @@ def theory_error(state: Mapping[str, Any]) -> dict[str, Any]:
     # Between two rows of runs, the worse one must count too. Charged ones differ in more than this.
     around = [run for run, far in distances.items() if far < nearest + 0.9 or kind == "charged"]
     etas, taus = [r.volfraction_error for r in around], [r.tau_py_error for r in around]
-    is_weak = state.get("contact_energy", 0.0) <= STRONGEST_REPULSION
+    is_alike = state.get("contact_energy", 0.0) <= STRONGEST_REPULSION
+    is_alike &= 0.3 < state.get("axial_ratio", 1.0) < 3.3
     return {
         "tau_py": [min(taus), max(taus)],
         "volfraction": [min(etas), max(etas)],
-        "is_covered": nearest < 1.3 and eta < 0.45 and is_weak,  # gaps between runs count
+        "is_covered": nearest < 1.3 and eta < 0.45 and is_alike,  # gaps between runs count
         "runs": kind,
     }
 

@@ -18,6 +18,7 @@ from .catalogue import parameter_of
 from .model import AnyFluid, Model
 
 State = dict[str, Any]
+AMOUNTS = "particle_volume", "number_density"
 
 
 def _is_own_adhesion(values: Values) -> bool:
@@ -85,7 +86,7 @@ def state_of(model: Model, values: Values) -> State:
 def _amounts(fluid: AnyFluid, values: Values) -> dict[str, float | None]:
     """The mean volume within a particle's outer surface in Å³, and the particles per cm³."""
     volume = fluid.density and values["core_ratio"] ** 3 * fluid.volfraction / fluid.density
-    return {"particle_volume": float(volume) or None, "number_density": 1e24 * float(fluid.density)}
+    return dict(zip(AMOUNTS, [float(volume) or None, 1e24 * float(fluid.density)], strict=True))
 
 
 def measured_state(model: Model, values: Values) -> dict[str, float | None]:

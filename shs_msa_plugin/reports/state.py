@@ -86,7 +86,8 @@ def state_value(state: State, key: str) -> str:
         return "none" if is_missing else "infinite"
     if isinstance(value, str):
         return value
-    return with_error(value, error) if error else f"{value:.4g}"
+    # what follows from fixed values alone has an error that is only rounding
+    return with_error(value, error) if error and error > 1e-8 * abs(value) else f"{value:.4g}"
 
 
 def own_keys(state: State, keys: Iterable[str] = OWN) -> list[str]:

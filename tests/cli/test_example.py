@@ -10,7 +10,7 @@ from shs_msa_plugin.models.catalogue import MODELS
 def test_it_says_what_is_made_up_and_overwrites_nothing(tmp_path, command):
     status, output, _ = command("example", "--out", tmp_path)
     files = {path: path.read_bytes() for path in tmp_path.iterdir()}
-    assert status == 0 and "made up" in output and len(files) == 6
+    assert status == 0 and "made up" in output and len(files) == 10
     assert all(content.startswith(b"# These data are made up") for content in files.values())
     assert command("example", "--out", tmp_path)[:2] == (0, output)
     (tmp_path / "c50.dat").write_text("mine")
@@ -23,16 +23,18 @@ def test_it_says_what_is_made_up_and_overwrites_nothing(tmp_path, command):
 @pytest.mark.sweep
 def test_the_commands_that_it_prints_find_the_values_that_it_states(tmp_path, command):
     output = command("example", "--out", tmp_path / "it's mine")[1]
-    one, series, two, charged = (
+    one, series, two, charged, gels, micelles = (
         json.loads(command(*shlex.split(line), "--json")[1])
         for line in re.findall(r"(?m)^  shs-msa (.*)", output)
     )
-    for result, tau in ((one, 0.2), (series[0], 0.25)):
+    for result, tau in ((one, 0.2), (series[0], 0.25), (gels[0], 0.25)):
         low, high = result["stickiness"]["tau_py"]
         assert result["stickiness"]["verdict"] == "detected" and low < tau < high
     radii = [peak["radius"] for peak in two["sizes"]["peaks"]]
     assert radii == pytest.approx([40.7, 86.4], rel=0.005)
     assert charged["parameters"]["charge"]["value"] == pytest.approx(30, rel=0.03)
+    found = [micelles["parameters"][name]["value"] for name in ("radius", "sld_shell", "charge")]
+    assert found == pytest.approx([18, 11.5, 25], rel=0.03)
 
 
 def test_the_help_has_groups_examples_and_every_parameter(command):

@@ -15,7 +15,7 @@ def main():
     folder, platform = Path(sys.argv[1]), sys.argv[2]
     paths = {path.stem: str(path) for path in folder.rglob("*.py")}
     models = {name: core.load_model(path, platform=platform) for name, path in paths.items()}
-    engines = sorted({type(model).__name__ for model in models.values()})
+    on_gpu = sorted(name for name, model in models.items() if type(model).__name__ == "GpuModel")
     models["sphere@shs_msa"] = core.load_model(f"sphere@{paths['shs_msa']}", "double", platform)
     curves = []
     for case in json.load(sys.stdin):
@@ -24,7 +24,7 @@ def main():
     suite = model_test.make_suite(["opencl" if platform == "ocl" else "dll"], list(paths.values()))
     outcome = unittest.TextTestRunner().run(suite)
     passed = outcome.testsRun - len(outcome.failures + outcome.errors)
-    report = {"version": sasmodels.__version__, "engines": engines, "passed": passed}
+    report = {"version": sasmodels.__version__, "on_gpu": on_gpu, "passed": passed}
     Path("report.json").write_text(json.dumps(dict(report, curves=curves)))
 
 

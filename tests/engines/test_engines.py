@@ -10,8 +10,9 @@ import pytest
 from numpy.testing import assert_allclose
 
 from shs_msa_plugin.hosts.bundle import write_bundle
+from shs_msa_plugin.hosts.catalogue import BUNDLED
 from shs_msa_plugin.models.catalogue import MODELS
-from tests.curves import INDEPENDENT, reference, wide_grid
+from tests.curves import INDEPENDENT, OF_SHAPES, reference, wide_grid
 from tests.engines.compilers import fused_environment, sanitizer_environment, tcc_environment
 from tests.engines.environments import environment, isolated
 from tests.engines.windows import windows_path, windows_python
@@ -46,12 +47,12 @@ def known_cases():
         "expected": reference("shs_msa_sphere", q, **STICKY).tolist(),
         "tolerance": 1e-7,
     }
-    return [*INDEPENDENT, product]
+    return [*INDEPENDENT, product, *(case for case in OF_SHAPES if case["model"] in BUNDLED)]
 
 
 def corner_cases():
     random = np.random.default_rng(0)
-    for model in list(MODELS) * 150:
+    for model in [*list(MODELS) * 150, *BUNDLED[len(MODELS) :] * 20]:
         values = random_corner(model, random)
         yield {"model": model, "parameters": values, "q": reduced_q(values).tolist()}
 
@@ -66,8 +67,9 @@ def check(evaluate, folder, version, platform):
     done = evaluate("bundle", platform, input=json.dumps([*known, *corners]))
     assert done.returncode == 0, done.stderr
     report = json.loads((folder / "report.json").read_text())
-    assert report["version"] == version and report["passed"] == len(MODELS), done.stderr
-    assert report["engines"] == ["GpuModel" if platform == "ocl" else "DllModel"]
+    on_gpu = sorted(MODELS) if platform == "ocl" else []  # other shapes stay on the processor
+    assert report["version"] == version and report["on_gpu"] == on_gpu
+    assert report["passed"] == len(on_gpu or BUNDLED), done.stderr
     for case, curve in zip(known, report["curves"], strict=False):
         assert_allclose(curve, case["expected"], rtol=case["tolerance"], err_msg=str(case))
     extremes = np.array(report["curves"][len(known) :])
@@ -91,7 +93,7 @@ def test_engine(engine, tmp_path):
     libraries = check(evaluate, tmp_path, version, platform)
     if engine in MARKS:
         mark, is_present = MARKS[engine]
-        assert [mark in path.read_bytes() for path in libraries] == [is_present] * len(MODELS)
+        assert [mark in path.read_bytes() for path in libraries] == [is_present] * len(BUNDLED)
     if engine == "clang":
         assert b"fmadd" in subprocess.check_output(["objdump", "-d", libraries[0]])
 
@@ -103,4 +105,4 @@ def test_windows_compiler(is_old, version, tmp_path):
     settings = dict(folder=tmp_path, SAS_DLL_PATH=windows_path(tmp_path / "compiled"))
     evaluate = partial(windows_python, windows_path(EVALUATE), is_old=is_old, **settings)
     libraries = check(evaluate, tmp_path, version, "dll")
-    assert [path.read_bytes()[:2] for path in libraries] == [b"MZ"] * len(MODELS)
+    assert [path.read_bytes()[:2] for path in libraries] == [b"MZ"] * len(BUNDLED)

@@ -9,11 +9,10 @@ from packaging.version import Version
 from platformdirs import macos, windows
 
 from shs_msa_plugin.hosts import folders
-from shs_msa_plugin.hosts.catalogue import installable
+from shs_msa_plugin.hosts.catalogue import INSTALLED, installable
 from shs_msa_plugin.hosts.single_file import single_file, stamped
-from shs_msa_plugin.models.catalogue import MODELS
 
-FILES = sorted(f"{name}.py" for name in MODELS)
+FILES = sorted(f"{name}.py" for name in INSTALLED)
 NEW, OLD = ".local/share/SasView", ".sasview"
 
 
@@ -82,7 +81,7 @@ def test_repeating_changes_nothing_even_after_windows_line_endings(folder, comma
     path.write_bytes(path.read_bytes().replace(b"\n", b"\r\n"))
     before = [path.stat().st_ino for path in folder.iterdir()]
     status, output, _ = command("install", "--dir", folder)
-    assert status == 0 and output.count("up to date") == len(MODELS)
+    assert status == 0 and output.count("up to date") == len(INSTALLED)
     assert [path.stat().st_ino for path in folder.iterdir()] == before
 
 
@@ -139,7 +138,7 @@ def test_a_failed_write_leaves_the_old_file_and_no_litter(folder, command, monke
 @pytest.mark.sweep
 def test_the_doctor_passes_a_good_installation(folder, command):
     status, output, _ = command("doctor", "--dir", folder)
-    assert status == 0 and output.count("compiles") == len(MODELS)
+    assert status == 0 and output.count("compiles") == len(INSTALLED)
 
 
 @pytest.mark.sweep

@@ -2,9 +2,10 @@
 
 import numpy as np
 
-from shs_msa_plugin.models.catalogue import MODELS
+from shs_msa_plugin.hosts.catalogue import installable
 
 _LENGTHS = ([0.0, 1e-300, 1e-12, 1e-6, 50.0, 1e9], 1e4)
+_SIZES = "radius", "thick", "length"
 _SPECIAL = {
     "radius": _LENGTHS,
     "thickness": _LENGTHS,
@@ -25,11 +26,18 @@ _SPECIAL = {
 }
 
 
+def _of_a_shape(entry):
+    if entry.unit == "Ang":
+        return _LENGTHS
+    high = min(entry.high, 5.0)  # a ratio, an exponent or a count
+    return [max(value, entry.low) for value in (0.0, 1e-3, 1.0, min(entry.high, 30.0))], high
+
+
 def corners(model):
     """For each parameter, its special values and the top of its everyday range."""
     found = {}
-    for name, entry in list(MODELS[model].parameters.items())[2:]:
-        special, high = _SPECIAL[name.split("_")[0]]
+    for name, entry in list(installable(model).parameters.items())[2:]:
+        special, high = _SPECIAL.get(name.split("_")[0]) or _of_a_shape(entry)
         found[name] = sorted({min(value, entry.high) for value in special}), min(high, entry.high)
     return found
 
@@ -44,5 +52,5 @@ def random_corner(model, random):
 
 def reduced_q(values):
     """q radius from 0 to 1e6, with a zero of the sphere's form factor."""
-    radius = max(value for name, value in values.items() if name.startswith(("radius", "thick")))
+    radius = max(value for name, value in values.items() if name.startswith(_SIZES))
     return np.r_[0, 1e-300, 4.493409457909064, np.logspace(-9, 6, 31)] / max(radius, 1e-12)

@@ -31,7 +31,7 @@ def test_both_closures_report_the_same_state(sample):
     assert msa == own != "" and not re.search(
         r"T\*|Boyle|regime|(weak|strong) attraction|\n  tau ", "".join(texts)
     )
-    (b2,) = re.findall(r"B2\S+ spheres\) +(\S+)", texts[0])
+    (b2,) = re.findall(r"B2/B2\(hard\) +(\S+)", texts[0])
     truth = Fluid.from_distribution(**STICKY | dict(adhesion=0.2))
     assert float(b2) == pytest.approx(truth.b2_relative, abs=0.02)
 
@@ -55,7 +55,7 @@ def test_the_bound_on_tau_is_the_particles_own(sample):
         **SIZES, **state, adhesion=result.parameters["adhesion"]["upper_bound"]
     )
     assert warned(result, "no_adhesion", f"{bound.tau_py:.3g}")
-    assert "What follows" not in flat(result) and "simulations" not in flat(result)
+    assert "Baxter's tau of the" not in flat(result) and "simulations" not in flat(result)
 
 
 @pytest.mark.parametrize(

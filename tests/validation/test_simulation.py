@@ -5,7 +5,7 @@ import sys
 import pytest
 
 from shs_msa_plugin.models.simulation import CHARGE_ERROR, RUNS, theory_error
-from tests.validation import charged, paper_figures, report_figures, simulation
+from tests.validation import charged, paper_figures, report_figures, simulation, spheroids
 from tests.validation.monte_carlo import CHARGED, SERIES, STICKY
 from tests.validation.simulation import THEORIES, fitted
 
@@ -73,7 +73,7 @@ def test_the_volume_fraction_of_charged_spheres(name):
     assert stock < 0.92 * run.truth["volfraction"]
 
 
-@pytest.mark.parametrize("script", [paper_figures, simulation, charged, report_figures])
+@pytest.mark.parametrize("script", [paper_figures, simulation, charged, spheroids, report_figures])
 @pytest.mark.sweep
 def test_the_scripts_draw_their_pictures(script, tmp_path, monkeypatch):
     monkeypatch.setattr(sys, "argv", ["script", str(tmp_path)])

@@ -219,6 +219,25 @@ def fit_charged_sticky(window, folder):
     return seen | {"plotted": list(window.plotted())}
 
 
+def other_shapes(window, folder):
+    pages, warned = [], []
+    for name in json.loads((folder / "names.json").read_text()):
+        page = window.open_data(folder / f"{name}.csv")
+        page.choose(PLUGINS, name)
+        page.enter(**dict(charge=0) if "charged" in name else dict(adhesion=3))
+        page.snapshot()
+        warned.append(list(window.log.lines))
+        window.paste((folder / f"{name}-sasview.txt").read_text())
+        page.settle()
+        window.log.lines.clear()
+        seen = page.snapshot()
+        parts = [key for key in window.plotted() if name in key and "(Q)" in key]
+        pages.append(seen | {"parts": len(parts)})
+    window.answer_file_dialog(folder / "project.json")
+    window.manager.actionSave_Project()
+    return {"pages": pages, "warned": warned}
+
+
 def save_project(window, folder):
     settings = [
         ((PLUGINS, "shs_msa_sphere"), dict(adhesion=0.3, core_ratio=0.9, distribution="lognormal")),

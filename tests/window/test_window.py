@@ -14,7 +14,7 @@ from sasmodels.data import load_data
 from sasmodels.direct_model import DirectModel
 
 from shs_msa_plugin import fit
-from shs_msa_plugin.hosts.catalogue import installable
+from shs_msa_plugin.hosts.catalogue import INSTALLED, installable
 from shs_msa_plugin.hosts.install import install
 from shs_msa_plugin.hosts.single_file import single_file
 from shs_msa_plugin.models.catalogue import MODELS
@@ -22,6 +22,7 @@ from tests.curves import DATA, EXAMPLES, ROOT, compiled, kernel, reference
 from tests.dilutions import Sample, dilution_files
 from tests.engines.environments import environment, isolated
 from tests.samples import CHARGED_STICKY, STICKY, imperfect_sample, measured, sample_file, write
+from tests.shaped import shaped_file
 
 NO_OWN_ERROR = ["WARNING"]  # SasView warns that a constrained parameter has no uncertainty
 
@@ -69,10 +70,10 @@ def sasview(tmp_path, plugins, caches):
 
 
 def own_values(page, model):
-    return {name: page["values"][name] for name in list(MODELS[model].parameters)[2:]}
+    return {name: page["values"][name] for name in list(installable(model).parameters)[2:]}
 
 
-def assert_curve_is_right(page):
+def assert_curve_is_right(page, rtol=1e-6):
     values, q = page["values"], np.array(page["q"])
     if page["structure"] == "shs_msa":
         fluid = own_values(page, "shs_msa") | {"radius_effective": values["radius"]}
@@ -81,25 +82,26 @@ def assert_curve_is_right(page):
     else:
         expected = reference(page["model"], q, **own_values(page, page["model"]))
     scale, background = values.get("scale", 1), values.get("background", 0)  # S(q) has neither
-    assert_allclose(page["curve"], scale * expected + background, rtol=1e-6)
+    assert_allclose(page["curve"], scale * expected + background, rtol=rtol)
 
 
 def test_all_models_are_listed(sasview):
     seen = sasview("listing")
-    assert set(MODELS) <= set(seen["models"]) and "shs_msa" in seen["structures"]
+    assert set(INSTALLED) <= set(seen["models"]) and "shs_msa" in seen["structures"]
     for page in seen["curves"].values():
         assert_curve_is_right(page)
 
 
-@pytest.mark.parametrize("model", MODELS)
+@pytest.mark.parametrize("model", [*MODELS, "charged_msa_core_shell_ellipsoid"])
 def test_each_file_works_alone_through_the_plugin_manager(model, sasview, plugins, tmp_path):
     shutil.rmtree(plugins)
     (tmp_path / f"{model}.py").write_text(single_file(installable(model)))
     at_once, page = sasview("add_file"), sasview("alone")
     assert model in (page["model"], page["structure"])
-    assert_curve_is_right(at_once | {"model": model})
+    rtol = 1e-6 if model in MODELS else 1e-3
+    assert_curve_is_right(at_once | {"model": model}, rtol)
     assert [path.name for path in plugins.glob("*_msa*")] == [f"{model}.py"]
-    assert_curve_is_right(page)
+    assert_curve_is_right(page, rtol)
 
 
 def test_the_fit_button_fits_the_microemulsion(sasview):
@@ -233,6 +235,32 @@ def test_charged_sticky_spheres_are_fitted_from_no_charge_and_no_adhesion(sasvie
     )
     assert sum("P(Q)" in name or "S(Q)" in name for name in page["plotted"]) == 2
     assert_curve_is_right(page)
+
+
+def test_other_shapes_behave_like_the_spheres(sasview, plugins, tmp_path):
+    """Pasted, with P(q) and S(q), warned of, saved and opened again."""
+    truths = {
+        "shs_msa_vesicle": dict(radius=80, thickness=20, adhesion=0.3),
+        "charged_msa_cylinder": dict(radius=30, length=120, volfraction=0.05),
+        "shs_msa_ellipsoid": dict(radius_polar=90, radius_equatorial=40, adhesion=0.3),
+    }
+    install(plugins, shapes=["vesicle", "cylinder"])
+    results, q = {}, np.geomspace(0.004, 0.2, 40)
+    for name, truth in truths.items():
+        shaped_file(path := tmp_path / f"{name}.csv", installable(name), truth, q)
+        results[name] = fit(path, model=name, plain=True, out=tmp_path)
+    (tmp_path / "names.json").write_text(json.dumps(list(truths)))
+    seen = sasview("other_shapes")
+    for (name, result), page, warned in zip(
+        results.items(), seen["pages"], seen["warned"], strict=True
+    ):
+        assert page["model"] == name and page["parts"] == 2
+        assert_allclose(page["curve"], result.curve["fit"], rtol=2e-3)
+        assert_curve_is_right(page, rtol=1e-3)
+        assert ("Set charge to about" if "charged" in name else "past the spinodal") in warned[0]
+    for page, saved in zip(sasview("open_project")["pages"], seen["pages"], strict=True):
+        assert page["model"] == saved["model"]
+        assert_allclose(page["curve"], saved["curve"], rtol=1e-3)
 
 
 def assert_same_pages(reopened, saved):
