@@ -11,7 +11,7 @@ import numpy as np
 from ..common.numbers import Bounds, Values
 from ..data.measurement import Measurement
 from ..hosts.shapes import Shape
-from ..models.roles import CHAIN_LENGTH, FORCES, RADIUS, WIDTH, name_of
+from ..models.roles import CHAIN_LENGTH, CORE_RATIO, FORCES, RADIUS, VOLFRACTION, WIDTH, name_of
 from ..models.terms import TERM_PARAMETERS, terms_in
 from .fit import Fit, radius_range
 from .from_spheres import as_spheres, shape_starts, taken_over
@@ -24,6 +24,7 @@ _DESCENTS_PER_PARAMETER = 2
 _TERM_SHAPES = 9
 _OTHER_SIZE = 0.15  # in ln radius: minima lie along the radius, about this far apart
 _GOOD_ENOUGH = 1.3  # the reduced χ² at which a slow kernel looks no further
+_DENSE = 0.25  # a volume fraction
 _DEEPEST_START = 0.9  # of the way to the spinodal
 
 
@@ -121,6 +122,12 @@ def restarted(fit: Fit, starts: Iterable[Values] = ()) -> Fit:
     best = settled(fit.refit(starts=starts, effort=SCOUT))
     shared = fit.parameters.shared(fit.objective.searched)
     others = [key for key in shared if fit.role(key) is not RADIUS and key not in TERM_PARAMETERS]
+    if not fit.model.particle.is_round:  # each step costs ten times as much
+        others = [
+            key for key in others if fit.role(key).shapes_state or fit.role(key) is CORE_RATIO
+        ]
+        nearby = _stable_spread(fit, 1, best.values, others)
+        return settled(min(best, best.refit(starts=nearby, effort=SCOUT)))
     nearby = _stable_spread(fit, _DESCENTS_PER_PARAMETER, best.values, others)
     return settled(min(best, best.refit(starts=nearby)))
 
@@ -148,11 +155,18 @@ def _from_spheres(fit: Fit, shape: Shape, known: list[Values]) -> Fit:
         return [point.values for point in sorted(map(fit.at, spread))[:: max(len(spread) // 3, 1)]]
 
     def other_forms() -> list[Values]:
-        return shape_starts(fit, shape, usual, spheres, is_wary=True)
+        """The spheres may have taken a dense sample for a dilute one, or the reverse."""
+        densest = max(spheres.volfractions)
+        factor = (_DENSE if densest < _DENSE / 2 else _DENSE / 3) / densest
+        other = {key: factor * found[key] for key in fit.free(VOLFRACTION)}
+        return shape_starts(fit, shape, usual | other, spheres, is_wary=True)
 
     for more in (other_forces, other_forms, other_forces)[: 3 if shape.axis or is_same else 1]:
-        if best.has_errors and best.chisq_reduced < _GOOD_ENOUGH:
-            break
+        is_doubtful = (
+            more is other_forms and shape.axis and shape.shell_slds
+        )  # many minima are good
+        if best.has_errors and best.chisq_reduced < _GOOD_ENOUGH and not is_doubtful:
+            continue
         other = fit.refit(starts=more(), effort=GLANCE)
         best = min(best, settled(other)) if other.chisq < 2 * best.chisq else best
     return best

@@ -14,10 +14,12 @@ from ..reference.size_grids import size_grid
 from ..reference.spheroids import Bodies, SpheroidFluid, filled_amplitude
 from . import spheroid_mixture
 from .model import Model
+from .particles import Population
 from .terms import NO_LARGER
-from .theory import distribution_name
+from .theory import distribution_name, sticky_depth
 
 VALIDATED_RATIOS = 0.2, 5.0
+_FAR = 0.6  # within those ratios, spheroids are then under 0.9 of the way to their own spinodal
 
 
 class Axes(NamedTuple):
@@ -95,8 +97,12 @@ class SpheroidModel(Model):
         return np.array([self._at(values, float(each)) for each in q])
 
     def depth(self, values: Values) -> float:
-        if values["adhesion"] <= 0:
-            return 0.0
+        """Far from the spinodal, that of spheres will do, and is found far sooner."""
+        spheres = [Population(1, values["volfraction"], 0, 1)]
+        rough = sticky_depth(spheres, {**values, "closure": 1, "size_exponent": 1})
+        low, high = VALIDATED_RATIOS
+        if rough < _FAR and low <= self.axes(values).ratio <= high or values["adhesion"] <= 0:
+            return rough
         state = (values[name] for name in ("volfraction", "adhesion", "well_width"))
         return self._species(values, 0.0)[1].instability(*state)
 

@@ -95,3 +95,14 @@ def test_a_fits_larger_particles_are_those_of_the_spheres():
     state = model.defaults | with_ratio(PLAIN, 1) | dict(larger_share=0.05, larger_ratio=2.5)
     q, theirs = np.geomspace(0.001, 0.2, 30), spheres.defaults | state | dict(radius=40, closure=1)
     assert_allclose(bare_curve(model, q)(state), bare_curve(spheres, q)(theirs), rtol=3e-3)
+
+
+@pytest.mark.parametrize("name", [PLAIN, COATED])
+def test_the_quick_depth_calls_no_unstable_state_stable(name):
+    model, random = installable(name), np.random.default_rng(0)
+    for _ in range(150):
+        values = model.defaults | with_ratio(name, random.choice([0.2, 5, random.uniform(0.2, 5)]))
+        values |= dict(volfraction=random.uniform(0, 0.6), polydispersity=random.uniform(0, 0.6))
+        values |= dict(adhesion=1e-9, well_width=random.choice([0, 0.1]))
+        limit = min(model.fluid(values).spinodal_adhesion, 1e3)
+        assert limit == 1e3 or model.depth(values | dict(adhesion=1.001 * limit)) > 1, values
