@@ -7,7 +7,7 @@ import subprocess
 
 from tests.curves import ROOT
 
-FIRST_PAGES = [ROOT / "README.md", ROOT / "docs/tutorial.md"]
+FIRST_PAGES = [ROOT / "README.md", ROOT / "docs/tutorial.md", ROOT / "docs/particles.md"]
 
 
 def blocks(page, language):

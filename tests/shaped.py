@@ -56,6 +56,7 @@ def random_shaped(path, shape, interaction, seed):
     else:
         truth["volfraction"] = random.uniform(0.03, 0.1 if model.is_decoupled else 0.35)
         truth["adhesion"] = random.uniform(0.15, 0.45) * (seed % 2)
+    fix |= {name: truth[name] for name in ("sld_core", "sld_solvent") if name in truth}
     chisq = shaped_file(path, model, truth, np.geomspace(0.15, 12, 120) / radius, random)
     return dict(shape=shape, model=interaction, fix=fix), truth, chisq
 

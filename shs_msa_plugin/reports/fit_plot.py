@@ -32,7 +32,7 @@ def _draw_components(axes: Axes, result: Result) -> None:
 def _draw_rivals(top: Axes, misses: Axes, result: Result) -> None:
     """On a scale of their own, since the worst would flatten the fit's residuals."""
     x, y, dy, *_ = points_of(result)
-    for row, line in zip((result.comparison or {})["ranking"], _RIVAL_LINES, strict=True):
+    for row, line in zip((result.comparison or {})["ranking"], _RIVAL_LINES, strict=False):
         label = f"{row['model']}: χ² = {row['chisq_reduced']:.3g}"
         top.plot(x, row["curve"], line, linewidth=1.1, zorder=4, label=label)
         misses.plot(x, (y - row["curve"]) / dy, line, linewidth=1)

@@ -38,8 +38,8 @@ def test_no_starting_values_are_needed(shape, interaction, tmp_path):
 def test_a_result_gives_its_particles_volume_and_number_and_repeats(tmp_path, command):
     truth = dict(radius=80, thickness=20, polydispersity=0.15, volfraction=0.2, adhesion=0)
     path = made(tmp_path, "shs_msa_vesicle", **truth)
-    output = command("fit", path, "--shape", "vesicle", "--plain", "--json", "--out", tmp_path)[1]
-    result = FitResult.from_dict(json.loads(output))
+    assert command("fit", path, "--shape", "vesicle", "--plain", "--out", tmp_path)[0] == 0
+    result = FitResult.load(tmp_path / "sample-fit.json")
     volume = 4 / 3 * math.pi * (100**3 + 3 * 100 * 12**2 + 2 * 0.15 * 12**3)  # Schulz moments
     for key, true in (("particle_volume", volume), ("number_density", 0.2e24 / volume)):
         assert abs(result.state[key] - true) < 3 * result.state[f"{key}_error"] < 0.15 * true
@@ -94,7 +94,7 @@ def test_rods_that_touch_get_no_detection(volfraction, verdict, tmp_path):
     first_quick(
         [
             (44, 0.2, 0.2, "shape_or_sizes"),
-            (64, 0.0, 0.085, "prolate_or_oblate"),
+            (64, 0.0, 0.1, "prolate_or_oblate"),
             (280, 0.05, 0.2, "not_validated"),
             (100, 0.05, 0.25, None),
         ]

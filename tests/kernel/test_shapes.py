@@ -122,3 +122,12 @@ def test_a_change_of_sld_within_one_call_refills_the_table():
     found = call_kernel(image, values | dict(sld=3, sld_M0=3, sld_mtheta=90, sld_mphi=0))
     unit = kernel("charged_msa_ellipsoid", np.hypot(qx, qy), **values, sld=2)
     assert_allclose(found, unit * (2 - 3 * qy**2 / (qx**2 + qy**2)) ** 2, rtol=1e-6)
+
+
+@pytest.mark.sweep
+def test_how_far_off_the_product_is_for_hollow_particles():
+    """The figure in docs/particles.md. Both have the same P(q) and the same hard spheres."""
+    q, own = np.geomspace(0.002, 0.1, 100), dict(radius=100, thickness=20, polydispersity=0.2)
+    exact, thin = (kernel("shs_msa_vesicle", q, **own, volfraction=v) / v for v in (0.3, 1e-9))
+    product = kernel("shs_msa", q, radius_effective=120, polydispersity=0.2 / 1.2, volfraction=0.3)
+    assert np.abs(product * thin / exact - 1).max() == pytest.approx(0.36, abs=0.005)

@@ -42,10 +42,10 @@ def stock_averages(run):
     return sums
 
 
-def ours(run, volfraction, adhesion):
-    own = particles(run) | dict(polydispersity=run.truth["polydispersity"])
-    ideal = 1e12 * kernel("shs_msa_ellipsoid", run.q, **own, volfraction=1e-12, adhesion=0)
-    dense = kernel("shs_msa_ellipsoid", run.q, **own, volfraction=volfraction, adhesion=adhesion)
+def ours(run, volfraction, adhesion, model="shs_msa_ellipsoid", **more):
+    own = particles(run) | dict(polydispersity=run.truth["polydispersity"]) | more
+    ideal = 1e12 * kernel(model, run.q, **own, volfraction=1e-12, adhesion=0)
+    dense = kernel(model, run.q, **own, volfraction=volfraction, adhesion=adhesion)
     return dense / (volfraction * ideal)
 
 
@@ -58,6 +58,7 @@ def stock_product(run, volfraction, adhesion, is_beta):
 
 THEORIES = {
     "shs_msa_ellipsoid": ours,
+    "decoupling": partial(ours, model="charged_shs_msa_ellipsoid", charge=0),
     "stock P*S": partial(stock_product, is_beta=False),
     "stock, beta mode": partial(stock_product, is_beta=True),
 }
@@ -92,7 +93,9 @@ def draw():
         axes.errorbar(
             2 * RADIUS * run.q, run.structure, run.error, fmt="k.", ms=3, label="simulation"
         )
-        for (name, theory), look in zip(THEORIES.items(), ("C3-", "C0--", "C2:"), strict=True):
+        for (name, theory), look in zip(
+            THEORIES.items(), ("C3-", "C1-.", "C0--", "C2:"), strict=True
+        ):
             axes.plot(2 * RADIUS * run.q, theory(run, 0.3, state[1]), look, label=name)
         axes.set_title(f"ratio {state[0]:g}, adhesion {state[1]:g}", fontsize="medium")
         axes.set(xlabel="q · diameter of equal volume", ylabel="I(q)/P(q)")
@@ -103,7 +106,7 @@ def draw():
 
 
 def main():
-    print("| ratio | η | adhesion | " + " | ".join(THEORIES) + " |\n" + "|---" * 6 + "|")
+    print("| ratio | η | adhesion | " + " | ".join(THEORIES) + " |\n" + "|---" * 7 + "|")
     for run in sorted(
         RUNS, key=lambda r: [r.truth[n] for n in ("ratio", "adhesion", "volfraction")]
     ):

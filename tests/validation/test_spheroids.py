@@ -19,7 +19,7 @@ def test_the_volume_fraction_and_the_errors_that_reports_give():
 
 def test_the_stock_products_miss_what_we_fit():
     run = next(run for run in RUNS if run.name == "ratio2_width0.15_eta0.3_adhesion0")
-    own, *stock = (fitted(theory, run)[2] for theory in THEORIES.values())
+    own, _, *stock = (fitted(theory, run)[2] for theory in THEORIES.values())
     assert own < 1.5 and min(stock) > 100
 
 
