@@ -39,6 +39,7 @@ bench-fit: $(VENV)/has-tools
 	$(BIN)/python -m tests.benchmarks.dilution
 	$(BIN)/python -m tests.benchmarks.free_sizes
 	$(BIN)/python -m tests.benchmarks.shapes
+	$(BIN)/python -m tests.benchmarks.best
 	$(BIN)/python -m tests.benchmarks.command
 	$(BIN)/python -m tests.benchmarks.together
 	$(BIN)/python -m tests.benchmarks.smeared

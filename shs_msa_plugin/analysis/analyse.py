@@ -13,9 +13,11 @@ from ..data.selection import ALL
 from ..fitting.fit import Fit
 from ..fitting.noise import noise_of
 from ..fitting.search import shape_of
+from ..hosts.choices import BEST
 from ..models.roles import SLD
 from . import dilution, free_sizes, series, slips, steps, virial
 from .alternatives import in_words
+from .best import Choice, Searcher, in_turn
 from .command import without_repeats
 from .finding import Finding
 from .options import FitOptions
@@ -25,7 +27,7 @@ from .sample import Sample, baseline_fit
 from .shapes import with_shape_checked
 from .statistics import beats
 from .stickiness import DILUTION_SERIES, JOINT_FIT, ONE_CURVE
-from .support import doubts_of_support
+from .support import advice_for, doubts_of_support
 from .verdict import AdhesionTest, Evidence, Notice, decide
 
 
@@ -40,13 +42,13 @@ def _with_hidden_steps(sample: Sample, found: Finding) -> tuple[Sample, Finding]
     return (sample, found) if is_worse else (stepped, again)
 
 
-def _checked(sample: Sample) -> tuple[Finding, dict[str, Any]]:
+def _checked(sample: Sample, choice: Choice | None) -> tuple[Finding, dict[str, Any]]:
     """Every kind of fit passes every check. The second part belongs to the whole series."""
     sample, found = _with_hidden_steps(sample, sample.explained())
     baseline, options, whole = sample.baseline, sample.options, dict[str, Any]()
     if options.together:
         found = series.with_agreement_checked(found, baseline, may_rescale=not options.as_in_0_3)
-    found = with_charge_tried(found, baseline)
+    found = choice.weighed(found) if choice else with_charge_tried(found, baseline)
     if options.together:
         why_not = None if options.plain and not options.sizes else sample.why_no_dilution_series
         found = found.noting(
@@ -66,7 +68,8 @@ def _checked(sample: Sample) -> tuple[Finding, dict[str, Any]]:
             "interaction_coefficient": coefficient,
         }
     found = with_shape_checked(free_sizes.with_sizes_checked(found, baseline, options))
-    return found.noting(*doubts_of_support(found, baseline)), whole
+    found = found.noting(*doubts_of_support(found, baseline))
+    return found if choice else found.noting(advice_for(found, baseline, options)), whole
 
 
 def _evidence(found: Finding, whole: dict[str, Any]) -> Evidence:
@@ -123,23 +126,44 @@ def _members(
 
 
 def analyse(
-    data: Sequence[Measurement], options: FitOptions, leading: Sequence[Notice] = ()
+    data: Sequence[Measurement],
+    options: FitOptions,
+    leading: Sequence[Notice] = (),
+    search: Searcher = in_turn,
+) -> list[Result]:
+    """With --model best, the result is that of the chosen model, as if it had been asked for."""
+    files = [m.file for m in data if options.dataset != ALL or m.origin.dataset == 1]
+    on_disk = None if any(m.origin.format in ("arrays", "Data1D") for m in data) else files
+    if options.model != BEST:
+        return _of_one_model(data, options, leading, (files, on_disk))
+    (choice := Choice(data, options, search)).explore()
+    found = _of_one_model(data, choice.chosen.options, leading, (files, on_disk), choice)
+    return [replace(result, alternatives=choice.table(on_disk)) for result in found]
+
+
+def _of_one_model(
+    data: Sequence[Measurement],
+    options: FitOptions,
+    leading: Sequence[Notice],
+    names: tuple[list[str], list[str] | None],
+    choice: Choice | None = None,
 ) -> list[Result]:
     """A file that does not belong is fitted alone, so that it cannot bend the rest."""
+    files, on_disk = names
 
     @cache
     def sample_of(*some: int) -> Sample:
         own = options.for_curves(some)
-        return Sample(baseline_fit([data[n] for n in some], own), own)
+        known = choice.plain_fit if choice and len(data) == 1 else None
+        return Sample(baseline_fit([data[n] for n in some], own, known), own)
 
     everyone, members = range(len(data)), [0]
     if options.together:  # in an order of their own, so that the files' order changes nothing
         members, leading = _members(sorted(everyone, key=lambda n: shape_of(data[n])), sample_of)
     sample = sample_of(*members)
-    found, whole = _checked(sample)
+    found, whole = _checked(sample, choice)
     verdicts = [] if options.plain else decide(_evidence(found, whole))
-    files = [m.file for m in data if options.dataset != ALL or m.origin.dataset == 1]
-    own = results(found, verdicts, sample.options, (files, options), leading)
+    own = results(found, verdicts, sample.options, (on_disk, options), leading)
     if not options.together:
         return own
     out, made = [n for n in everyone if n not in members], dict(zip(members, own, strict=True))

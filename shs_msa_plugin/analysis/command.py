@@ -13,7 +13,12 @@ from ..data.selection import Selection
 from ..fitting.fit import Fit
 from ..models.terms import TERMS, terms_in
 from .options import FitOptions
+from .verdict import Notice
 
+_IMPLIED = ("--model", "sticky"), ("--model", "sphere")
+_GIVEN_ONCE = "--model", "--q-min", "--dq", "--slit-length"
+_ADVISED = re.compile(r"(--(?:fit|dq|slit-length|add|each|q-min|model)) ([\w.%-]*[\w%])")
+RUN = "Run: "
 _SWITCHES = "together", "plain", "compare", "dream"
 
 
@@ -48,8 +53,14 @@ def command_for(fit: Fit, options: FitOptions, files: Sequence[str]) -> str:
     terms = (name for name, term in TERMS.items() if term in terms_in(fit.parameters.names))
     kept |= dict(add=tuple(dict.fromkeys([*options.add, *terms])), model=fit.model.name)
     kept |= dict(share=tuple(name for name in options.share if name not in gone), compare=False)
-    options = replace(options, **kept, sizes=None, radii=None, smoothing=None)
-    words = ["shs-msa", "fit", *files, *(word for given in _arguments(options) for word in given)]
+    return command_of(replace(options, **kept, sizes=None, radii=None, smoothing=None), files)
+
+
+def command_of(options: FitOptions, files: Sequence[str], *more: str) -> str:
+    given = [words for words in _arguments(options) if words not in _IMPLIED]
+    if more[:1] and more[0] in _GIVEN_ONCE:
+        given = [words for words in given if words[0] != more[0]]
+    words = ["shs-msa", "fit", *files, *(word for words in given for word in words), *more]
     if os.name != "nt":
         return shlex.join(words)
     return " ".join(word if re.fullmatch(r"[\w.:=%/\\-]+", word) else f'"{word}"' for word in words)
@@ -63,3 +74,11 @@ def without_repeats(text: str, options: FitOptions) -> str:
     return " ".join(
         part for part in re.split(r"(?<=\.) (?=[A-Z-])", text) if not advises.search(part)
     )
+
+
+def with_command(notice: Notice, options: FitOptions, files: Sequence[str] | None) -> Notice:
+    """Advice ends with the whole command that follows it, unless the data came from memory."""
+    is_advice = notice.code.startswith("try_") or notice.code == "low_q"
+    if not (files and is_advice and (flag := _ADVISED.search(notice.text))):
+        return notice
+    return notice._replace(text=f"{notice.text} {RUN}{command_of(options, files, *flag.groups())}")

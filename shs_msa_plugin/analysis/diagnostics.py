@@ -15,7 +15,7 @@ from ..fitting.noise import least_noise
 from ..hosts.charge_warning import surface
 from ..models.roles import ADHESION, CHARGE, CORE_RATIO, RADIUS, WIDTH, name_of
 from ..models.simulation import STRONGEST_REPULSION
-from .statistics import is_much_better, is_poor
+from .statistics import is_poor
 from .verdict import Notice
 
 _WIDEST = 0.6  # polydispersity: twice the widest that was simulated
@@ -28,12 +28,10 @@ _STRAY_SHARE = 0.3  # of χ², that such points must carry
 _SHADOWED = 0.04  # as a share of the fit
 _LOW_CUTS = (1.5, 1.0, 0.6, 0.35, 0.2, 0.1)  # q·radius
 _LEAST_RANGE, _LEAST_POINTS = 8.0, 15  # what a cut in q must leave
-_ADVICE_BY_REGION = {  # by the highest q·radius of each
-    1.5: "at low q, as from aggregates or a force of long range. Try a more dilute sample",
-    4.5: "around the main peak, as from a force of long range or a second population. Try a "
-    "more dilute sample or more salt. For two populations, try --model binary",
-    math.inf: "at high q, where the particles' shape and inside show. Leave it out with "
-    "--q-max {low:.2g}. For particles with a shell, try --model core_shell",
+_REGIONS = {  # by the highest q·radius of each
+    1.5: "at low q",
+    4.5: "around the main peak",
+    math.inf: "at high q, where the particles' shape and inside show",
 }
 
 
@@ -148,20 +146,17 @@ def beam_stop(part: Fit) -> list[Notice]:
 
 
 def faulty_points(part: Fit) -> list[Notice]:
-    return stray_points(part) or beam_stop(part)
+    """Repulsion makes a dip at low q too, so one is not blamed on the data in a poor fit."""
+    return stray_points(part) or ([] if is_poor(part) else beam_stop(part))
 
 
 def worst_region(part: Fit) -> str:
-    """A sentence on where most of the misfit lies, and what to try."""
-    if part.has_sesans and not part.model.particle.shape:
-        return "The particles may not be spheres of one population. Try --model binary."
-    radius, tops = part.radius, list(_ADVICE_BY_REGION)
-    regions = np.searchsorted(tops, part.data[0].x * radius)
+    """A sentence on where most of the misfit lies."""
+    if part.has_sesans:
+        return ""
+    regions = np.searchsorted(list(_REGIONS), part.data[0].x * part.radius)
     worst = int(np.argmax(np.bincount(regions, part.residuals[0] ** 2 - 1)))
-    low = [0.0, *tops][worst] / radius
-    text = _ADVICE_BY_REGION[tops[worst]].format(low=low)
-    text = text.partition(". For ")[0] if part.model.particle.shape else text  # that is for spheres
-    return f"The misfit is mostly {text}."
+    return f"The misfit is mostly {list(_REGIONS.values())[worst]}."
 
 
 def low_q_misfit(baseline: Fit, reported: Fit) -> list[Notice]:
@@ -176,9 +171,7 @@ def low_q_misfit(baseline: Fit, reported: Fit) -> list[Notice]:
             continue
         starts = (fit.values for fit in (reported, baseline, *list(fits.values())[-1:]))
         fit = baseline.changed(curves=list(map(Curve, kept))).refit(starts=starts)
-        top = next(iter(fits.values()), fit)
-        is_nearer = is_much_better(fit, reported) and not is_much_better(top, fit)
-        if is_poor(fit) and not is_nearer:
+        if is_poor(fit):
             break
         fits[cut] = fit
     if not fits or implausible(fits[min(fits)]):

@@ -11,18 +11,15 @@ from ..fitting.fit import Fit
 from ..fitting.noise import critical_chisq, noise_of
 from ..fitting.size_distribution import described
 from ..fitting.size_search import free_sizes, loosened
-from ..models.catalogue import SPHERES
-from ..models.roles import ADHESION, VOLFRACTION, WIDTH, name_of
+from ..models.roles import ADHESION, VOLFRACTION, name_of
 from .alternatives import (
-    A_FEW_LARGER,
     EXTRA_TERMS,
     HARD_RADIUS,
     RESCATTERED,
     fitted_core_ratio,
     with_multiple_scattering,
 )
-from .diagnostics import limit_reached
-from .dilution import CORRECTED, IMITATED
+from .dilution import IMITATED
 from .finding import Finding
 from .options import FitOptions
 from .repulsion import SUGGESTIVE
@@ -88,26 +85,10 @@ def _undetermined(names: list[str], fit: Fit) -> Notice | Doubt:
     return Doubt(code, text, code) if "adhesion" in names else Notice(code, text)
 
 
-def _advice(found: Finding, options: FitOptions) -> Notice | None:
-    """For an ordinary fit whose sizes may be at fault."""
-    fit = found.fit
-    if fit.model is not SPHERES or fit.has_sesans or options.as_in_0_3 or found.better:
-        return None
-    is_wide = any(limit_reached(fit, key) for key in fit.free(WIDTH))
-    is_bent = {CORRECTED, A_FEW_LARGER.label}.intersection(found.added)
-    may_repel = found.has("try_charged") or fitted_core_ratio(fit) < SUGGESTIVE
-    sizes = "If the particles are not charged, their sizes" if may_repel else "The sizes"
-    text = (
-        f"{sizes} may not follow a bell-shaped curve. --sizes free finds any distribution of "
-        "homogeneous spheres, such as one with two peaks."
-    )
-    return Notice("try_free_sizes", text) if is_wide or is_bent or is_poor(fit) else None
-
-
 def with_sizes_checked(found: Finding, schulz: Fit, options: FitOptions) -> Finding:
-    """With their distribution if they are free, and else with advice if they should be."""
+    """With their distribution, if they are free."""
     if not options.sizes:
-        return found.noting(_advice(found, options))
+        return found
     fit = found.fit
     loose = found.trial.rivals.baseline if found.trial else loosened(fit, options.radii)
     others = list(_other_answers(loose)) if describes(fit) else []
@@ -128,7 +109,7 @@ def with_sizes_checked(found: Finding, schulz: Fit, options: FitOptions) -> Find
         text = (
             f"The particles keep {1 / ratio - 1:.0%} further apart than their size, as they do if "
             "they are charged or have a shell that does not scatter. volfraction includes that "
-            "margin, and minor peaks may only stand for it. Try --model charged."
+            "margin, and minor peaks may only stand for it."
         )
         found = found.noting(Notice("swollen_core", text))
     return found

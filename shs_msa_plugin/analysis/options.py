@@ -16,6 +16,7 @@ from ..fitting.multiple_scattering import MultipleScattering
 from ..fitting.parameters import Parameters
 from ..fitting.wanted import Range, bounds_of, wanted_parameters
 from ..hosts.catalogue import model_named
+from ..hosts.choices import BEST, any_model
 from ..models.baxter_tau import CLOSURE, as_adhesions, implied_closure, inverted, inverted_range
 from ..models.catalogue import ALIASES, SPHERES, parameter_of
 from ..models.model import STICKY, Model
@@ -74,14 +75,16 @@ class FitOptions:
         _ = self.selection  # which checks its part
         model = self.fitted_model
         object.__setattr__(self, "shape", model.particle.shape)
-        closure = implied_closure(model, self._named)
-        for name, value in self._in_adhesions().items() if model.taus.keys() & self._named else ():
+        closure = implied_closure(model, self.named)
+        for name, value in self._in_adhesions().items() if model.taus.keys() & self.named else ():
             object.__setattr__(self, name, value)
         object.__setattr__(self, "fix", {**self.fix, **closure})
         if self.free.keys() >= {"well_width", "core_ratio"}:
             raise ValueError("well_width cannot be told from core_ratio, so fit only one of them")
         if self.share and not self.together:
             raise ValueError("--share needs --together")
+        if self.compare and self.model == BEST:
+            raise ValueError("--compare is for one model: run it with the one that best finds")
         if self.compare and self.together:
             raise ValueError("--compare ranks theories on one curve, and is not for --together")
         self._check_sizes()
@@ -107,7 +110,7 @@ class FitOptions:
         for name in ("compare", "dream"):
             if getattr(self, name):
                 raise ValueError(f"--{name} is not for --sizes free, which has its own 95% band")
-        for name in SPHERES.with_role(sorted(self._named), RADIUS, WIDTH, DISTRIBUTION, EXPONENT):
+        for name in SPHERES.with_role(sorted(self.named), RADIUS, WIDTH, DISTRIBUTION, EXPONENT):
             raise ValueError(
                 f"{name} cannot be given with --sizes free, which finds the sizes itself and takes "
                 "size_exponent as 1; --radii LOW:HIGH limits them"
@@ -155,7 +158,7 @@ class FitOptions:
 
     @property
     def fitted_model(self) -> Model:
-        return model_named(self.model, self.shape)
+        return any_model(self.shape) if self.model == BEST else model_named(self.model, self.shape)
 
     @property
     def as_in_0_3(self) -> bool:
@@ -204,12 +207,12 @@ class FitOptions:
         return notes
 
     @property
-    def _named(self) -> set[str]:
+    def named(self) -> set[str]:
         return {*self.start, *self.fix, *self.free, *self.each, *self.share}
 
     @property
     def _unknown_slds(self) -> list[str]:
-        said = self._named - set(self.share)
+        said = self.named - set(self.share)
         return [name for name in self.fitted_model.named(SLD) if name not in said]
 
     @property
@@ -218,12 +221,14 @@ class FitOptions:
         model, given = self.fitted_model, {**self.start, **self.fix}
         core, solvent = (given.get(name) for name in ("sld_core", "sld_solvent"))
         # around a core that does not scatter, the shell's contrast is only another scale
-        is_hollow = None not in (core, solvent) and str(core) == str(solvent)
+        is_hollow = (
+            core == "sld_solvent" or None not in (core, solvent) and str(core) == str(solvent)
+        )
         left = model.particle.shell_slds if is_hollow or self.repeats else []
         return {
             name: None if name in model.particle.shell_slds else ends
             for name, ends in model.particle.also_fitted.items()
-            if name not in {*self._named - set(self.share), *left}
+            if name not in {*self.named - set(self.share), *left}
             and not (name == "core_ratio" and "well_width" in self.free)
         }
 
@@ -304,7 +309,7 @@ class FitOptions:
             **{n: ends for one in (*alone, highest) for n, ends in one.varied.items()}
         )
         joint = replace(joint, curves=curves, ratios=dict.fromkeys(tied, ratios)).unshare(*own)
-        if SCATTERINGS.name in joint.names and SCATTERINGS.name not in self._named:
+        if SCATTERINGS.name in joint.names and SCATTERINGS.name not in self.named:
             joint = joint.remove(MultipleScattering(False)).add(
                 MultipleScattering(is_one_cell=True)
             )
@@ -330,7 +335,7 @@ class FitOptions:
 
     @property
     def fewest_points(self) -> int:
-        return max(5, len(self.parameters().varied) + 3)
+        return 15 if self.model == BEST else max(5, len(self.parameters().varied) + 3)
 
     def as_json(self) -> dict[str, Any]:
         """Plain numbers and lists, with an open end of a range as null."""

@@ -18,9 +18,9 @@ from ..fitting.curve import Curve
 from ..fitting.fit import Fit
 from ..fitting.objective import GLANCE, ROUGH, Effort
 from ..fitting.search import searched
-from ..models.roles import SCALE
+from ..models.roles import SCALE, WIDTH
 from .alternatives import without_adhesion
-from .diagnostics import implausible
+from .diagnostics import implausible, limit_reached
 from .statistics import beats, describes, is_much_better, is_poor, quoted
 from .trial import Trial
 from .verdict import Doubt, Notice
@@ -82,7 +82,8 @@ def _smeared(
         "The data look smeared, but the file states no resolution. Look up the instrument's, or "
         f"try {option}, which gives {quoted(fit)}."
     )
-    return None if implausible(fit) else Remedy(fit, Notice(code, text))
+    is_narrowed = any(limit_reached(fit, key) is not None for key in fit.free(WIDTH))
+    return None if implausible(fit) or is_narrowed else Remedy(fit, Notice(code, text))
 
 
 def _pinhole(baseline: Fit) -> Remedy | None:
@@ -111,7 +112,7 @@ def blames_measurement(remedy: Remedy, baseline: Fit, trial: Trial | None) -> Do
     """If the remedy does what no rival can, or does as well with no adhesion."""
     mended, best = remedy.fit, trial.sticky if trial else baseline
     if not trial or not describes(best):
-        is_blamed = describes(mended) or is_much_better(mended, best)
+        is_blamed = describes(mended) or remedy.wins_ties and is_much_better(mended, best)
     elif trial.beats(mended, best) or remedy.wins_ties and not trial.beats(best, mended):
         is_blamed = True
     else:

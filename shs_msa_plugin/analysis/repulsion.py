@@ -16,7 +16,7 @@ from ..models.roles import ADHESION, CHARGE, CORE_RATIO, DISTRIBUTION, VOLFRACTI
 from ..models.state import state_of
 from ..models.theory import WEIGHTS
 from .alternatives import fitted_core_ratio
-from .diagnostics import beam_stop, implausible
+from .diagnostics import implausible
 from .finding import Finding
 from .statistics import Candidate, beats, describes, is_much_better, is_poor, quoted, simplest
 from .verdict import Doubt, Notice
@@ -57,7 +57,7 @@ def _as_commanded(rival: Fit, baseline: Fit) -> Fit:
 
 
 def _only_charged(baseline: Fit, found: Finding, best: Fit) -> Finding:
-    """If particles that only repel describe the data as well as the best, or come much nearer."""
+    """If particles that only repel describe the data, and as well as the best."""
     announce("a charge")
     charged, noise = (
         _charged(baseline if WEIGHTS in best.values else best),
@@ -65,10 +65,7 @@ def _only_charged(baseline: Fit, found: Finding, best: Fit) -> Finding:
     )
     if beats(best, charged, noise, parameters=1):
         return found
-    # A charge takes up part of a beam stop's shadow, but leaving out the shadow mends it all.
-    is_shadow = found.has("low_q") and beam_stop(best.worst)
-    is_near = describes(charged) or is_much_better(charged, best) and not is_shadow
-    if not is_near or not _needs_charge(charged, noise):
+    if not describes(charged) or implausible(charged) or not _needs_charge(charged, noise):
         return found
     advice = f"Try --model {charged.model.alias}."
     if beats(charged, best, noise, parameters=1) or beats(charged, found.fit, noise):
@@ -77,8 +74,7 @@ def _only_charged(baseline: Fit, found: Finding, best: Fit) -> Finding:
             f"These particles repel: with a charge they fit better ({quoted(better)}). A soft "
             f"shell can do the same. {advice}"
         )
-        kind = "repels" if describes(charged) or describes(best) else "may_repel"
-        return replace(found, better=better).noting(Doubt(kind, text, "try_charged"))
+        return replace(found, better=better).noting(Doubt("repels", text, "try_charged"))
     rival = "These particles repel, or have a shell that does not scatter: with a charge they"
     rival = "With a charge and no adhesion they" if best.parameters.named(CHARGE) else rival
     text = f"{rival} fit about as well ({quoted(charged)}). {advice}"
@@ -121,9 +117,8 @@ def _swollen_core(explanation: Fit) -> Doubt | None:
     b2 = state["b2_relative" if "b2_relative" in state else "b2_relative_py"] / ratio**3
     text = (
         f"The fit needs a hard radius {1 / ratio - 1:.0%} larger than the one that scatters, as it "
-        "does for charged particles. The adhesion then only makes up for that. Try --model "
-        f"{paired(model.particle, CHARGED).alias}, or give core_ratio if there is a shell that "
-        "does not scatter."
+        "does for charged particles. The adhesion then only makes up for that. Give core_ratio if "
+        "there is a shell that does not scatter."
     )
     is_mild = describes(explanation) and ratio >= _SWOLLEN and b2 <= 1
     return None if is_mild else Doubt("may_repel", text)

@@ -25,7 +25,7 @@ from ..models.roles import ADHESION, RADIUS, SCALE, WIDTH
 from ..models.state import AMOUNTS, measured_state
 from ..models.terms import SCATTERINGS
 from ..models.theory import CENTRES, WEIGHTS
-from .command import command_for, without_repeats
+from .command import command_for, with_command, without_repeats
 from .compare import UNDECIDED, compare
 from .estimates import Estimates, is_dilute, is_on_diagram
 from .finding import Finding
@@ -67,6 +67,7 @@ class Result:
     _samples: dict[str, Array] | None = field(default=None)
     """DREAM's, for its figure. They are not stored."""
     better_fit: dict[str, Any] | None = None
+    alternatives: list[dict[str, Any]] | None = None
 
     @property
     def values(self) -> dict[str, float]:
@@ -211,8 +212,9 @@ def _estimates(found: Finding, verdicts: Sequence[Stickiness]) -> Iterator[Estim
         )
 
 
-def _better_fit(fit: Fit, curve: int, files: Sequence[str], options: FitOptions) -> dict[str, Any]:
-    is_file = all(data.origin.format not in ("arrays", "Data1D") for data in fit.data)
+def _better_fit(
+    fit: Fit, curve: int, files: Sequence[str] | None, options: FitOptions
+) -> dict[str, Any]:
     return {
         "model": fit.model.name,
         "chisq_reduced": fit.chisq_reduced,
@@ -220,7 +222,7 @@ def _better_fit(fit: Fit, curve: int, files: Sequence[str], options: FitOptions)
         "values": {
             n: fit.states[curve][n] for n in fit.model.parameters if fit.role(n) is not SCALE
         },
-        "command": command_for(fit, options, files) if is_file else None,
+        "command": files and command_for(fit, options, files),
     }
 
 
@@ -228,10 +230,10 @@ def results(
     found: Finding,
     verdicts: Sequence[Stickiness],
     options: FitOptions,
-    command: tuple[Sequence[str], FitOptions],
+    command: tuple[Sequence[str] | None, FitOptions],
     leading: Sequence[Notice],
 ) -> list[Result]:
-    """`options` are those of these curves, and `command` has all files with theirs."""
+    """`options` are those of these curves, and `command` has all files, if any, with theirs."""
     announce("errors")
     every, posteriors = list(_estimates(found, verdicts)), []
     if options.dream:
@@ -261,6 +263,7 @@ def results(
         notices = [
             Notice(c, said) for c, text in notices if (said := without_repeats(text, options))
         ]
+        notices = [with_command(notice, command[1], command[0]) for notice in notices]
         result = Result(
             file=data.file,
             model=model.name,

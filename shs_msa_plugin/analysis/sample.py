@@ -66,13 +66,13 @@ def _evened(fit: Fit) -> list[Measurement] | None:
     ]
 
 
-def baseline_fit(data: Sequence[Measurement], options: FitOptions) -> Fit:
-    """The fit of the model as the user gave it, with any steps in the curves."""
+def baseline_fit(data: Sequence[Measurement], options: FitOptions, known: Fit | None = None) -> Fit:
+    """The fit of the model as the user gave it, with any steps. `known` saves the search."""
     announce("searching")
     parameters = steps.with_given_steps(options.parameters(len(data)), data)
     if options.sizes and any(measurement.is_sesans for measurement in data):
         raise ValueError("--sizes free needs I(q), and these are SESANS data")
-    fit = deepest(Fit.of(data, parameters))
+    fit = known or deepest(Fit.of(data, parameters))
     if math.isinf(fit.chisq):
         for state in fit.states:
             state_of(fit.model, state)  # raises, with the spinodal's adhesion

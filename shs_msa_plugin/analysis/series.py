@@ -17,6 +17,7 @@ from ..fitting.objective import CLOSE, GLANCE, SCOUT
 from ..fitting.search import scanned, searched
 from ..models.roles import ADHESION, AMPLITUDE, RADIUS, SCALE, VOLFRACTION, WIDTH, name_of
 from ..models.theory import WEIGHTS
+from .diagnostics import implausible
 from .dilution import IMITATED
 from .finding import Finding
 from .statistics import TWO_SIGMA, beats, describes, has_misfit, is_much_better, is_poor, quoted
@@ -141,7 +142,7 @@ def constants(fit: Fit) -> dict[str, float]:
     return found
 
 
-def _other_scales(fit: Fit, baseline: Fit) -> Notice | Doubt | None:
+def _other_scales(fit: Fit, baseline: Fit) -> Doubt | None:
     """Where the files share a scale and the baseline fit is poor, one for each is tried."""
     if "scale" in fit.parameters.each or not is_poor(baseline):
         return None
@@ -151,6 +152,8 @@ def _other_scales(fit: Fit, baseline: Fit) -> Notice | Doubt | None:
     if not describes(own):  # one scale may have driven the fit far from the truth
         free = baseline.parameters.vary(scale=(0.0, math.inf)).unshare("scale")
         own = min(own, searched(baseline.changed(free)))
+    if not describes(own) or implausible(own):
+        return None
     if not beats(own, fit, noise_of(own).for_verdict, parameters=len(fit.curves) - 1):
         return None
     shifts = (abs(own.values[key] - fit.values[key]) for key in own.free(ADHESION))
@@ -162,14 +165,13 @@ def _other_scales(fit: Fit, baseline: Fit) -> Notice | Doubt | None:
         f"{min(scales) / max(scales):.2g} times the highest, and {quoted(fit)} falls to "
         f"{own.chisq_reduced:.3g}. Add --each scale, and do not share it."
     )
-    code = "try_each_scale"
-    return Doubt("measurement", text, code) if describes(own) else Notice(code, text)
+    return Doubt("measurement", text, "try_each_scale")
 
 
 def with_agreement_checked(found: Finding, baseline: Fit, may_rescale: bool) -> Finding:
     """Unlike scales can pass for unlike adhesions, so they are looked for first."""
     scales = _other_scales(found.fit, baseline) if may_rescale else None
-    if found.trial and not isinstance(scales, Doubt):
+    if found.trial and not scales:
         found = _with_one_tau_checked(found, baseline)
     return found.noting(scales)
 

@@ -28,7 +28,7 @@ def _beyond_the_theory(fit: Fit) -> Iterator[Doubt]:
             f"These particles are not round, and the model lets them touch as if they were "
             f"(the decoupling approximation). At a volume fraction of {eta:.2g} that can make the "
             "volume fraction far too high and invent an adhesion. Measure below "
-            f"{MOST_DECOUPLED:g}, or try --shape ellipsoid, whose hard cores have their true shape."
+            f"{MOST_DECOUPLED:g} if you can."
         )
         yield Doubt("decoupling", text, "decoupling")
     if isinstance(model, SpheroidModel):
@@ -52,8 +52,8 @@ def _hollow(fit: Fit) -> Iterator[Notice]:
     if core < _HOLLOW * shell:
         text = (
             f"The particles are hollow, or nearly: their core has {core / shell:.0%} of the "
-            "contrast of their shell. If it holds solvent, say so with --fix sld_core=... --fix "
-            "sld_solvent=..., both at the solvent's SLD."
+            "contrast of their shell. If it holds solvent, say so with --fix "
+            "sld_core=sld_solvent."
         )
         yield Notice("hollow", text)
 

@@ -15,27 +15,25 @@ from . import diagnostics
 from .alternatives import HARD_RADIUS
 from .diagnostics import DILUTE
 from .finding import Finding
-from .statistics import TWO_SIGMA, describes, quoted
+from .options import FitOptions
+from .statistics import TWO_SIGMA, describes, has_misfit, is_poor, quoted
 from .trial import Trial
-from .verdict import Doubt
+from .verdict import Doubt, Notice
 
+_SHOWN_FAULTS = "crystal", "stray_points", "low_q"
 _FIRST_MINIMUM = 4.5  # in q·radius, of a sphere
 
 
 def _poor_fit(found: Finding, trial: Trial) -> Doubt:
     worst = trial.sticky.worst
-    if not (causes := [notice.text for notice in diagnostics.crystal(worst)]):
-        low_q = [note for note in found.notes if note.code == "low_q"]
-        causes = [note.text for note in diagnostics.faulty_points(worst) or low_q]
-        # a fault of the data comes first, but repulsion explains a misfit at low q too
-        place = len(causes) if diagnostics.beam_stop(worst) else 0
-        causes[place:place] = (doubt.text for doubt in found.doubts if doubt.kind == "may_repel")
+    notices = diagnostics.crystal(worst) or diagnostics.stray_points(worst)
+    causes = [note.text for note in notices or found.notes if note.code in _SHOWN_FAULTS]
     if found.has("two_concentrations"):
         causes = [note.text for note in found.notes if note.code == "two_concentrations"]
     where = f", least of all {worst.data[0].name}" if len(found.fit.curves) > 1 else ""
     why = " ".join(causes) or diagnostics.worst_region(worst)
     what = "particles of this shape" if found.fit.model.particle.shape else "spheres"
-    return Doubt("poor_fit", f"No hard or sticky {what} describe the data{where}. {why}")
+    return Doubt("poor_fit", f"No hard or sticky {what} describe the data{where}. {why}".strip())
 
 
 def _implausible(found: Finding, trial: Trial) -> Iterator[Doubt]:
@@ -128,3 +126,16 @@ def doubts_of_support(found: Finding, baseline: Fit) -> Iterator[Doubt]:
         if trial.needs_adhesion:
             yield from _oligomers(trial)
             yield from _beyond_baxter(found.fit)
+
+
+def advice_for(found: Finding, baseline: Fit, options: FitOptions) -> Notice | None:
+    """Where the model fails and no fit that was run mends it, only trying others can tell why."""
+    is_mended = any((note.code or "").startswith("try_") for note in found.notes)
+    if is_mended or found.has("no_particles") or options.sizes or options.compare:
+        return None
+    is_doubted = any(doubt.kind in ("implausible", "may_repel") for doubt in found.doubts)
+    is_failed = is_poor(found.fit) and has_misfit(found.fit) or found.has("not_spheres")
+    if not (is_failed or is_doubted or found.added and not describes(baseline)):
+        return None
+    text = "The particles may have another shape or interaction. Let --model best look for it."
+    return Notice("try_best", text)

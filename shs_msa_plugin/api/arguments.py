@@ -16,8 +16,8 @@ from ..data.reading import Source
 from ..data.selection import parse_mask
 
 _CURVE = (
-    "a path, a Data1D of sasmodels or sasdata, or a tuple of arrays (q, I[, dI[, dq]]); a list of "
-    "these is a series"
+    "a path, a Data1D of sasmodels or sasdata, or the columns (q, I[, dI[, dq]]) as a tuple or one "
+    "array; a list of these is a series"
 )
 _NAMES = (str, Iterable), "a name or a list of names"
 _VALUES = (Mapping, Iterable), "a dict of names and values, such as {'radius': 50}"

@@ -84,7 +84,8 @@ def fit(
 ) -> Any:
     """Fit one curve, or a list of them, with no need of starting values.
 
-    A curve is a path, a Data1D of sasmodels or sasdata, or a tuple of arrays (q, I[, dI[, dq]]).
+    A curve is a path, a Data1D of sasmodels or sasdata, or the columns (q, I[, dI[, dq]]) as a
+    tuple or as one array. model="best" looks for the simplest model that describes it.
     One gives a FitResult, or raises ValueError. A list, or dataset="all", gives a list with a
     FailedFit for each bad curve. Those are fitted in parallel, on `executor` if there is one.
 

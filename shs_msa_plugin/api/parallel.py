@@ -50,7 +50,7 @@ class _OwnProcesses(SpawnContext):
         return self.started[-1]
 
 
-class _Workers(Executor):
+class Workers(Executor):
     """A pool for each process, since one that dies takes its whole pool with it."""
 
     def __init__(self) -> None:
@@ -141,8 +141,12 @@ def _on(
                 yield *running.pop(future), _outcome(future)
     finally:
         # a pool fails on tasks that were cancelled behind its back
-        for future in () if isinstance(executor, _Workers) else running:
+        for future in () if isinstance(executor, Workers) else running:
             future.cancel()
+
+
+def processors() -> int:
+    return min(os.cpu_count() or 1, 32)
 
 
 def as_finished(
@@ -156,10 +160,10 @@ def as_finished(
         yield from _on(executor, function, tasks, jobs or _IN_FLIGHT)
         return
     tasks = iter(tasks)
-    first = list(islice(tasks, jobs or min(os.cpu_count() or 1, 32)))
+    first = list(islice(tasks, jobs or processors()))
     jobs, tasks = len(first), chain(first, tasks)
     if jobs <= 1:
         yield from ((n, task, function(*task)) for n, task in enumerate(tasks))
         return
-    with _Workers() as workers:
+    with Workers() as workers:
         yield from _on(workers, function, tasks, jobs)

@@ -6,22 +6,34 @@ import copy
 import json
 import os
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import asdict, dataclass, fields
-from pathlib import Path
+from pathlib import Path, PureWindowsPath
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
 from ..analysis.result import Failure, Result
+from ..common.interrupts import deferring_ctrl_c
 from ..common.numbers import Array, finite_or_none
+from ..reports.answers import is_joint
 from ..reports.notebook import result_html, series_html
 from ..reports.older import completed
+from ..reports.saving import (
+    Output,
+    joint_files,
+    member_files,
+    output_to,
+    report_files,
+    save,
+    unused_stem,
+)
 from ..reports.summary import report_line
 from ..reports.table import series_rows
 from ..reports.text import report_text, series_text
 
 if TYPE_CHECKING:
+    from matplotlib.axes import Axes
     from matplotlib.figure import Figure
 
 
@@ -66,11 +78,20 @@ class FitResult(Result):
         """(data - fit)/error at each point. None for a result that was stored without its curve."""
         return self.curve["residual"] if self.curve else None
 
-    def plot(self) -> Figure:
-        """The data, the fit, its residuals and S(q), as in the report."""
-        from ..reports.figures import built
-        from ..reports.fit_plot import fit_figure
+    def save(self, folder: str | os.PathLike[str], format: str = "png") -> list[Path]:
+        """Write the files that the command would, and overwrite none. Returns their paths."""
+        return save_one(self, _stem(self), _output(folder, format))
 
+    def plot(self, ax: Axes | None = None) -> Figure:
+        """The data, the fit, its residuals and S(q), as in the report.
+
+        On `ax`, a matplotlib Axes of yours, only the data and the fit are drawn.
+        """
+        from ..reports.figures import built
+        from ..reports.fit_plot import draw_curve, fit_figure
+
+        if ax is not None:
+            return draw_curve(ax, _with_curve(self))
         return built(fit_figure, _with_curve(self))
 
     def plot_sizes(self) -> Figure:
@@ -139,6 +160,13 @@ class FitResults(list[Any]):
     def _repr_html_(self) -> str:
         return series_html(self._completed())
 
+    def save(self, folder: str | os.PathLike[str], format: str = "png") -> list[Path]:
+        """As `FitResult.save`, for a joint fit or for each fit that did not fail."""
+        results = [item for item in self if isinstance(item, FitResult)]
+        if is_joint(results):
+            return save_joint(results, list(map(_stem, results)), _output(folder, format))
+        return [path for result in results for path in result.save(folder, format)]
+
     def plot(self) -> Figure:
         """All the curves of a joint fit, or else what varies from one file to the next."""
         from ..reports.figures import built
@@ -148,6 +176,32 @@ class FitResults(list[Any]):
         if not results or (figure := built(series_figure, results)) is None:
             raise ValueError("these results determine nothing that varies; plot them one by one")
         return figure
+
+
+def save_one(result: FitResult, stem: str, out: Output) -> list[Path]:
+    with deferring_ctrl_c():
+        files = report_files(completed(_with_curve(result)), result.to_json(), out.format)
+        return save(out.folder, unused_stem(out.folder, stem, set()), files)
+
+
+def save_joint(results: Sequence[FitResult], stems: Sequence[str], out: Output) -> list[Path]:
+    """Returns the files of the series' own report."""
+    with deferring_ctrl_c():
+        taken: set[str] = set()
+        series, names = unused_stem(out.folder, "series", taken), []
+        for stem, result in zip(stems, results, strict=True):
+            files = member_files(_with_curve(result), result.to_json())
+            names.append(save(out.folder, unused_stem(out.folder, stem, taken), files)[0].name)
+        return save(out.folder, series, joint_files(results, names, out.format))
+
+
+def _stem(result: Result) -> str:
+    is_one_of_many = result.data.get("datasets", 1) > 1
+    return PureWindowsPath(result.file).stem + f"-set{result.data.get('dataset')}" * is_one_of_many
+
+
+def _output(folder: str | os.PathLike[str], figure_format: str) -> Output:
+    return output_to(Path(folder), figure_format) or Output(Path(folder), figure_format)
 
 
 def _with_curve(result: Result) -> Result:

@@ -6,28 +6,25 @@ from collections.abc import Sequence
 from concurrent.futures import Executor
 
 from ..analysis.options import FitOptions
-from ..common.interrupts import deferring_ctrl_c
 from ..data.reading import Source, read
 from ..data.selection import ALL
-from ..reports.saving import Output, report_files, save, unused_stem
-from .result import FitResults
+from ..reports.saving import Output
+from .result import FitResults, save_one
 from .series import Series, fit_curves, fit_series
 from .together import fit_together
 
 
-def _fit_one(source: Source, options: FitOptions, out: Output | None) -> Series:
+def _fit_one(source: Source, options: FitOptions, out: Output | None, jobs: int | None) -> Series:
     options = options.for_curve(0)
     try:
-        (result,) = fit_curves([read(source, options.selection, options.fewest_points)], options)
+        data = read(source, options.selection, options.fewest_points)
+        (result,) = fit_curves([data], options, jobs)
     except ValueError as error:
         error.args = (f"{source}: {error}",)
         raise
     if not out:
         return Series(FitResults([result]))
-    with deferring_ctrl_c():
-        stem = unused_stem(out.folder, source.stem, set())
-        files = report_files(result, result.to_json(), out.format)
-        return Series(FitResults([result]), save(out.folder, stem, files))
+    return Series(FitResults([result]), save_one(result, source.stem, out))
 
 
 def are_separate(options: FitOptions, is_list: bool) -> bool:
@@ -44,8 +41,10 @@ def run(
     executor: Executor | None = None,
     progress: bool = False,
 ) -> Series:
+    if jobs is not None and jobs < 1:
+        raise ValueError(f"jobs must be at least 1, not {jobs}")
     if are_separate(options, is_list):
         return fit_series(sources, options, out, jobs, executor, progress)
     if options.together:
-        return Series(*fit_together(sources, options, out, executor))
-    return _fit_one(sources[0], options, out)
+        return Series(*fit_together(sources, options, out, executor, 1 if executor else jobs))
+    return _fit_one(sources[0], options, out, jobs)

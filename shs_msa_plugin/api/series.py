@@ -7,19 +7,25 @@ from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import Executor
 from dataclasses import dataclass, field, replace
 from pathlib import Path
+from typing import Any
 
 from tqdm import tqdm
 
 from ..analysis.analyse import analyse
+from ..analysis.best import in_turn
 from ..analysis.options import FitOptions
 from ..common.interrupts import deferring_ctrl_c
+from ..common.numbers import Values
+from ..common.progress import announce, tick
 from ..data.measurement import Measurement
 from ..data.reading import Source, open_file
 from ..data.selection import ALL
+from ..hosts.choices import BEST
 from ..hosts.compiling import compiled
+from ..models.catalogue import SPHERES
 from ..reports.saving import Files, Output, drawn, report_files, save, series_files, unused_stem
 from .blas import one_blas_thread
-from .parallel import as_finished
+from .parallel import Task, Workers, as_finished, processors
 from .result import FailedFit, FitResult, FitResults
 
 Outcome = FitResult | FailedFit
@@ -35,9 +41,32 @@ class Series:
     was_interrupted: bool = False
 
 
-def fit_curves(curves: Sequence[Measurement], options: FitOptions) -> FitResults:
+def _on_one_thread(function: Callable[..., Values], *arguments: Any) -> Values:
     with one_blas_thread():
-        return FitResults(FitResult(**vars(result)) for result in analyse(curves, options))
+        return function(*arguments)
+
+
+def fit_curves(
+    curves: Sequence[Measurement], options: FitOptions, jobs: int | None = 1
+) -> FitResults:
+    """`jobs` processes share the candidates of --model best. They start when first needed."""
+    jobs = jobs or processors()
+
+    def search(function: Callable[..., Values], tasks: Sequence[Task]) -> Sequence[Values]:
+        if jobs < 2 or len(tasks) < 2:
+            return in_turn(function, tasks)
+        announce("trying other models", len(tasks))
+        found = {}
+        for n, _, done in as_finished(_on_one_thread, [(function, *t) for t in tasks], jobs, pool):
+            if isinstance(done, BaseException):
+                raise done
+            found[n] = done
+            tick()
+        return [found[n] for n in sorted(found)]
+
+    with one_blas_thread(), Workers() as pool:
+        results = analyse(curves, options, search=search)
+    return FitResults(FitResult(**vars(result)) for result in results)
 
 
 def _failure(file: str, error: BaseException, dataset: int | None = None) -> FailedFit:
@@ -101,10 +130,9 @@ def fit_series(
     progress: bool = False,
 ) -> Series:
     """Each file's report is saved as it finishes, so Ctrl-C loses none."""
-    if jobs is not None and jobs < 1:
-        raise ValueError(f"jobs must be at least 1, not {jobs}")
     if executor is None:
-        model = options.fitted_model  # a missing compiler is one error, not one a file
+        # a missing compiler is one error, not one a file
+        model = SPHERES if options.model == BEST else options.fitted_model
         compiled(model.for_kernel(model.defaults)[0])
     stems: list[str] = []
     taken: set[str] = set()

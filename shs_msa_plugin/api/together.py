@@ -8,12 +8,11 @@ from concurrent.futures import Executor
 from pathlib import Path
 
 from ..analysis.options import FitOptions
-from ..common.interrupts import deferring_ctrl_c
 from ..data.measurement import Measurement
 from ..data.reading import Source
-from ..reports.saving import Output, joint_files, member_files, save, unused_stem
+from ..reports.saving import Output
 from .parallel import as_finished
-from .result import FailedFit, FitResults
+from .result import FailedFit, FitResults, save_joint
 from .series import fit_curves, measurements
 
 MOST_CURVES = 100
@@ -41,19 +40,16 @@ def fit_together(
     options: FitOptions,
     out: Output | None,
     executor: Executor | None = None,
+    jobs: int | None = 1,
 ) -> tuple[FitResults, list[Path]]:
     """A result for each curve, and the files of the series' own report."""
     curves, stems = _read(paths, options)
-    with contextlib.closing(as_finished(fit_curves, [(curves, options)], 1, executor)) as fits:
+    with contextlib.closing(
+        as_finished(fit_curves, [(curves, options, jobs)], 1, executor)
+    ) as fits:
         ((_, _, results),) = fits
     if isinstance(results, BaseException):
         raise results
     if out is None:
         return results, []
-    with deferring_ctrl_c():
-        taken: set[str] = set()
-        series, names = unused_stem(out.folder, "series", taken), []
-        for stem, result in zip(stems, results, strict=True):
-            files = member_files(result, result.to_json())
-            names.append(save(out.folder, unused_stem(out.folder, stem, taken), files)[0].name)
-        return results, save(out.folder, series, joint_files(results, names, out.format))
+    return results, save_joint(results, stems, out)

@@ -37,6 +37,8 @@ examples (shs-msa example writes these files):
     shs-msa fit example/c10.dat example/c50.dat example/c100.dat --together
   absolute intensities, and an attraction that reaches 5% of the diameter
     shs-msa fit example/sample.csv --fix sld=1 --fix sld_solvent=6 --fix well_width=0.05
+  particles of unknown shape
+    shs-msa fit example/micelles.dat --model best
   any size distribution
     shs-msa fit example/two_sizes.csv --sizes free
   microgels, or any other shape that SasView has
@@ -94,7 +96,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("files", nargs="+", type=Path, metavar="FILE", help=formats)
 
     add = parser.add_argument_group("the particles").add_argument
-    add("--model", default="sphere", metavar="NAME", help=f"{', '.join(ALIASES)} (default: sphere)")
+    meaning = f"best, which looks for the model, or {', '.join(ALIASES)} (default: sphere)"
+    add("--model", default="sphere", metavar="NAME", help=meaning)
     meaning = "a sasmodels shape, such as vesicle, fuzzy_sphere or ellipsoid, or your own .py"
     add("--shape", metavar="NAME", help=meaning)
     add("--sizes", type=str.lower, metavar="free", help="find any size distribution of spheres")
@@ -117,7 +120,12 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     meaning = "fit a parameter for each file, or give each file's value, concentration or label"
     add("--each", action="append", default=[], metavar=each, help=meaning)
     add("--share", action="append", default=[], metavar="NAME", help="one value for all files")
-    add("--jobs", type=int, metavar="N", help="files to fit at once (default: one per processor)")
+    add(
+        "--jobs",
+        type=int,
+        metavar="N",
+        help="files or models to fit at once (default: one per processor)",
+    )
 
     add = parser.add_argument_group("reading the data").add_argument
     add("--q-min", "--qmin", type=float, metavar="Q", help="lowest q to fit, in 1/A")

@@ -112,6 +112,10 @@ def in_memory(data: object, number: int) -> InMemory | None:
         name = getattr(data, "filename", None)
         is_named = isinstance(name, str | os.PathLike) and name
         return InMemory(str(name) if is_named else f"curve {number}", partial(_from_data1d, data))
+    if isinstance(data, np.ndarray) and data.ndim == 2:
+        is_table = 2 <= data.shape[1] <= len(_IN_ORDER)  # else a row for each, as from unpack=True
+        columns = tuple(data.T if is_table or len(data) > len(_IN_ORDER) else data)
+        return InMemory(f"curve {number}", partial(_from_arrays, columns))
     first: Any = data[0] if isinstance(data, tuple) and data else None
     is_listed = isinstance(first, list | tuple | range) and all(
         isinstance(x, Number) for x in first

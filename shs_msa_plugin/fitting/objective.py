@@ -123,6 +123,7 @@ class Objective:
             for name, key in self.parameters.keys[n].items():
                 for steps, values in sides if key in sides[0][0] else ():
                     moved = state | {name: values[key] * self.parameters.ratio(name, n)}
+                    moved = self.parameters.tied(moved)
                     if abs(steps[key]) > _STEP / 2 and (there := self._rows(n, moved)) is not None:
                         slopes[key] = (there - rows) / steps[key]
                         break

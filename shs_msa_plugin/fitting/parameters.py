@@ -47,6 +47,8 @@ class Parameters(HasRoles):
     """The names that each curve has for itself."""
     ratios: Mapping[str, Sequence[float]] = field(default_factory=dict)
     """For a shared name, the known multiple of it that each curve takes."""
+    ties: Mapping[str, str] = field(default_factory=dict)
+    """The names that take another's value."""
 
     @property
     def known(self) -> Mapping[str, Parameter]:
@@ -75,6 +77,11 @@ class Parameters(HasRoles):
         state = dict(zip(self.names, self._pickers[curve](values), strict=True))
         for name, ratios in self.ratios.items():
             state[name] *= ratios[curve]
+        return self.tied(state)
+
+    def tied(self, state: dict[str, float]) -> dict[str, float]:
+        for name, other in self.ties.items():
+            state[name] = state[other]
         return state
 
     def named(self, *roles: Role) -> list[str]:
@@ -90,7 +97,9 @@ class Parameters(HasRoles):
             for name, key in self.keys[curve].items()
             if (ends := self.varied.get(key))
         }
-        return Parameters(self.chain, self.state(self.values, curve), varied, self.given)
+        return Parameters(
+            self.chain, self.state(self.values, curve), varied, self.given, ties=self.ties
+        )
 
     def fix(self, **values: float) -> Parameters:
         varied = {key: bounds for key, bounds in self.varied.items() if key not in values}
@@ -147,6 +156,7 @@ class Parameters(HasRoles):
         new = replace(
             self,
             chain=replace(self.chain, model=model),
+            ties={a: b for a, b in self.ties.items() if {a, b} <= sources.keys()},
             each=frozenset(name for name, source in sources.items() if source in self.each),
             given=frozenset(name for name, source in sources.items() if source in self.given)
             | self.given.difference(self.names),

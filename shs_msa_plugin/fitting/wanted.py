@@ -45,7 +45,13 @@ def wanted_parameters(
     is_absolute: bool,
 ) -> Parameters:
     """For one curve. If it `is_absolute`, its scale is not fitted unless `free` names it."""
+    ties = {name: str(other) for name, other in fix.items() if other in model.parameters}
+    for name, other in ties.items():
+        if other in ties or parameter_of(model, name).role is not model.role(other):
+            why = "is tied itself" if other in ties else "is another kind of quantity"
+            raise ValueError(f"{name} cannot equal {other}, which {why}")
     said = {**start, **fix}
+    said |= {name: said.get(other, model.parameters[other].default) for name, other in ties.items()}
     for name in fix.keys() & {*free, *start}:
         raise ValueError(f"{name} is both fixed and {'fitted' if name in free else 'set'}")
     given = {name: parameter_of(model, name).parse(value) for name, value in said.items()}
@@ -88,4 +94,4 @@ def wanted_parameters(
     slds = model.with_role(values, SLD)
     if len({values[name] for name in slds}) == 1 and not varied.keys() & set(slds):
         raise ValueError(f"there is no contrast: {' and '.join(slds)} are equal")
-    return Parameters(parameters.chain, values, given=frozenset(given)).vary(**varied)
+    return Parameters(parameters.chain, values, given=frozenset(given), ties=ties).vary(**varied)

@@ -14,7 +14,7 @@ from . import baxter, well
 from .adhesion import CLOSURES, Cavity, adhesion_from
 from .checks import UnstableFluidError, checked, checked_array, per_species
 from .mixture import Mixture
-from .pair_correlation import PairCorrelation, pair_correlation
+from .pair_correlation import PairCorrelation, distances, pair_correlation
 from .roots import crossing
 from .size_grids import DISTRIBUTIONS, size_grid
 
@@ -240,12 +240,7 @@ class Fluid(Mixture):
 
     def pair_correlation(self, r_max: float | None = None, points: int = 2001) -> PairCorrelation:
         """g(r) from 0 to `r_max`, by default 5 mean diameters."""
-        mean = self._moment(1)
-        r_max = 5 * mean if r_max is None else checked("r_max", r_max, ends="()")
-        # a coarser grid than 50 points a diameter is off by a percent
-        points = int(checked("points", points, max(2, math.ceil(50 * r_max / mean)), 1e5, "[]"))
-        r = np.linspace(0, r_max, points)
-        sigma = self._growth * self.diameters
+        r, sigma = distances(self._moment(1), r_max, points), self._growth * self.diameters
         return pair_correlation(sigma, self.fractions, self.density, self._contact_y, r)
 
     def _dyads(self, k: Array) -> tuple[Array, Array]:

@@ -6,12 +6,18 @@ r g_ij = Σ left_i^a M_ab(u) right_j^b. So one 3×3 matrix M(u) serves every pai
 
 from __future__ import annotations
 
+import math
+from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
+from scipy.fft import dst
 
 from ..common.numbers import Array
 from .baxter import slopes, xi
+from .checks import checked
+
+_ROOM = 4  # times the range asked for, so that the transform does not fold far correlations back
 
 
 @dataclass(frozen=True, eq=False)
@@ -91,3 +97,37 @@ def pair_correlation(
     contact_number = 4 * np.pi * density * (fractions @ y) * (fractions @ (diameters * y))
     contact = np.maximum(pairs[:, 2, 2], 0) * over_r
     return PairCorrelation(r, r_times_g * over_r, contact, float(contact_number))
+
+
+def from_structure(
+    structure: Callable[[Array], Array],
+    diameters: Array,
+    densities: Array,
+    strength: float,
+    r: Array,
+) -> PairCorrelation:
+    """The sine transform of S_NN, for a fluid whose Baxter factor has a tail.
+
+    The delta functions of Model II at this `strength` are taken out first, since they never decay.
+    """
+    density, size = densities.sum(), _ROOM * r.size
+    weights, k = densities * diameters / density, np.pi / (size * r[1]) * np.arange(1, size)
+    waves = np.concatenate(
+        [np.exp(0.5j * np.outer(q, diameters)) @ weights for q in np.array_split(k, 64)]
+    )
+    regular = k * (structure(k) - 1) / density - 4 * np.pi * strength * (waves**2).imag
+    window = np.sinc(k / k[-1]) ** 2  # Lanczos's, twice, which keeps a step from ringing
+    r_times_h = dst(regular * window, 1)[: r.size - 1] * k[0] / (4 * np.pi**2)
+    g = np.r_[0.0, 1 + r_times_h / r[1:]] * (r > diameters.min() - 3 * r[1])
+    halves = _binned(weights, diameters / 2 / r[1], r.size)
+    contact = strength * np.maximum(_convolved(halves, halves), 0) / np.maximum(r, r[1])
+    contact_number = 4 * np.pi * strength * weights.sum() * (densities @ diameters**2)
+    return PairCorrelation(r, g, contact * (g != 0), float(contact_number))
+
+
+def distances(mean: float, r_max: float | None, points: int) -> Array:
+    """From 0 to `r_max`, by default 5 mean diameters."""
+    r_max = 5 * mean if r_max is None else checked("r_max", r_max, ends="()")
+    # a coarser grid than 50 points a diameter is off by a percent
+    points = int(checked("points", points, max(2, math.ceil(50 * r_max / mean)), 1e5, "[]"))
+    return np.linspace(0, r_max, points)

@@ -21,6 +21,7 @@ from .baxter import two_dyads, xi
 from .checks import UnstableFluidError, checked, checked_array, per_species
 from .form_factors import j1_over_x
 from .mixture import Mixture
+from .pair_correlation import PairCorrelation, distances, from_structure
 from .rivals import NoSolutionError
 from .roots import root
 from .size_grids import size_grid
@@ -245,6 +246,13 @@ class YukawaFluid(Mixture):
         mean, void = self.fractions @ self._diameters, 1 - self.rescaled_volfraction
         hard = mean / void + 1.5 * xi(self.densities, self._diameters**2) * (mean / void) ** 2
         return float(hard + self._strength * (self.fractions @ self._solution.screened) ** 2)
+
+    def pair_correlation(self, r_max: float | None = None, points: int = 2001) -> PairCorrelation:
+        """g(r) from 0 to `r_max`, by default 5 mean diameters. A rescaled fluid's is 0 within the
+        swollen cores."""
+        r = distances(float(self.fractions @ self._diameters), r_max, points)
+        structure = replace(self, q_max=math.inf).number_structure_factor
+        return from_structure(structure, self._diameters, self.densities, self._contact, r)
 
     def _dyads(self, k: Array) -> tuple[Array, Array]:
         return self._dyads_of(self._solution, self._contact, k)

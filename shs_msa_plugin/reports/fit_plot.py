@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
@@ -46,6 +47,19 @@ def _title(result: Result) -> str:
     number = f" #{result.data['dataset']}" * (result.data["datasets"] > 1)
     headline = captions.headline([result], result.chisq_reduced)
     return "\n".join([name + number, headline, *captions.flowed(values)])
+
+
+def draw_curve(axes: Axes, result: Result) -> Any:
+    """On a user's axes, which may hold other results. Returns their figure."""
+    (x, y, dy, curve, _), is_sesans = points_of(result), result.data["resolution"] == "SESANS"
+    errors, name = dy if result.data["has_errors"] else None, captions.curve_names([result])[0]
+    dots = axes.errorbar(x, y, errors, fmt="o", ms=3, lw=0.7, label=name.replace("$", r"\$"))
+    axes.plot(x, curve, color=dots[0].get_color(), zorder=3)
+    if is_sesans:
+        axes.set(xlabel="spin-echo length (Å)", ylabel="ln(P)/(t λ²) (Å⁻² cm⁻¹)")
+    else:
+        axes.set(xscale="log", yscale="log", xlabel="q (Å⁻¹)", ylabel="I (cm⁻¹)")
+    return axes.figure
 
 
 def fit_figure(result: Result) -> Figure:

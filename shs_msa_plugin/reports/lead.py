@@ -2,10 +2,12 @@
 
 from __future__ import annotations
 
+import re
 from collections import Counter
 from collections.abc import Iterator, Sequence
 from typing import Any
 
+from ..analysis.command import RUN
 from ..analysis.result import Result, model_of
 from ..analysis.stickiness import (
     DETECTED,
@@ -26,15 +28,16 @@ from .state import describe_theory_error, describe_well
 from .virial import coefficient_lines
 
 _MOST_TO_DO = 3
+_STEP = re.compile(r"(?<=\.) (?=(?:Add|Check|Fit|Give|If you|Look|Measure|Try) )")
 _MOST_LISTED = 5  # files' values in one line
 # The warnings that ask for something, the most useful first: faults of the measurement, then of
 # the model, and then what would only sharpen the answer.
 _TO_DO = """
-    no_particles duplicate blank q_unit try_scale try_pinhole try_slit try_each_scale
-    try_multiple_scattering try_step try_charged try_charged_sticky strong_repulsion beam_stop
-    stray_points left_out other_tau crystal sizes_undetermined swollen_core too_dilute beyond_baxter
-    short_range oligomers decoupling not_validated hollow shape_or_sizes prolate_or_oblate
-    two_concentrations low_q try_free_sizes dilute charge_or_salt sizes_unseen
+    no_particles no_model duplicate blank q_unit try_scale try_pinhole try_slit try_each_scale
+    try_multiple_scattering try_step try_charged try_charged_sticky try_best strong_repulsion
+    beam_stop stray_points left_out other_tau crystal sizes_undetermined swollen_core too_dilute
+    beyond_baxter short_range oligomers decoupling not_validated equally_good hollow shape_or_sizes
+    prolate_or_oblate two_concentrations low_q try_free_sizes dilute charge_or_salt sizes_unseen
     contrast step multiple_scattering dilute_it correlated give_a_width
 """.split()  # noqa: SIM905
 _BESIDE_THE_CHARGE = "poor_fit", "implausible_charge"
@@ -54,6 +57,13 @@ def _tau_sentences(members: Sequence[Result], stickiness: dict[str, Any]) -> Ite
             yield f"{best}Publish the 95% range: {key} {tau}."
         strengths.append(f"{adhesion} {strength}")
     yield f"tau_py is Baxter's tau: the smaller, the stickier. The model has {listed(strengths)}."
+
+
+def _finding_and_step(stickiness: dict[str, Any]) -> tuple[str, str]:
+    """A verdict's reason, cut where it turns to what to do."""
+    reason = stickiness.get("reason", "")
+    step = _STEP.search(reason) if stickiness.get("verdict") == UNDECIDABLE else None
+    return (reason[: step.start()], reason[step.end() :]) if step else (reason, "")
 
 
 def _verdict_lines(members: Sequence[Result]) -> Iterator[str]:
@@ -76,7 +86,7 @@ def _verdict_lines(members: Sequence[Result]) -> Iterator[str]:
         verdict = stickiness["verdict"]
         yield f"Stickiness: {verdict}"
         opening = "These particles attract each other. " * (verdict == DETECTED)
-        yield wrapped(opening + stickiness["reason"])
+        yield wrapped(opening + _finding_and_step(stickiness)[0])
         if (verdict, stickiness["basis"]) == (DETECTED, ONE_CURVE):
             kind = "of this shape, and" if model_of(first).particle.shape else "homogeneous spheres"
             yield f"  From one curve, that holds only if they are {kind} of one kind."
@@ -149,14 +159,25 @@ def _better_fit_lines(members: Sequence[Result]) -> Iterator[str]:
     )
 
 
+def _choice_lines(result: Result) -> Iterator[str]:
+    if "no_model" in (result.warning_codes or ()):
+        yield "Best model: none describes this sample, so there is nothing to publish"
+    elif result.alternatives:
+        yield f"Best model: {result.model}"
+        if command := result.alternatives[0]["command"]:
+            yield f"  To repeat its fit alone: {printable(command)}"
+
+
 def answer_lines(members: Sequence[Result]) -> Iterator[str]:
     """For one curve, or all those of a joint fit."""
     first = members[0]
+    yield from _choice_lines(first)
     yield from _better_fit_lines(members) if first.better_fit else peak_lines(members)
     yield from _verdict_lines(members) if answers.is_sticky(first) else ()
-    yield from _charge_lines(members) if answers.is_charged(first) and not first.better_fit else ()
+    is_open = first.better_fit or "no_model" in (first.warning_codes or ())
+    yield from _charge_lines(members) if answers.is_charged(first) and not is_open else ()
     yield from coefficient_lines(first)
-    if not first.better_fit and "no_particles" not in (first.warning_codes or ()):
+    if not first.better_fit and not {"no_particles", "no_model"} & set(first.warning_codes or ()):
         yield from _particle_lines(members)
 
 
@@ -169,7 +190,18 @@ def _unsaid(result: Result) -> Warnings:
     reason = (stickiness_of(result) or {}).get("reason", "")
     said = _BESIDE_THE_CHARGE if answers.is_charged(result) else ()
     warnings = answers.warnings_of(result).items()
-    return {key: text for key, text in warnings if text not in reason and key[0] not in said}
+    return {
+        k: t for k, t in warnings if t.partition(f" {RUN}")[0] not in reason and k[0] not in said
+    }
+
+
+def _first_step(members: Sequence[Result]) -> list[str]:
+    """What an undecidable verdict asks for, with its command if a warning has one."""
+    stickiness = stickiness_of(members[0]) or {} if answers.has_one_verdict(members) else {}
+    parts = (text.partition(f" {RUN}") for text in members[0].warnings)
+    runs = [gap + run for text, gap, run in parts if run and text in stickiness.get("reason", "")]
+    step = _finding_and_step(stickiness)[1] + "".join(runs[:1])
+    return [step.strip()] if step else []
 
 
 def advice(
@@ -193,10 +225,10 @@ def advice(
     codes = _TO_DO[: _TO_DO.index("two_concentrations")] if members[0].better_fit else _TO_DO
     for note in sorted((n for n in notes if n[0] in codes), key=lambda n: codes.index(n[0])):
         urgent.setdefault(note[0], note)
-    # an undecidable verdict has said what to do first
-    chosen = list(urgent.values())[: _MOST_TO_DO - (stickiness.get("verdict") == UNDECIDABLE)]
+    first = _first_step(members)
+    chosen = list(urgent.values())[: _MOST_TO_DO - len(first)]
     rest = (note for note in notes if note not in chosen and note[0] != "give_a_width")
-    return [text for _, text in chosen], [text for _, text in rest]
+    return [*first, *(text for _, text in chosen)], [text for _, text in rest]
 
 
 def _scope(members: Sequence[Result]) -> Iterator[str]:

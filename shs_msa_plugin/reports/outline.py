@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from typing import Any
@@ -100,6 +101,25 @@ def _state(members: Sequence[Result]) -> Section:
     return Section(lines, rows=[row for row in rows if len(row) > 1], is_aligned=True)
 
 
+def _tried(result: Result) -> Section:
+    def outcome(n: int, row: dict[str, Any]) -> str:
+        if row["rejected"]:
+            return f"rejected: {row['rejected']}"
+        best = "nearest" if "no_model" in (result.warning_codes or ()) else "chosen"
+        return "fits as well" if row["fits_as_well"] else "fits worse" if n else best
+
+    rows = [
+        {
+            "model": row["model"],
+            "reduced chi2": f"{row['chisq_reduced'] or math.inf:.3g}",
+            "outcome": outcome(n, row),
+        }
+        | ({"with": ", ".join(row["added"])} if row["added"] else {})
+        for n, row in enumerate(result.alternatives or ())
+    ]
+    return Section(["Models that were tried"], rows=rows) if rows[1:] else Section()
+
+
 def _comparison_lines(result: Result) -> Iterator[str]:
     if not (comparison := result.comparison):
         return
@@ -188,6 +208,7 @@ def outline(results: Sequence[Result]) -> list[Section | Notes]:
         Notes("What to do", to_do, is_numbered=True),
         Notes("How far to trust it", lead.trust_sentences(members)),
         Notes("Warnings", warnings),
+        _tried(members[0]),
         *_fit(members),
         Section(["Left out, and fitted alone", *alone] if alone else ()),
         _state(members),

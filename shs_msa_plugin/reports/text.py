@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
 
+from ..analysis.command import RUN
 from ..analysis.result import Failure, Result
 from ..common.words import printable, wrapped
 from .answers import is_joint
@@ -23,7 +24,9 @@ def _lines(part: Section | Notes) -> Iterator[str]:
     if isinstance(part, Notes):
         yield part.heading
         for n, item in enumerate(part.items, 1):
-            yield wrapped(item, f"  {n}. " if part.is_numbered else "  - ")
+            text, _, command = item.partition(f" {RUN}")  # which stays on one line, to be copied
+            yield wrapped(text, f"  {n}. " if part.is_numbered else "  - ")
+            yield from [f"     {printable(command)}"] if command else ()
     else:
         yield from part.lines
         yield from (f"  {a:22}{b:23} {c}".rstrip() for a, b, c in part.parameters)
