@@ -16,7 +16,7 @@ from ..common.progress import announce
 from ..common.words import listed
 from ..data.measurement import Measurement
 from ..fitting.fit import Fit
-from ..fitting.noise import autocorrelation_factor, noise_of
+from ..fitting.noise import autocorrelation_factor, critical_chisq, noise_of
 from ..fitting.objective import CLOSE
 from ..fitting.profile import at_zero
 from ..fitting.search import settled
@@ -35,7 +35,7 @@ from .alternatives import (
     rescattering_starts,
     short_chains,
 )
-from .candidates import best_values, options_for, unfitted, why_implausible
+from .candidates import best_values, chains_chisq, options_for, unfitted, why_implausible
 from .command import command_of
 from .finding import Finding
 from .options import FitOptions
@@ -214,6 +214,17 @@ class Choice:
                 "crystals. Measure a far more dilute one, which shows the particles alone."
             )
             return replace(found, better=None).noting(Doubt("no_model", text, "no_model"))
+        allowed = chosen.fit.chisq + noise_of(chosen.fit).for_comparing * critical_chisq()
+        if (
+            not fit.has_sesans
+            and not found.has("no_particles")
+            and chains_chisq(chosen.fit) < allowed
+        ):
+            text = (
+                "Free polymer chains fit the data as well as any particles do, so do not quote these "
+                "values. Measure to higher q, where compact particles fall off far more steeply."
+            )
+            return found.noting(Doubt("no_model", text, "no_model"))
         if not self.as_good:
             return found
         names = listed([entry.fit.model.name for entry in self.as_good])

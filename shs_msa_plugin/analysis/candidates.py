@@ -2,19 +2,23 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from typing import Any
 
 import numpy as np
+from sasmodels.models.polymer_excl_volume import Iq as chain_curve
+from scipy.optimize import least_squares
 
-from ..common.numbers import Values
+from ..common.numbers import Array, Values
 from ..data.measurement import Measurement
 from ..fitting.columns import components_of
 from ..fitting.fit import Fit
 from ..fitting.search import deepest
 from ..hosts.charge_warning import implausible_potential
 from ..hosts.shapes import Shape
+from ..instrument.smearing import Smearing
 from ..models import roles
 from ..models.model import Model
 from ..models.spheroids import VALIDATED_RATIOS
@@ -98,3 +102,27 @@ def why_implausible(fit: Fit) -> str | None:
         if axis and not VALIDATED_RATIOS[0] <= axis.ratio(state) <= VALIDATED_RATIOS[1]:
             return "too long or too flat"
     return None
+
+
+def chains_chisq(fit: Fit) -> float:
+    """That of free polymer chains in each curve. Broad particles can imitate those."""
+    total = 0.0
+    for curve in (curve.coarse for curve in fit.curves):
+        data, smearing = curve.data, curve.smearing
+
+        def residuals(
+            point: Array, data: Measurement = data, smearing: Smearing = smearing
+        ) -> Array:
+            with np.errstate(all="ignore"):
+                chains = np.nan_to_num(chain_curve(smearing.q, math.exp(point[0]), point[1]))
+            chains = chains if smearing.matrix is None else smearing.apply(chains[:, None])[:, 0]
+            columns = np.column_stack([chains, np.ones_like(chains)]) / data.dy[:, None]
+            return (
+                columns @ np.linalg.lstsq(columns, data.y / data.dy, rcond=None)[0]
+                - data.y / data.dy
+            )
+
+        start = math.log(fit.radius)
+        ends = [start - 5, 1.0], [start + 5, 3.0]  # from rods to collapsed chains
+        total += 2 * least_squares(residuals, [start, 2.0], bounds=ends, max_nfev=40).cost
+    return total

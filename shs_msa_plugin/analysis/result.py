@@ -37,6 +37,7 @@ from .wide_well import changes_with_a_well
 
 _PACKAGES = ("sasmodels", "sasdata", "bumps", "scipy")
 _OF_A_MISFIT = "beam_stop", "low_q", "stray_points", "other_tau"  # a better fit disproves them
+_WIDTHS = "dq", "slit_length", "slit_width"
 _MIXED = 1.2  # Gelman and Rubin's R
 
 Entries = dict[str, dict[str, Any]]
@@ -68,6 +69,7 @@ class Result:
     """DREAM's, for its figure. They are not stored."""
     better_fit: dict[str, Any] | None = None
     alternatives: list[dict[str, Any]] | None = None
+    resolution: dict[str, Array] | None = None
 
     @property
     def values(self) -> dict[str, float]:
@@ -284,6 +286,7 @@ def results(
             curve=curve_of(part, options.together),
             components=components_of(part),
             sizes=found.sizes,
+            resolution={n: getattr(data, n) for n in _WIDTHS} if data.is_smeared else None,
             better_fit=_better_fit(found.better, n, *command) if found.better else None,
             _samples=posterior.samples if posterior else None,
         )

@@ -12,9 +12,10 @@ import numpy as np
 from ..common.progress import announce
 from ..data.measurement import Measurement
 from ..data.reading import ASSUMED_ERROR
+from ..fitting.curve import Curve
 from ..fitting.fit import Fit
 from ..fitting.noise import least_noise, noise_of, scatter
-from ..fitting.search import deepest
+from ..fitting.search import deepest, searched
 from ..fitting.size_search import loosened
 from ..models.state import state_of
 from ..reference.checks import UnstableFluidError
@@ -66,6 +67,35 @@ def _evened(fit: Fit) -> list[Measurement] | None:
     ]
 
 
+def _with_settled_widths(fit: Fit) -> Fit:
+    """Where a file does not say whether its width is the FWHM or half of it, the better decides."""
+    if not any(data.is_width_vague for data in fit.data):
+        return fit
+
+    def taken(factor: float, note: str = "") -> Fit:
+        data = (
+            replace(m, dq=factor * m.dq, notes=[*m.notes, note], is_width_vague=False)
+            if m.is_width_vague
+            else m
+            for m in fit.data
+        )
+        return fit.changed(curves=list(map(Curve, data)))
+
+    announce("what the file's width means")
+    whole, half = fit, taken(2).refit().polished()
+    half = min(half, searched(half).polished()) if is_poor(half) and is_poor(whole) else half
+    best, other = sorted([whole, half])
+    names = ["the FWHM", "half of the FWHM"][:: 1 if best is whole else -1]
+    is_clear = beats(best, other, noise_of(best).for_verdict, parameters=1)
+    note = (
+        f"The file does not say whether its width is the FWHM or half of it, so both were tried. "
+        f"As {names[0]} it gives {quoted(best)}, and that is used. As {names[1]} it gives "
+        f"{other.chisq_reduced:.3g}.{'' if is_clear else ' The data do not decide.'}"
+        " --columns q,I,dI,fwhm or q,I,dI,hwhm settles it."
+    )
+    return taken(1 if best is whole else 2, note).at(best.values).polished()
+
+
 def baseline_fit(data: Sequence[Measurement], options: FitOptions, known: Fit | None = None) -> Fit:
     """The fit of the model as the user gave it, with any steps. `known` saves the search."""
     announce("searching")
@@ -77,6 +107,7 @@ def baseline_fit(data: Sequence[Measurement], options: FitOptions, known: Fit | 
         for state in fit.states:
             state_of(fit.model, state)  # raises, with the spinodal's adhesion
         raise UnstableFluidError("no state short of the spinodal is within the ranges given")
+    fit = _with_settled_widths(fit)
     weighted = _reweighted(fit) or (None if options.repeats else _evened(fit))
     fit = deepest(Fit.of(weighted, parameters)) if weighted else fit
     fit = steps.with_wanted_steps(fit)

@@ -21,6 +21,8 @@ def _as_data1d(read: Measurement) -> Any:
     notes = [note for note in read.notes if note != NO_ERRORS]
     if unit := read.other_unit:
         notes.append(f"The file names no unit of q. 1/A was assumed, but it may be {unit}.")
+    if read.is_width_vague:
+        notes.append("Its width may be the FWHM or half of it. It was taken as the FWHM.")
     if read.is_sesans:
         data = empty_sesans(read.x, read.wavelength, (read.acceptance, "radians"))
         data.y, data.dy = read.y, read.dy

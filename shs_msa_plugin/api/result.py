@@ -39,7 +39,7 @@ if TYPE_CHECKING:
 
 FORMAT_VERSION = 1
 _ALWAYS_STORED = 11  # the fields of version 0.1; later ones are absent where they do not apply
-_ARRAYS = ("curve", "components")
+_ARRAYS = ("curve", "components", "resolution")
 _LONG_LIST = re.compile(r"\[\n(?: +[-+.\denul]+,?\n){5,} *\]")
 
 

@@ -136,7 +136,10 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add("--columns", metavar="NAMES", help="such as q,I,-,dI or q=1,I=2,dI=4 (default: found)")
     add("--wavelength", type=float, metavar="A", help="for an axis that is an angle, in A")
     add("--dq", metavar="N%|Q", help="pinhole resolution (sigma), if the file states none")
-    add("--slit-length", type=float, metavar="Q", help="in 1/A, if the file states none")
+    meaning = (
+        "from the slit's centre to one end (half its whole length), in 1/A, if not in the file"
+    )
+    add("--slit-length", type=float, metavar="Q", help=meaning)
 
     add = parser.add_argument_group("more or less analysis").add_argument
     add("--plain", action="store_true", help="only fit the model; do not test for stickiness")

@@ -33,8 +33,11 @@ def labelled(table: Table) -> dict[str, list[int]]:
         and not re.search("(?i)res|fwhm", table.labels[functions[0]])
     ):
         found["dI"], found["dq"] = functions, [n for n in found["dq"] if n not in functions]
+    # of two widths, as QtiSAS writes, the one that says what it is
+    found.get("dq", []).sort(key=lambda n: not re.search("(?i)sig|σ|[fh]whm", table.labels[n]))
     varying = [n for n in found.pop("2D", []) if np.ptp(np.nan_to_num(table.columns[n]))]
-    if len(varying) > 1:
+    is_cut = any(direction(table.columns[n]) for n in found.get("q", []))  # a line profile
+    if len(varying) > 1 and not is_cut:
         found["2D"] = varying
     elif varying and "q" not in found:  # a cut through an image
         found["q"] = varying
@@ -104,6 +107,7 @@ class _Identification:
         found = labelled(table)
         found |= {"dI": found["dI"][:1]} if "dI" in found else {}  # a second may be dq
         taken = {n for places in found.values() for n in places}
+        taken |= {n for n in self.columns if role_of(table.labels.get(n, "")) == "2D"}
         self.spare = [n for n in self.columns if n not in taken]
         self.spare = [n for n in self.spare if len(self.columns) < 3 or not self._is_bookkeeping(n)]
         others, fits = found.pop("other", []), found.pop("fit", [])

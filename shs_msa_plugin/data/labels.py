@@ -8,6 +8,7 @@ from functools import lru_cache
 from itertools import pairwise
 
 from .axis import names_another_axis
+from .table import VAGUE_WIDTH
 from .text_table import DELIMITERS, TextTable, split
 from .units import inverse_length
 
@@ -16,7 +17,7 @@ _LONGEST = 100  # characters of a name
 # Words that tell where a column came from, and not what it is.
 _ASIDE = (
     r"(m?dsm|m?smr|mod|mag|nominal|mean|avg|average|exp(erimental|t)?|obs(erved)?|meas(ured)?"
-    r"|abs(olute)?|norm(ali[sz]ed)?|corr(ected)?|sub(tracted)?|radial|data|values?|vec(tor)?)*"
+    r"|abs(olute)?|norm(ali[sz]ed)?|corr(ected)?|sub(tracted)?|radial|lineprof(ile)?|data|values?|vec(tor)?)*"
 )
 _Q = rf"{_ASIDE}(q|x|k|momentumtransfer|scatteringvector|wavevector|s(?=exp|obs)){_ASIDE}"
 _I = (
@@ -29,7 +30,7 @@ _ERROR = (
 )
 _WIDTH = rf"({_ERROR}?[fh]whm{_ERROR}?|res|resolution|{_ERROR})"
 _FIT = r"(fit(ted)?|calc(ulated)?|model|theo(ry|r)?|reg)"
-_PART = r"q([xyz]|xy|r|par(allel)?|perp)"  # one component of q
+_PART = rf"{_ASIDE}q([xyz]|xy|r|par(allel)?|perp)"  # one component of q
 _ROLES = {
     "q": _Q,
     "I": _I,
@@ -85,7 +86,9 @@ def roles_of(labels: Sequence[str]) -> list[str | None]:
     for n, label in enumerate(labels):
         if re.match(r"(?i)q_", label):  # Irena and Nika: Q_name, R_name, S_name and W_name
             for m, other in enumerate(labels[n : n + 4], n):
-                if other[1:] == label[1:] and f"R{label[1:]}".lower() in map(str.lower, labels):
+                if other[1:].removesuffix(f" {VAGUE_WIDTH}") == label[
+                    1:
+                ] and f"R{label[1:]}".lower() in map(str.lower, labels):
                     roles[m] = {"q": "q", "r": "I", "s": "dI", "w": "dq"}.get(other[0].lower())
     units = {r: inverse_length(labels[roles.index(r)]) for r in ("q", "I") if r in roles}
     for n, label in enumerate(labels):  # an error in the unit of q, such as QtiSAS's Sigma[1/A]

@@ -44,6 +44,8 @@ class Measurement:
     sides: Array
     """q, but where merged settings overlap, moved to the point's own side of their join."""
     joins: list[float]
+    is_width_vague: bool = False
+    """dq is from a width that was taken for the FWHM, but may be half of that."""
 
     @property
     def name(self) -> str:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import os
+import re
 from collections.abc import Callable
 from dataclasses import dataclass, replace
 from functools import partial
@@ -18,6 +19,10 @@ from .units import inverse_length, length, radians
 
 _IN_ORDER = ("q", "I", "dI", "dq")
 _OF_DATA1D = {"q": "x", "I": "y", "dI": "dy", "dq": "dx", "slit length": "dxl", "slit width": "dxw"}
+_FROM_TEXT = (
+    "sasdata read this from a text file, and marks q as 1/A whatever the file says. That was "
+    "assumed here too. Give the file's path instead, and its unit and resolution are read."
+)
 
 
 @dataclass(frozen=True, eq=False)
@@ -84,6 +89,11 @@ def _from_sesans(data: Any) -> Table:
     return specified("Data1D", {r: (r, v) for r, v in columns.items()}, acceptance=acceptance)
 
 
+def _loader(data: Any) -> str:
+    """sasdata's name for the reader of its file, if it came from one."""
+    return str((getattr(data, "meta_data", None) or {}).get("loader", ""))
+
+
 def _from_data1d(data: Any) -> Table:
     if hasattr(data, "qx_data"):
         raise ValueError(IS_2D)
@@ -91,6 +101,11 @@ def _from_data1d(data: Any) -> Table:
         return _from_sesans(data)
     columns = _columns({role: getattr(data, name, None) for role, name in _OF_DATA1D.items()})
     labels = {"q": _label(data, "q", "x", 1.0), "I": _label(data, "I", "y", 1e-8)}
+    notes, loader = list(getattr(data, "reading_notes", ())), _loader(data)
+    is_stated = hasattr(data, "reading_notes") or re.search("(?i)xml|hdf|nx|igor|abs", loader)
+    if inverse_length(labels["q"]) == 1 and not is_stated:  # that is only sasdata's default
+        labels["q"] = "q"
+        notes += [_FROM_TEXT] * bool(loader)
     if np.array_equal(columns.get("dI", ()), getattr(data, "assumed_dy", [np.nan])):
         del columns["dI"]  # load_data's, for sasmodels, which cannot do without
     q, mask = columns["q"], getattr(data, "mask", None)
@@ -103,7 +118,7 @@ def _from_data1d(data: Any) -> Table:
     table = specified(
         "Data1D", by_role, mask=is_out | np.array(False if mask is None else mask, bool)
     )
-    return replace(table, notes=list(getattr(data, "reading_notes", ())))
+    return replace(table, notes=notes)
 
 
 def in_memory(data: object, number: int) -> InMemory | None:

@@ -8,6 +8,7 @@ from functools import partial
 from pathlib import Path
 
 import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
 
 from ..common.numbers import Array
 from .axis import Axis, q_axis
@@ -20,7 +21,7 @@ from .memory import InMemory
 from .resolution import with_resolution
 from .selection import ALL, Selection
 from .settings import merged_settings
-from .table import MOST_ROWS, DataSets, Roles, Table
+from .table import MOST_ROWS, VAGUE_WIDTH, DataSets, Roles, Table
 from .text_table import decode
 
 LARGEST_FILE = 20_000_000  # bytes
@@ -98,6 +99,41 @@ def _are_exact(values: Arrays) -> Array | bool:
     )
 
 
+def _running_median(values: Array, reach: int) -> Array:
+    padded = np.pad(values, reach, mode="reflect")
+    return np.median(sliding_window_view(padded, 2 * reach + 1), axis=1)
+
+
+def _without_empty_bins(values: Arrays, rows: Array, notes: list[str]) -> tuple[Arrays, Array]:
+    """A point whose weight dwarfs its neighbours' would rule the fit. In a deep minimum of a
+    calculated curve that is right, and there the error is the usual share of I."""
+    if "dI" not in values or values["q"].size < 3:
+        return values, rows
+    errors, shares = values["dI"], values["dI"] / np.maximum(np.abs(values["I"]), 1e-300)
+    is_usual = np.abs(np.log10(shares / _running_median(shares, 5))) < 1
+    is_empty = (errors < 1e-2 * _running_median(errors, 5)) & ~is_usual
+    is_empty |= (errors < 1e-6 * _running_median(errors, 25)) & (shares > 0.5)  # many in a row
+    if count := int(is_empty.sum()):
+        where = ", ".join(f"{q:.4g}" for q in values["q"][is_empty][:5]) + ", ..." * (count > 5)
+        notes.append(
+            f"Left out the point{'s' * (count > 1)} at q = {where}. An error so far below those of "
+            "the neighbours, as in an empty bin, would rule the fit."
+        )
+    return {role: array[~is_empty] for role, array in values.items()}, rows[~is_empty]
+
+
+def _fixed_share(values: Arrays) -> list[str]:
+    shares = (
+        values["dI"] / np.maximum(np.abs(values["I"]), 1e-300) if "dI" in values else np.ones(0)
+    )
+    if shares.size < 10 or not np.all(np.abs(shares / np.median(shares) - 1) < 5e-3):
+        return []
+    return [
+        f"The errors are all {100 * np.median(shares):.3g}% of I, so they were not measured. They "
+        "are used, but chi-squared and the uncertainties then mean little."
+    ]
+
+
 def _drop_bad_rows(values: Arrays, table: Table, notes: list[str]) -> tuple[Arrays, Array]:
     """The rest, sorted by q, and their places in the file."""
     mask, placeholders = table.mask, _placeholders(values, table)
@@ -167,6 +203,9 @@ def _measurement(
     )
     notes = [*notes, *table.notes, *more, *remarks]
     values, rows = _drop_bad_rows(values, table, notes)
+    with np.errstate(all="ignore"):
+        values, rows = _without_empty_bins(values, rows, notes)
+        notes += _fixed_share(values)
     inside = selection.keeps(values["q"])
     values = {role: array[inside] for role, array in values.items()}
     try:
@@ -199,6 +238,8 @@ def _measurement(
         notes=list(dict.fromkeys(notes)),
         sides=sides,
         joins=joins,
+        is_width_vague=table.labels.get(roles.get("dq", -1), "").endswith(VAGUE_WIDTH)
+        and bool(dq.any()),
     )
 
 

@@ -3,15 +3,17 @@
 from __future__ import annotations
 
 import math
-import re
 
 import numpy as np
 
 from . import header
 from .axis import Axis
 from .conversion import RESOLUTIONS, Arrays
+from .desmearing import desmeared_beside, is_desmeared
 from .table import Table
 from .units import inverse_length, length
+
+_DESMEARED = "The file names a slit length, but the data are desmeared, so it is unused."
 
 
 def parse_dq(dq: float | str) -> tuple[float, bool]:
@@ -32,10 +34,8 @@ def _slit_in_header(table: Table, axis: Axis) -> tuple[float, list[str]]:
     size, unit = next((a for a in header.amounts(lines, "slit length") if a.value), (0.0, ""))
     if not size:
         return 0.0, []
-    labels = " ".join(table.labels.values())
-    is_desmeared = re.search(r"(?i)\b(m_)?dsm|de-?smeared", " ".join([labels, *lines]))
-    if is_desmeared and not re.search(r"(?i)\b(m_)?smr", labels):
-        return 0.0, ["The file names a slit length, but the data are desmeared, so it is unused."]
+    if is_desmeared(table):
+        return 0.0, [_DESMEARED]
     factor = inverse_length(unit) or (None if length(unit) or np.ndim(axis.slope) else axis.slope)
     if factor is None:
         return 0.0, ["The file names a slit length, but not as a q. Give it with --slit-length."]
@@ -61,6 +61,25 @@ def with_resolution(
     values: Arrays, table: Table, axis: Axis, dq: float | str | None, slit_length: float | None
 ) -> tuple[Arrays, str | None, list[str]]:
     """The columns, where their resolution came from, and notes."""
+    notes, dq_column = [], values.get("dq", np.zeros(1))
+    if (values.keys() & RESOLUTIONS[1:] or np.any(dq_column < 0)) and is_desmeared(table):
+        values = {role: array for role, array in values.items() if role not in RESOLUTIONS[1:]}
+        values |= {"dq": np.maximum(dq_column, 0)} if "dq" in values else {}
+        notes.append(_DESMEARED)
+    if (other := desmeared_beside(table)) is not None:
+        roles = table.roles or {}
+        notes.append(
+            f"The file has a desmeared intensity too, in {table.name(other)}. This fit is of the "
+            f"smeared one, in {table.name(roles['I'])}, which needs its slit length. To fit the "
+            f"other, give --columns q={roles['q'] + 1},I={other + 1}."
+        )
+    values, source, more = _chosen(values, table, axis, dq, slit_length)
+    return values, source, notes + more
+
+
+def _chosen(
+    values: Arrays, table: Table, axis: Axis, dq: float | str | None, slit_length: float | None
+) -> tuple[Arrays, str | None, list[str]]:
     size, is_share = parse_dq(dq or 0)
     pinhole, *slits = (np.nan_to_num(values.get(role, 0)) for role in RESOLUTIONS)
     has_slit = any(map(np.any, [*slits, pinhole < 0]))

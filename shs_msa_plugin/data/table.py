@@ -11,6 +11,8 @@ from ..common.words import printable
 MOST_ROWS = 20_000
 IS_2D = "it holds 2D data; average it to I(q) first"
 TOO_LONG = f"it has more than the limit of {MOST_ROWS} rows; rebin it"
+VAGUE_WIDTH = "(FWHM, or half of it)"
+"""Ends the label of a dq column, where the file does not say which."""
 
 Roles = dict[str, int]
 """The position of the column that is q, I, dI, dq, slit length, slit width, wavelength or
@@ -38,6 +40,8 @@ class Table:
     acceptance: float | None = None
     """Of a SESANS analyser, in radians. Column q is then the spin-echo length."""
     notes: list[str] = field(default_factory=list)
+    title: str = ""
+    """The name of this curve alone, if the format gives it one."""
 
     def name(self, position: int) -> str:
         label = self.labels.get(position)

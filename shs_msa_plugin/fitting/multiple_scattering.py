@@ -11,7 +11,7 @@ import numpy as np
 
 from ..common.numbers import Array, Values
 from ..common.sharing import shared
-from ..instrument.rescattering import Rescattering
+from ..instrument.rescattering import FADE, Rescattering
 from ..models.model import Model
 from ..models.parameters import Parameter
 from ..models.roles import PATH, WIDTH
@@ -20,7 +20,10 @@ from .chain import WITH_SLOPES, Chain, Rows, Setup, Stage
 from .curve import Curve
 from .free_sizes import SMALLEST_RADIUS
 
-_REACH, _HIGHEST = 11.0, 24.0  # of z and of q, in radii; docs/methods.md has the accuracy
+_REACH, _HIGHEST = 8.0, 24.0  # of z and of q, in radii; docs/methods.md has the accuracy
+_THIN = 8.0  # q times a wall's thickness, beyond which it scatters little
+_SMOOTH = 100.0  # q radius, beyond which further scatterings hardly change the curve's shape
+_SPILL = 7.0  # q radius, by which further scatterings move intensity
 _RUNG = 1.2  # grids differ by this factor, so that a search needs only a few
 _STEP = 1e-8  # in a share of the volume
 PATH_LENGTH = Parameter("path_length", "", 0.0, 0.0, math.inf, PATH)
@@ -30,13 +33,17 @@ _USUAL = 3e-3
 _transform = shared(Rescattering)
 
 
-def _grid(model: Model, state: Values) -> tuple[float, float]:
-    radii = model.particle.radii(state)
-    width = max(state[name] for name in model.named(WIDTH))
+def _grid(model: Model, state: Values, q_max: float) -> tuple[float, float]:
+    """It covers the particles' finest detail, the data, and the correlations near a spinodal."""
+    particle, width = model.particle, max(state[name] for name in model.named(WIDTH))
+    radii, (thinnest, longest) = particle.radii(state), particle.lengths(state)
     spread = max((1 + width) ** 2, state.get("larger_ratio", 0.0) / 2)
-    reach = _REACH * max(radii) * spread / min(state.get("core_ratio", 1.0), 1.0)
-    highest = _HIGHEST / state.get(SMALLEST_RADIUS, min(radii))
-    return _RUNG ** round(math.log(reach, _RUNG)), _RUNG ** round(math.log(highest, _RUNG))
+    hard = _REACH * max(radii) / min(state.get("core_ratio", 1.0), 1.0)
+    hard *= min(max(0.5 / max(1 - (model.depth(state) or 0.0), 1e-3), 1.0), 5.0) ** 0.7
+    reach, smallest = spread * max(hard, 3 * longest), state.get(SMALLEST_RADIUS, min(radii))
+    of_data = (min(q_max * smallest, _SMOOTH) + _SPILL) / (1 - FADE)
+    highest = max(max(_HIGHEST, of_data) / smallest, _THIN / max(thinnest, smallest / 20))
+    return _RUNG ** round(math.log(reach, _RUNG)), _RUNG ** math.ceil(math.log(highest, _RUNG))
 
 
 def _scatterings(model: Model, state: Values, transform: Rescattering, at_nodes: Array) -> Array:
@@ -82,7 +89,7 @@ class MultipleScattering(Stage):
         def rows(state: Values) -> Array:
             if not state[name]:
                 return single(state)
-            transform, both = on_grid(*_grid(before.model, state))
+            transform, both = on_grid(*_grid(before.model, state, q.max()))
             found = both(state)
             at_q, at_nodes = found[:, : q.size], found[:, q.size :]
             if WITH_SLOPES in state:
@@ -97,6 +104,6 @@ class MultipleScattering(Stage):
 
 
 def mean_scatterings(chain: Chain, curve: Curve, state: Values) -> float:
-    transform = Rescattering(np.empty(0), *_grid(chain.model, state))
+    transform = Rescattering(np.empty(0), *_grid(chain.model, state, curve.smearing.q.max()))
     at_nodes = curve.particles(chain, transform.nodes)(state)
     return _scatterings(chain.model, state, transform, at_nodes[None]).item()

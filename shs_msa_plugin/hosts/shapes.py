@@ -98,9 +98,13 @@ class Shape(Particle):
 
     def reach(self, values: Values) -> float:
         """No less than its longest half-axis, without any shell."""
-        lengths = [values[p.name] for p in self.parameters if p.role is RADIUS]
+        sized = (p.name for p in self.parameters if p.role is RADIUS)
+        lengths = [values[name] / (2 if name.startswith("length") else 1) for name in sized]
         ratios = [values[p.name] for p in self.parameters if p.name.endswith(("_ratio", "x_core"))]
         return math.hypot(*lengths) * max([1.0, *ratios])
+
+    def lengths(self, values: Values) -> tuple[float, float]:
+        return super().lengths(values)[0], max(self.reach(values), self.extent(values))
 
     def halo(self, values: Values) -> float:
         name, factor = HALOS.get(self.name, ("", 0.0))

@@ -14,8 +14,12 @@ from scipy.special import exprel, j0, j1, jn_zeros
 
 from ..common.numbers import Array
 
-_MOST_NODES = 700
-_FADE = 0.3  # the share of the nodes over which I is faded out, since a cut would ring
+_MOST_NODES = 1200
+FADE = 0.3  # the share of the nodes over which I is faded out, since a cut would ring
+
+
+def _fade(shares: Array) -> Array:
+    return np.sin(np.pi / 2 * np.clip((1 - shares) / FADE, 0, 1)) ** 2
 
 
 @cache
@@ -23,7 +27,7 @@ def _nodes(count: int) -> tuple[Array, Array, Array, Array]:
     """The zeros of J₀, their weights, the fade, and the forward matrix."""
     zeros = jn_zeros(0, count + 1)
     inner, weights = zeros[:-1], 2 / j1(zeros[:-1]) ** 2
-    fade = np.sin(np.pi / 2 * np.minimum((1 - inner / zeros[-1]) / _FADE, 1)) ** 2
+    fade = _fade(inner / zeros[-1])
     return zeros, weights, fade, (weights * fade)[:, None] * j0(np.outer(inner, inner) / zeros[-1])
 
 
@@ -37,7 +41,7 @@ class Rescattering:
         self._reach, self._to_origin = reach, weights * fade
         shares = q * reach / zeros[-1]
         inverse = weights[:, None] * j0(np.outer(zeros[:-1], shares)) / zeros[-1] ** 2
-        self._inverse = inverse * (shares < 1)
+        self._inverse, self._beyond = inverse * (shares < 1), 1 - _fade(shares)
 
     def integral(self, at_nodes: Array) -> Array:
         """∫ I q dq, which times λ² and the path over 2π is the mean number of scatterings."""
@@ -48,9 +52,12 @@ class Rescattering:
 
         The whole, at the nodes, and its scatterings have one row, or one for each part.
 
-        At high q that tends to exp G(0) times I, so only the rest needs the transform.
+        Only the higher orders need the transform. They fall off as G², and so need little reach.
+        What the grid has faded out varies slowly, and only gains the factor exp G(0).
         """
         transforms, gain = at_nodes @ self._forward, np.exp(scatterings)
         g = transforms if whole is at_nodes else transforms.sum(axis=0)
         g = g * (scatterings / (whole @ self._to_origin[:, None]))
-        return gain * at_q + (transforms * (exprel(g) - gain)) @ self._inverse
+        return (
+            at_q * (1 + (gain - 1) * self._beyond) + (transforms * (exprel(g) - 1)) @ self._inverse
+        )

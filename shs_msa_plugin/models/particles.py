@@ -11,7 +11,7 @@ from typing import NamedTuple
 from ..common.numbers import Bounds, Values
 from .parameters import Parameter
 from .proportions import HALOS
-from .roles import SLD
+from .roles import RADIUS, SLD, THICKNESS
 
 CORE_RATIOS = (0.3, 1.5)  # wider than makes sense, since narrower ones call hard spheres sticky
 
@@ -45,6 +45,12 @@ class Particle:
 
     def extent(self, values: Values) -> float:
         return max(self.radii(values))
+
+    def lengths(self, values: Values) -> tuple[float, float]:
+        """Its thinnest wall or radius, and its longest half-axis."""
+        sizes = (values[p.name] for p in self.parameters if p.role in (RADIUS, THICKNESS))
+        halo = values[HALOS[self.name][0]] if self.name in HALOS else None  # which has no wall
+        return min(x for x in (*sizes, math.inf) if x and x != halo), self.extent(values)
 
     def halo(self, values: Values) -> float:
         """How many times further than its `extent` a neighbour can feel it."""

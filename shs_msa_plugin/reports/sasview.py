@@ -10,6 +10,7 @@ from ..common.words import listed
 from ..hosts.catalogue import INSTALLED
 from ..models.roles import SLD
 from ..models.terms import LARGER, SCATTERINGS, STEPS, TERM_PARAMETERS, TERMS, terms_in
+from .as_read import is_read_otherwise
 
 _VISIBLE = 0.005
 _NOT_IN_SASVIEW = {
@@ -64,18 +65,17 @@ def sasview_differences(result: Result) -> dict[str, str]:
         notes["install"] = (
             f"To get {model.name} there, run shs-msa install --shape {model.particle.shape}"
         )
-    if data["q_unit"] != "1/A" and data["q_unit_source"] != "metadata":
-        notes["unit"] = (
-            f"SasView takes the file's first column as q in 1/A, not {data['q_unit']}, so the "
-            "pasted curve and q range will not match the data. Save the data in 1/A first."
+    if is_read_otherwise(result):
+        notes["reading"] = (
+            "SasView reads this file's unit, columns or resolution otherwise, and would show "
+            "another curve and chi2. Load the file that ends in -sasview.xml instead: it has the "
+            "data as they were read here."
         )
+    if data["resolution"] == "pinhole and slit":
+        notes["mixed"] = "SasView smears a curve with a pinhole or with a slit, but not with both."
     if not data["has_errors"]:
         notes["errors"] = (
             "SasView weights a file without errors differently, so its chi2 and fit will differ."
-        )
-    if data["resolution_source"] in ("header", "option"):
-        notes["resolution"] = (
-            "SasView does not know this resolution. Enter it on the Resolution tab."
         )
     if data.get("sasview_misses_by", 0) > _VISIBLE:
         is_sesans = data["resolution"] == "SESANS"

@@ -18,6 +18,7 @@ from ..common.files import why_unwritable, write_atomically
 from ..common.numbers import Array
 from ..common.progress import announce
 from .answers import members_of
+from .as_read import cansas_xml, is_read_otherwise
 from .sasview import sasview_clipboard
 from .sizes import size_columns
 from .structure import structure_columns
@@ -103,6 +104,7 @@ def member_files(result: Result, json: str) -> dict[str, Content]:
         files["-structure.txt"] = _as_columns(structure_columns(result))
     if model_of(result).has_own_kernel:
         files["-sasview.txt"] = sasview_clipboard(result).encode()
+        files |= {"-sasview.xml": cansas_xml(result)} if is_read_otherwise(result) else {}
     return files
 
 

@@ -10,7 +10,7 @@ import pytest
 from numpy.testing import assert_allclose
 
 from shs_msa_plugin.hosts.bundle import write_bundle
-from shs_msa_plugin.hosts.catalogue import BUNDLED
+from shs_msa_plugin.hosts.catalogue import BUNDLED, INSTALLED
 from shs_msa_plugin.models.catalogue import MODELS
 from tests.curves import INDEPENDENT, OF_SHAPES, reference, wide_grid
 from tests.engines.compilers import fused_environment, sanitizer_environment, tcc_environment
@@ -54,6 +54,8 @@ def corner_cases():
     random = np.random.default_rng(0)
     for model in [*list(MODELS) * 150, *BUNDLED[len(MODELS) :] * 20]:
         values = random_corner(model, random)
+        if model not in INSTALLED:  # the host's own shapes divide by their lengths
+            values = {name: value or 1e-3 for name, value in values.items()}
         yield {"model": model, "parameters": values, "q": reduced_q(values).tolist()}
 
 
@@ -69,7 +71,7 @@ def check(evaluate, folder, version, platform):
     report = json.loads((folder / "report.json").read_text())
     on_gpu = sorted(MODELS) if platform == "ocl" else []  # other shapes stay on the processor
     assert report["version"] == version and report["on_gpu"] == on_gpu
-    assert report["passed"] == len(on_gpu or BUNDLED), done.stderr
+    assert report["passed"] == len(BUNDLED), done.stderr
     for case, curve in zip(known, report["curves"], strict=False):
         assert_allclose(curve, case["expected"], rtol=case["tolerance"], err_msg=str(case))
     extremes = np.array(report["curves"][len(known) :])

@@ -4,8 +4,17 @@ import math
 
 import numpy as np
 import pytest
+from scipy.interpolate import CubicSpline
 
 from shs_msa_plugin import fit
+from shs_msa_plugin.data.memory import in_memory
+from shs_msa_plugin.data.reading import read
+from shs_msa_plugin.data.selection import Selection
+from shs_msa_plugin.fitting.chain import Chain
+from shs_msa_plugin.fitting.curve import Curve
+from shs_msa_plugin.fitting.kernel import bare_curve
+from shs_msa_plugin.fitting.multiple_scattering import MultipleScattering
+from shs_msa_plugin.hosts.catalogue import installable
 from shs_msa_plugin.instrument.rescattering import Rescattering
 from tests.curves import EXAMPLES
 from tests.dilutions import Sample, rescattered
@@ -59,7 +68,6 @@ def test_a_random_walk():
     first_quick([(0.08, 0.35, 0), (0.15, 0.2, 0.45), (0.3, 0.05, 0.3)]),
 )
 def test_against_plain_quadrature(width, volfraction, adhesion):
-    """To the 1% of docs/methods.md: the sums leave out the tail beyond 24 over the radius."""
     sample = Sample(polydispersity=width, adhesion=adhesion)
     q = np.geomspace(0.1, 12, 40) / sample.radius
     expected, _ = rescattered(sample, volfraction, q, lambda total: 1.0)
@@ -69,3 +77,40 @@ def test_against_plain_quadrature(width, volfraction, adhesion):
 def test_sesans_needs_none():
     with pytest.raises(ValueError, match="SESANS data need no multiple scattering"):
         fit(EXAMPLES / "sesans_data/sphere_isis.ses", add="multiple_scattering")
+
+
+def by_fft(single, step, times, count=2048):
+    """All orders on a square of the detector, along one of its axes. `single` is I(q) alone."""
+    axis = step * np.fft.fftfreq(count, 1 / count)
+    fine = np.linspace(0, 1.5 * axis.max(), 12 * count)
+    image = CubicSpline(fine, single(fine))(np.hypot(axis[:, None], axis))
+    g = np.fft.rfft2(image).real * times / image.sum()
+    return axis[: count // 2], np.fft.irfft2(np.expm1(g))[0, : count // 2] * image.sum() / times
+
+
+@pytest.mark.parametrize(
+    "name, values, step",
+    first_quick(
+        [
+            ("shs_msa_sphere", dict(polydispersity=0.03, volfraction=0.45, adhesion=0), 0.08),
+            ("shs_msa_sphere", dict(polydispersity=0.08, volfraction=0.3, adhesion=0), 0.1),
+            ("shs_msa_sphere", dict(polydispersity=0.3, volfraction=0.15, adhesion=0.8), 0.08),
+            ("charged_msa_sphere", dict(volfraction=0.02, charge=50, concentration_salt=0), 0.06),
+            ("shs_msa_vesicle", dict(thickness=5, polydispersity=0.05), 0.25),
+            ("shs_msa_fuzzy_sphere", dict(fuzziness=3, polydispersity=0.05), 0.1),
+            ("shs_msa_core_shell", dict(sld_shell=5), 0.15),
+            ("shs_msa_ellipsoid", dict(radius_polar=20, radius_equatorial=70), 0.15),
+            ("charged_msa_cylinder", dict(radius=30, length=400, volfraction=0.05), 0.1),
+        ]
+    ),
+)
+def test_one_percent_over_the_whole_range_against_a_two_dimensional_fft(name, values, step):
+    model = installable(name)
+    state = model.defaults | {"radius": 50} | values
+    q, expected = by_fft(lambda k: bare_curve(model, k)(state), step / 50, times=1.0)
+    kept = np.unique(np.geomspace(1, 40 / step, 150).astype(int))
+    q, expected = q[kept], expected[kept]
+    curve = Curve(read(in_memory((q, expected, expected), 1), Selection()))
+    chain = Chain.of(model).adding(MultipleScattering(is_one_cell=False))
+    found = curve.theory(chain, state | dict(multiple_scattering=1.0, background=0))
+    assert found == pytest.approx(expected, rel=0.01)

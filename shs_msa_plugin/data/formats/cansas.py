@@ -23,6 +23,7 @@ _ELEMENTS = {
     "slit length": "dQl",
     "slit width": "dQw",
 }
+_REMARKS = "title", "sasprocess", "sasnote"
 
 
 def _name(element: Any) -> str:
@@ -79,10 +80,13 @@ def _column(elements: list[Any], absent: float) -> tuple[str, Array]:
 
 
 def _slits(data: Any) -> list[str]:
-    """Those of the detectors in its entry, as lines of a header."""
+    """Those of the detectors in its entry, and what it says of itself, as lines of a header."""
     entry = data if data.getparent() is None else data.getparent()
     slits = (e for e in entry.iter(etree.Element) if _name(e) == "slit_length")
-    return [f"slit length {(e.text or '').strip()} {e.get('unit', '')}" for e in slits]
+    lines = [f"slit length {(e.text or '').strip()} {e.get('unit', '')}" for e in slits]
+    remarks = (e for e in entry.iterchildren(etree.Element) if _name(e) in _REMARKS)
+    said = [entry.get("name", ""), *(" ".join([e.get("name", ""), *e.itertext()]) for e in remarks)]
+    return lines + [text for text in said if re.search("(?i)smeared|dsm", text)]
 
 
 def _table(points: list[dict[str, Any]], data: Any) -> Table:
@@ -94,7 +98,7 @@ def _table(points: list[dict[str, Any]], data: Any) -> Table:
             columns[role] = f"{name} ({unit})" if unit else name, values
     if not {"q", "I"} <= columns.keys():
         raise ValueError(IS_2D if "qx" in points[0] else "its data set lacks Q or I")
-    return specified("canSAS XML", columns, header=_slits(data))
+    return specified("canSAS XML", columns, header=_slits(data), title=data.get("name", ""))
 
 
 def _points(data: Any) -> list[dict[str, Any]]:

@@ -78,11 +78,12 @@ def _readable(array: Any, name: str, depth: int = 0) -> Any:
         return array
     sources, is_in_place = {}, True
     for filename, place in {(s.file_name, s.dset_name) for s in array.virtual_sources()}:
-        found = _target(array, filename, place, depth)
+        # HDF5 stores a % in either name as %%
+        found = _target(array, filename.replace("%%", "%"), place.replace("%%", "%"), depth)
         if not isinstance(found, h5py.Dataset):
             raise MissingTarget(f"its array {name} is made from {place}, which is no array")
         sources[filename, place] = source = _readable(found, name, depth + 1)
-        stated = Path(array.file.filename).parent / filename
+        stated = Path(array.file.filename).parent / filename.replace("%%", "%")
         is_in_place &= source is found and (filename == "." or os.path.isfile(stated))
     if array.size * 8 <= _LARGEST_CHUNK:
         with contextlib.suppress(ValueError, OSError, RuntimeError):  # a source that may grow

@@ -151,6 +151,7 @@ class _Curves:
             notes=notes,
             mask=None if mask is None else self._read(mask, frame) != 0,
             header=self._slits + ([] if re.match("(?i)q", columns["q"][0]) else header()),
+            title=group.item.name,
         )
 
 

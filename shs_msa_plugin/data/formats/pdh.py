@@ -19,22 +19,38 @@ def _setting(trailer: str, key: str) -> tuple[str, str]:
     return fields.get("value", ""), fields.get("unit", "").replace("_", "")
 
 
-def _table(load: Callable[[], Table], trailer: str) -> Table:
+def _whole_slit(trailer: str, text: str) -> tuple[float, str]:
+    """With its unit. With no trailer it is the second field of the fifth line, in that of q."""
+    stated, unit = _setting(trailer, "CounterSlitLength")
+    fields = [stated] if stated else "".join(text.splitlines()[4:5]).split()[1:2]
+    try:
+        return max(float(fields[0]), 0.0), unit
+    except (IndexError, ValueError):
+        return 0.0, unit
+
+
+def _table(load: Callable[[], Table], trailer: str, text: str) -> Table:
     table, (_, unit) = load(), _setting(trailer, "X")
-    slit, wavelength = (
-        " ".join(_setting(trailer, key)) for key in ("CounterSlitLength", "Wavelength")
+    (slit, slit_unit), wavelength = (
+        _whole_slit(trailer, text),
+        " ".join(_setting(trailer, "Wavelength")),
     )
     notes = [] if unit else ["PDH files are usually in 1/nm, but this one names no unit of q."]
-    if re.match(r"[0.]*[1-9]", slit):
+    if slit:
         notes.append(
-            f"The file's CounterSlitLength is {slit}, so the beam was a line. The beam's own "
-            "length may add to that; --slit-length gives the whole."
+            f"The file's CounterSlitLength is {f'{slit:g} {slit_unit}'.strip()}, so the beam was a "
+            "line. That is its whole length, and half of it lies on each side. The beam's own "
+            "length may add to it; --slit-length takes half of their sum."
         )
     is_angle = re.match("deg|m?rad", unit)
     return replace(
         table,
         labels=table.labels | {0: f"2theta ({unit})"} if is_angle else table.labels,
-        header=[*table.header, f"slit length {slit}", f"wavelength {wavelength}"],
+        header=[
+            *table.header,
+            f"slit length {slit / 2:.9g} {slit_unit}",
+            f"wavelength {wavelength}",
+        ],
         footer=[f"q ({unit})"] * bool(unit),
         notes=notes,
     )
@@ -42,4 +58,6 @@ def _table(load: Callable[[], Table], trailer: str) -> Table:
 
 def data_sets(content: bytes) -> DataSets:
     text, trailer = re.split(r"(?=<\?xml|<fileinfo)|\Z", decode(content), maxsplit=1)
-    return DataSets(partial(_table, load, trailer) for load in tables_in(text, "Anton Paar PDH"))
+    return DataSets(
+        partial(_table, load, trailer, text) for load in tables_in(text, "Anton Paar PDH")
+    )

@@ -13,8 +13,8 @@ from ..blocks import blocks
 from ..columns import is_blank, labelled, side_by_side
 from ..evidence import direction
 from ..header import shortened
-from ..labels import column_labels
-from ..table import IS_2D, DataSets, Table
+from ..labels import column_labels, roles_of
+from ..table import IS_2D, VAGUE_WIDTH, DataSets, Table
 from ..text_table import TextTable, decode, find_table, parse
 
 _MOST_LINES = 200_000
@@ -40,10 +40,6 @@ _DIALECTS = (
     # Irena's USAXS and SasView
     _Dialect("text columns", r"\b(M_)?(DSM|SMR)_Qvec\b|<X>\W+<Y>", "1/A"),
     _Dialect("text columns"),
-)
-_NIKA = (
-    "Nika's fourth column is the FWHM of the resolution, or half of it since 2021, and the file "
-    "does not say which. It is taken as the FWHM, unless you give --columns q,I,dI,hwhm."
 )
 
 
@@ -75,12 +71,16 @@ def _table(dialect: _Dialect, own: TextTable, first: TextTable, last: TextTable)
     for n in own.percentages:
         labels[n] = f"{labels.get(n) or 'dI'} (%)".replace("(%) (%)", "(%)")
     footer = own.footer if own is last else [*own.footer, *last.footer]
-    notes = []
-    is_vague = not re.search("(?i)[fh]whm|sig", labels.get(3, ""))
-    if dialect.format == "Nika" and is_vague and not is_blank(own.columns.get(3, np.zeros(1))):
-        labels[3], notes = "FWHM", [_NIKA]
+    # Nika wrote the FWHM until 2021, and half of it since
+    roles = roles_of([labels.get(n, "") for n in range(max(own.columns) + 1)])
+    waves = [n for n, role in enumerate(roles) if role == "dq" and re.match("(?i)w_", labels[n])]
+    is_fourth = dialect.format == "Nika" and (not labels.get(3) or roles[3:4] == ["dq"])
+    for n in waves or [3] * is_fourth:
+        is_said = re.search("(?i)[fh]whm|sig", labels.get(n, ""))
+        if not is_said and not is_blank(own.columns.get(n, np.zeros(1))):
+            labels[n] = f"{labels.get(n) or 'dq'} {VAGUE_WIDTH}"
     header, footer = shortened([*shared, *own.header]), shortened(footer)
-    table = Table(dialect.format, own.columns, labels, header=header, footer=footer, notes=notes)
+    table = Table(dialect.format, own.columns, labels, header=header, footer=footer)
     return replace(table, fixed_unit=dialect.fixed_unit)
 
 
@@ -102,5 +102,10 @@ def tables_in(text: str, format: str) -> DataSets:
 
 def data_sets(content: bytes) -> DataSets:
     text = decode(content)
-    start = "\n".join(" ".join(line.split()) for line in text[:5000].splitlines())
+    # the program's own keys may follow a long copy of the image's metadata
+    lines = [
+        *text[:5000].splitlines(),
+        *re.findall(r"(?m)^[ \t]*#.{0,200}", text[5000:])[:_MOST_LINES],
+    ]
+    start = "\n".join(" ".join(line.split()) for line in lines)
     return _tables(text, next(d for d in _DIALECTS if re.search(d.marks, start)))

@@ -1,0 +1,66 @@
+"""The data as we read them, in canSAS XML, which SasView opens with their unit and resolution."""
+
+from __future__ import annotations
+
+import re
+
+import numpy as np
+from lxml import etree
+
+from ..analysis.result import Result
+from ..common.words import printable
+
+_SPACE = "urn:cansas1d:1.1"
+_READ_ALIKE = "text columns", "NIST text", "ISIS text", "canSAS XML", "NXcanSAS", "arrays", "Data1D"
+_OF_WIDTHS = {"dq": "Qdev", "slit_width": "dQw", "slit_length": "dQl"}
+
+
+def is_read_otherwise(result: Result) -> bool:
+    """Whether SasView would get another curve from the file itself."""
+    data = result.data
+    if "columns" not in data or data["resolution"] == "SESANS":
+        return False
+    is_width = re.search("(?i)[fh]whm|^'w_|%", data["columns"]["dq"] or "")
+    is_text = data["q_unit_source"] != "metadata"
+    is_guess = any(re.match("Took |Ignored |Left out the", text) for text in result.warnings)
+    return bool(
+        data["format"] not in _READ_ALIKE
+        or is_text
+        and (data["q_unit"] != "1/A" or is_width or is_guess or "slit" in data["resolution"])
+        or data["resolution_source"] in ("header", "option")
+    )
+
+
+def cansas_xml(result: Result) -> bytes:
+    """A curve has one kind of resolution there, so a mixed one keeps that of most of its points."""
+    curve, widths = result.curve or {}, dict(result.resolution or {})
+    is_pinhole = np.mean(widths.get("dq", np.zeros(1)) > 0) >= 0.5
+    widths = {name: row for name, row in widths.items() if (name == "dq") == is_pinhole}
+    columns = [("Q", "1/A", curve["q"]), ("I", "1/cm", curve["intensity"])]
+    columns += [("Idev", "1/cm", curve["error"])]
+    columns += ((tag, "1/A", widths[name]) for name, tag in _OF_WIDTHS.items() if name in widths)
+
+    def add(
+        parent: etree._Element, tag: str, text: str | None = None, **more: str
+    ) -> etree._Element:
+        element = etree.SubElement(parent, f"{{{_SPACE}}}{tag}", more)
+        element.text = text
+        return element
+
+    root = etree.Element(f"{{{_SPACE}}}SASroot", version="1.1", nsmap={None: _SPACE})
+    entry = add(root, "SASentry")
+    add(entry, "Title", printable(result.file))
+    add(entry, "Run", "1")
+    data = add(entry, "SASdata")
+    for n in range(curve["q"].size):
+        point = add(data, "Idata")
+        for tag, unit, values in columns:
+            add(point, tag, f"{values[n]:.9g}", unit=unit)
+    add(add(entry, "SASsample"), "ID", printable(result.file))
+    instrument = add(entry, "SASinstrument")
+    add(instrument, "name", "unknown")
+    add(add(instrument, "SASsource"), "radiation", "unknown")
+    add(instrument, "SAScollimation")
+    add(add(instrument, "SASdetector"), "name", "unknown")
+    add(entry, "SASnote")
+    return etree.tostring(root, xml_declaration=True, encoding="utf-8", pretty_print=True)
