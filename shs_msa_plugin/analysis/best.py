@@ -68,6 +68,12 @@ class Tried:
         return why_implausible(self.fit) if math.isfinite(self.fit.chisq) else "no stable state"
 
     @property
+    def is_enough(self) -> bool:
+        """Whether it is plausible, and leaves only noise."""
+        fit = self.fit
+        return not self.fault and describes(fit) and autocorrelation_factor(fit.residuals) == 1
+
+    @property
     def cost(self) -> int:
         """In parameters. Another distribution counts as one."""
         return len(self.fit.varied) + len(set(self.rows).intersection(SIZES))
@@ -79,10 +85,6 @@ class Tried:
         starts: list[Values] = [{**more.values, **short_chains(more, self.fit.radius)}]
         starts += rescattering_starts(self.fit) if row is RESCATTERED else ()
         return Tried(self.options, settled(more.refit(starts=starts), CLOSE), (*self.rows, row))
-
-
-def _leaves_only_noise(fit: Fit) -> bool:
-    return describes(fit) and autocorrelation_factor(fit.residuals) == 1
 
 
 @dataclass
@@ -143,6 +145,17 @@ class Choice:
                 announce(row.label)
                 self.tried += [more] if (more := entry.adding(row)) is not entry else []
 
+    def _climb(self, last: Tried) -> None:
+        while True:
+            self._step_from(last)
+            if (now := self.chosen) is last:  # that step may have made both forces worth a try
+                self._step_from(last)
+                now = self.chosen
+            is_gain = describes(now.fit) or is_much_better(now.fit, last.fit) or last.fault
+            if now.is_enough or now is last or not is_gain:
+                return
+            last = now
+
     def explore(self) -> None:
         every = (
             paired(p, each) for p in particles_for(self.options.shape) for each in INTERACTIONS
@@ -151,20 +164,14 @@ class Choice:
             raise ValueError("no one model has all the parameters that you gave")
         self._try([first])
         (last,) = self.tried
-        if _leaves_only_noise(last.fit) and not last.fault:
+        if last.is_enough:
             return
-        while True:
-            self._step_from(last)
-            now, count = self.chosen, len(self.tried)
-            if _leaves_only_noise(now.fit) and not now.fault:
-                break
-            if now is last:  # what the last step has made worth a try
-                self._step_from(now)
-                if len(self.tried) == count or self.chosen is last:
-                    break
-            elif not (describes(now.fit) or is_much_better(now.fit, last.fit) or last.fault):
-                break
-            last = self.chosen
+        self._climb(last)
+        if not (last := self.chosen).is_enough:  # a wrong force can hide the right particle
+            cheap = [p for p in particles_for(self.options.shape) if p.name != COATED_SPHEROID]
+            self._try([paired(p, each) for p in cheap for each in (STICKY, CHARGED)])
+            if self.chosen is not last and not self.chosen.is_enough:
+                self._climb(self.chosen)
         particle = self.chosen.fit.model.particle
         self._try([paired(particle, each) for each in (STICKY, CHARGED)], self.chosen.rows)
 
@@ -221,8 +228,8 @@ class Choice:
             and chains_chisq(chosen.fit) < allowed
         ):
             text = (
-                "Free polymer chains fit the data as well as any particles do, so do not quote these "
-                "values. Measure to higher q, where compact particles fall off far more steeply."
+                "Free polymer chains fit the data as well as any particles do, so do not quote "
+                "these values. Measure to higher q, where compact particles fall off far more steeply."
             )
             return found.noting(Doubt("no_model", text, "no_model"))
         if not self.as_good:
