@@ -45,7 +45,7 @@ from .verdict import Doubt, Notice
 Searcher = Callable[[Callable[..., Values], Sequence[tuple[Any, ...]]], Sequence[Values]]
 """It calls a function with each of some arguments, perhaps in parallel."""
 _IMPERFECTIONS = (*SIZES, HARD_RADIUS, *EXTRA_TERMS, RESCATTERED)
-_NEAR_COATED_SPHEROID = "ellipsoid", "vesicle", "core_shell", COATED_SPHEROID
+_WITHIN = {"core_shell": ["vesicle"], COATED_SPHEROID: ["ellipsoid", "vesicle", "core_shell"]}
 
 
 def in_turn(function: Callable[..., Values], tasks: Sequence[tuple[Any, ...]]) -> list[Values]:
@@ -123,7 +123,7 @@ class Choice:
     def _neighbours(self, model: Model) -> Iterator[Model]:
         """The costliest pairs are tried only from one that is near them."""
         for particle in particles_for(self.options.shape):
-            if particle.name != COATED_SPHEROID or model.particle.name in _NEAR_COATED_SPHEROID:
+            if particle.name != COATED_SPHEROID or model.particle.name in _WITHIN[COATED_SPHEROID]:
                 yield paired(particle, STICKY if model.interaction is STICKY else CHARGED)
         yield from (paired(model.particle, each) for each in (STICKY, CHARGED))
         if model.interaction is not STICKY or self._repels_a_little(model):
@@ -167,13 +167,19 @@ class Choice:
         if last.is_enough:
             return
         self._climb(last)
-        if not (last := self.chosen).is_enough:  # a wrong force can hide the right particle
-            cheap = [p for p in particles_for(self.options.shape) if p.name != COATED_SPHEROID]
-            self._try([paired(p, each) for p in cheap for each in (STICKY, CHARGED)])
+        *cheap, costly = particles_for(self.options.shape)
+        for left in (cheap, [costly]):  # a wrong force can hide the right particle
+            if not (last := self.chosen).is_enough:
+                self._try([paired(p, each) for p in left for each in (STICKY, CHARGED)])
             if self.chosen is not last and not self.chosen.is_enough:
                 self._climb(self.chosen)
-        particle = self.chosen.fit.model.particle
-        self._try([paired(particle, each) for each in (STICKY, CHARGED)], self.chosen.rows)
+        chosen = self.chosen  # with the other force, and its particle with a part less
+        particle, interaction = chosen.fit.model.particle, chosen.fit.model.interaction
+        within = [
+            p for p in particles_for(self.options.shape) if p.name in _WITHIN.get(particle.name, ())
+        ]
+        others = [paired(particle, each) for each in (STICKY, CHARGED)]
+        self._try([*others, *(paired(p, interaction) for p in within)], chosen.rows)
 
     @cached_property
     def by_model(self) -> list[Tried]:
@@ -229,7 +235,7 @@ class Choice:
         ):
             text = (
                 "Free polymer chains fit the data as well as any particles do, so do not quote "
-                "these values. Measure to higher q, where compact particles fall off far more steeply."
+                "these values. Measure to higher q, where compact particles fall off faster."
             )
             return found.noting(Doubt("no_model", text, "no_model"))
         if not self.as_good:

@@ -78,7 +78,7 @@ def without_repeats(text: str, options: FitOptions) -> str:
 
 def with_command(notice: Notice, options: FitOptions, files: Sequence[str] | None) -> Notice:
     """Advice ends with the whole command that follows it, unless the data came from memory."""
-    is_advice = notice.code.startswith("try_") or notice.code == "low_q"
+    is_advice = notice.code.startswith("try_") or notice.code in ("low_q", "beam_stop")
     if not (files and is_advice and (flag := _ADVISED.search(notice.text))):
         return notice
     return notice._replace(text=f"{notice.text} {RUN}{command_of(options, files, *flag.groups())}")

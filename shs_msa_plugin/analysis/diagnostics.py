@@ -15,7 +15,7 @@ from ..fitting.noise import least_noise
 from ..hosts.charge_warning import surface
 from ..models.roles import ADHESION, CHARGE, CORE_RATIO, RADIUS, WIDTH, name_of
 from ..models.simulation import STRONGEST_REPULSION
-from .statistics import is_poor
+from .statistics import is_poor, quoted
 from .verdict import Notice
 
 _WIDEST = 0.6  # polydispersity: twice the widest that was simulated
@@ -121,8 +121,8 @@ def stray_points(part: Fit) -> list[Notice]:
     return [Notice("stray_points", f"{count} {share:.0%} of chi-squared, at {where}. {advice}")]
 
 
-def beam_stop(part: Fit) -> list[Notice]:
-    """If the lowest q fall away from the fit, where every fluid's curve levels off."""
+def _shadow(part: Fit) -> float | None:
+    """The q below which the data fall away from the fit, where every fluid's curve levels off."""
     (data,), (residuals,) = part.data, part.residuals
     level = residuals + data.y / data.dy  # the fit, over the errors
     noise = max(np.median(residuals**2) / 0.455, least_noise(data.has_errors))
@@ -135,19 +135,23 @@ def beam_stop(part: Fit) -> list[Notice]:
         is_below = low < -_SHADOWED and drop < 0
         best, last = (fall, count) if is_below and fall > best else (best, last)
     if not last or data.is_sesans:
-        return []
+        return None
     last += int(np.argmax(residuals[last:] < 0))
-    cut = between(*data.x[last - 1 : last + 1])
+    return between(*data.x[last - 1 : last + 1])
+
+
+def _beam_stop(cut: float, gain: str = "") -> Notice:
     text = (
         "The lowest q fall below the fit, as they do behind a beam stop or with an over-subtracted "
-        f"background. Check that first, or leave them out with --q-min {cut:g}."
+        f"background. Check that first, or leave them out with --q-min {cut:g}{gain}."
     )
-    return [Notice("beam_stop", text)]
+    return Notice("beam_stop", text)
 
 
 def faulty_points(part: Fit) -> list[Notice]:
     """Repulsion makes a dip at low q too, so one is not blamed on the data in a poor fit."""
-    return stray_points(part) or ([] if is_poor(part) else beam_stop(part))
+    cut = None if is_poor(part) else _shadow(part)
+    return stray_points(part) or ([_beam_stop(cut)] if cut else [])
 
 
 def worst_region(part: Fit) -> str:
@@ -163,6 +167,12 @@ def low_q_misfit(baseline: Fit, reported: Fit) -> list[Notice]:
     """The lowest --q-min that mends the fit, if the misfit lies below one."""
     if baseline.has_sesans or not baseline.has_errors or not is_poor(reported):
         return []
+    if (cut := _shadow(reported.worst)) and all(
+        m.x[-_LEAST_POINTS:][0] > cut for m in baseline.data
+    ):
+        fit = baseline.changed(curves=[Curve(m.from_q(cut)) for m in baseline.data]).refit()
+        if not is_poor(fit) and not implausible(fit):
+            return [_beam_stop(cut, f", which gives {quoted(fit)}")]
     fits: dict[float, Fit] = {}
     for cut in (float(f"{x / reported.radius:.2g}") for x in _LOW_CUTS):
         kept = [measurement.from_q(cut) for measurement in baseline.data]
@@ -179,14 +189,8 @@ def low_q_misfit(baseline: Fit, reported: Fit) -> list[Notice]:
     squares = np.concatenate(reported.residuals) ** 2
     if squares[np.concatenate([m.x for m in baseline.data]) < max(fits)].sum() < squares.sum() / 2:
         return []  # any fit improves when its data are taken away
-    is_below = any(map(beam_stop, reported.parts))
-    cause = (
-        "a beam stop or an over-subtracted background"
-        if is_below
-        else "aggregates or a force of long range"
-    )
     text = (
-        f"The misfit lies at the lowest q, as from {cause}. "
-        f"--q-min {min(fits):g} brings reduced chi2 to {fits[min(fits)].chisq_reduced:.3g}."
+        "The misfit lies at the lowest q, as from aggregates or a force of long range. "
+        f"Try --q-min {min(fits):g}, which gives {quoted(fits[min(fits)])}."
     )
     return [Notice("low_q", text)]

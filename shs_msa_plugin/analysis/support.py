@@ -20,7 +20,7 @@ from .statistics import TWO_SIGMA, describes, has_misfit, is_poor, quoted
 from .trial import Trial
 from .verdict import Doubt, Notice
 
-_SHOWN_FAULTS = "crystal", "stray_points", "low_q"
+_SHOWN_FAULTS = "crystal", "stray_points", "low_q", "beam_stop"
 _FIRST_MINIMUM = 4.5  # in q·radius, of a sphere
 
 
@@ -130,7 +130,7 @@ def doubts_of_support(found: Finding, baseline: Fit) -> Iterator[Doubt]:
 
 def advice_for(found: Finding, baseline: Fit, options: FitOptions) -> Notice | None:
     """Where the model fails and no fit that was run mends it, only trying others can tell why."""
-    is_mended = any((note.code or "").startswith("try_") for note in found.notes)
+    is_mended = any((note.code or "").startswith(("try_", "beam_stop")) for note in found.notes)
     if is_mended or found.has("no_particles") or options.sizes or options.compare:
         return None
     is_doubted = any(doubt.kind in ("implausible", "may_repel") for doubt in found.doubts)

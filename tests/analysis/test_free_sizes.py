@@ -116,9 +116,9 @@ def test_sizes_beyond_the_range_of_q_are_marked():
     assert "sizes_unseen" in result.warning_codes and result.sizes["visible"][0] > 31
 
 
-def test_a_poor_fit_suggests_free_sizes():
+def test_a_poor_fit_gets_no_guess_at_its_cause():
     (curve,) = Sizes(TWO).curves([0.1], points=50)
-    assert "try_free_sizes" in fit(curve, plain=True).warning_codes
+    assert [code for code in fit(curve, plain=True).warning_codes if "try" in code] == ["try_best"]
 
 
 @pytest.mark.parametrize(

@@ -12,7 +12,7 @@ def threads():
 
 
 def test_a_fit_has_one_thread_and_gives_the_others_back_though_it_fails(tmp_path, monkeypatch):
-    def failing(*_):
+    def failing(*_, **__):
         raise RuntimeError(f"with {threads()}")
 
     monkeypatch.setattr(series, "analyse", failing)

@@ -79,10 +79,20 @@ def test_bad_arrays(data, message):
 
 @pytest.mark.parametrize(
     "data",
-    [np.c_[Q, I], Q, [Q, I, DI], pandas.DataFrame({"q": Q}), {"q": Q}, 3, None, b"a", [[Q, I]]],
+    [
+        np.ones((3, 3, 3)),
+        Q,
+        [Q, I, DI],
+        pandas.DataFrame({"q": Q}),
+        {"q": Q},
+        3,
+        None,
+        b"a",
+        [[Q, I]],
+    ],
 )
 def test_data_of_the_wrong_kind(data):
-    with pytest.raises(TypeError, match=r"a path, a Data1D .* tuple of arrays \(q, I"):
+    with pytest.raises(TypeError, match=r"a path, a Data1D .* the columns \(q, I"):
         fit(data)
 
 
@@ -164,7 +174,10 @@ def test_errors_that_load_data_made_up_are_not_taken_for_measured_ones(tmp_path)
     with pytest.warns(UserWarning, match="has no errors"):
         data = load_data(path)
     result, expected = fit(data, **QUICK), fit(path, **QUICK)
-    assert (result.parameters, result.warnings) == (expected.parameters, expected.warnings)
+    assert (result.parameters, result.warning_codes) == (
+        expected.parameters,
+        expected.warning_codes,
+    )
     data.dy = DI
     assert fit(data, **QUICK).data["has_errors"]
 
@@ -192,3 +205,17 @@ def test_a_script_needs_no_guard(tmp_path):
     (tmp_path / "script.py").write_text(program.replace("0.35", "0.3"))
     settings = dict(cwd=tmp_path, env=os.environ | {"PYTHONPATH": str(ROOT)}, text=True)
     assert subprocess.check_output([sys.executable, "script.py"], **settings) == "[0.3, 0.3]\n"
+
+
+def test_one_array_of_columns_or_of_rows():
+    expected = fit((Q, I, DI), **QUICK)
+    assert fit(np.c_[Q, I, DI], **QUICK) == expected == fit(np.array([Q, I, DI]), **QUICK)
+
+
+def test_sasdatas_default_unit_is_not_taken_as_stated(tmp_path):
+    from sasmodels.data import load_data as through_sasdata
+
+    path = write(tmp_path / "a.csv", np.c_[10 * Q, I, DI], "q (1/nm),I,dI")
+    result = fit(through_sasdata(str(path)), plain=True)
+    assert result.data["q_unit_source"] == "assumed" and "q_unit" in result.warning_codes
+    assert any("Give the file's path" in warning for warning in result.warnings)

@@ -39,7 +39,7 @@ LAYOUTS = {
     "errors fourth": (text("", Q, I, 1e-6 * I, ERROR), 0, "column 4 for dI"),
     "dq third": (text("", Q, I, DQ, ERROR), DQ, "column 4 for dI"),
     "errors second": (text("", Q, ERROR, I), 0, "column 3 for I"),
-    "Irena": (text("Q_a_1 R_a_1 S_a_1 W_a_1", Q, I, ERROR, DQ), DQ, None),
+    "Irena": (text("Q_a_1 R_a_1 S_a_1 W_a_1", Q, I, ERROR, (8 * np.log(2)) ** 0.5 * DQ), DQ, None),
     "DAMMIN": (text("sExp | iExp | Err | iFit(+Const) | Chi^2=  1.0", Q, I, ERROR, FIT), 0, None),
     "s for q": (text("s I(s) sigma", Q, I, ERROR), 0, None),
     "names with spaces": (

@@ -97,7 +97,7 @@ def test_the_user_gives_the_resolution(option, instrument, tmp_path, command):
     held = (f"--fix={name}={value}" for name, value in STICKY.items())
     output = command("fit", path, option, *held, "--plain", "--out", tmp_path)[1]
     assert_allclose(np.loadtxt(tmp_path / "a-curve.txt")[:, 3], exact, rtol=1e-3)
-    assert "Resolution tab" in output
+    assert "-sasview.xml" in output
 
 
 def test_sesans_is_cut_at_the_acceptance_angle():

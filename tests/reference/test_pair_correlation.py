@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 from numpy.testing import assert_allclose
 
-from shs_msa_plugin import Fluid
+from shs_msa_plugin import Fluid, StickyYukawaFluid, YukawaFluid
 from tests.reference.direct import DENSITIES, RADII, Y
 
 
@@ -36,3 +36,25 @@ def test_g_and_its_delta_transform_into_the_number_structure_factor(fluid):
     transformed = 1 + np.sinc(np.outer(q, pairs.r) / np.pi) @ excess
     assert_allclose(transformed, fluid.number_structure_factor(q), atol=2e-3)
     assert shells @ pairs.contact == pytest.approx(pairs.contact_number, abs=1e-6)
+
+
+def test_a_charged_fluid_with_no_charge_has_the_sticky_fluids():
+    sizes = dict(radius=50, volfraction=0.25, polydispersity=0.15, adhesion=0.3)
+    charged = StickyYukawaFluid.from_charges(**sizes, charge=0, concentration_salt=0.01)
+    found = charged.pair_correlation(points=501)
+    expected = Fluid.from_distribution(**sizes, closure="percus_yevick").pair_correlation(
+        points=501
+    )
+    assert np.abs(found.g - expected.g).max() < 0.02
+    assert found.contact == pytest.approx(expected.contact, abs=1e-6)
+    assert found.contact_number == pytest.approx(expected.contact_number)
+
+
+def test_a_dilute_charged_fluid_follows_its_potential():
+    """In the mean spherical approximation g is 1 - u/kT outside the core."""
+    fluid = YukawaFluid([50.0], [1e-12], [1.0], -60.0, 0.02)
+    found = fluid.pair_correlation(points=1001)
+    outside = found.r > 103
+    r = found.r[outside]
+    assert found.g[outside] == pytest.approx(1 - 60 * np.exp(-0.02 * (r - 100)) / r, abs=2e-3)
+    assert not found.g[found.r < 97].any()

@@ -22,7 +22,7 @@ def test_what_sasview_will_show_differently(tmp_path):
     path = write(tmp_path / "a.csv", table, "q (1/nm),I")
     result = fit(path, fix=STICKY, add="upturn", plain=True)
     unit, errors, term = sasview_differences(result).values()
-    assert "1/nm" in unit and "without errors" in errors and "power_law" in term
+    assert "-sasview.xml" in unit and "without errors" in errors and "power_law" in term
     assert "shs_msa_sphere_with_upturn" in term
 
 

@@ -22,7 +22,7 @@ def _setting(trailer: str, key: str) -> tuple[str, str]:
 def _whole_slit(trailer: str, text: str) -> tuple[float, str]:
     """With its unit. With no trailer it is the second field of the fifth line, in that of q."""
     stated, unit = _setting(trailer, "CounterSlitLength")
-    fields = [stated] if stated else "".join(text.splitlines()[4:5]).split()[1:2]
+    fields = [stated] if trailer else "".join(text.splitlines()[4:5]).split()[1:2]
     try:
         return max(float(fields[0]), 0.0), unit
     except (IndexError, ValueError):

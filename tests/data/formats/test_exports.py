@@ -76,14 +76,14 @@ def test_the_slit_in_anton_paars_trailer(slit, newline, opened):
     content = f"{text(header, 10 * Q, I, ERROR)}<?xml?>\n<fileinfo>\n{trailer}</fileinfo>"
     found = opened(content.replace("\n", newline))
     assert_is_known(found)
-    assert_allclose(found.slit_length, slit / 10)
+    assert_allclose(found.slit_length, slit / 2 / 10)
     assert noted(found, "CounterSlitLength") == bool(slit)
 
 
 @pytest.mark.parametrize(
     "header, columns, dq, note",
     [
-        ("# Nika_Wavelength=1.03", (Q, I, ERROR, FWHM * DQ), DQ, "FWHM"),
+        ("# Nika_Wavelength=1.03", (Q, I, ERROR, FWHM * DQ), DQ, None),
         ("# Nika_Wavelength=1.03", (Q, I, ERROR), 0, None),
         ("Q[1/A] I[1/cm] dI[1/cm] Sigma[1/A]", (Q, I, ERROR, DQ), DQ, None),
         ("q[1/nm] I sigma[1/nm] err", (10 * Q, I, 10 * DQ, ERROR), DQ, None),
