@@ -64,6 +64,7 @@ def test_the_commands_work_as_typed_and_print_what_is_shown(page, tmp_path):
     follow(page, [sys.executable, "-m", "shs_msa_plugin"], tmp_path)
 
 
+@pytest.mark.sweep
 def test_the_notebook_finds_the_particles_that_it_made_up(tmp_path):
     cells = notebook.executed(tmp_path).cells
     report, table, figure, printed, pairs = (out for c in cells for out in c.get("outputs", ()))

@@ -11,6 +11,8 @@ from ..analysis.result import Result
 from ..common.words import printable
 
 _SPACE = "urn:cansas1d:1.1"
+_XSI = "http://www.w3.org/2001/XMLSchema-instance"
+_SCHEMA = "http://www.cansas.org/formats/1.1/cansas1d.xsd"
 _READ_ALIKE = "text columns", "NIST text", "ISIS text", "canSAS XML", "NXcanSAS", "arrays", "Data1D"
 _OF_WIDTHS = {"dq": "Qdev", "slit_width": "dQw", "slit_length": "dQl"}
 
@@ -47,7 +49,8 @@ def cansas_xml(result: Result) -> bytes:
         element.text = text
         return element
 
-    root = etree.Element(f"{{{_SPACE}}}SASroot", version="1.1", nsmap={None: _SPACE})
+    root = etree.Element(f"{{{_SPACE}}}SASroot", version="1.1", nsmap={None: _SPACE, "xsi": _XSI})
+    root.set(f"{{{_XSI}}}schemaLocation", f"{_SPACE} {_SCHEMA}")  # sasdata insists on it
     entry = add(root, "SASentry")
     add(entry, "Title", printable(result.file))
     add(entry, "Run", "1")

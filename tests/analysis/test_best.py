@@ -5,6 +5,7 @@ import shlex
 
 import numpy as np
 import pytest
+from matplotlib.figure import Figure
 
 from shs_msa_plugin import fit
 from shs_msa_plugin.analysis.candidates import options_for
@@ -97,8 +98,6 @@ def test_one_parameter_can_equal_another(tmp_path):
 
 
 def test_a_result_saves_itself_and_draws_on_given_axes(tmp_path):
-    from matplotlib.figure import Figure
-
     path = sample_file(tmp_path / "a.csv", points=30)
     result, axes = fit(path, plain=True, out=tmp_path / "asked", format="svg"), Figure().subplots()
     written = result.save(tmp_path / "later", "svg")

@@ -24,7 +24,7 @@ def made(tmp_path, name, highest=0.2, points=50, **values):
 
 @pytest.mark.parametrize(
     "shape, interaction",
-    first_quick([(s, i) for i in ("sticky", "charged") for s in (*ROUND, *NOT_ROUND)], 2),
+    first_quick([(s, i) for i in ("sticky", "charged") for s in (*ROUND, *NOT_ROUND)]),
 )
 def test_no_starting_values_are_needed(shape, interaction, tmp_path):
     options, truth, chisq = random_shaped(path := tmp_path / "a.csv", shape, interaction, seed=21)

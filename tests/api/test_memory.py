@@ -13,6 +13,7 @@ from sasdata.dataloader import data_info
 from sasdata.dataloader.loader import Loader
 from sasmodels.bumps_model import Experiment, Model
 from sasmodels.data import Data1D, empty_data2D
+from sasmodels.data import load_data as through_sasdata
 from sasmodels.direct_model import DirectModel
 
 from shs_msa_plugin import FailedFit, fit, load_data
@@ -213,8 +214,6 @@ def test_one_array_of_columns_or_of_rows():
 
 
 def test_sasdatas_default_unit_is_not_taken_as_stated(tmp_path):
-    from sasmodels.data import load_data as through_sasdata
-
     path = write(tmp_path / "a.csv", np.c_[10 * Q, I, DI], "q (1/nm),I,dI")
     result = fit(through_sasdata(str(path)), plain=True)
     assert result.data["q_unit_source"] == "assumed" and "q_unit" in result.warning_codes

@@ -6,7 +6,7 @@ import pytest
 from numpy.testing import assert_allclose
 from sasmodels.data import load_data as through_sasdata
 
-from shs_msa_plugin import fit
+from shs_msa_plugin import fit, load_data
 from tests import quadrature
 from tests.curves import reference
 from tests.data.known import DQ, ERROR, INTENSITY, Q, assert_is_known, noted, text
@@ -80,8 +80,6 @@ def test_a_line_profile_and_two_widths(opened):
 
 
 def test_a_virtual_source_with_a_percent_in_its_name(tmp_path):
-    from shs_msa_plugin import load_data
-
     with h5py.File(tmp_path / "10% SDS.h5", "w") as source:
         source["I"] = I
     layout = h5py.VirtualLayout(I.shape, float)
