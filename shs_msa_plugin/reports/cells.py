@@ -14,6 +14,8 @@ from . import answers
 from .answers import Warnings, stickiness_of
 
 _MOST_NOTES = 12  # beyond, those of one kind are shown once
+# these differ from file to file only in their numbers
+_SAID_ONCE = "poor_fit", "no_adhesion", "dilute", "near_spinodal", "crystal", "correlated"
 
 
 def span(ends: list[float | None]) -> str:
@@ -93,10 +95,11 @@ def once_each(
     is_long = len(owners) > _MOST_NOTES and len(results) > 1
     for (code, note), names in owners.items():
         alike = kinds.pop(code, 0)
-        if is_long and not alike:
+        is_merged = is_long or code in _SAID_ONCE and len(results) > 1
+        if is_merged and not alike:
             continue
         few = [*names[:3], f"{len(names) - 3} more"] if len(names) > 4 else names
         line = note if len(names) >= len(results) else f"{listed(few)}: {note}"
         more = f" ({alike - 1} more like it are in the JSON.)"
-        found.append((code, line + more * (is_long and alike > 1)))
+        found.append((code, line + more * (is_merged and alike > 1)))
     return found
