@@ -21,6 +21,7 @@ from .best import Choice, Searcher, in_turn
 from .command import without_repeats
 from .finding import Finding
 from .options import FitOptions
+from .ranking import Ranking
 from .repulsion import charged_and_sticky, with_charge_tried
 from .result import Result, results
 from .sample import Sample, baseline_fit
@@ -42,13 +43,14 @@ def _with_hidden_steps(sample: Sample, found: Finding) -> tuple[Sample, Finding]
     return (sample, found) if is_worse else (stepped, again)
 
 
-def _checked(sample: Sample, choice: Choice | None) -> tuple[Finding, dict[str, Any]]:
+def _checked(sample: Sample, ranking: Ranking | None) -> tuple[Finding, dict[str, Any]]:
     """Every kind of fit passes every check. The second part belongs to the whole series."""
     sample, found = _with_hidden_steps(sample, sample.explained())
     baseline, options, whole = sample.baseline, sample.options, dict[str, Any]()
     if options.together:
         found = series.with_agreement_checked(found, baseline, may_rescale=not options.as_in_0_3)
-    found = choice.weighed(found) if choice else with_charge_tried(found, baseline)
+    found = with_charge_tried(found, baseline)
+    found = ranking.weighed(found) if ranking else found
     if options.together:
         why_not = None if options.plain and not options.sizes else sample.why_no_dilution_series
         found = found.noting(
@@ -69,7 +71,7 @@ def _checked(sample: Sample, choice: Choice | None) -> tuple[Finding, dict[str, 
         }
     found = with_shape_checked(free_sizes.with_sizes_checked(found, baseline, options))
     found = found.noting(*doubts_of_support(found, baseline))
-    return found if choice else found.noting(advice_for(found, baseline, options)), whole
+    return found if ranking else found.noting(advice_for(found, baseline, options)), whole
 
 
 def _evidence(found: Finding, whole: dict[str, Any]) -> Evidence:
@@ -138,7 +140,8 @@ def analyse(
         return _of_one_model(data, options, leading, (files, on_disk))
     (choice := Choice(data, options, search)).explore()
     found = _of_one_model(data, choice.chosen.options, leading, (files, on_disk), choice)
-    return [replace(result, alternatives=choice.table(on_disk)) for result in found]
+    table = Ranking(choice.by_model).table(on_disk)
+    return [replace(result, alternatives=table) for result in found]
 
 
 def _of_one_model(
@@ -161,7 +164,7 @@ def _of_one_model(
     if options.together:  # in an order of their own, so that the files' order changes nothing
         members, leading = _members(sorted(everyone, key=lambda n: shape_of(data[n])), sample_of)
     sample = sample_of(*members)
-    found, whole = _checked(sample, choice)
+    found, whole = _checked(sample, Ranking(choice.by_model) if choice else None)
     verdicts = [] if options.plain else decide(_evidence(found, whole))
     own = results(found, verdicts, sample.options, (on_disk, options), leading)
     if not options.together:

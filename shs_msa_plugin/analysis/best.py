@@ -7,25 +7,21 @@ from __future__ import annotations
 
 import math
 from collections.abc import Callable, Iterator, Sequence
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from functools import cached_property, reduce
 from typing import Any
 
 from ..common.numbers import Values
 from ..common.progress import announce
-from ..common.words import listed
 from ..data.measurement import Measurement
 from ..fitting.fit import Fit
-from ..fitting.noise import autocorrelation_factor, critical_chisq, noise_of
+from ..fitting.noise import autocorrelation_factor
 from ..fitting.objective import CLOSE
-from ..fitting.profile import at_zero
 from ..fitting.search import settled
 from ..hosts.catalogue import INTERACTIONS
 from ..hosts.choices import COATED_SPHEROID, particles_for
 from ..models.catalogue import paired
 from ..models.model import CHARGED, CHARGED_STICKY, STICKY, Model
-from ..models.roles import ADHESION
-from ..models.state import baxter_taus
 from .alternatives import (
     EXTRA_TERMS,
     HARD_RADIUS,
@@ -35,12 +31,9 @@ from .alternatives import (
     rescattering_starts,
     short_chains,
 )
-from .candidates import best_values, chains_chisq, options_for, unfitted, why_implausible
-from .command import command_of
-from .finding import Finding
+from .candidates import best_values, options_for, unfitted, why_implausible
 from .options import FitOptions
-from .statistics import Z_95, Candidate, beats, describes, is_much_better, quoted, simplest
-from .verdict import Doubt, Notice
+from .statistics import Candidate, describes, is_much_better, simplest
 
 Searcher = Callable[[Callable[..., Values], Sequence[tuple[Any, ...]]], Sequence[Values]]
 """It calls a function with each of some arguments, perhaps in parallel."""
@@ -181,7 +174,7 @@ class Choice:
         others = [paired(particle, each) for each in (STICKY, CHARGED)]
         self._try([*others, *(paired(p, interaction) for p in within)], chosen.rows)
 
-    @cached_property
+    @property
     def by_model(self) -> list[Tried]:
         """The simplest sufficient fit of each, the best first."""
         chosen, models = self.chosen, dict.fromkeys(entry.fit.model for entry in self.tried)
@@ -190,87 +183,3 @@ class Choice:
             (e for e in own if e.fit.model is not chosen.fit.model), key=lambda e: e.fit
         )
         return [chosen, *others]
-
-    @cached_property
-    def as_good(self) -> list[Tried]:
-        chosen, *others = self.by_model
-        noise = noise_of(chosen.fit).for_comparing
-        alike = [e for e in others if not e.fault and not beats(chosen.fit, e.fit, noise, 1)]
-        return alike if describes(chosen.fit) else []
-
-    def table(self, files: Sequence[str] | None) -> list[dict[str, Any]]:
-        """`files` is None for data from memory."""
-        return [
-            {
-                "model": entry.fit.model.name,
-                "chisq_reduced": entry.fit.chisq_reduced
-                if math.isfinite(entry.fit.chisq)
-                else None,
-                "added": [row.label for row in entry.rows],
-                "fits_as_well": entry in self.as_good,
-                "rejected": entry.fault,
-                "command": files and command_of(entry.options, files),
-            }
-            for entry in self.by_model
-        ]
-
-    def weighed(self, found: Finding) -> Finding:
-        """The chosen model's finding, with what the others leave open."""
-        chosen, fit = self.by_model[0], found.fit
-        if (chosen.fault or not describes(chosen.fit)) and (
-            not describes(fit) or why_implausible(fit)
-        ):
-            why = f"is rejected ({chosen.fault})" if chosen.fault else f"has {quoted(chosen.fit)}"
-            text = (
-                f"None of the models describes this sample. The nearest, {fit.model.name}, {why}, "
-                "so do not quote its values. The sample may hold chains, clusters, long rods or "
-                "crystals. Measure a far more dilute one, which shows the particles alone."
-            )
-            return replace(found, better=None).noting(Doubt("no_model", text, "no_model"))
-        allowed = chosen.fit.chisq + noise_of(chosen.fit).for_comparing * critical_chisq()
-        if (
-            not fit.has_sesans
-            and not found.has("no_particles")
-            and chains_chisq(chosen.fit) < allowed
-        ):
-            text = (
-                "Free polymer chains fit the data as well as any particles do, so do not quote "
-                "these values. Measure to higher q, where compact particles fall off faster."
-            )
-            return found.noting(Doubt("no_model", text, "no_model"))
-        if not self.as_good:
-            return found
-        names = listed([entry.fit.model.name for entry in self.as_good])
-        text = f"The data fit {names} as well as {fit.model.name}. {self._what_decides()}"
-        hard = [e.fit.model.name for e in self.as_good if not _sticks(e.fit, chosen.fit)]
-        doubt = Doubt("another_model", f"{listed(hard)} with no adhesion fits as well.")
-        spanned = [s for entry in self.as_good for s in _at_its_tau(fit, entry.fit)]
-        found = replace(found, spanned=[*found.spanned, *spanned])
-        return found.noting(Notice("equally_good", text), doubt if hard else None)
-
-    def _what_decides(self) -> str:
-        chosen, others = self.by_model[0].fit.model, [entry.fit.model for entry in self.as_good]
-        ways = ["another contrast, or higher q, for the shape"] * any(
-            other.particle is not chosen.particle for other in others
-        )
-        if any(other.interaction is not chosen.interaction for other in others):
-            ways.append("the sample with more salt, for the charge")
-        return f"To decide, measure {' and '.join(ways)}."
-
-
-def _sticks(other: Fit, chosen: Fit) -> bool:
-    keys, noise = other.free(ADHESION), noise_of(chosen).for_verdict
-    if not keys:
-        return any(other.values[key] for key in other.parameters.named(ADHESION))
-    return beats(chosen, at_zero(other, keys), noise, parameters=1)
-
-
-def _at_its_tau(fit: Fit, other: Fit) -> Iterator[Values]:
-    """States of this fit's model at each end of the other's range of τ."""
-    state, own = other.states[-1], fit.model.named(ADHESION)
-    for tau, name in other.model.taus.items():
-        if own and state[name] and (value := baxter_taus(other.model, state)[tau]):
-            error = other.covariance.errors.get(other.parameters.keys[-1][name], 0.0) / state[name]
-            for sign in (-1, 1):
-                adhesion = max(1 + sign * min(Z_95 * error, 1.0), 0.0) / (12 * value)
-                yield {**fit.states[-1], "closure": 1, **dict.fromkeys(own, adhesion)}

@@ -42,6 +42,15 @@ def _resolution(table: Table, role: str, n: int, axis: Axis) -> Array:
     )
 
 
+def is_in_usual_form(table: Table, roles: Roles) -> bool:
+    """Whether a reader that takes the first columns for q, I, dI and σ would get the same."""
+    usual = {role: n for n, role in enumerate(("q", "I", "dI", "dq")) if n in table.columns}
+    labels = {role: own_label(table, role, n) for role, n in roles.items()}
+    is_sigma = "dq" not in roles or _in_sigmas(table, labels["dq"]) == 1
+    is_absolute = not any("%" in label for label in labels.values())
+    return is_sigma and is_absolute and (table.is_structured or roles == usual)
+
+
 def in_our_units(table: Table, roles: Roles, axis: Axis) -> Arrays:
     """Columns that are blank throughout are left out."""
     labels = {role: own_label(table, role, n) for role, n in roles.items()}

@@ -21,6 +21,8 @@ class Origin:
     """header, footer, metadata, format, option, angle or assumed"""
     resolution_source: str | None
     """columns, header or option"""
+    is_in_usual_form: bool = True
+    """Its columns are q, I, dI and σ, in that order."""
 
 
 @dataclass(frozen=True, eq=False)

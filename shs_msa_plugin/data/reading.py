@@ -13,7 +13,7 @@ from numpy.lib.stride_tricks import sliding_window_view
 from ..common.numbers import Array
 from .axis import Axis, q_axis
 from .columns import identified, own_label
-from .conversion import RESOLUTIONS, Arrays, in_our_units
+from .conversion import RESOLUTIONS, Arrays, in_our_units, is_in_usual_form
 from .doubts import doubts
 from .formats import data_sets
 from .measurement import Measurement, Origin
@@ -225,6 +225,7 @@ def _measurement(
             q_unit=axis.unit,
             q_unit_source=axis.source,
             resolution_source=source,
+            is_in_usual_form=is_in_usual_form(table, roles),
         ),
         x=values["q"],
         y=values["I"],

@@ -22,14 +22,14 @@ def is_read_otherwise(result: Result) -> bool:
     data = result.data
     if "columns" not in data or data["resolution"] == "SESANS":
         return False
-    is_width = re.search("(?i)[fh]whm|^'w_|%", data["columns"]["dq"] or "")
     is_text = data["q_unit_source"] != "metadata"
-    is_guess = any(re.match("Took |Ignored |Left out the", text) for text in result.warnings)
     return bool(
         data["format"] not in _READ_ALIKE
+        or not data.get("is_in_usual_form", True)
         or is_text
-        and (data["q_unit"] != "1/A" or is_width or is_guess or "slit" in data["resolution"])
+        and (data["q_unit"] != "1/A" or "slit" in data["resolution"])
         or data["resolution_source"] in ("header", "option")
+        or any(re.match("Left out the point|The file names a slit", w) for w in result.warnings)
     )
 
 

@@ -115,3 +115,18 @@ def test_sasview_gets_the_slit(tmp_path):
     fit(path, fix=STICKY, slit_length=0.02, plain=True, out=tmp_path)
     there = through_sasdata(str(tmp_path / "a-sasview.xml"))
     assert_allclose([there.x, there.dxl], [Q, 0.02 + 0 * Q], rtol=1e-6)
+
+
+@pytest.mark.parametrize(
+    "header, columns, is_written",
+    [
+        ("q I dI dq", (Q, I, ERROR, DQ), False),
+        ("# the resolution is a FWHM\nq I dI dq", (Q, I, ERROR, FWHM * DQ), True),
+        ("q I dq dI", (Q, I, DQ, ERROR), True),
+        ("q I dI I_fit", (Q, I, ERROR, I), True),
+    ],
+)
+def test_the_curve_is_written_where_sasview_would_misread_it(header, columns, is_written, tmp_path):
+    (path := tmp_path / "a.dat").write_text(text(header, *columns))
+    report = str(fit(path, fix=STICKY, plain=True, out=tmp_path))
+    assert (tmp_path / "a-sasview.xml").exists() == ("-sasview.xml" in report) == is_written
