@@ -4,7 +4,7 @@ import json
 
 import pytest
 
-from shs_msa_plugin.models.catalogue import MODELS
+from shs_msa_plugin.hosts.catalogue import INSTALLED
 from tests.curves import ROOT
 from tests.engines.windows import DRIVE, windows_path, windows_python
 from tests.samples import STICKY, sample_file
@@ -24,9 +24,9 @@ def shs_msa(tmp_path):
 def test_install_and_doctor(shs_msa):
     assert "AppData\\Local\\sasview\\SasView" in shs_msa("install", "--host", "sasview").stdout
     done = shs_msa("doctor", "--host", "sasview")
-    assert done.returncode == 0 and done.stdout.count("compiles") == len(MODELS), done.stdout
+    assert done.returncode == 0 and done.stdout.count("compiles") == len(INSTALLED), done.stdout
     (folder,) = DRIVE.glob("users/*/AppData/Local/sasview/SasView/plugin_models")
-    assert len(list(folder.glob("*.py"))) == len(MODELS)
+    assert len(list(folder.glob("*.py"))) == len(INSTALLED)
     assert shs_msa("uninstall", "--host", "sasview").returncode == 0 and not list(
         folder.glob("*.py")
     )

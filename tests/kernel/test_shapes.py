@@ -12,7 +12,7 @@ from tests.kernel.box import random_corner, reduced_q
 from tests.shaped import NOT_ROUND, ROUND, random_particle
 from tests.sweeps import first_quick
 
-OTHER_SHAPES = sorted(set(stock_shapes()) - {"sphere"}, key=lambda shape: shape != "vesicle")
+OTHER_SHAPES = ["vesicle", *sorted(set(stock_shapes()) - {"sphere", "vesicle"})]
 COSTLY = "superball", "truncated_octahedron"  # milliseconds for each q and size
 
 
