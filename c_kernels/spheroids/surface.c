@@ -24,27 +24,29 @@ INLINE void set_cosine(double *cosine, double *weight, int index, int count, dou
   *weight = sin(angle)*pull*cube(norm);
 }
 
-// P_l(x) for l up to 8
-INLINE void set_legendre(double *p, double x)
+// P_l(x) for the even l, with t = x^2. Their recurrence would take longer than all else.
+INLINE void set_legendre(double *p, double t)
 {
   p[0] = 1.0;
-  p[1] = x;
-  for (int l = 1; l < 2*ORDERS - 2; l++) p[l + 1] = ((2*l + 1)*x*p[l] - l*p[l - 1])/(l + 1);
+  p[1] = 1.5*t - 0.5;
+  p[2] = ((35.0*t - 30.0)*t + 3.0)/8.0;
+  p[3] = (((231.0*t - 315.0)*t + 105.0)*t - 5.0)/16.0;
+  p[4] = ((((6435.0*t - 12012.0)*t + 6930.0)*t - 1260.0)*t + 35.0)/128.0;
 }
 
 static void set_surface(Surface *s, double c)
 {
-  double u, weight, total = 0.0, p[2*ORDERS - 1];
+  double u, weight, total = 0.0, p[ORDERS];
   CLEAR(*s);
   s->ratio = c;
   for (int n = 0; n < SURFACE_NODES; n++) {
     set_cosine(&u, &weight, n, SURFACE_NODES, 1.0/c);
-    set_legendre(p, u);
+    set_legendre(p, u*u);
     total += weight;
     const double h = sqrt(1.0 - u*u + square(u/c));  // the area is c h
     const double mean = (1.0 + u*u + c*c*(1.0 - u*u))/(2.0*c*h*h);
     for (int m = 0; m < ORDERS; m++) {
-      const double share = weight*(m % 2 ? -1.0 : 1.0)*(4*m + 1)*p[2*m];
+      const double share = weight*(m % 2 ? -1.0 : 1.0)*(4*m + 1)*p[m];
       s->gauss[m] += share/(c*cube(h));
       s->turn[m] += share*mean/h;
       s->mean[m] += share*mean;
@@ -68,15 +70,16 @@ typedef struct {
 INLINE void set_series(Series *series, const Surface *s, double mu)
 {
   const double c = s->ratio, squared = 1.0 + mu*mu*(c*c - 1.0), over = 1.0/squared;
-  const double reach = series->reach = sqrt(squared), nu = c*mu/reach, flat = nu*(1.0/(c*c) - 1.0);
-  double even = 1.0, odd = 0.0;  // P_l and P_(l-1)
+  const double t = square(c*mu)*over, flat = (1.0 - t)*(1.0/(c*c) - 1.0);  // t is nu^2
+  double p[ORDERS], lower = 0.0;  // nu P_l' is l P_l and the sum of (2k + 1) P_k for even k < l
+  series->reach = sqrt(squared);
+  set_legendre(p, t);
   for (int m = 0; m < ORDERS; m++) {
-    const double l = 2*m, slope = series->slope[m] = s->turn[m]*even*over;
-    series->w0[m] = s->gauss[m]*even - (l + 1.0)*slope + s->turn[m]*flat*l*(odd - nu*even);
+    const double l = 2*m, even = p[m], slope = series->slope[m] = s->turn[m]*even*over;
+    series->w0[m] = s->gauss[m]*even - (l + 1.0)*slope + s->turn[m]*flat*(l*even + lower);
     series->w1[m] = s->mean[m]*even;
     series->w2[m] = s->area[m]*even;
-    odd = ((2.0*l + 1.0)*nu*even - l*odd)/(l + 1.0);
-    even = ((2.0*l + 3.0)*nu*odd - (l + 1.0)*even)/(l + 2.0);
+    lower += (2.0*l + 1.0)*even;
   }
 }
 
