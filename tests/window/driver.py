@@ -33,6 +33,7 @@ class Window:
         self._stay_offline()
         self._start_qt()
         self._put_off_drawing()
+        self._avoid_deadlock()
 
         from sas.qtgui.MainWindow import GuiManager, MainWindow
         from sas.qtgui.Utilities.WhatsNew import WhatsNew
@@ -79,6 +80,13 @@ class Window:
 
         self._undrawn, self._draw = weakref.WeakSet(), FigureCanvasAgg.draw
         FigureCanvasAgg.draw = lambda canvas: self._undrawn.add(canvas)
+
+    def _avoid_deadlock(self):
+        """SasView's thread ends with its lock held, and the window hangs if it ends too soon."""
+        from sas.sascalc.data_util.calcthread import CalcThread
+
+        run = CalcThread._run
+        CalcThread._run = lambda thread: (run(thread), thread._lock.release())
 
     def draw_plots(self):
         while self._undrawn:
