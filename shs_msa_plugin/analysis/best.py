@@ -33,7 +33,7 @@ from .alternatives import (
 )
 from .candidates import best_values, options_for, unfitted, why_implausible
 from .options import FitOptions
-from .statistics import Candidate, describes, is_much_better, simplest
+from .statistics import Candidate, describes, is_much_better, is_poor, simplest
 
 Searcher = Callable[[Callable[..., Values], Sequence[tuple[Any, ...]]], Sequence[Values]]
 """It calls a function with each of some arguments, perhaps in parallel."""
@@ -157,7 +157,7 @@ class Choice:
             raise ValueError("no one model has all the parameters that you gave")
         self._try([first])
         (last,) = self.tried
-        if last.is_enough:
+        if last.is_enough and not is_poor(last.fit):  # in few points a misfit passes for scatter
             return
         self._climb(last)
         *cheap, costly = particles_for(self.options.shape)
