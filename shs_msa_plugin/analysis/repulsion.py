@@ -59,10 +59,8 @@ def _as_commanded(rival: Fit, baseline: Fit) -> Fit:
 def _only_charged(baseline: Fit, found: Finding, best: Fit) -> Finding:
     """If particles that only repel describe the data, and as well as the best."""
     announce("a charge")
-    charged, noise = (
-        _charged(baseline if WEIGHTS in best.values else best),
-        noise_of(best).for_verdict,
-    )
+    start = baseline if WEIGHTS in best.values else best.changed(curves=baseline.curves)
+    charged, noise = _charged(start), noise_of(best).for_verdict
     if beats(best, charged, noise, parameters=1):
         return found
     if not describes(charged) or implausible(charged) or not _needs_charge(charged, noise):

@@ -202,4 +202,7 @@ class Sample:
         ):
             return dilution.too_dilute(self._free_form, baseline)
         more = [RESCATTERED] if is_joint or self._is_rescattered else []
-        return self._tried(baseline, Rivals(baseline, (*SIZES, HARD_RADIUS, *EXTRA_TERMS, *more)))
+        # Beside a good fit, any rival that matters has nearly its curve, and none is reported.
+        may_thin = baseline.model.particle.shape and baseline.has_errors and not is_poor(baseline)
+        start = baseline.thinned() if may_thin else baseline
+        return self._tried(baseline, Rivals(start, (*SIZES, HARD_RADIUS, *EXTRA_TERMS, *more)))

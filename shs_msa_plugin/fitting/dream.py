@@ -78,8 +78,7 @@ def _values(fit: Fit, drawn: Values) -> Values:
 
 
 def _problem(fit: Fit, keys: list[str], noise: float) -> Any:
-    chain, absorbed = fit.chain, _absorbed(fit)
-    curves = [c.thinned(chain, state) for c, state in zip(fit.curves, fit.states, strict=True)]
+    chain, absorbed, curves = fit.chain, _absorbed(fit), fit.thinned().curves
 
     def nllf(point: Array) -> float:
         tick()

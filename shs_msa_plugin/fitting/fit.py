@@ -128,6 +128,12 @@ class Fit(Solution):
         point = self.objective.at(values)
         return Fit(self.objective, point.values, point.chisq)
 
+    def thinned(self) -> Fit:
+        """With the same residuals here and close by, from as few q as will do."""
+        pairs = zip(self.curves, self.states, strict=True)
+        curves = [curve.thinned(self.chain, state) for curve, state in pairs]
+        return Fit(_objective(curves, self.parameters), self.values, self.chisq)
+
     def _on_finer_grids(self, curves: Sequence[Curve]) -> Fit:
         pairs = zip(curves, self.states, strict=True)
         finer = [curve.refined(self.chain, state) for curve, state in pairs]

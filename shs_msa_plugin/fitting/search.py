@@ -132,11 +132,6 @@ def restarted(fit: Fit, starts: Iterable[Values] = ()) -> Fit:
     return settled(min(best, best.refit(starts=nearby)))
 
 
-def _glanced(fit: Fit, starts: Iterable[Values]) -> Fit:
-    """Short descents from each start, and then a whole one from the best."""
-    return settled(fit.refit(starts=starts, effort=GLANCE))
-
-
 def _from_spheres(fit: Fit, shape: Shape, known: list[Values]) -> Fit:
     """Spheres make up for their wrong shape in their other values too. So while the fit stays
     poor, other interactions and then other proportions are tried."""
@@ -146,20 +141,26 @@ def _from_spheres(fit: Fit, shape: Shape, known: list[Values]) -> Fit:
     ranges = {key: _scan_range(fit, key, spheres.radius) for key in forces}
     usual = found | {key: min(max(found[key], low), high) for key, (low, high) in ranges.items()}
     is_same = shape.is_round and spheres.model.particle.shell_slds
-    starts = [found] if is_same else shape_starts(fit, shape, usual, spheres)
+    lean = fit.changed(curves=spheres.thinned().curves)  # enough q to rank the starts
+
+    def glanced(starts: Iterable[Values]) -> Fit:
+        return fit.at(lean.refit(starts=starts, effort=GLANCE).values)
+
+    starts = [found] if is_same else shape_starts(lean, shape, usual, spheres)
     is_set = fit.parameters.given.intersection(fit.model.named(RADIUS))
-    best = _glanced(fit, [*known, *starts, *[fit.parameters.values] * bool(is_set)])
+    best = glanced([*known, *starts, *[fit.parameters.values] * bool(is_set)])
+    best = settled(min([best, *map(fit.at, known)]))
 
     def other_forces() -> list[Values]:
         spread = _stable_spread(fit, _OWN_POINTS_PER_PARAMETER, best.values, forces)
-        return [point.values for point in sorted(map(fit.at, spread))[:: max(len(spread) // 3, 1)]]
+        return [point.values for point in sorted(map(lean.at, spread))[:: max(len(spread) // 3, 1)]]
 
     def other_forms() -> list[Values]:
         """The spheres may have taken a dense sample for a dilute one, or the reverse."""
         densest = max(spheres.volfractions)
         factor = (_DENSE if densest < _DENSE / 2 else _DENSE / 3) / densest
         other = {key: factor * found[key] for key in fit.free(VOLFRACTION)}
-        return shape_starts(fit, shape, usual | other, spheres, is_wary=True)
+        return shape_starts(lean, shape, usual | other, spheres, is_wary=True)
 
     for more in (other_forces, other_forms, other_forces)[: 3 if shape.axis or is_same else 1]:
         is_doubtful = (
@@ -167,7 +168,7 @@ def _from_spheres(fit: Fit, shape: Shape, known: list[Values]) -> Fit:
         )  # many minima are good
         if best.has_errors and best.chisq_reduced < _GOOD_ENOUGH and not is_doubtful:
             continue
-        other = fit.refit(starts=more(), effort=GLANCE)
+        other = glanced(more())
         best = min(best, settled(other)) if other.chisq < 2 * best.chisq else best
     return best
 
