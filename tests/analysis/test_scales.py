@@ -124,4 +124,5 @@ def test_a_plain_fit_only_advises_it():
 def test_two_concentrations_are_advised_a_third():
     curves, _ = series(Sample(adhesion=0.3, layer=(0.2, 0.3)), (1, 1), etas=[0.05, 0.25])
     results = fit(curves, together=True)
-    assert "two_concentrations" in results[0].warning_codes and "--model" not in str(results)
+    codes = results[0].warning_codes
+    assert codes[0] == "two_concentrations" and "try_charged" not in codes

@@ -91,7 +91,8 @@ def test_a_temperature_series_has_a_verdict_for_each_file(here, command):
     output = command("fit", *FILES, "--together", *flags.split(), "--out", "out")[1]
     assert output.startswith("Stickiness: not detected in 1, detected in 2")
     assert (
-        "holds only for spheres of one kind" in output and (here / "out/series-trends.png").exists()
+        "holds only for one kind of particle" in output
+        and (here / "out/series-trends.png").exists()
     )
     for n, adhesion in enumerate(adhesions):
         low, high = FitResult.load(f"out/c{n}-fit.json").stickiness["adhesion"]

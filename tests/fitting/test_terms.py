@@ -34,7 +34,8 @@ def test_both_terms_are_found(tmp_path):
     path = write(tmp_path / "a.csv", np.c_[Q, sharp(Q), 0.01 * sharp(Q)])
     result = fit(path, add=["upturn", "chains"], plain=True)
     found = {name: result.parameters[name]["value"] for name in STICKY | TERMS}
-    assert found == pytest.approx(STICKY | TERMS, rel=1e-4) and result.warnings == []
+    assert found == pytest.approx(STICKY | TERMS, rel=1e-4)
+    assert [text for text in result.warnings if "errors are all 1% of I" not in text] == []
     assert kernel(result.model, Q, **result.values).shape == Q.shape
 
 

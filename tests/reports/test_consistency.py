@@ -34,8 +34,8 @@ OPTIONS = {
 
 
 def advised(report):
-    """Without the command that gives a better fit, and the account of how the files were read."""
-    text = re.sub(r"(?m)^ +shs-msa fit .*", "", report)
+    """Without whole commands, which repeat the options, and how the files were read."""
+    text = re.sub(r"shs-msa fit .*", "", report)
     return re.findall(ADVICE, re.sub(r"as --q-unit says", "", " ".join(text.split())))
 
 
