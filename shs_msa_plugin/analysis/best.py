@@ -31,7 +31,7 @@ from .alternatives import (
     rescattering_starts,
     short_chains,
 )
-from .candidates import best_values, options_for, unfitted, why_implausible
+from .candidates import Compact, best_values, options_for, unfitted, why_implausible
 from .options import FitOptions
 from .statistics import Candidate, describes, is_much_better, is_poor, simplest
 
@@ -101,7 +101,8 @@ class Choice:
     @property
     def plain_fit(self) -> Fit:
         """That of the chosen model, with no imperfections."""
-        return next(e.fit for e in self.tried if e.fit.model is self.chosen.fit.model)
+        fit = next(e.fit for e in self.tried if e.fit.model is self.chosen.fit.model)
+        return fit.changed(fit.parameters.remove(Compact())).at(fit.values).polished()
 
     def _try(self, models: Sequence[Model], rows: Sequence[Alternative] = ()) -> None:
         known = {entry.fit.model for entry in self.tried}

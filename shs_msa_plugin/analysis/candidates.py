@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Mapping, Sequence
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
@@ -13,6 +13,7 @@ from scipy.optimize import least_squares
 
 from ..common.numbers import Array, Values
 from ..data.measurement import Measurement
+from ..fitting.chain import Fence
 from ..fitting.columns import components_of
 from ..fitting.fit import Fit
 from ..fitting.search import deepest
@@ -21,6 +22,7 @@ from ..hosts.shapes import Shape
 from ..instrument.smearing import Smearing
 from ..models import roles
 from ..models.model import Model
+from ..models.proportions import Axis
 from ..models.spheroids import VALIDATED_RATIOS
 from . import diagnostics, steps
 from .alternatives import EXTRA_TERMS, HARD_RADIUS
@@ -66,8 +68,24 @@ def options_for(model: Model, options: FitOptions) -> FitOptions | None:
         return None
 
 
+def _axis(model: Model) -> Axis | None:
+    return model.particle.axis if isinstance(model.particle, Shape) else None
+
+
+@dataclass(frozen=True)
+class Compact(Fence):
+    """Needles and thin discs would be rejected, and their kernels are a hundred times slower."""
+
+    def allows(self, model: Model, state: Values) -> bool:
+        low, high = VALIDATED_RATIOS
+        return not (axis := _axis(model)) or low / 2 < axis.ratio(state) < 2 * high
+
+
 def unfitted(data: Sequence[Measurement], options: FitOptions) -> Fit:
-    return Fit.of(data, steps.with_given_steps(options.parameters(len(data)), data))
+    parameters = steps.with_given_steps(options.parameters(len(data)), data)
+    axis = _axis(options.fitted_model)
+    is_open = axis and not parameters.given.intersection([axis.along, axis.across])
+    return Fit.of(data, parameters.add(Compact()) if is_open else parameters)
 
 
 def best_values(data: Sequence[Measurement], options: FitOptions) -> Values:
@@ -84,7 +102,7 @@ def _is_swamped(part: Fit) -> bool:
 
 def why_implausible(fit: Fit) -> str | None:
     """In a few words. Such a fit explains nothing, however low its χ²."""
-    model, particle = fit.model, fit.model.particle
+    model, axis = fit.model, _axis(fit.model)
     if diagnostics.implausible(fit) or any(row.fault(fit) for row in (HARD_RADIUS, *EXTRA_TERMS)):
         return "implausible values"
     if any(map(diagnostics.crystal, fit.parts)):
@@ -98,7 +116,6 @@ def why_implausible(fit: Fit) -> str | None:
     for state in fit.states:
         if fit.free(roles.CHARGE) and implausible_potential(model.as_spheres(state)):
             return "an implausible charge"
-        axis = particle.axis if isinstance(particle, Shape) else None
         if axis and not VALIDATED_RATIOS[0] <= axis.ratio(state) <= VALIDATED_RATIOS[1]:
             return "too long or too flat"
     return None

@@ -64,6 +64,18 @@ class Stage:
         raise NotImplementedError
 
 
+class Fence(Stage):
+    """It changes no curve, but keeps a search out of some states."""
+
+    place = "particles"
+
+    def allows(self, model: Model, state: Values) -> bool:
+        raise NotImplementedError
+
+    def on(self, q: Array, setup: Setup, before: Chain) -> Rows:
+        return before.on(q, setup)
+
+
 @dataclass(frozen=True)
 class Chain(HasRoles):
     model: Model

@@ -18,6 +18,7 @@ from scipy.optimize import least_squares
 from ..common.numbers import Array, Values
 from ..common.progress import tick
 from ..models.roles import ADHESION, name_of
+from .chain import Fence
 from .curve import Curve
 from .linear import best_amplitudes, condensed, triangle
 from .parameters import Parameters
@@ -62,6 +63,7 @@ class Objective:
             np.array(self._logged(ends[side] for ends in self._bounds)) for side in (0, 1)
         )
         self._weighted = [curve.weighted_rows(self.chain) for curve in curves]
+        self._fences = [stage for stage in self.chain.stages if isinstance(stage, Fence)]
         self._row_keys = [[keys[name] for name in self.chain.linear] for keys in parameters.keys]
 
     def _logged(self, point: Iterable[float]) -> list[float]:
@@ -87,6 +89,8 @@ class Objective:
         return self._within_bounds([math.exp(min(x, 700)) if log else x for x, log in pairs])
 
     def _rows(self, curve: int, state: Values) -> Array | None:
+        if self._fences and not all(f.allows(self.chain.model, state) for f in self._fences):
+            return None
         if self.curves[curve].depth(self.chain, state) >= 1 - 1e-6:
             return None
         rows = self._weighted[curve](state)

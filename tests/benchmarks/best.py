@@ -36,7 +36,7 @@ def known(seed):
         for row in result.alternatives
     }
     print(
-        f"seed {seed}, {len(paths)} of {truth}, {seconds:.0f} s: "
+        f"seed {seed}, {len(paths)} of {truth}, {seconds:.0f} s ({ratio or '-':.3}): "
         + (
             f"{result.model} {result.stickiness['verdict']}"
             if is_found and not is_false
@@ -52,9 +52,9 @@ def known(seed):
 def strange(seed):
     with tempfile.TemporaryDirectory() as folder:
         path, kind = stranger(Path(folder), seed)
-        result, _ = timed([path], model="best")
+        result, seconds = timed([path], model="best")
     is_said = "no_model" in result.warning_codes and "Publish" not in report_text(result)
-    print(f"seed {seed}, {kind}: {is_said}, {result.alternatives[0]}, {result.added}", flush=True)
+    print(f"seed {seed}, {kind}, {seconds:.0f} s: {is_said}, {result.model}", flush=True)
     return is_said
 
 
@@ -72,10 +72,11 @@ def main():
     args = parser.parse_args()
     first = args.first_seed
     with ProcessPoolExecutor() as pool:
+        spheres = pool.map(plain_spheres, range(first, first + 3))
+        rows = pool.map(known, range(first, first + args.samples))
         said = sum(pool.map(strange, range(first, first + args.strangers)))
-        print(f"{said} of {args.strangers} strangers were called so")
-        rows = list(pool.map(known, range(first, first + args.samples)))
-        spheres = np.median(list(pool.map(plain_spheres, range(first, first + 3))))
+        rows, spheres = list(rows), np.median(list(spheres))
+    print(f"{said} of {args.strangers} strangers were called so")
     total, others = sum((row[0] for row in rows), Counter()), np.median([r for _, r in rows if r])
     print(f"{dict(total)}\ntime over the default fit: spheres {spheres:.2f}, others {others:.1f}")
     is_rare = total["series found"] + total["curves found"] < 0.9 * args.samples
