@@ -9,7 +9,7 @@ from ..fitting.chain import WithLarger
 from ..fitting.fit import Fit
 from ..fitting.noise import noise_of
 from ..fitting.objective import CLOSE, GLANCE
-from ..fitting.search import restarted
+from ..fitting.search import restarted, weak_charges
 from ..models.catalogue import paired
 from ..models.model import CHARGED, CHARGED_STICKY, STICKY, Interaction
 from ..models.roles import ADHESION, CHARGE, CORE_RATIO, DISTRIBUTION, VOLFRACTION
@@ -24,8 +24,6 @@ from .verdict import Doubt, Notice
 # The sticky theory imitates repulsion with a hard core that is larger than the particle.
 SUGGESTIVE = 0.95  # the core_ratio below which a charge is tried
 _SWOLLEN = 0.8  # here the hard spheres fill twice the volume that scatters
-_SCREENINGS = 1.0, 2.5  # κ·radius, from which a weak charge is looked for
-_BJERRUM, _DEBYE = 7.15, 3.04  # in water, in Å; the second for 1 M of salt
 
 
 def _with_forces(fit: Fit, interaction: Interaction) -> Fit:
@@ -89,13 +87,8 @@ def charged_and_sticky(baseline: Fit, reported: Fit, best: Fit) -> Fit | None:
     is_free_form = reported.chain.has("correction") or WEIGHTS in reported.values
     is_like = not is_free_form and reported.free(ADHESION)
     both = _with_forces(reported if is_like else baseline, CHARGED_STICKY)
-    stickier, radius = {key: both.values[key] + 0.2 for key in both.free(ADHESION)}, both.radius
-    starts = (  # with 1 kT at contact
-        {**both.values, **stickier}
-        | dict(charge=(1 + x) * (2 * radius / _BJERRUM) ** 0.5)
-        | dict(concentration_salt=(x * _DEBYE / radius) ** 2)
-        for x in _SCREENINGS
-    )
+    stickier = {key: both.values[key] + 0.2 for key in both.free(ADHESION)}
+    starts = ({**both.values, **stickier, **charge} for charge in weak_charges(both))
     if not is_much_better(both := both.refit(starts=starts, effort=GLANCE), baseline):
         return None
     both = both.refit(effort=CLOSE)

@@ -11,7 +11,18 @@ import numpy as np
 from ..common.numbers import Bounds, Values
 from ..data.measurement import Measurement
 from ..hosts.shapes import Shape
-from ..models.roles import CHAIN_LENGTH, CORE_RATIO, FORCES, RADIUS, VOLFRACTION, WIDTH, name_of
+from ..models.roles import (
+    ADHESION,
+    CHAIN_LENGTH,
+    CHARGE,
+    CORE_RATIO,
+    FORCES,
+    RADIUS,
+    SALT,
+    VOLFRACTION,
+    WIDTH,
+    name_of,
+)
 from ..models.terms import TERM_PARAMETERS, terms_in
 from .fit import Fit, radius_range
 from .from_spheres import as_spheres, shape_starts, taken_over
@@ -26,6 +37,9 @@ _OTHER_SIZE = 0.15  # in ln radius: minima lie along the radius, about this far 
 _GOOD_ENOUGH = 1.3  # the reduced χ² at which a slow kernel looks no further
 _DENSE = 0.25  # a volume fraction
 _DEEPEST_START = 0.9  # of the way to the spinodal
+_SCREENINGS = 1.0, 2.5  # κ·radius, from which a weak charge is looked for
+_BJERRUM, _DEBYE = 7.15, 3.04  # in water, in Å; the second for 1 M of salt
+_SOME_ADHESION = 0.35
 
 
 def _scan_range(fit: Fit, key: str, radius: float) -> Bounds:
@@ -189,6 +203,26 @@ def searched(fit: Fit) -> Fit:
     return restarted(fit, [*known, _led_by(fit, order[-1]), _led_by(fit, order[0])])
 
 
+def weak_charges(fit: Fit) -> Iterator[dict[str, float]]:
+    """Starts with 1 kT at contact."""
+    for x in _SCREENINGS:
+        charge, salt = (1 + x) * (2 * fit.radius / _BJERRUM) ** 0.5, (x * _DEBYE / fit.radius) ** 2
+        yield dict.fromkeys(fit.free(CHARGE), charge) | dict.fromkeys(fit.free(SALT), salt)
+
+
+def _with_both_forces(fit: Fit) -> Fit:
+    """A scan favours a strong, short repulsion that cancels a strong adhesion."""
+    if not (fit.free(CHARGE) and fit.free(ADHESION)) or math.isinf(fit.chisq):
+        return fit
+    usual = {**fit.values, **dict.fromkeys(fit.free(ADHESION), _SOME_ADHESION)}
+    usual |= dict.fromkeys(fit.free(CORE_RATIO), fit.model.particle.halo(fit.states[0]) ** -0.5)
+    factor = _DENSE / max(fit.volfractions)
+    dense = usual | {key: factor * usual[key] for key in fit.free(VOLFRACTION)}
+    starts = [values | charge for values in (usual, dense) for charge in weak_charges(fit)]
+    other = fit.refit(starts=starts, effort=GLANCE)
+    return min(fit, settled(other)) if other.chisq < 2 * fit.chisq else fit
+
+
 def _simplifications(parameters: Parameters) -> list[dict[str, float]]:
     """Each way of fixing parameters that leaves a simpler fit nested in this one."""
     values, varied = parameters.values, parameters.varied
@@ -207,14 +241,14 @@ def deepest(fit: Fit) -> Fit:
     """Never worse than a fit nested in it, since each of those is made first and continued."""
     ways = _simplifications(fit.parameters)
     if fit.model.particle.shape:  # one search is all that a slow kernel can afford
-        found = searched(fit)
+        found = _with_both_forces(searched(fit))
         simpler = [found.refit(found.parameters.fix(**way)) for way in ways]
         return min([found, *(settled(found.at(s.values)) for s in simpler if s < found)]).polished()
     nested: dict[frozenset[int], Fit] = {}
     for count in range(len(ways), -1, -1):
         for chosen in map(frozenset, combinations(range(len(ways)), count)):
             fixed = {key: value for n in chosen for key, value in ways[n].items()}
-            found = searched(fit.changed(fit.parameters.fix(**fixed)))
+            found = _with_both_forces(searched(fit.changed(fit.parameters.fix(**fixed))))
             for inner in (other for more, other in nested.items() if more > chosen):
                 found = min(found, settled(found.at(inner.values))) if inner < found else found
             nested[chosen] = found.polished()
