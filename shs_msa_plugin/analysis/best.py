@@ -33,12 +33,16 @@ from .alternatives import (
 )
 from .candidates import Compact, best_values, options_for, unfitted, why_implausible
 from .options import FitOptions
-from .statistics import Candidate, describes, is_much_better, is_poor, simplest
+from .statistics import Candidate, describes, is_much_better, leaves_room, simplest
 
 Searcher = Callable[[Callable[..., Values], Sequence[tuple[Any, ...]]], Sequence[Values]]
 """It calls a function with each of some arguments, perhaps in parallel."""
 _IMPERFECTIONS = (*SIZES, HARD_RADIUS, *EXTRA_TERMS, RESCATTERED)
-_WITHIN = {"core_shell": ["vesicle"], COATED_SPHEROID: ["ellipsoid", "vesicle", "core_shell"]}
+_WITHIN = {  # the simpler particles that each can imitate, besides spheres
+    "core_shell": ["vesicle", "fuzzy_sphere"],
+    "binary": ["ellipsoid"],
+    COATED_SPHEROID: ["ellipsoid", "vesicle", "core_shell"],
+}
 
 
 def in_turn(function: Callable[..., Values], tasks: Sequence[tuple[Any, ...]]) -> list[Values]:
@@ -118,7 +122,7 @@ class Choice:
         """The costliest pairs are tried only from one that is near them."""
         for particle in particles_for(self.options.shape):
             if particle.name != COATED_SPHEROID or model.particle.name in _WITHIN[COATED_SPHEROID]:
-                yield paired(particle, STICKY if model.interaction is STICKY else CHARGED)
+                yield paired(particle, model.interaction)
         yield from (paired(model.particle, each) for each in (STICKY, CHARGED))
         if model.interaction is not STICKY or self._repels_a_little(model):
             yield paired(model.particle, CHARGED_STICKY)
@@ -158,22 +162,30 @@ class Choice:
             raise ValueError("no one model has all the parameters that you gave")
         self._try([first])
         (last,) = self.tried
-        if last.is_enough and not is_poor(last.fit):  # in few points a misfit passes for scatter
+        if last.is_enough and not leaves_room(last.fit):
             return
         self._climb(last)
         *cheap, costly = particles_for(self.options.shape)
-        for left in (cheap, [costly]):  # a wrong force can hide the right particle
-            if not (last := self.chosen).is_enough:
-                self._try([paired(p, each) for p in left for each in (STICKY, CHARGED)])
+        one, both = (STICKY, CHARGED), (CHARGED_STICKY,)
+        for left, forces in ((cheap, one), (cheap, both), ([costly], one)):
+            if not (last := self.chosen).is_enough:  # a wrong force can hide the right particle
+                self._try([paired(p, each) for p in left for each in forces])
             if self.chosen is not last and not self.chosen.is_enough:
                 self._climb(self.chosen)
-        chosen = self.chosen  # with the other force, and its particle with a part less
-        particle, interaction = chosen.fit.model.particle, chosen.fit.model.interaction
-        within = [
-            p for p in particles_for(self.options.shape) if p.name in _WITHIN.get(particle.name, ())
-        ]
-        others = [paired(particle, each) for each in (STICKY, CHARGED)]
-        self._try([*others, *(paired(p, interaction) for p in within)], chosen.rows)
+        while True:
+            last = self.chosen
+            self._try(self._relatives(last.fit.model), last.rows)
+            if last.is_enough and leaves_room(last.fit):
+                self._try(list(self._neighbours(last.fit.model)), last.rows)
+            if self.chosen is last:
+                return
+
+    def _relatives(self, model: Model) -> list[Model]:
+        """With the other forces, and its particle with a part less."""
+        plainest, *particles = particles_for(self.options.shape)
+        within = [p for p in particles if p.name in _WITHIN.get(model.particle.name, ())]
+        simpler = (paired(p, model.interaction) for p in (plainest, *within))
+        return [*(paired(model.particle, each) for each in INTERACTIONS), *simpler]
 
     @property
     def by_model(self) -> list[Tried]:

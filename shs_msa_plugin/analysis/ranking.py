@@ -12,13 +12,14 @@ from ..common.words import listed
 from ..fitting.fit import Fit
 from ..fitting.noise import critical_chisq, noise_of
 from ..fitting.profile import at_zero
+from ..models.model import CHARGED_STICKY
 from ..models.roles import ADHESION
 from ..models.state import baxter_taus
 from .best import Tried
 from .candidates import chains_chisq, why_implausible
 from .command import command_of
 from .finding import Finding
-from .statistics import Z_95, beats, describes, quoted
+from .statistics import TWO_SIGMA, Z_95, beats, describes, quoted
 from .verdict import Doubt, Notice
 
 
@@ -27,11 +28,19 @@ class Ranking:
     entries: Sequence[Tried]
     """One for each model, the chosen one first."""
 
+    def _fault(self, entry: Tried) -> str | None:
+        """A second force never fits worse, so it counts only if it gains 2σ."""
+        chosen, model = self.entries[0].fit, entry.fit.model
+        adds_one = model.particle is chosen.model.particle and model is not chosen.model
+        gain = (chosen.chisq - entry.fit.chisq) / noise_of(chosen).for_comparing
+        is_idle = adds_one and model.interaction is CHARGED_STICKY and gain < TWO_SIGMA
+        return "its second force gains nothing" if is_idle else entry.fault
+
     @cached_property
     def as_good(self) -> list[Tried]:
         chosen, *others = self.entries
         noise = noise_of(chosen.fit).for_comparing
-        alike = [e for e in others if not e.fault and not beats(chosen.fit, e.fit, noise, 1)]
+        alike = [e for e in others if not self._fault(e) and not beats(chosen.fit, e.fit, noise, 1)]
         return alike if describes(chosen.fit) else []
 
     def table(self, files: Sequence[str] | None) -> list[dict[str, Any]]:
@@ -42,7 +51,7 @@ class Ranking:
                 "chisq_reduced": finite_or_none(entry.fit.chisq_reduced),
                 "added": [row.label for row in entry.rows],
                 "fits_as_well": entry in self.as_good,
-                "rejected": entry.fault,
+                "rejected": self._fault(entry),
                 "command": files and command_of(entry.options, files),
             }
             for entry in self.entries

@@ -52,6 +52,11 @@ def is_poor(fit: Fit, noise: float = 1.0) -> bool:
     return bool(is_high and chdtrc(fit.dof, fit.chisq / noise) < _POOR_BY_CHANCE)
 
 
+def leaves_room(fit: Fit) -> bool:
+    """Whether χ² is too high at 95%. In few points a small misfit passes for scatter."""
+    return bool(chdtrc(fit.dof, fit.chisq) < 0.05)
+
+
 def has_misfit(fit: Fit) -> bool:
     """Whether its residuals are more than their own scatter, whatever the errors say."""
     return is_poor(fit, max(scatter(fit), least_noise(fit.has_errors)))
