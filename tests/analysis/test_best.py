@@ -8,14 +8,17 @@ import pytest
 from matplotlib.figure import Figure
 
 from shs_msa_plugin import fit
-from shs_msa_plugin.analysis.candidates import options_for
+from shs_msa_plugin.analysis.candidates import options_for, unfitted
 from shs_msa_plugin.analysis.options import FitOptions
+from shs_msa_plugin.data.reading import read
+from shs_msa_plugin.data.selection import Selection
 from shs_msa_plugin.hosts.catalogue import installable, model_named
 from shs_msa_plugin.reports.text import report_text
 from tests.curves import EXAMPLES
+from tests.dilutions import Sample, noisy_file
 from tests.samples import sample_file, warned
 from tests.shaped import shaped_file
-from tests.unknowns import stranger
+from tests.unknowns import known_sample, stranger
 
 VESICLE = dict(radius=80, thickness=20, polydispersity=0.15, volfraction=0.2, adhesion=0)
 
@@ -56,6 +59,39 @@ def test_chains_give_nothing_to_publish(tmp_path):
     text = report_text(result)
     assert warned(result, "no_model") and text.startswith("Best model: none describes")
     assert "Publish" not in text
+
+
+@pytest.mark.sweep
+def test_spheres_with_both_forces_are_not_taken_for_two_sizes(tmp_path):
+    (path,), truth, _ = known_sample(tmp_path, 2037)
+    assert fit(path, model="best", jobs=1, plain=True).model == truth == "charged_shs_msa_sphere"
+
+
+@pytest.mark.sweep
+def test_a_weak_charge_is_found_beside_adhesion_and_a_blurred_surface(tmp_path):
+    (path,), truth, _ = known_sample(tmp_path, 2039)
+    result = fit(path, model=truth, plain=True)
+    assert result.chisq_reduced < 1.4 and not warned(result, "implausible")
+
+
+@pytest.mark.sweep
+def test_a_misfit_in_few_points_does_not_pass_for_scatter(tmp_path):
+    q = np.geomspace(0.004, 0.25, 36)
+    spheroids = Sample(axial_ratio=1.8, adhesion=1).intensity(0.01, q) + 0.01
+    result = fit(noisy_file(tmp_path / "a.csv", q, spheroids, 0), model="best", jobs=1, plain=True)
+    named = [row["model"] for row in result.alternatives if row["fits_as_well"]]
+    assert result.chisq_reduced < 1.4 and "shs_msa_ellipsoid" in (result.model, *named)
+
+
+@pytest.mark.parametrize(
+    "polar, start, is_tried",
+    [(240, {}, True), (450, {}, False), (2, {}, False), (450, dict(radius_polar=450), True)],
+)
+def test_a_candidate_is_no_needle_or_disc_unless_the_user_says_so(polar, start, is_tried, vesicles):
+    options = FitOptions(shape="ellipsoid", start=start).checked()
+    candidate = unfitted([read(vesicles, Selection())], options)
+    values = dict(radius_polar=polar, radius_equatorial=30, volfraction=0.01, adhesion=0)
+    assert np.isfinite(candidate.at(values).chisq) == is_tried
 
 
 @pytest.mark.sweep

@@ -160,3 +160,18 @@ def test_a_users_own_shape_is_fitted_and_compared(tmp_path):
 def test_options_that_do_not_go_with_a_shape(options, said):
     with pytest.raises(ValueError, match=said):
         fit("never read.csv", shape="vesicle", **options)
+
+
+@pytest.mark.sweep
+def test_rivals_on_few_q_give_the_range_that_all_q_give(tmp_path):
+    """The same particles as `core_shell`, whose rivals are not thinned."""
+    known = dict(sld_core=1, sld_shell=5, sld_solvent=3)
+    truth = dict(radius=50, thickness=15, polydispersity=0.12, volfraction=0.25, adhesion=0.3)
+    path, q = tmp_path / "a.csv", np.geomspace(0.003, 0.2, 300)
+    shaped_file(path, installable("shs_msa_core_shell_sphere"), known | truth, q)
+    few, every = (
+        fit(path, fix=known, **model).stickiness
+        for model in (dict(shape="core_shell_sphere"), dict(model="core_shell"))
+    )
+    assert few["verdict"] == every["verdict"] == "detected"
+    assert few["adhesion"] == pytest.approx(every["adhesion"], abs=0.003)

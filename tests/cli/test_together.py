@@ -90,10 +90,8 @@ def test_a_temperature_series_has_a_verdict_for_each_file(here, command):
     flags = "--each adhesion --each T=10,20,30 --share volfraction --set distribution=schulz"
     output = command("fit", *FILES, "--together", *flags.split(), "--out", "out")[1]
     assert output.startswith("Stickiness: not detected in 1, detected in 2")
-    assert (
-        "holds only for one kind of particle" in output
-        and (here / "out/series-trends.png").exists()
-    )
+    assert "holds only for particles of one kind" in " ".join(output.split())
+    assert (here / "out/series-trends.png").exists()
     for n, adhesion in enumerate(adhesions):
         low, high = FitResult.load(f"out/c{n}-fit.json").stickiness["adhesion"]
         assert low <= adhesion < high < low + 0.06
