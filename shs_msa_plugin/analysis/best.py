@@ -7,7 +7,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Callable, Iterator, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property, reduce
 from typing import Any
 
@@ -59,9 +59,13 @@ class Tried:
     fit: Fit
     rows: tuple[Alternative, ...] = ()
     """The imperfections that it was given. The fit of its model finds them again by itself."""
+    is_dead_end: bool = False
+    """A misfit with both forces may lie where the theory has no state to report."""
 
     @cached_property
     def fault(self) -> str | None:
+        if self.is_dead_end:
+            return "poor even with both forces"
         return why_implausible(self.fit) if math.isfinite(self.fit.chisq) else "no stable state"
 
     @property
@@ -93,6 +97,7 @@ class Choice:
 
     def _simplest(self, entries: Sequence[Tried]) -> Tried:
         """Among the plausible ones, if there are any."""
+        entries = [entry for entry in entries if not entry.is_dead_end] or entries
         entries = [entry for entry in entries if not entry.fault] or entries
         ranked = sorted(entries, key=lambda entry: (entry.cost, entry.fit.chisq))
         fits = [entry.fit for entry in ranked]
@@ -178,7 +183,10 @@ class Choice:
             if last.is_enough and leaves_room(last.fit):
                 self._try(list(self._neighbours(last.fit.model)), last.rows)
             if self.chosen is last:
-                return
+                break
+        for n, entry in enumerate(self.tried):
+            if entry.fit.model.interaction is CHARGED_STICKY and not describes(entry.fit):
+                self.tried[n] = replace(entry, is_dead_end=True)
 
     def _relatives(self, model: Model) -> list[Model]:
         """With the other forces, and its particle with a part less."""

@@ -95,6 +95,12 @@ def test_a_candidate_is_no_needle_or_disc_unless_the_user_says_so(polar, start, 
 
 
 @pytest.mark.sweep
+def test_a_measured_crystal_is_no_fluid():
+    result = fit(EXAMPLES / "1d_data/P123_D2O_40_percent.xml", model="best", jobs=1, plain=True)
+    assert warned(result, "no_model") and "Publish" not in report_text(result)
+
+
+@pytest.mark.sweep
 def test_measured_micelles_come_out_charged():
     result = fit(EXAMPLES / "1d_data/hSDS_D2O_2p0_percent.xml", model="best", jobs=1, plain=True)
     assert result.model.startswith("charged_msa")
