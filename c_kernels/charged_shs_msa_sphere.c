@@ -10,7 +10,7 @@ static void prepare(Sample *sample, double radius, double volfraction, double po
   const int is_solved = solve_with_adhesion(&sample->screening, &sample->sizes, &sample->nodes,
     adhesion);
   couple_by_charge(sample, 1.0);
-  if (!is_solved || (adhesion > 0.0 && !is_stable(sample))) {
+  if (!is_solved || (adhesion > 0.0 && !is_stable(sample, 1.0))) {
     sample->wall = WALL_HEIGHT*(1.0 + adhesion);
   }
   set_particle(&sample->particle, &sample->sizes, core_ratio, 1.0, 0.0);

@@ -78,7 +78,9 @@ static void prepare(Sample *sample,
   if ((int)(interaction + 0.5) == CHARGED) solve_with_rescaling(s, &sample->sizes, &all);
   else is_fluid &= solve_with_adhesion(s, &sample->sizes, &all, adhesion);
   couple_by_charge(sample);
-  is_fluid = is_fluid && (adhesion == 0.0 || is_stable(sample));
+  double largest = 1.0;
+  for (int n = 0; n < sample->count; n++) largest = larger(largest, sample->parts[n].size);
+  is_fluid = is_fluid && (adhesion == 0.0 || is_stable(sample, 1.0/largest));
   sample->wall = is_fluid ? 0.0 : WALL_HEIGHT*(1.0 + adhesion);
 }
 

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 from numpy.testing import assert_allclose
 
-from shs_msa_plugin import Fluid, sphere_amplitude
+from shs_msa_plugin import Fluid, UnstableFluidError, sphere_amplitude
 from shs_msa_plugin.fitting.kernel import bare_curve, wall_height
 from shs_msa_plugin.models.catalogue import ALIASES
 from shs_msa_plugin.reference.size_grids import size_grid
@@ -96,3 +96,20 @@ def test_it_is_finite_and_positive_wherever_a_fit_can_go(alias):
                 values[name] = float(np.exp(random.uniform(*np.log(span))))
         found = curve(values)
         assert np.all(np.isfinite(found) & (found > 0)), values
+
+
+@pytest.mark.parametrize(
+    "giants",
+    [
+        (14560, 0.0733, 0.1059, 0.11, 0.143, 183.9, 1.8e-5, 0.066),
+        (6235, 0.0223, 0.0296, 0.027, 0.104, 57.4, 1.68e-4, 0.425),
+    ],
+)
+def test_the_wall_stands_where_a_far_larger_population_is_unstable(giants):
+    model = ALIASES["charged_sticky_binary"]
+    names = "radius_2 volfraction_1 volfraction_2 polydispersity_1 polydispersity_2 charge"
+    names += " concentration_salt adhesion"
+    values = model.defaults | dict(zip(names.split(), giants), radius_1=60)
+    with pytest.raises(UnstableFluidError):
+        model.fluid(values)
+    assert wall_height(model)(values) >= 1
