@@ -121,14 +121,15 @@ def _charged_state(fluid: YukawaFluid) -> State:
 
 def _own_adhesion(fluid: StickyYukawaFluid | SpheroidFluid) -> State:
     """Of a theory whose adhesion is always 1/(12 tau_py)."""
+    most = fluid.spinodal_adhesion
     numbers = {
         "adhesion": fluid.adhesion,
         "tau_py": fluid.tau_py,
         "tau": fluid.tau_py,
         "contact_number": fluid.contact_number,
-        "spinodal_adhesion": fluid.spinodal_adhesion,
+        "spinodal_adhesion": most,
         "spinodal_depth": fluid.spinodal_depth,
-        "tau_py_spinodal": 1 / (12 * fluid.spinodal_adhesion) or None,
+        "tau_py_spinodal": 1 / (12 * most) if 0 < most < math.inf else None,
     }
     return {key: finite_or_none(value) for key, value in numbers.items()}
 

@@ -37,7 +37,11 @@ class StickyYukawaFluid(YukawaFluid):
         checked("swelling", self.swelling, high=0, ends="[]")
         object.__setattr__(self, "adhesion", checked("adhesion", self.adhesion))
         if self.adhesion and (math.isinf(self._contact) or not self._is_stable(self._contact)):
-            most = self.spinodal_adhesion
+            if not (most := self.spinodal_adhesion):
+                raise UnstableFluidError(
+                    f"adhesion must be 0 for these charged spheres, not {self.adhesion:g}: with "
+                    "sizes so unlike, the theory has no state in which they stick"
+                )
             raise UnstableFluidError(
                 f"adhesion must be in [0, {most:.4g}) for these charged spheres, not "
                 f"{self.adhesion:g}: that is past the spinodal, where tau_py is "
@@ -91,6 +95,8 @@ class StickyYukawaFluid(YukawaFluid):
         from scipy.optimize import minimize_scalar
 
         before, low, reached = 0.0, 0.0, 0.0
+        if math.isinf(self._own_adhesion(low)):  # the tail alone makes the cavity function negative
+            return low, low
         for _ in range(_MOST_STEPS):
             step = max(_STEP * min(1 / (12 * self.volfraction), 1 / _STEP), 0.2 * low)
             own = self._own_adhesion(high := low + step)
@@ -152,7 +158,7 @@ class StickyYukawaFluid(YukawaFluid):
     @cached_property
     def spinodal_adhesion(self) -> float:
         """The most that has a solution which is stable at every k, to about four digits."""
-        return self._own_adhesion(self._most_contact)
+        return self._most_contact and self._own_adhesion(self._most_contact)
 
     @property
     def spinodal_depth(self) -> float:

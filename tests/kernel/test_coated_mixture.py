@@ -7,6 +7,7 @@ from numpy.testing import assert_allclose
 from shs_msa_plugin import Fluid, UnstableFluidError, sphere_amplitude
 from shs_msa_plugin.fitting.kernel import bare_curve, wall_height
 from shs_msa_plugin.models.catalogue import ALIASES
+from shs_msa_plugin.models.state import state_of
 from shs_msa_plugin.reference.size_grids import size_grid
 from tests.curves import kernel
 
@@ -103,6 +104,8 @@ def test_it_is_finite_and_positive_wherever_a_fit_can_go(alias):
     [
         (14560, 0.0733, 0.1059, 0.11, 0.143, 183.9, 1.8e-5, 0.066),
         (6235, 0.0223, 0.0296, 0.027, 0.104, 57.4, 1.68e-4, 0.425),
+        (13862, 0.03, 0.12, 0, 0, 2, 1e-5, 0.1),
+        (21780, 0.01, 0.12, 0, 0, 12, 1e-6, 0.1),
     ],
 )
 def test_the_wall_stands_where_a_far_larger_population_is_unstable(giants):
@@ -113,3 +116,4 @@ def test_the_wall_stands_where_a_far_larger_population_is_unstable(giants):
     with pytest.raises(UnstableFluidError):
         model.fluid(values)
     assert wall_height(model)(values) >= 1
+    assert state_of(model, values | dict(adhesion=0))["spinodal_adhesion"] < values["adhesion"]
