@@ -160,16 +160,28 @@ class Choice:
             last = now
 
     def explore(self) -> None:
+        first = self._plainest()
+        if first.is_enough and not leaves_room(first.fit):
+            return
+        self._climb(first)
+        self._try_the_rest()
+        self._check_the_winner()
+        for n, entry in enumerate(self.tried):
+            if entry.fit.model.interaction is CHARGED_STICKY and not describes(entry.fit):
+                self.tried[n] = replace(entry, is_dead_end=True)
+
+    def _plainest(self) -> Tried:
+        """The fit of the first model that takes all of the user's values."""
         every = (
             paired(p, each) for p in particles_for(self.options.shape) for each in INTERACTIONS
         )
         if not (first := next((m for m in every if options_for(m, self.options)), None)):
             raise ValueError("no one model has all the parameters that you gave")
         self._try([first])
-        (last,) = self.tried
-        if last.is_enough and not leaves_room(last.fit):
-            return
-        self._climb(last)
+        return self.tried[0]
+
+    def _try_the_rest(self) -> None:
+        """While nothing is enough, the pairs that the climb passed by, the cheapest first."""
         *cheap, costly = particles_for(self.options.shape)
         one, both = (STICKY, CHARGED), (CHARGED_STICKY,)
         for left, forces in ((cheap, one), (cheap, both), ([costly], one)):
@@ -177,16 +189,16 @@ class Choice:
                 self._try([paired(p, each) for p in left for each in forces])
             if self.chosen is not last and not self.chosen.is_enough:
                 self._climb(self.chosen)
+
+    def _check_the_winner(self) -> None:
+        """Try what it could be imitating, until it stays the winner."""
         while True:
             last = self.chosen
             self._try(self._relatives(last.fit.model), last.rows)
             if last.is_enough and leaves_room(last.fit):
                 self._try(list(self._neighbours(last.fit.model)), last.rows)
             if self.chosen is last:
-                break
-        for n, entry in enumerate(self.tried):
-            if entry.fit.model.interaction is CHARGED_STICKY and not describes(entry.fit):
-                self.tried[n] = replace(entry, is_dead_end=True)
+                return
 
     def _relatives(self, model: Model) -> list[Model]:
         """With the other forces, and its particle with a part less."""

@@ -112,7 +112,7 @@ def test_the_wall_stands_where_a_far_larger_population_is_unstable(giants):
     model = ALIASES["charged_sticky_binary"]
     names = "radius_2 volfraction_1 volfraction_2 polydispersity_1 polydispersity_2 charge"
     names += " concentration_salt adhesion"
-    values = model.defaults | dict(zip(names.split(), giants), radius_1=60)
+    values = model.defaults | dict(zip(names.split(), giants, strict=True), radius_1=60)
     with pytest.raises(UnstableFluidError):
         model.fluid(values)
     assert wall_height(model)(values) >= 1
