@@ -151,9 +151,10 @@ def corrected(plain: Fit) -> Finding:
         added.append(A_FEW_LARGER.label)
     elif freed := HARD_RADIUS.change(plain):
         base, added = freed, [*added, HARD_RADIUS.label]
-    # with one length, the radius is that of the hard core
-    is_held = base.free(CORE_RATIO) or not base.model.particle.is_round
-    keys = base.parameters.named(WIDTH, THICKNESS, RATIO, *[RADIUS] * bool(is_held))
+    held = [WIDTH, THICKNESS, RATIO]
+    if base.free(CORE_RATIO) or not base.model.particle.is_round:
+        held.append(RADIUS)  # otherwise it is that of the hard core too
+    keys = base.parameters.named(*held)
     fixed = {key: sizes.values[key] for key in (*keys, *base.free(SLD))}
     base = _kept_a_series(base.changed(base.parameters.fix(**fixed)), plain)
     fit = with_correction(base, [sizes, plain], FINE_KNOTS)

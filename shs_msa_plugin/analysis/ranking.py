@@ -93,9 +93,9 @@ class Ranking:
 
     def _what_decides(self) -> str:
         chosen, others = self.entries[0].fit.model, [entry.fit.model for entry in self.as_good]
-        ways = ["another contrast, or higher q, for the shape"] * any(
-            other.particle is not chosen.particle for other in others
-        )
+        ways = []
+        if any(other.particle is not chosen.particle for other in others):
+            ways.append("another contrast, or higher q, for the shape")
         if any(other.interaction is not chosen.interaction for other in others):
             ways.append("the sample with more salt, for the charge")
         return f"To decide, measure {' and '.join(ways)}."

@@ -41,8 +41,10 @@ class Stickiness:
             points += _points(model, fitted)
             for ending in dict.fromkeys(ending for ending, _, _ in points):
                 own = [(adhesion, tau) for mark, adhesion, tau in points if mark == ending]
-                own += [(0.0, math.inf)] * (self.verdict == NOT_DETECTED)
-                own += [(math.inf, 0.0)] * state["is_dilute"]  # fewer and stickier particles do too
+                if self.verdict == NOT_DETECTED:
+                    own.append((0.0, math.inf))
+                if state["is_dilute"]:  # fewer and stickier particles fit as well
+                    own.append((math.inf, 0.0))
                 ranges |= _ranges(ending, own, state)
         words = {"verdict": self.verdict, "reason": self.reason}
         return words | ranges | {"basis": self.basis, "cause": self.cause}
@@ -65,7 +67,8 @@ def _points(model: Model, state: Values, shift: float = 0) -> Iterator[tuple[str
         points.append((key.removeprefix("tau_py"), moved[name], taus[key], state[name]))
     for ending, adhesion, tau, reached in points:
         yield ending, adhesion, tau or 0.0
-        yield from [(ending, math.inf, 0.0)] * bool(reached >= LARGEST / 10)
+        if reached >= LARGEST / 10:
+            yield ending, math.inf, 0.0
 
 
 def _ranges(ending: str, points: Sequence[Bounds], state: State) -> dict[str, list[float | None]]:

@@ -105,7 +105,8 @@ def _from_data1d(data: Any) -> Table:
     is_stated = hasattr(data, "reading_notes") or re.search("(?i)xml|hdf|nx|igor|abs", loader)
     if inverse_length(labels["q"]) == 1 and not is_stated:  # that is only sasdata's default
         labels["q"] = "q"
-        notes += [_FROM_TEXT] * bool(loader)
+        if loader:
+            notes.append(_FROM_TEXT)
     if np.array_equal(columns.get("dI", ()), getattr(data, "assumed_dy", [np.nan])):
         del columns["dI"]  # load_data's, for sasmodels, which cannot do without
     q, mask = columns["q"], getattr(data, "mask", None)

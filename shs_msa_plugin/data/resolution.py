@@ -88,19 +88,22 @@ def _chosen(
         slit = np.full(values["q"].size, slit_length or stated)
         values, notes = _one_kind(values | {"slit length": slit})
         if not np.any(values["dq"]):
-            return values, "option" if slit_length else "header", said * (not slit_length) + notes
+            return (values, "option", notes) if slit_length else (values, "header", said + notes)
         return values, "columns", notes
     if has_slit or np.any(pinhole):
         values, notes = _one_kind(values)
-        unused = "The file states its resolution, so --dq and --slit-length are unused."
-        advice = "--columns q,I,dI would leave the file's out."
-        notes += [f"{unused} {advice}"] * bool(size or slit_length) + said * (not stated)
-        return values, "columns", notes
+        if size or slit_length:
+            notes.append(
+                "The file states its resolution, so --dq and --slit-length are unused. "
+                "--columns q,I,dI would leave the file's out."
+            )
+        return values, "columns", notes if stated else notes + said
     q, source, notes = values["q"], "option", list[str]()
     if size and not is_share and size > (middle := np.nanmedian(q)):
         raise ValueError(f"a dq of {size:g} 1/A is above its middle q, {middle:.2g}; is it a %?")
     if size:
-        notes += ["--dq takes the place of the slit length that the file names."] * bool(stated)
+        if stated:
+            notes.append("--dq takes the place of the slit length that the file names.")
         return values | {"dq": size * (q if is_share else np.ones(q.size))}, source, notes
     if slit_length is None:
         source, (slit_length, notes) = "header", (stated, said)

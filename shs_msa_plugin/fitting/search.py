@@ -161,8 +161,9 @@ def _from_spheres(fit: Fit, shape: Shape, known: list[Values]) -> Fit:
         return fit.at(lean.refit(starts=starts, effort=GLANCE).values)
 
     starts = [found] if is_same else shape_starts(lean, shape, usual, spheres)
-    is_set = fit.parameters.given.intersection(fit.model.named(RADIUS))
-    best = glanced([*known, *starts, *[fit.parameters.values] * bool(is_set)])
+    if fit.parameters.given.intersection(fit.model.named(RADIUS)):
+        starts = [*starts, fit.parameters.values]
+    best = glanced([*known, *starts])
     best = settled(min([best, *map(fit.at, known)]))
 
     def other_forces() -> list[Values]:

@@ -96,9 +96,8 @@ def _candidates(part: Fit, joins: Sequence[float]) -> list[FoundStep]:
         return []
     best: list[int] = []  # a misfit that is sharp in itself may come first, and then fails nearby
     for place in places[np.argsort(scores[:, places].min(axis=0))].tolist():
-        best += [place] * (
-            len(best) < _TRIED and all(abs(place - p) > _FEWEST_POINTS for p in best)
-        )
+        if len(best) < _TRIED and all(abs(place - p) > _FEWEST_POINTS for p in best):
+            best.append(place)
     known = ((int(np.searchsorted(sides, q)), q) for q in joins)
     found = [candidate(place, q, True) for place, q in known if place in places]
     return found + [candidate(p, between(sides[p - 1], sides[p]), False) for p in best]

@@ -57,7 +57,8 @@ def shape_rows(info: Any) -> list[list[Any]]:
         unit = "" if p.units == "None" or p.name.endswith("_ratio") else p.units
         limits = [p.choices] if p.choices else list(p.limits)
         row = [p.name, unit, p.default, limits, "sld" * (p.type == "sld"), p.description]
-        rows += [row] * (p.name != "volfraction")
+        if p.name != "volfraction":
+            rows.append(row)
     return rows
 
 

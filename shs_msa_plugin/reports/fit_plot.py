@@ -67,7 +67,7 @@ def fit_figure(result: Result) -> Figure:
         points_of(result),
         result.data["resolution"] == "SESANS",
     )
-    heights = [3.6, 1.1, *[1.1] * bool(result.comparison), 1.4]
+    heights = [3.6, 1.1, 1.1, 1.4] if result.comparison else [3.6, 1.1, 1.4]
     figure = new_figure(PAGE_WIDTH, sum(heights) + 1.5)
     top, *misses, bottom = panels = figure.subplots(len(heights), height_ratios=heights)
     figure.suptitle(_title(result), parse_math=False, fontsize=9.5)

@@ -67,8 +67,11 @@ class Notes:
 
 def _state_keys(result: Result) -> list[str]:
     """Those that the result supports."""
-    is_sticky = result.state.get("adhesion") and not result.state["is_adhesion_doubted"]
-    keys = [*OF_ADHESION] if answers.has_state(result) else ["contact_number"] * bool(is_sticky)
+    keys: list[str] = []
+    if answers.has_state(result):
+        keys += OF_ADHESION
+    elif result.state.get("adhesion") and not result.state["is_adhesion_doubted"]:
+        keys.append("contact_number")
     keys += OF_CHARGE if answers.has_charge(result) else ()
     keys += (key for key in OF_AMOUNT if answers.has_amount(result, key))
     return own_keys(result.state, keys)

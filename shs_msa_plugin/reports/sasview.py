@@ -23,7 +23,7 @@ _NOT_IN_SASVIEW = {
 def _model_name(result: Result) -> str:
     """With extra terms, that of the sum model which the user is to make."""
     terms = [name for name, term in TERMS.items() if term in terms_in(result.parameters)]
-    return "_".join([result.model, *["with"] * bool(terms), *terms])
+    return "_".join([result.model, "with", *terms]) if terms else result.model
 
 
 def _names_in_sum(result: Result) -> dict[str, str]:
@@ -90,8 +90,9 @@ def sasview_differences(result: Result) -> dict[str, str]:
             f"{_model_name(result)}, and enter {result.model} as the first model and "
             f"{'+'.join(terms)} as the second."
         )
-    lacking = [CORRECTED] * (CORRECTED in (result.added or ()))
-    lacking += ["the free sizes"] * bool(result.sizes)
+    lacking = [CORRECTED] if CORRECTED in (result.added or ()) else []
+    if result.sizes:
+        lacking.append("the free sizes")
     lacking += (
         words
         for name, words in _NOT_IN_SASVIEW.items()

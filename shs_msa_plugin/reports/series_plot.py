@@ -75,11 +75,12 @@ def _labels(results: Sequence[Result], left_out: Sequence[int]) -> Iterator[str]
 
 def joint_figure(results: Sequence[Result]) -> Figure:
     members, kinds = members_of(results), set(map(_is_sesans, results))
-    columns = [
-        ["I", "I", "I", "residuals"],
-        ["S", "S", "S", "C" if _is_corrected(members[0]) else "S"],
-    ]
-    columns = columns * (False in kinds) + [["P", "P", "P", "misses"]] * (True in kinds)
+    columns = []
+    if False in kinds:
+        columns.append(["I", "I", "I", "residuals"])
+        columns.append(["S", "S", "S", "C" if _is_corrected(members[0]) else "S"])
+    if True in kinds:
+        columns.append(["P", "P", "P", "misses"])
     every = 1 + (len(results) - 1) // _MOST_NAMED
     height = 5.0 + 0.1 * len(results[::every])
     figure = new_figure(max(PAGE_WIDTH, 3.3 * len(columns)), height)

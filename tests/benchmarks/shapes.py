@@ -26,7 +26,8 @@ def misses_verdicts(folder, seeds):
                 result.values["adhesion"] - truth["adhesion"],
             )
             is_right = verdict == "detected" and abs(error) < 0.04
-            counts.update([(is_sticky, verdict), *["right"] * bool(is_right and is_sticky)])
+            counts[is_sticky, verdict] += 1
+            counts["right"] += is_right and is_sticky
             if not (is_right if is_sticky else verdict == "not detected"):
                 print(f"seed {seed}, {shape}: adhesion off by {error:.3f}, {result.stickiness}")
     print(f"of {len(seeds)} hard and {len(seeds)} sticky series: {dict(counts)}", flush=True)

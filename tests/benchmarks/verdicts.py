@@ -35,7 +35,8 @@ def tally(found, key, value):
     low, high = found[key]
     if found["verdict"] == "undecidable" or not (low or high):
         return []
-    return [f"{key} ranges", *[f"{key} held"] * bool((low or 0) <= value <= (high or math.inf))]
+    is_held = (low or 0) <= value <= (high or math.inf)
+    return [f"{key} ranges", f"{key} held"] if is_held else [f"{key} ranges"]
 
 
 def judge(folder, seeds, is_sticky, resolutions, mixtures):

@@ -31,7 +31,7 @@ def _table(text: str) -> Table:
     )
     is_smeared = np.abs(smeared - sharp).sum() > _SMEARED * np.abs(sharp).sum()
     columns = {"q": ("S", q), "I": ("J EXP", intensity), "dI": ("ERROR", error)}
-    return specified("GNOM", columns, notes=[note] * bool(is_smeared))
+    return specified("GNOM", columns, notes=[note] if is_smeared else [])
 
 
 def data_sets(content: bytes) -> DataSets:

@@ -89,7 +89,8 @@ class _Curves:
     def _correction(self, node: Node, kind: str, frame: Frame, default: float) -> Array | float:
         """NXcanSAS names a field in an attribute; NeXus has fields of fixed names."""
         given = node.words(kind)
-        field = self.group.array(*given, f"{node.name}_{kind}", *[kind] * (node is self.signal))
+        bare = [kind] if node is self.signal else []
+        field = self.group.array(*given, f"{node.name}_{kind}", *bare)
         if field is None:
             try:
                 return float(given[0]) if given else default
@@ -234,8 +235,8 @@ def data_sets(path: Path) -> DataSets:
         found: list[_Curves | ValueError] = []
         for place, node in tree:
             if isinstance(node, MissingTarget):
-                is_data = len(place) == 1 or len(place) == 2 and re.match("(?i)sas.?data", place[1])
-                found += [node] * bool(is_data)
+                if len(place) == 1 or len(place) == 2 and re.match("(?i)sas.?data", place[1]):
+                    found.append(node)
             elif node in wanted:
                 try:
                     found.append(_curves(node))

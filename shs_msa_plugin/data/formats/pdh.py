@@ -51,7 +51,7 @@ def _table(load: Callable[[], Table], trailer: str, text: str) -> Table:
             f"slit length {slit / 2:.9g} {slit_unit}",
             f"wavelength {wavelength}",
         ],
-        footer=[f"q ({unit})"] * bool(unit),
+        footer=[f"q ({unit})"] if unit else [],
         notes=notes,
     )
 

@@ -75,7 +75,7 @@ def _table(dialect: _Dialect, own: TextTable, first: TextTable, last: TextTable)
     roles = roles_of([labels.get(n, "") for n in range(max(own.columns) + 1)])
     waves = [n for n, role in enumerate(roles) if role == "dq" and re.match("(?i)w_", labels[n])]
     is_fourth = dialect.format == "Nika" and (not labels.get(3) or roles[3:4] == ["dq"])
-    for n in waves or [3] * is_fourth:
+    for n in waves or ([3] if is_fourth else []):
         is_said = re.search("(?i)[fh]whm|sig", labels.get(n, ""))
         if not is_said and not is_blank(own.columns.get(n, np.zeros(1))):
             labels[n] = f"{labels.get(n) or 'dq'} {VAGUE_WIDTH}"
