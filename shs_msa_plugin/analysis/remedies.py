@@ -44,10 +44,11 @@ def _free_scale(baseline: Fit) -> Remedy | None:
         return None
     fit = searched(baseline.changed(baseline.parameters.vary(**{key: (0.0, math.inf)})))
     factor = fit.values[key] / (baseline.values[key] or 1.0)
-    cause = "I may be in 1/m" if 70 < factor < 140 else "I may not be absolute, or an SLD is off"
+    cause = "be in 1/m" if 70 < factor < 140 else "not be absolute, or an SLD is off"
     text = (
         f"Add --fit scale. With scale fixed at {baseline.values[key]:g} the fit is poor, because "
-        f"the data are {factor:.3g} times as strong as that ({quoted(fit)} then). {cause}."
+        f"the data are {factor:.3g} times as strong as that ({quoted(fit)} then). "
+        f"The intensity may {cause}."
     )
     return Remedy(fit, Notice("try_scale", text), wins_ties=True)
 

@@ -130,7 +130,10 @@ def _size_names(model: Model) -> Iterator[tuple[str, str]]:
 
 
 def _particle_lines(members: Sequence[Result]) -> Iterator[str]:
-    first, quality = members[0], " (a poor fit)" if any(map(answers.is_poor, members)) else ""
+    first, poor, quality = members[0], sum(map(answers.is_poor, members)), ""
+    if poor:
+        some = f" to {poor} of the {len(members)} curves" if poor < len(members) else ""
+        quality = f" (a poor fit{some})"
     yield f"Fit: reduced chi2 {answers.chisq_of(members):.3g}{quality}"
     for name, unit in _size_names(model_of(first)):
         found = [answers.determined(result, name) for result in members]
