@@ -26,7 +26,7 @@ from .repulsion import charged_and_sticky, with_charge_tried
 from .result import Result, results
 from .sample import Sample, baseline_fit
 from .shapes import with_shape_checked
-from .statistics import beats
+from .statistics import beats, has_misfit
 from .stickiness import DILUTION_SERIES, JOINT_FIT, ONE_CURVE
 from .support import advice_for, doubts_of_support
 from .verdict import AdhesionTest, Evidence, Notice, decide
@@ -38,14 +38,14 @@ def _with_hidden_steps(sample: Sample, found: Finding) -> tuple[Sample, Finding]
         return sample, found
     if (baseline := steps.with_steps(sample.baseline, found.fit)) is sample.baseline:
         return sample, found
-    again = (stepped := Sample(baseline, sample.options)).explained()
+    again = (stepped := Sample(baseline, sample.options)).explained
     is_worse = beats(found.fit, again.fit, noise_of(found.fit).for_comparing)
     return (sample, found) if is_worse else (stepped, again)
 
 
 def _checked(sample: Sample, ranking: Ranking | None) -> tuple[Finding, dict[str, Any]]:
     """Every kind of fit passes every check. The second part belongs to the whole series."""
-    sample, found = _with_hidden_steps(sample, sample.explained())
+    sample, found = _with_hidden_steps(sample, sample.explained)
     baseline, options, whole = sample.baseline, sample.options, dict[str, Any]()
     if options.together:
         found = series.with_agreement_checked(found, baseline, may_rescale=not options.as_in_0_3)
@@ -91,6 +91,19 @@ def _evidence(found: Finding, whole: dict[str, Any]) -> Evidence:
     )
 
 
+def _is_one_sample(sample: Sample) -> bool:
+    """A charge, an imperfection or a fault of the measurement can make sizes seem to differ."""
+    baseline = sample.baseline
+    if charged_and_sticky(baseline, baseline, baseline):
+        return True
+    if sample.best_fit is not baseline:  # its free form has allowed for the rest
+        return False
+    found = sample.explained
+    return bool(
+        found.mended or not has_misfit(found.fit.worst) or series.other_scales(found.fit, baseline)
+    )
+
+
 def _members(
     everyone: list[int], sample_of: Callable[..., Sample]
 ) -> tuple[list[int], list[Notice]]:
@@ -113,8 +126,8 @@ def _members(
     def best_fit_of(places: Sequence[int]) -> Fit:
         return sample_of(*(everyone[n] for n in places)).best_fit
 
-    out, places = series.outliers(sample.baseline, best_fit_of), range(len(everyone))
-    if not out or charged_and_sticky(*[sample.baseline] * 3):  # a charge makes sizes seem to differ
+    out, places = series.outliers(sample.baseline, best_fit_of, is_alike), range(len(everyone))
+    if not out or _is_one_sample(sample):
         return everyone, notices
     rest, odd = [n for n in places if n not in out], listed([names[everyone[n]] for n in out])
     before, after = (best_fit_of(some).worst.chisq_reduced for some in (places, rest))

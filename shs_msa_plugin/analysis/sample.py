@@ -178,6 +178,7 @@ class Sample:
             advice = [Notice("try_multiple_scattering", f"{text} Try --add multiple_scattering.")]
         return self._tried(self.baseline, None).noting(*advice)
 
+    @cached_property
     def explained(self) -> Finding:
         """The simplest fit that suffices, beside the trial of all that might."""
         baseline, is_joint = self.baseline, len(self.baseline.curves) > 1

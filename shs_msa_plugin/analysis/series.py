@@ -39,7 +39,9 @@ def _size_offsets(baseline: Fit) -> list[float]:
     return (np.abs(sizes - np.median(sizes, axis=0)).max(axis=1) / _OTHER_SIZE).tolist()
 
 
-def outliers(baseline: Fit, best_fit_of: Callable[[Sequence[int]], Fit]) -> list[int]:
+def outliers(
+    baseline: Fit, best_fit_of: Callable[[Sequence[int]], Fit], has_one_contrast: bool
+) -> list[int]:
     """The files that are another sample: their sizes differ, and the rest agree without them.
 
     `best_fit_of` makes the closest joint fit of some files.
@@ -51,8 +53,11 @@ def outliers(baseline: Fit, best_fit_of: Callable[[Sequence[int]], Fit]) -> list
     if adhesions and not has_misfit(best_fit.refit(best_fit.parameters.unshare(*adhesions)).worst):
         return []  # another τ also makes the sizes seem to differ
     offsets = _size_offsets(baseline)
-    suspects = sorted((n for n in everyone if offsets[n] > 1), key=lambda n: -offsets[n])
-    groups = [[n] for n in suspects[:_MOST_SUSPECTS]]
+    oddest = sorted(everyone, key=lambda n: -offsets[n])
+    suspects = [n for n in oddest if offsets[n] > 1]
+    # One contrast hides some of the sizes, so a file's own fit cannot clear it.
+    tried = oddest if suspects and not has_one_contrast else suspects
+    groups = [[n] for n in tried[:_MOST_SUSPECTS]]
     groups += [suspects] if 1 < len(suspects) < len(everyone) / 2 else []
     rests = [best_fit_of([n for n in everyone if n not in group]).worst for group in groups]
     if not is_much_better(best := min(rests, key=lambda f: f.chisq_reduced, default=worst), worst):
@@ -142,7 +147,7 @@ def constants(fit: Fit) -> dict[str, float]:
     return found
 
 
-def _other_scales(fit: Fit, baseline: Fit) -> Doubt | None:
+def other_scales(fit: Fit, baseline: Fit) -> Doubt | None:
     """Where the files share a scale and the baseline fit is poor, one for each is tried."""
     if "scale" in fit.parameters.each or not is_poor(baseline):
         return None
@@ -169,9 +174,9 @@ def _other_scales(fit: Fit, baseline: Fit) -> Doubt | None:
 
 
 def with_agreement_checked(found: Finding, baseline: Fit, may_rescale: bool) -> Finding:
-    """Unlike scales can pass for unlike adhesions, so they are looked for first."""
-    scales = _other_scales(found.fit, baseline) if may_rescale else None
-    if found.trial and not scales:
+    """Faults of the measurement can pass for unlike adhesions, so they are looked for first."""
+    scales = other_scales(found.fit, baseline) if may_rescale else None
+    if found.trial and not (scales or found.mended):
         found = _with_one_tau_checked(found, baseline)
     return found.noting(scales)
 
