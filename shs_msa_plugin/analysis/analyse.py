@@ -48,7 +48,8 @@ def _checked(sample: Sample, ranking: Ranking | None) -> tuple[Finding, dict[str
     sample, found = _with_hidden_steps(sample, sample.explained)
     baseline, options, whole = sample.baseline, sample.options, dict[str, Any]()
     if options.together:
-        found = series.with_agreement_checked(found, baseline, may_rescale=not options.as_in_0_3)
+        scales = None if options.as_in_0_3 else sample.other_scales
+        found = series.with_agreement_checked(found, baseline, scales)
     found = with_charge_tried(found, baseline)
     found = ranking.weighed(found) if ranking else found
     if options.together:
@@ -99,9 +100,7 @@ def _is_one_sample(sample: Sample) -> bool:
     if sample.best_fit is not baseline:  # its free form has allowed for the rest
         return False
     found = sample.explained
-    return bool(
-        found.mended or not has_misfit(found.fit.worst) or series.other_scales(found.fit, baseline)
-    )
+    return bool(found.mended or not has_misfit(found.fit.worst) or sample.other_scales)
 
 
 def _members(

@@ -19,7 +19,7 @@ from ..fitting.search import deepest, searched
 from ..fitting.size_search import loosened
 from ..models.state import state_of
 from ..reference.checks import UnstableFluidError
-from . import diagnostics, dilution, free_sizes, remedies, slips, steps
+from . import diagnostics, dilution, free_sizes, remedies, series, slips, steps
 from .alternatives import EXTRA_TERMS, HARD_RADIUS, RESCATTERED, SIZES, with_multiple_scattering
 from .finding import Finding
 from .options import FitOptions
@@ -207,3 +207,8 @@ class Sample:
         may_thin = baseline.model.particle.shape and baseline.has_errors and not is_poor(baseline)
         start = baseline.thinned() if may_thin else baseline
         return self._tried(baseline, Rivals(start, (*SIZES, HARD_RADIUS, *EXTRA_TERMS, *more)))
+
+    @cached_property
+    def other_scales(self) -> Doubt | None:
+        """If a scale for each file does better than the fit that explains them on one."""
+        return series.other_scales(self.explained.fit, self.baseline)

@@ -55,7 +55,7 @@ def outliers(
     offsets = _size_offsets(baseline)
     oddest = sorted(everyone, key=lambda n: -offsets[n])
     suspects = [n for n in oddest if offsets[n] > 1]
-    # One contrast hides some of the sizes, so a file's own fit cannot clear it.
+    # In a contrast series each file hides some of the sizes, so its own fit cannot clear it.
     tried = oddest if suspects and not has_one_contrast else suspects
     groups = [[n] for n in tried[:_MOST_SUSPECTS]]
     groups += [suspects] if 1 < len(suspects) < len(everyone) / 2 else []
@@ -173,9 +173,8 @@ def other_scales(fit: Fit, baseline: Fit) -> Doubt | None:
     return Doubt("measurement", text, "try_each_scale")
 
 
-def with_agreement_checked(found: Finding, baseline: Fit, may_rescale: bool) -> Finding:
-    """Faults of the measurement can pass for unlike adhesions, so they are looked for first."""
-    scales = other_scales(found.fit, baseline) if may_rescale else None
+def with_agreement_checked(found: Finding, baseline: Fit, scales: Doubt | None) -> Finding:
+    """Faults of the measurement can pass for unlike adhesions, so they take precedence."""
     if found.trial and not (scales or found.mended):
         found = _with_one_tau_checked(found, baseline)
     return found.noting(scales)
