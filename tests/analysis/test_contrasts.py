@@ -1,11 +1,14 @@
 """In a contrast series, only a file with other particles is called another sample."""
 
+from functools import partial
+
 import numpy as np
 import pytest
 
 from shs_msa_plugin import fit
 from tests.curves import EXAMPLES, reference
 from tests.dilutions import noisy
+from tests.quadrature import pinhole
 
 pytestmark = pytest.mark.sweep
 
@@ -21,12 +24,11 @@ def fitted(curves, each, **options):
 def made_up(radii=(30, 30, 30), scales=(1, 1, 1), chains=(0, 0, 0), smearing=0, adhesion=0):
     """The core, the whole drop and the shell of a microemulsion."""
     slds = dict(sld_core=[6.3, -0.5, 6.3], sld_solvent=[-0.4, 6.6, 6.6])
-    offsets, weights = np.polynomial.hermite_e.hermegauss(15)
-    q, curves = np.abs(np.outer(Q, 1 + smearing * offsets)), []
+    curves = []
     for n in range(3):
         own = {name: values[n] for name, values in slds.items()} | dict(radius=radii[n])
-        sharp = reference("shs_msa_core_shell", q.ravel(), **TRUTH | own, adhesion=adhesion)
-        exact = np.average(sharp.reshape(q.shape), axis=1, weights=weights)
+        sharp = partial(reference, "shs_msa_core_shell", **TRUTH | own, adhesion=adhesion)
+        exact = pinhole(partial(np.apply_along_axis, sharp, 0), Q, smearing * Q, samples=23)
         curves.append(noisy(Q, scales[n] * (exact + 0.05 + chains[n] / (1 + (15 * Q) ** 2)), n))
     return fitted(curves, slds)
 
