@@ -5,6 +5,7 @@ SasView reads its settings as it is imported, so the imports wait inside `Window
 
 import logging
 import os
+import sys
 import time
 import weakref
 import webbrowser
@@ -34,6 +35,7 @@ class Window:
         self._start_qt()
         self._put_off_drawing()
         self._avoid_deadlock()
+        self._report_failures_in_gui_thread()
 
         from sas.qtgui.MainWindow import GuiManager, MainWindow
         from sas.qtgui.Utilities.WhatsNew import WhatsNew
@@ -53,8 +55,6 @@ class Window:
         webbrowser.open = webbrowser.open_new = lambda *_, **__: None
 
     def _start_qt(self):
-        import sys
-
         from PySide6 import QtCore, QtWidgets
 
         self.qt, self.widgets = QtCore.Qt, QtWidgets
@@ -87,6 +87,20 @@ class Window:
 
         run = CalcThread._run
         CalcThread._run = lambda thread: (run(thread), thread._lock.release())
+
+    def _report_failures_in_gui_thread(self):
+        """SasView restyles the Fit button from a failed thread, which can crash Qt mid-paint."""
+        from sas.sascalc.data_util.calcthread import CalcThread
+
+        report = CalcThread.exception
+
+        def report_later(thread):
+            if thread.exception_handler:
+                self.reactor.callFromThread(thread.exception_handler, *sys.exc_info())
+            else:
+                report(thread)
+
+        CalcThread.exception = report_later
 
     def draw_plots(self):
         while self._undrawn:
