@@ -83,7 +83,7 @@ def fitted_steps(values: Values, errors: Values, is_poor: bool) -> Iterator[Noti
                     "step", f"The step at q = {values[position]:.3g} is zero within its error."
                 )
             continue
-        amount = f"{abs(values[size]):.1%}" + f" +- {error:.1%}" * math.isfinite(error)
+        amount = f"{abs(values[size]):.1%}" + (f" +- {error:.1%}" if math.isfinite(error) else "")
         found = (
             f"{_sentence(values[position], amount, 'low' if values[size] < 0 else 'high')} Two "
             "settings of the instrument may have been merged on unlike scales. The fit allows for "
@@ -100,7 +100,7 @@ def fitted_steps(values: Values, errors: Values, is_poor: bool) -> Iterator[Noti
 def unfitted_steps(fit: Fit) -> Iterator[Notice]:
     """For a plain fit, which adds nothing."""
     for n, step in found_steps(fit).items() if _is_open(fit) else ():
-        where = f"{fit.data[n].name}: " * (len(fit.curves) > 1)
+        where = f"{fit.data[n].name}: " if len(fit.curves) > 1 else ""
         sentence = _sentence(
             step.q, f"about {abs(step.size):.0%}", "low" if step.size < 0 else "high"
         )

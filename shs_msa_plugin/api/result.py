@@ -196,8 +196,8 @@ def save_joint(results: Sequence[FitResult], stems: Sequence[str], out: Output) 
 
 
 def _stem(result: Result) -> str:
-    is_one_of_many = result.data.get("datasets", 1) > 1
-    return PureWindowsPath(result.file).stem + f"-set{result.data.get('dataset')}" * is_one_of_many
+    stem = PureWindowsPath(result.file).stem
+    return f"{stem}-set{result.data['dataset']}" if result.data.get("datasets", 1) > 1 else stem
 
 
 def _output(folder: str | os.PathLike[str], figure_format: str) -> Output:

@@ -80,7 +80,7 @@ def _dataset(text: str) -> int | str:
 def _epilog() -> str:
     lines = [_EXAMPLES, "parameters of each model (* is fitted unless you fix it):"]
     for alias, model in ((alias, m) for alias, m in ALIASES.items() if m.has_own_kernel):
-        names = (name + "*" * entry.role.is_free for name, entry in model.parameters.items())
+        names = (f"{name}*" if p.role.is_free else name for name, p in model.parameters.items())
         lines.append(
             textwrap.fill(
                 ", ".join(names), 79, initial_indent=f"  {alias:16}", subsequent_indent=" " * 18

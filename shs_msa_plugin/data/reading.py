@@ -114,9 +114,10 @@ def _without_empty_bins(values: Arrays, rows: Array, notes: list[str]) -> tuple[
     is_empty = (errors < 1e-2 * _running_median(errors, 5)) & ~is_usual
     is_empty |= (errors < 1e-6 * _running_median(errors, 25)) & (shares > 0.5)  # many in a row
     if count := int(is_empty.sum()):
-        where = ", ".join(f"{q:.4g}" for q in values["q"][is_empty][:5]) + ", ..." * (count > 5)
+        where = ", ".join(f"{q:.4g}" for q in values["q"][is_empty][:5])
+        points, more = "points" if count > 1 else "point", ", ..." if count > 5 else ""
         notes.append(
-            f"Left out the point{'s' * (count > 1)} at q = {where}. An error so far below those of "
+            f"Left out the {points} at q = {where}{more}. An error so far below those of "
             "the neighbours, as in an empty bin, would rule the fit."
         )
     return {role: array[~is_empty] for role, array in values.items()}, rows[~is_empty]

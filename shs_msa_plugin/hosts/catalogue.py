@@ -67,7 +67,8 @@ def _info(given: str) -> ModelInfo:
         if given in stock:
             return shape_info(given)
         near = nearest(given, stock_shapes())
-        raise _refusal(given, "sasmodels has no such model" + f" (is it {near}?)" * bool(near))
+        hint = f" (is it {near}?)" if near else ""
+        raise _refusal(given, f"sasmodels has no such model{hint}")
     stem = Path(given).stem
     if not re.fullmatch(r"[A-Za-z]\w*", stem, re.ASCII):
         raise _refusal(given, "its file's name must be letters, digits and _, as a model's is")

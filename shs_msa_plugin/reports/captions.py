@@ -40,13 +40,21 @@ def quantity(name: str) -> str:
 
 def unit_of(model: Model, name: str) -> str:
     known = model.known.get(name)
-    unit = known.unit if known else "Ang" * ("length" in name)
+    unit = known.unit if known else "Ang" if "length" in name else ""
     return _UNITS.get(unit, unit)
 
 
+def with_unit(title: str, unit: str, gap: str = " ") -> str:
+    return f"{title}{gap}({unit})" if unit else title
+
+
 def axis_title(model: Model, name: str) -> str:
-    unit = unit_of(model, name)
-    return quantity(name).replace("η", "volume fraction η") + f" ({unit})" * bool(unit)
+    return with_unit(quantity(name).replace("η", "volume fraction η"), unit_of(model, name))
+
+
+def dataset_number(result: Result) -> str:
+    """To follow the name of a file that holds several curves."""
+    return f" #{result.data['dataset']}" if result.data["datasets"] > 1 else ""
 
 
 def shortened(name: str, length: int) -> str:
@@ -62,8 +70,7 @@ def file_names(results: Sequence[Result]) -> list[str]:
         [f"{p.parent.name}/{p.stem}" for p in paths],
     )
     names = next((way for way in ways if len(set(way)) == len(set(paths))), list(map(str, paths)))
-    sets = (f" #{r.data['dataset']}" * (r.data["datasets"] > 1) for r in results)
-    return [printable(name) + number for name, number in zip(names, sets, strict=True)]
+    return [printable(name) + dataset_number(r) for name, r in zip(names, results, strict=True)]
 
 
 def abscissa(results: Sequence[Result]) -> Abscissa | None:
@@ -140,8 +147,8 @@ def headline(results: Sequence[Result], chisq_reduced: float) -> str:
     verdicts = {(v["verdict"], v["basis"]) for v in map(stickiness_of, results) if v}
     parts = [results[0].model, f"reduced χ² = {chisq_reduced:.3g}"]
     for verdict, basis in verdicts if len(verdicts) == 1 else ():
-        origin = {ONE_CURVE: ONE_CURVE}.get(basis, f"a {basis}")
-        parts.append(f"stickiness {verdict}" + f" from {origin}" * (verdict == DETECTED))
+        origin = f" from {basis}" if basis == ONE_CURVE else f" from a {basis}"
+        parts.append(f"stickiness {verdict}{origin if verdict == DETECTED else ''}")
     return ", ".join(parts)
 
 

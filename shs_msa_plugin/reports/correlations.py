@@ -7,14 +7,14 @@ from matplotlib import ticker
 from matplotlib.figure import Figure
 
 from ..analysis.result import Result, model_of
-from .captions import quantity, unit_of
+from .captions import quantity, unit_of, with_unit
 from .figures import PAGE_WIDTH, new_figure
 
 
 def correlation_figure(result: Result) -> Figure:
     model, samples = model_of(result), result._samples or {}
     names = list(samples)
-    titles = [quantity(n) + f"\n({unit_of(model, n)})" * bool(unit_of(model, n)) for n in names]
+    titles = [with_unit(quantity(name), unit_of(model, name), "\n") for name in names]
     side = max(min(2 * len(names) + 1, PAGE_WIDTH), 1.1 * len(names))
     figure = new_figure(side, side)
     grid = figure.subplots(len(names), len(names), squeeze=False, sharex="col")

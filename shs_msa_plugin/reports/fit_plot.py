@@ -44,9 +44,8 @@ def _draw_rivals(top: Axes, misses: Axes, result: Result) -> None:
 def _title(result: Result) -> str:
     name = captions.shortened(printable(Path(result.file).name), 70)
     values = [*captions.main_values(result, result.parameters), *captions.state_values(result)]
-    number = f" #{result.data['dataset']}" * (result.data["datasets"] > 1)
     headline = captions.headline([result], result.chisq_reduced)
-    return "\n".join([name + number, headline, *captions.flowed(values)])
+    return "\n".join([name + captions.dataset_number(result), headline, *captions.flowed(values)])
 
 
 def draw_curve(axes: Axes, result: Result) -> Any:

@@ -85,7 +85,7 @@ def _verdict_lines(members: Sequence[Result]) -> Iterator[str]:
     else:
         verdict = stickiness["verdict"]
         yield f"Stickiness: {verdict}"
-        opening = "These particles attract each other. " * (verdict == DETECTED)
+        opening = "These particles attract each other. " if verdict == DETECTED else ""
         yield wrapped(opening + _finding_and_step(stickiness)[0])
         if (verdict, stickiness["basis"]) == (DETECTED, ONE_CURVE):
             kind = "of this shape, and" if model_of(first).particle.shape else "homogeneous spheres"

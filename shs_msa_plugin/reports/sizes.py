@@ -33,7 +33,7 @@ def peak_lines(members: Sequence[Result]) -> Iterator[str]:
             with_error(factor * peak[name], factor * peak[f"{name}_error"])
             for name, factor in (("radius", 1), ("width", 100), ("share", 100))
         )
-        volume = f", {share}% of the volume" * (len(peaks) > 1)
+        volume = f", {share}% of the volume" if len(peaks) > 1 else ""
         yield f"  radius {radius} A, width {width}%{volume}"
     yield wrapped(
         "Each radius is a median by volume. These are the sizes of homogeneous spheres: a shell or "

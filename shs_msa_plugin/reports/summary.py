@@ -19,7 +19,7 @@ def report_line(result: Result, with_values: bool = True) -> str:
     if verdict:
         pairs = (pair for name in adhesions_of(verdict) for pair in spans(verdict, name).items())
         ranges = ", ".join(f"{key} {ends}" for key, ends in pairs)
-        parts.append(f"stickiness {verdict['verdict']}" + f" ({ranges})" * with_values)
+        parts.append(f"stickiness {verdict['verdict']}" + (f" ({ranges})" if with_values else ""))
     elif answers.has_state(result):
         parts.append(f"tau_py {state_value(result.state, 'tau_py')}")
     if result.better_fit:

@@ -99,7 +99,7 @@ def _caption(results: Sequence[Result], trends: Sequence[_Trend], has_tau: bool)
     model, chisq = model_of(results[0]), [result.chisq_reduced for result in results]
     levels = [captions.valued(model, t.name, t.constant) for t in trends if t.constant is not None]
     levels[:1] = [f"Constant within errors: {level}" for level in levels[:1]]
-    bars = "Bars are 1σ" + ", but 95% for τ, whose arrows start at bounds" * has_tau
+    bars = "Bars are 1σ, but 95% for τ, whose arrows start at bounds" if has_tau else "Bars are 1σ"
     top = f"{model}, reduced χ² from {min(chisq):.3g} to {max(chisq):.3g}"
     return "\n".join([top, *captions.flowed(levels), bars])
 

@@ -144,7 +144,8 @@ class _Curves:
             for role, field in roles.items():
                 if field is not None:
                     values = (self._read(field, frame) + (offset if field is node else 0)) * factor
-                    columns[role] = "FWHM " * (is_fwhm and role == "dq") + _label(field), values
+                    prefix = "FWHM " if is_fwhm and role == "dq" else ""
+                    columns[role] = prefix + _label(field), values
         mask = group.array(*group.words("mask"), "Mask")
         return specified(
             "NXcanSAS" if _is_cansas(group) else "NeXus NXdata",
