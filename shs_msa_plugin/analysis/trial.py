@@ -44,9 +44,8 @@ class Trial:
     def _finish(self) -> list[Fit]:
         """The simpler rivals first, since now and then one of them deepens the fullest."""
         rivals, made = self.rivals, 0
-        while rivals.can_test and describes(self.sticky) or self.is_baseline_poor:
-            if made == (made := rivals.count):
-                break
+        while made < rivals.count and self._wants_simplest:
+            made = rivals.count
             rivals.simplest(self.needs_adhesion)
         if not rivals.has_one_verdict or not describes(self.sticky):
             return []
@@ -67,6 +66,11 @@ class Trial:
     def is_baseline_poor(self) -> bool:
         return is_poor(self.rivals.baseline, 1.0 if self.sticky.has_errors else self.rivals.noise)
 
+    @property
+    def _wants_simplest(self) -> bool:
+        """To explain a verdict, or to take the place of a poor fit."""
+        return self.rivals.can_test and describes(self.sticky) or self.is_baseline_poor
+
     def beats(self, better: Fit, worse: Fit) -> bool:
         return beats(better, worse, self.noise, parameters=1)
 
@@ -79,7 +83,7 @@ class Trial:
     @cached_property
     def explanation(self) -> Candidate:
         """The simplest that suffices, or the nearest if nothing describes the data."""
-        is_due = describes(self.sticky) and (self.rivals.can_test or self.is_baseline_poor)
+        is_due = describes(self.sticky) and self._wants_simplest
         return self.rivals.simplest(self.needs_adhesion) if is_due else Candidate(self.sticky)
 
     @cached_property

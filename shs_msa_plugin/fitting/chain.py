@@ -61,7 +61,8 @@ class Stage:
         return before
 
     def on(self, q: Array, setup: Setup, before: Chain) -> Rows:
-        raise NotImplementedError
+        """Its rows. By default it leaves them as they are."""
+        return before.on(q, setup)
 
 
 class Fence(Stage):
@@ -71,9 +72,6 @@ class Fence(Stage):
 
     def allows(self, model: Model, state: Values) -> bool:
         raise NotImplementedError
-
-    def on(self, q: Array, setup: Setup, before: Chain) -> Rows:
-        return before.on(q, setup)
 
 
 @dataclass(frozen=True)
@@ -145,9 +143,6 @@ class WithLarger(Stage):
     @property
     def parameters(self) -> Sequence[Parameter]:
         return LARGER
-
-    def on(self, q: Array, setup: Setup, before: Chain) -> Rows:
-        return before.on(q, setup)
 
 
 @dataclass(frozen=True)
