@@ -48,8 +48,7 @@ def _checked(sample: Sample, ranking: Ranking | None) -> tuple[Finding, dict[str
     sample, found = _with_hidden_steps(sample, sample.explained)
     baseline, options, whole = sample.baseline, sample.options, dict[str, Any]()
     if options.together:
-        scales = None if options.as_in_0_3 else sample.other_scales
-        found = series.with_agreement_checked(found, baseline, scales)
+        found = series.with_agreement_checked(found, baseline, sample.other_scales)
     found = with_charge_tried(found, baseline)
     found = ranking.weighed(found) if ranking else found
     if options.together:

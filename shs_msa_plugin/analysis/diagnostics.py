@@ -20,6 +20,7 @@ from .verdict import Notice
 
 _WIDEST = 0.6  # polydispersity: twice the widest that was simulated
 DILUTE = 0.05  # the volume fraction below which S(q) may show only the second virial coefficient
+OTHER_VOLFRACTION = 0.15  # one that differs by this share is another answer
 _GLASS = 0.58  # the volume fraction at which hard spheres stop flowing
 _FREEZING = 2.85  # the main peak of S(q) at which fluids freeze (Hansen and Verlet, 1969)
 _COLLOIDS = (2, 1e6)  # radii, in Å

@@ -19,6 +19,7 @@ from .alternatives import (
     fitted_core_ratio,
     with_multiple_scattering,
 )
+from .diagnostics import OTHER_VOLFRACTION
 from .dilution import IMITATED
 from .finding import Finding
 from .options import FitOptions
@@ -27,7 +28,6 @@ from .rivals import Rivals
 from .statistics import TWO_SIGMA, Candidate, describes, is_poor, simplest
 from .verdict import Doubt, Notice
 
-_OTHER_VOLFRACTION = 0.15  # one that can move by this share is not determined
 _UNSEEN = 0.02  # of the volume
 
 
@@ -63,7 +63,7 @@ def _other_answers(loose: Fit) -> Iterator[tuple[str, Fit]]:
     rise = TWO_SIGMA if len(loose.curves) > 1 else critical_chisq()
     ceiling, values = loose.chisq + rise * noise_of(loose).for_verdict, loose.values
     densest = sorted(loose.free(VOLFRACTION), key=values.__getitem__)[-1:]
-    steps = {key: _OTHER_VOLFRACTION * values[key] for key in densest}
+    steps = {key: OTHER_VOLFRACTION * values[key] for key in densest}
     steps |= dict.fromkeys(loose.parameters.shared(loose.free(ADHESION)), IMITATED)
     for key, step in steps.items():
         low, high = loose.varied[key]

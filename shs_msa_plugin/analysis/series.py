@@ -12,15 +12,25 @@ from ..common.numbers import Array, Values
 from ..common.progress import announce
 from ..common.words import listed
 from ..fitting.fit import Fit
-from ..fitting.noise import noise_of
+from ..fitting.noise import critical_chisq, noise_of
 from ..fitting.objective import CLOSE, GLANCE, SCOUT
 from ..fitting.search import scanned, searched
 from ..models.roles import ADHESION, AMPLITUDE, RADIUS, SCALE, VOLFRACTION, WIDTH, name_of
 from ..models.theory import WEIGHTS
-from .diagnostics import implausible
+from .diagnostics import OTHER_VOLFRACTION, implausible
 from .dilution import IMITATED
 from .finding import Finding
-from .statistics import TWO_SIGMA, beats, describes, has_misfit, is_much_better, is_poor, quoted
+from .statistics import (
+    TWO_SIGMA,
+    Candidate,
+    beats,
+    describes,
+    has_misfit,
+    is_much_better,
+    is_poor,
+    quoted,
+    simplest,
+)
 from .verdict import Doubt, Notice
 
 _OTHER_SIZE = 0.04  # in ln radius or in width: imperfect particles shift less with concentration
@@ -147,22 +157,39 @@ def constants(fit: Fit) -> dict[str, float]:
     return found
 
 
-def other_scales(fit: Fit, baseline: Fit) -> Doubt | None:
-    """Where the files share a scale and the baseline fit is poor, one for each is tried."""
-    if "scale" in fit.parameters.each or not is_poor(baseline):
-        return None
+def _changes_answer(other: Fit, fit: Fit) -> bool:
+    """Whether it has another adhesion, or another volume fraction in a file that determines it."""
+    limits = dict.fromkeys(other.free(ADHESION), _OTHER_ADHESION)
+    for key in other.free(VOLFRACTION):
+        by_chance = critical_chisq() ** 0.5 * other.covariance.errors[key]
+        limits[key] = max(OTHER_VOLFRACTION * other.values[key], by_chance)
+    return any(abs(other.values[key] - fit.values[key]) > limit for key, limit in limits.items())
+
+
+def _with_own_scales(fit: Fit) -> Fit:
     parameters = fit.parameters.unshare("scale")
     keys = parameters.named(SCALE)[fit.chain.has("correction") :]  # C takes the first one's place
-    own = fit.refit(parameters.vary(**dict.fromkeys(keys, (0.0, math.inf))), effort=CLOSE)
-    if not describes(own):  # one scale may have driven the fit far from the truth
-        free = baseline.parameters.vary(scale=(0.0, math.inf)).unshare("scale")
-        own = min(own, searched(baseline.changed(free)))
+    return fit.changed(parameters.vary(**dict.fromkeys(keys, (0.0, math.inf))))
+
+
+def other_scales(fit: Fit, baseline: Fit) -> Doubt | None:
+    """Where the files share a scale, one for each is tried, with and without the fit's additions.
+
+    Those may only make up for the scales, and even a good fit may have bent its values to do so.
+    """
+    if "scale" in fit.parameters.each:
+        return None
+    plain = _with_own_scales(baseline).refit(effort=CLOSE)
+    full = plain if fit is baseline else _with_own_scales(fit).refit(effort=CLOSE)
+    if not describes(min(plain, full)):  # one scale may have driven the fit far from the truth
+        plain = min(plain, searched(plain))
+    best = min(plain, full)
+    own = simplest([Candidate(plain), Candidate(best)], [best]).fit
     if not describes(own) or implausible(own):
         return None
-    if not beats(own, fit, noise_of(own).for_verdict, parameters=len(fit.curves) - 1):
+    if not beats(best, fit, noise_of(best).for_verdict, parameters=len(fit.curves) - 1):
         return None
-    shifts = (abs(own.values[key] - fit.values[key]) for key in own.free(ADHESION))
-    if describes(fit) and max(shifts, default=0) < _OTHER_ADHESION:  # then it changes no answer
+    if describes(fit) and not _changes_answer(own, fit):
         return None
     scales = [state["scale"] for state in own.states]
     text = (
