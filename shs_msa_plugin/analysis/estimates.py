@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Collection, Iterator
+from collections.abc import Collection, Iterable, Iterator
 from dataclasses import dataclass
 from functools import cached_property
 from itertools import combinations
@@ -54,6 +54,15 @@ def is_dilute(part: Fit, errors: Values) -> bool:
 def is_on_diagram(state: State) -> bool:
     """Whether the fit has a place on the phase diagram to speak of."""
     return bool(state.get("adhesion")) and not (state["is_dilute"] or state["is_adhesion_doubted"])
+
+
+def _joined(pairs: Iterable[set[str]]) -> list[set[str]]:
+    """The groups that these pairs link."""
+    groups: list[set[str]] = []
+    for pair in pairs:
+        linked = pair.union(*(group for group in groups if group & pair))
+        groups = [*(group for group in groups if not group & pair), linked]
+    return groups
 
 
 @dataclass(frozen=True, eq=False)
@@ -217,18 +226,19 @@ class Estimates:
         harmless = [(term.amplitude.name, term.shape.name) for term in terms_in(errors)]
         harmless += [("scale", "volfraction")] if self.has_own_scale else []
         pairs = [
-            f"{first} from {second}"
+            {first, second}
             for (a, first), (b, second) in combinations(enumerate(errors), 2)
             if abs(self.correlation[a, b]) > _CORRELATED
             and (first in names or second in names)
             and (first, second) not in harmless
             and not self.part.with_role([first, second], CORRECTION, PATH)
         ]
-        if pairs:
+        if groups := [listed([n for n in errors if n in group]) for group in _joined(pairs)]:
+            others = "".join(f" So do {group}." for group in groups[1:])
             yield Notice(
                 "correlated",
-                f"The data can hardly tell {', or '.join(pairs)} (correlation above "
-                f"{_CORRELATED}). Fix what you know from elsewhere.",
+                f"These parameters trade off against each other (correlation above {_CORRELATED}): "
+                f"{groups[0]}.{others} Fix what you know from elsewhere.",
             )
         vague = [
             name

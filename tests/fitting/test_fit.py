@@ -1,4 +1,5 @@
 import json
+import re
 
 import numpy as np
 import pytest
@@ -116,6 +117,14 @@ def test_missing_errors_are_estimated_from_the_scatter(tmp_path):
     assert bare.parameters["radius"]["error"] == pytest.approx(
         full.parameters["radius"]["error"], 0.2
     )
+
+
+def test_parameters_that_trade_off_are_each_named_once(sample):
+    """Up to q·radius 1.5, a curve holds little more than I(0) and one length."""
+    result = fit(sample(), q_max=1.5 / STICKY["radius"], plain=True)
+    words = re.findall(r"\w+", result.warnings[result.warning_codes.index("correlated")])
+    names = [word for word in words if word in result.parameters]
+    assert len(names) == len(set(names)) > 2 and "scale" in names
 
 
 @pytest.mark.sweep
