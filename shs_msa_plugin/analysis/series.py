@@ -134,6 +134,7 @@ def _with_one_tau_checked(found: Finding, baseline: Fit) -> Finding:
         if describes(own):
             break
     is_better = beats(own, found.fit, noise_of(own).for_verdict, parameters=count - 1)
+    is_better &= describes(own) or is_much_better(own, found.fit)
     if names[0] not in base.fit.varied or not is_better or not (named := _disagreement(own)):
         return found
     notice, states = named

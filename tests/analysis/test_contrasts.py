@@ -21,7 +21,7 @@ def fitted(curves, each, **options):
     return fit(curves, together=True, each=each, **options)
 
 
-def made_up(radii=(30, 30, 30), scales=(1, 1, 1), chains=(0, 0, 0), smearing=0, adhesion=0):
+def made_up(radii=(30,) * 3, scales=(1,) * 3, chains=(0,) * 3, smearing=0, adhesion=0, **each):
     """The core, the whole drop and the shell of a microemulsion."""
     slds = dict(sld_core=[6.3, -0.5, 6.3], sld_solvent=[-0.4, 6.6, 6.6])
     curves = []
@@ -30,7 +30,7 @@ def made_up(radii=(30, 30, 30), scales=(1, 1, 1), chains=(0, 0, 0), smearing=0, 
         sharp = partial(reference, "shs_msa_core_shell", **TRUTH | own, adhesion=adhesion)
         exact = pinhole(partial(np.apply_along_axis, sharp, 0), Q, smearing * Q, samples=23)
         curves.append(noisy(Q, scales[n] * (exact + 0.05 + chains[n] / (1 + (15 * Q) ** 2)), n))
-    return fitted(curves, slds)
+    return fitted(curves, slds | each)
 
 
 @pytest.mark.parametrize("radii, odd", [((26, 30, 30), 0), ((30, 33, 30), 1), ((30, 30, 26), 2)])
@@ -50,6 +50,11 @@ def test_a_fault_of_the_measurement_is_named_and_no_file_is_blamed(fault, code):
     first = made_up(**fault)[0]
     assert first.series["left_out"] == [] and first.stickiness["verdict"] == "undecidable"
     assert code in first.warning_codes and "other_tau" not in first.warning_codes
+
+
+def test_hard_particles_of_unlike_sizes_are_not_said_to_differ_in_tau():
+    first = made_up((30, 30, 33), (1, 0.8, 1.1), scale=None)[0]
+    assert first.stickiness["verdict"] != "detected" and "other_tau" not in first.warning_codes
 
 
 def test_chain_scattering_in_one_contrast_does_not_make_it_another_sample():
