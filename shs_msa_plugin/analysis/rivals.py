@@ -13,6 +13,7 @@ from ..fitting.search import restarted, searched, settled
 from ..models.roles import ADHESION
 from .alternatives import (
     EXTRA_TERMS,
+    HARD_RADIUS,
     RESCATTERED,
     SIZES,
     Alternative,
@@ -148,7 +149,13 @@ class Rivals:
             yield from sorted(fitted, key=lambda candidate: candidate.fit)
 
     def simplest(self, is_sticky: bool) -> Candidate:
-        return simplest(self._candidates(is_sticky), self.fullest(is_sticky)[:1])
+        """A shrunken core that only makes up for what a simpler rival lacks is no explanation."""
+        sound = (
+            candidate
+            for candidate in self._candidates(is_sticky)
+            if not HARD_RADIUS.fault(candidate.fit) or HARD_RADIUS.fault(self.fullest(is_sticky)[0])
+        )
+        return simplest(sound, self.fullest(is_sticky)[:1])
 
     def _with_short_chains(self, rival: Rival, long: Fit) -> tuple[Rival, Fit] | None:
         """The same rival or else a fullest one, if it fits as well with chains that make sense."""

@@ -91,8 +91,8 @@ def _oligomers(trial: Trial) -> Iterator[Doubt]:
     is_allowed = clusters.chisq < fit.chisq + TWO_SIGMA * trial.noise
     if is_allowed or max(fit.volfractions) < DILUTE and not trial.beats(fit, clusters):
         text = (
-            "Some of the particles touch each other. But the sample is so dilute that a few "
-            "permanent dimers or clusters fit as well as an attraction, so it gives no tau. "
+            "Some of the particles touch each other. But a very dilute sample with a few permanent "
+            "dimers or clusters fits as well as an attraction does, so the data give no tau. "
             "Measure a dilution series: an attraction grows with the concentration, and clusters "
             "do not."
         )

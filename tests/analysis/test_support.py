@@ -9,7 +9,7 @@ import pytest
 from shs_msa_plugin import fit
 from tests.curves import EXAMPLES, kernel, reference
 from tests.dilutions import Sample, noisy
-from tests.samples import CHARGED_STICKY, STICKY, warned
+from tests.samples import CHARGED_STICKY, STICKY, imperfect_sample, warned
 
 Q = np.geomspace(0.003, 0.25, 60)
 NO_RIVALS = dict(distribution=0, core_ratio=1, upturn_scale=0, chains_scale=0)
@@ -107,3 +107,30 @@ def test_a_poor_fit_is_not_to_be_published_even_if_only_its_errors_are_too_small
     result = fit((q, y, dy / 2.5), fix=NO_RIVALS, dq="0.1%")
     assert result.stickiness["verdict"] == "detected" and warned(result, "poor_fit")
     assert "ublish" not in str(result)
+
+
+@pytest.mark.parametrize(
+    "seed, departures, resolution",
+    [
+        (10399, ["lognormal", "core_ratio", "upturn"], None),
+        (10209, ["lognormal", "upturn", "chains"], "slit"),
+    ],
+)
+@pytest.mark.sweep
+def test_a_shrunken_core_gives_way_to_the_sizes_that_it_stands_for(
+    seed, departures, resolution, tmp_path
+):
+    truth = imperfect_sample(tmp_path / "a.csv", seed, True, departures, resolution)
+    result = fit(tmp_path / "a.csv")
+    low, high = result.stickiness["adhesion"]
+    assert result.stickiness["verdict"] == "detected" and low < truth["adhesion"] < (high or 1)
+    assert result.chisq_reduced < 1.2 and result.values["core_ratio"] < 1.2
+
+
+@pytest.mark.sweep
+def test_a_charge_that_an_imperfection_equals_is_offered_beside_it(tmp_path):
+    """These particles have no charge. Either fit has a reduced chi2 of 1.04 or 1.05."""
+    imperfect_sample(tmp_path / "a.csv", 10061, True, ["core_ratio", "chains"])
+    result = fit(tmp_path / "a.csv")
+    assert_nothing_to_publish(result, "repulsion")
+    assert warned(result, "try_charged_sticky", "chi2 1.04", "chi2 1.05")
