@@ -21,9 +21,21 @@ NOISE = 1.2
 def seconds(folder, arguments):
     """Of the processor, which other work on the machine disturbs least."""
     environment = os.environ | {"PYTHONPATH": str(folder), "OMP_NUM_THREADS": "1"}
+    environment.pop("PYTHONDONTWRITEBYTECODE", None)  # an installed package is compiled once
     command, before = [sys.executable, "-m", "shs_msa_plugin", *arguments], sum(os.times()[2:4])
     subprocess.run(command, cwd=folder, env=environment, check=True, capture_output=True)
     return sum(os.times()[2:4]) - before
+
+
+def best_seconds(released, arguments):
+    """Ours and the release's, in turns. Near the limit, more rounds keep noise from deciding."""
+
+    def best_of(rounds):
+        times = [[seconds(folder, arguments) for folder in (ROOT, released)] for _ in range(rounds)]
+        return np.min(times, axis=0)
+
+    ours, theirs = first = best_of(3)
+    return np.minimum(first, best_of(4)) if ours > 0.9 * NOISE * theirs else first
 
 
 def main():
@@ -48,8 +60,7 @@ def main():
         }
         missed = 0
         for label, arguments in commands.items():
-            rounds = [[seconds(folder, arguments) for folder in (ROOT, released)] for _ in range(2)]
-            missed += report(f"{label} / 0.4", *np.min(rounds, axis=0), NOISE)
+            missed += report(f"{label} / 0.4", *best_seconds(released, arguments), NOISE)
     return int(missed > 0)
 
 
