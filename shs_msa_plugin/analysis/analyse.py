@@ -128,12 +128,14 @@ def _members(
     if not out or _is_one_sample(sample):
         return everyone, notices
     rest, odd = [n for n in places if n not in out], listed([names[everyone[n]] for n in out])
-    before, after = (best_fit_of(some).worst.chisq_reduced for some in (places, rest))
+    before, after = (best_fit_of(some) for some in (places, rest))
+    is_corrected = after.chain.has("correction")  # the fit that is reported may not be
+    which = f"a joint fit with {dilution.CORRECTED}" if is_corrected else "the joint fit"
     text = (
         f"Left out of the joint fit, and fitted alone: {odd}. "
         "Check whether it is another sample: its sizes differ from those of the rest. The worst "
-        f"reduced chi2 of the joint fit falls from {before:.3g} to "
-        f"{after:.3g}."
+        f"reduced chi2 of {which} falls from {before.worst.chisq_reduced:.3g} to "
+        f"{after.worst.chisq_reduced:.3g}."
     )
     return [everyone[n] for n in rest], [*notices, Notice("left_out", text)]
 

@@ -144,6 +144,16 @@ def test_another_sample_is_left_out_and_named(others, tmp_path):
     assert odd[-1].values["radius"] == pytest.approx(others[-1]["radius"], rel=0.02)
 
 
+@pytest.mark.sweep
+def test_a_chi2_that_is_not_the_reported_one_says_which_fit_has_it(tmp_path):
+    """The two files that are left are too few for a correction, though it chose them."""
+    paths = dilution_files(tmp_path, Sample(blur=0.1))
+    paths[0] = dilution_files(tmp_path, Sample(blur=0.1, radius=75), name="odd")[0]
+    last = fit(paths, together=True)[-1]
+    assert last.series["left_out"] == [0] and CORRECTED not in last.added
+    assert warned(last, "left_out", "odd0.csv", CORRECTED)
+
+
 @pytest.mark.parametrize("odd", [2, 1])
 @pytest.mark.sweep
 def test_the_file_with_another_tau_is_named(odd, tmp_path):
