@@ -122,18 +122,19 @@ def _with_charge(found: Finding, baseline: Fit) -> Finding:
     needs_adhesion = bool(trial and trial.needs_adhesion)
     swollen = _swollen_core(explanation) if needs_adhesion else None
     if both := charged_and_sticky(baseline, found.fit, best):
-        is_better = beats(both, found.fit, noise := noise_of(both).for_verdict)
+        noise = noise_of(both).for_verdict
+        is_better = beats(both, found.fit, noise)
+        how_sure, equal = "seem to" if is_better else "may", ""
         # A fuller uncharged fit may do as well, and without a swollen core to imitate the charge.
-        has_equal = fitted_core_ratio(best) >= SUGGESTIVE and not beats(both, best, noise)
+        if is_better and fitted_core_ratio(best) >= SUGGESTIVE and not beats(both, best, noise):
+            how_sure = "may"
+            equal = f"Uncharged ones fit as well if they are imperfect ({quoted(best)}). "
         both = _as_commanded(both, baseline) if is_better else both
         tau = 1 / (12 * max(both.values[key] for key in both.parameters.named(ADHESION)))
-        how_sure = "seem to" if is_better and not has_equal else "may"
-        equal = f"Uncharged ones fit as well if they are imperfect ({quoted(best)}). "
         text = (
             f"These particles {how_sure} be charged as well as sticky. "
             f"Both forces together describe the data ({quoted(both)}), with tau = {tau:.2g}. "
-            f"{equal if has_equal and is_better else ''}"
-            f"Ignoring a charge makes tau too high. Try --model {both.model.alias}."
+            f"{equal}Ignoring a charge makes tau too high. Try --model {both.model.alias}."
         )
         notice = Notice("try_charged_sticky", text)
         note = Doubt("repels", text, notice.code) if is_better or swollen else notice
