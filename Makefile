@@ -42,8 +42,6 @@ bench-fit: $(VENV)/has-tools
 	$(BIN)/python -m tests.benchmarks.best
 	$(BIN)/python -m tests.benchmarks.command
 	$(BIN)/python -m tests.benchmarks.together
-	$(BIN)/python -m tests.benchmarks.smeared
-	$(BIN)/python -m tests.benchmarks.last_release
 
 bench-series: $(VENV)/has-tools
 	$(BIN)/python -m tests.benchmarks.series $(FLAGS)

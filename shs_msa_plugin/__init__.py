@@ -17,7 +17,7 @@ if TYPE_CHECKING:
     from .reference.sticky_yukawa import StickyYukawaFluid
     from .reference.yukawa import YukawaFluid
 
-__version__ = "0.5.0"
+__version__ = "0.6.0"
 __all__ = [
     "FailedFit",
     "FitResult",

@@ -17,7 +17,7 @@ from ..hosts.choices import BEST
 from ..models.roles import SLD
 from . import dilution, free_sizes, series, slips, steps, virial
 from .alternatives import in_words
-from .best import Choice, Searcher, in_turn
+from .best import Choice
 from .command import without_repeats
 from .finding import Finding
 from .options import FitOptions
@@ -144,14 +144,13 @@ def analyse(
     data: Sequence[Measurement],
     options: FitOptions,
     leading: Sequence[Notice] = (),
-    search: Searcher = in_turn,
 ) -> list[Result]:
     """With --model best, the result is that of the chosen model, as if it had been asked for."""
     files = [m.file for m in data if options.dataset != ALL or m.origin.dataset == 1]
     on_disk = None if any(m.origin.format in ("arrays", "Data1D") for m in data) else files
     if options.model != BEST:
         return _of_one_model(data, options, leading, (files, on_disk))
-    (choice := Choice(data, options, search)).explore()
+    (choice := Choice(data, options)).explore()
     found = _of_one_model(data, choice.chosen.options, leading, (files, on_disk), choice)
     table = Ranking(choice.by_model).table(on_disk)
     return [replace(result, alternatives=table) for result in found]

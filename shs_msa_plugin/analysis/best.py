@@ -6,10 +6,9 @@ From spheres on, one thing is changed at a time for as long as the fit gains.
 from __future__ import annotations
 
 import math
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property, reduce
-from typing import Any
 
 from ..common.numbers import Values
 from ..common.progress import announce
@@ -35,22 +34,12 @@ from .candidates import Compact, best_values, options_for, unfitted, why_implaus
 from .options import FitOptions
 from .statistics import Candidate, describes, is_much_better, leaves_room, simplest
 
-Searcher = Callable[[Callable[..., Values], Sequence[tuple[Any, ...]]], Sequence[Values]]
-"""It calls a function with each of some arguments, perhaps in parallel."""
 _IMPERFECTIONS = (*SIZES, HARD_RADIUS, *EXTRA_TERMS, RESCATTERED)
 _WITHIN = {  # the simpler particles that each can imitate, besides spheres
     "core_shell": ["vesicle", "fuzzy_sphere"],
     "binary": ["ellipsoid"],
     COATED_SPHEROID: ["ellipsoid", "vesicle", "core_shell"],
 }
-
-
-def in_turn(function: Callable[..., Values], tasks: Sequence[tuple[Any, ...]]) -> list[Values]:
-    found = []
-    for data, options in tasks:
-        announce(f"trying {options.fitted_model.name}")
-        found.append(function(data, options))
-    return found
 
 
 @dataclass(frozen=True, eq=False)
@@ -92,7 +81,6 @@ class Tried:
 class Choice:
     data: Sequence[Measurement]
     options: FitOptions
-    search: Searcher
     tried: list[Tried] = field(default_factory=list)
 
     def _simplest(self, entries: Sequence[Tried]) -> Tried:
@@ -116,8 +104,9 @@ class Choice:
     def _try(self, models: Sequence[Model], rows: Sequence[Alternative] = ()) -> None:
         known = {entry.fit.model for entry in self.tried}
         wanted = (options_for(m, self.options) for m in dict.fromkeys(models) if m not in known)
-        tasks = [(self.data, options) for options in wanted if options]
-        for (_, options), values in zip(tasks, self.search(best_values, tasks), strict=True):
+        for options in filter(None, wanted):
+            announce(f"trying {options.fitted_model.name}")
+            values = best_values(self.data, options)
             entry = Tried(options, unfitted(self.data, options).at(values).polished())
             self.tried.append(entry)
             if rows and math.isfinite(entry.fit.chisq):

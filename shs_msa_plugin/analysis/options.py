@@ -33,8 +33,6 @@ from ..reference.adhesion import CLOSURES
 from .verdict import Notice
 
 CONCENTRATION = "concentration"
-OPTIONS_OF = {"0.1": 10, "0.2": 14, "0.3": 19, "0.4": 23}
-"""How many each version had. More are appended."""
 _OF_READING = [entry.name for entry in fields(Selection)]
 _IN_WORDS = ("q_unit", "columns", "dq", "mask")
 
@@ -68,8 +66,6 @@ class FitOptions:
     radii: Bounds | None = None
     smoothing: float | None = None
     shape: str | None = None
-    repeats: str | None = None
-    """The earlier version whose stored fit is repeated, without what later versions try."""
 
     def __post_init__(self) -> None:
         _ = self.selection  # which checks its part
@@ -161,11 +157,6 @@ class FitOptions:
         return any_model(self.shape) if self.model == BEST else model_named(self.model, self.shape)
 
     @property
-    def as_in_0_3(self) -> bool:
-        """With one scale, and no search for steps, multiple scattering or a charge."""
-        return self.repeats in ("0.1", "0.2", "0.3")
-
-    @property
     def _parameters(self) -> list[str]:
         return list({**self.fitted_model.parameters, **ADDED_PARAMETERS})
 
@@ -179,11 +170,7 @@ class FitOptions:
         return Selection(**{name: getattr(self, name) for name in _OF_READING})
 
     def _is_label(self, name: str) -> bool:
-        """A column of steps or masks may have been one before those names meant something."""
-        values = self.each[name] or ()
-        if name == "mask" and any(values):
-            return not any(":" in str(value) for value in values)
-        return name not in self.per_curve_names or name == "step" and bool(values)
+        return name not in self.per_curve_names
 
     def labels(self, curve: int) -> dict[str, Any]:
         """A concentration is one too."""
@@ -224,7 +211,7 @@ class FitOptions:
         is_hollow = (
             core == "sld_solvent" or None not in (core, solvent) and str(core) == str(solvent)
         )
-        left = model.particle.shell_slds if is_hollow or self.repeats else []
+        left = model.particle.shell_slds if is_hollow else []
         return {
             name: None if name in model.particle.shell_slds else ends
             for name, ends in model.particle.also_fitted.items()
@@ -326,7 +313,7 @@ class FitOptions:
         """One scale is kept only where the user's options say that the files are on one."""
         volfractions = set(self.fitted_model.named(VOLFRACTION)) - set(tied)
         is_tied = {*self.share, *self.fix} & {"scale", *volfractions}
-        return bool(self._unknown_slds and not is_tied and not self.as_in_0_3)
+        return bool(self._unknown_slds and not is_tied)
 
     def checked(self) -> FitOptions:
         """Every curve's, so that a mistake in the last shows before the first is fitted."""
@@ -340,8 +327,6 @@ class FitOptions:
     def as_json(self) -> dict[str, Any]:
         """Plain numbers and lists, with an open end of a range as null."""
         stored = asdict(self)
-        if stored.pop("repeats"):  # so that they are known again by their names
-            stored = dict(list(stored.items())[: OPTIONS_OF["0.3" if self.as_in_0_3 else "0.4"]])
         return json.loads(json.dumps(stored, default=_plain_number), parse_constant=lambda _: None)
 
 
@@ -355,6 +340,4 @@ def _for_one_curve(options: FitOptions) -> Parameters:
         raise ValueError(f"--compare ranks theories of stickiness, and is not for {model.name}")
     is_absolute = not options._unknown_slds and "scale" not in options.start
     free = {**options.also_fitted, **options.free}
-    wanted = wanted_parameters(model, options.start, options.fix, free, options.add, is_absolute)
-    ruled_out = [SCATTERINGS.name, "step", "charge"] if options.as_in_0_3 else []
-    return replace(wanted, given=wanted.given.union(ruled_out))
+    return wanted_parameters(model, options.start, options.fix, free, options.add, is_absolute)

@@ -108,7 +108,7 @@ def baseline_fit(data: Sequence[Measurement], options: FitOptions, known: Fit | 
             state_of(fit.model, state)  # raises, with the spinodal's adhesion
         raise UnstableFluidError("no state short of the spinodal is within the ranges given")
     fit = _with_settled_widths(fit)
-    weighted = _reweighted(fit) or (None if options.repeats else _evened(fit))
+    weighted = _reweighted(fit) or _evened(fit)
     fit = deepest(Fit.of(weighted, parameters)) if weighted else fit
     fit = steps.with_wanted_steps(fit)
     return fit if options.plain else steps.with_steps(fit)

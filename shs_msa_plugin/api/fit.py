@@ -2,16 +2,12 @@
 
 from __future__ import annotations
 
-import functools
 import os
-import warnings
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Iterable, Mapping
 from concurrent.futures import Executor
-from contextvars import ContextVar
-from dataclasses import fields
-from typing import Any, ParamSpec, TypeVar
+from typing import Any
 
-from ..analysis.options import OPTIONS_OF, FitOptions
+from ..analysis.options import FitOptions
 from ..common.numbers import Bounds
 from ..fitting.wanted import Range
 from ..reports.saving import output_to
@@ -19,37 +15,9 @@ from .arguments import checked_arguments, one_source, sources
 from .each import Each, with_each
 from .run import are_separate, run
 
-_P = ParamSpec("_P")
-_R = TypeVar("_R")
-_repeated = ContextVar[str | None]("repeated", default=None)
 _OF_RUNNING = ("files", "out", "jobs", "executor", "format")  # these change no result
 
 
-def _repeating_stored_options(function: Callable[_P, _R]) -> Callable[_P, _R]:
-    """Each version stored its every option, so their names tell which one is being repeated."""
-    names = [field.name for field in fields(FitOptions)]
-    versions = {frozenset(names[:count]): version for version, count in OPTIONS_OF.items()}
-
-    @functools.wraps(function)
-    def wrapper(*args: _P.args, **options: _P.kwargs) -> _R:
-        version = versions.get(frozenset(options.keys() - set(_OF_RUNNING)))
-        if version == "0.1":
-            warnings.warn(
-                "These are exactly the ten options that version 0.1 stored, so the fit is repeated "
-                "as it ran then, with no verdict on stickiness. For a verdict, add plain=False.",
-                stacklevel=2,
-            )
-            options["plain"] = True
-        token = _repeated.set(version)
-        try:
-            return function(*args, **options)
-        finally:
-            _repeated.reset(token)
-
-    return wrapper
-
-
-@_repeating_stored_options
 def fit(
     files: Any,
     *,
@@ -102,7 +70,7 @@ def fit(
     """
     given = checked_arguments({name: value for name, value in locals().items() if name != "files"})
     chosen = {name: value for name, value in given.items() if name not in ("each", *_OF_RUNNING)}
-    options = FitOptions(**chosen, repeats=_repeated.get())
+    options = FitOptions(**chosen)
     curves = [only] if (only := one_source(files)) else sources(files)
     options = with_each(options, [given.get("each", {})], curves).checked()
     done = run(curves, not only, options, output_to(out, format), jobs, executor)

@@ -220,8 +220,3 @@ def to_dataframe(results: FitResult | Iterable[FitResult | FailedFit]) -> Any:
     if not all(isinstance(row, Result | Failure) for row in rows):
         raise TypeError("to_dataframe takes a result of fit, or a list of them")
     return pandas.DataFrame(series_rows(rows, names_choices=True))
-
-
-# Pickles name a class by its module, and those of every version must open in every other.
-for _kind in (FitResult, FailedFit, FitResults):
-    _kind.__module__ = "shs_msa_plugin.fitting.result"

@@ -14,11 +14,11 @@ from .series import Series, fit_curves, fit_series
 from .together import fit_together
 
 
-def _fit_one(source: Source, options: FitOptions, out: Output | None, jobs: int | None) -> Series:
+def _fit_one(source: Source, options: FitOptions, out: Output | None) -> Series:
     options = options.for_curve(0)
     try:
         data = read(source, options.selection, options.fewest_points)
-        (result,) = fit_curves([data], options, jobs)
+        (result,) = fit_curves([data], options)
     except ValueError as error:
         error.args = (f"{source}: {error}",)
         raise
@@ -46,5 +46,5 @@ def run(
     if are_separate(options, is_list):
         return fit_series(sources, options, out, jobs, executor, progress)
     if options.together:
-        return Series(*fit_together(sources, options, out, executor, 1 if executor else jobs))
-    return _fit_one(sources[0], options, out, jobs)
+        return Series(*fit_together(sources, options, out, executor))
+    return _fit_one(sources[0], options, out)

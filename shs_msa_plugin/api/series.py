@@ -7,16 +7,12 @@ from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import Executor
 from dataclasses import dataclass, field, replace
 from pathlib import Path
-from typing import Any
 
 from tqdm import tqdm
 
 from ..analysis.analyse import analyse
-from ..analysis.best import in_turn
 from ..analysis.options import FitOptions
 from ..common.interrupts import deferring_ctrl_c
-from ..common.numbers import Values
-from ..common.progress import announce, tick
 from ..data.measurement import Measurement
 from ..data.reading import Source, open_file
 from ..data.selection import ALL
@@ -25,7 +21,7 @@ from ..hosts.compiling import compiled
 from ..models.catalogue import SPHERES
 from ..reports.saving import Files, Output, drawn, report_files, save, series_files, unused_stem
 from .blas import one_blas_thread
-from .parallel import Task, Workers, as_finished, processors
+from .parallel import as_finished
 from .result import FailedFit, FitResult, FitResults
 
 Outcome = FitResult | FailedFit
@@ -41,31 +37,9 @@ class Series:
     was_interrupted: bool = False
 
 
-def _on_one_thread(function: Callable[..., Values], *arguments: Any) -> Values:
+def fit_curves(curves: Sequence[Measurement], options: FitOptions) -> FitResults:
     with one_blas_thread():
-        return function(*arguments)
-
-
-def fit_curves(
-    curves: Sequence[Measurement], options: FitOptions, jobs: int | None = 1
-) -> FitResults:
-    """`jobs` processes share the candidates of --model best. They start when first needed."""
-    jobs = jobs or processors()
-
-    def search(function: Callable[..., Values], tasks: Sequence[Task]) -> Sequence[Values]:
-        if jobs < 2 or len(tasks) < 2:
-            return in_turn(function, tasks)
-        announce("trying other models", len(tasks))
-        found = {}
-        for n, _, done in as_finished(_on_one_thread, [(function, *t) for t in tasks], jobs, pool):
-            if isinstance(done, BaseException):
-                raise done
-            found[n] = done
-            tick()
-        return [found[n] for n in sorted(found)]
-
-    with one_blas_thread(), Workers() as pool:
-        results = analyse(curves, options, search=search)
+        results = analyse(curves, options)
     return FitResults(FitResult(**vars(result)) for result in results)
 
 

@@ -40,13 +40,10 @@ def fit_together(
     options: FitOptions,
     out: Output | None,
     executor: Executor | None = None,
-    jobs: int | None = 1,
 ) -> tuple[FitResults, list[Path]]:
     """A result for each curve, and the files of the series' own report."""
     curves, stems = _read(paths, options)
-    with contextlib.closing(
-        as_finished(fit_curves, [(curves, options, jobs)], 1, executor)
-    ) as fits:
+    with contextlib.closing(as_finished(fit_curves, [(curves, options)], 1, executor)) as fits:
         ((_, _, results),) = fits
     if isinstance(results, BaseException):
         raise results

@@ -150,11 +150,6 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add("--out", type=Path, metavar="DIR", help=f"folder for the report (default: {DEFAULT_OUT})")
     add("--format", default="png", type=str.lower, metavar="png|pdf|svg", help="of the figures")
     add("--json", action="store_true", help="print only JSON; write files only with --out")
-    # these abbreviated --model, --set, --share and --compare before there were options like them
-    add("--m", dest="model", default=argparse.SUPPRESS, help=argparse.SUPPRESS)
-    add("--s", dest="set", action="append", type=assignment, help=argparse.SUPPRESS)
-    add("--sh", "--sha", dest="share", action="append", help=argparse.SUPPRESS)
-    add("--c", "--co", dest="compare", action="store_true", help=argparse.SUPPRESS)
 
 
 def _expanded(paths: Iterable[Path]) -> Iterator[Path]:

@@ -5,14 +5,10 @@ Giacometti, J. Chem. Phys. 113, 9837 (2000); docs/theory.md lists the ones in us
 """
 
 from .rivals import ContactFluid, NoSolutionError, percus_yevick, tutschka_kahl
-from .sticky_yukawa import StickyYukawaFluid
-from .yukawa import YukawaFluid
 
 __all__ = [
     "ContactFluid",
     "NoSolutionError",
-    "StickyYukawaFluid",
-    "YukawaFluid",
     "percus_yevick",
     "tutschka_kahl",
 ]

@@ -37,7 +37,7 @@ _TO_DO = """
     try_multiple_scattering try_step try_charged try_charged_sticky try_best strong_repulsion
     beam_stop stray_points left_out other_tau crystal sizes_undetermined swollen_core too_dilute
     beyond_baxter short_range oligomers decoupling not_validated equally_good hollow shape_or_sizes
-    prolate_or_oblate two_concentrations low_q try_free_sizes dilute charge_or_salt sizes_unseen
+    prolate_or_oblate two_concentrations low_q dilute charge_or_salt sizes_unseen
     contrast step multiple_scattering dilute_it correlated give_a_width
 """.split()  # noqa: SIM905
 _BESIDE_THE_CHARGE = "poor_fit", "implausible_charge"

@@ -13,15 +13,17 @@ from ..common.words import printable
 
 _STATE_COLUMNS = (
     "tau_py",
+    "b2_relative_py",
+    "well_depth",
+    "contact_number",
+    "tau_py_percolation",
+    "is_percolated",
+    "debye_length",
     "tau",
     "b2_relative",
     "spinodal_depth",
     "regime",
-    "contact_number",
-    "debye_length",
 )
-# released columns stay put
-_LAST_COLUMNS = "b2_relative_py", "tau_py_percolation", "is_percolated", "well_depth"
 
 
 def _as_text(cell: str) -> str:
@@ -69,9 +71,6 @@ def series_rows(
             continue
         rows.append({"file": outcome.file} | _row(outcome, names_choices))
         rows[-1] |= {"report": reports[n]} if reports else {}
-        later = {name: rows[-1].pop(name) for name in list(rows[-1]) if name.startswith("well_")}
-        rows[-1] |= {key: outcome.state[key] for key in _LAST_COLUMNS if key in outcome.state}
-        rows[-1] |= later
     taken = {"error", *(name for row in rows for name in row)}
     for row, outcome in zip(rows, outcomes, strict=True):
         labels = getattr(outcome, "labels", None) or {}

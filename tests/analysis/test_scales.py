@@ -1,6 +1,5 @@
 """Series as beamlines deliver them: each file on its own scale, and some in a thick cell."""
 
-import json
 from functools import cache
 
 import numpy as np
@@ -10,7 +9,6 @@ from hypothesis import strategies as st
 
 from shs_msa_plugin import fit
 from shs_msa_plugin.analysis.options import FitOptions
-from tests.curves import DATA
 from tests.dilutions import Sample, noisy, rescattered
 from tests.samples import own
 from tests.sweeps import first_quick
@@ -102,16 +100,6 @@ def test_a_shared_scale_is_doubted_where_it_bends_only_the_volume_fractions(scal
     assert is_right == (1.03 in scales)
     assert ("try_each_scale" in results[0].warning_codes) != is_right
     assert results[0].stickiness["verdict"] == ("detected" if is_right else "undecidable")
-
-
-@pytest.mark.parametrize("adhesion", [0, 0.3])
-@pytest.mark.sweep
-def test_options_of_version_0_3_keep_one_scale_but_are_told_if_it_is_wrong(adhesion):
-    options = json.loads((DATA / "fit_results_0.3/dilution.json").read_text())[0]["options"]
-    results = fit(series(Sample(adhesion=adhesion), (1, 0.7, 1))[0], **options)
-    assert len(set(own(results, "scale"))) == 1 and results[0].series["left_out"] == []
-    assert "try_each_scale" in results[0].warning_codes
-    assert results[0].stickiness["cause"] == "measurement"
 
 
 @pytest.mark.parametrize("adhesion, times", first_quick([(0, 0.4), (0.32, 0.4), (0.32, 1), (0, 1)]))

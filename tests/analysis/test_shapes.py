@@ -119,15 +119,11 @@ def test_the_state_of_spheroids_has_nothing_that_holds_only_for_spheres(tmp_path
 
 
 @pytest.mark.sweep
-def test_apoferritin_is_found_hollow_unless_older_options_are_repeated():
+def test_apoferritin_is_found_hollow():
     path = EXAMPLES / "1d_data/apoferritin.txt"
     result = fit(path, model="core_shell", plain=True)
     assert warned(result, "hollow") and result.parameters["sld_shell"]["free"]
     assert result.values["radius"] + result.values["thickness"] == pytest.approx(60, abs=2)
-    older = {name: value for name, value in result.options.items() if name != "shape"}
-    repeated = fit(path, **older)
-    assert repeated.parameters["sld_shell"] == dict(value=2, error=None, free=False)
-    assert repeated.options == older
 
 
 def test_a_charge_that_no_surface_could_hold(tmp_path):

@@ -99,7 +99,7 @@ def shape_cases():
             )
 
 
-def cases(folder):
+def cases():
     """Label, our call, the peer's call, and our limit over its time under gcc and tcc."""
 
     def sphere(**values):
@@ -110,14 +110,9 @@ def cases(folder):
         yield f"shs_msa, Model {name} / hardsphere", ours, call("hardsphere", volfraction=0.3), 2, 4
         yield f"sphere, Model {name} / stock", sphere(size_exponent=exponent), stock(), 0.2, 0.25
     yield from shape_cases()
-    from tests.benchmarks.release import released_models
     from tests.curves import wide_grid
 
-    released = released_models(folder, "0.3")
     for model in ("shs_msa", "shs_msa_sphere", "shs_msa_core_shell"):
-        peer = call(str(released / f"{model}.py"), **STATE)
-        limits = (0.95, 0.8) if model == "shs_msa" else (1.1, 1.1)
-        yield f"{model} / version 0.3", call(model, **STATE), peer, *limits
         shape = "core_shell_sphere" if "shell" in model else "sphere"
         for n, name in enumerate(DISTRIBUTIONS):
             for exponent in (1, 1.5):
@@ -219,11 +214,11 @@ def report_species():
         print(f"{count:8}{1e9 * seconds / (count * Q.size):22.0f}{peak_bytes(run) / 1e6:9.0f}")
 
 
-def report_ratios(is_tcc, only, folder):
+def report_ratios(is_tcc, only):
     missed = 0
     title = f"{'tcc' if is_tcc else 'gcc'}: time of ours / time of peer"
     print(f"\n{title:62}{'ratio':>8}{'limit':>7}")
-    for label, ours, peer, *limits in cases(folder):
+    for label, ours, peer, *limits in cases():
         if only in label:
             rounds = int(np.clip(0.5 / best_times(ours, peer, rounds=1).sum(), 3, 60))
             times = best_times(ours, peer, rounds=rounds)
@@ -245,7 +240,7 @@ def main():
         os.environ.update(
             tcc_environment() if args.tcc else {}, SAS_DLL_PATH=folder, SAS_OPENCL="none"
         )
-        missed = report_ratios(args.tcc, args.only, folder)
+        missed = report_ratios(args.tcc, args.only)
         if not args.tcc and not args.only:
             report_scaling()
             report_species()
