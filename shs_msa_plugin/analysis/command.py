@@ -2,16 +2,14 @@
 
 from __future__ import annotations
 
-import os
 import re
-import shlex
 from collections.abc import Iterator, Sequence
-from dataclasses import fields, replace
+from dataclasses import replace
 from typing import Any
 
-from ..data.selection import Selection
 from ..fitting.fit import Fit
 from ..models.terms import TERMS, terms_in
+from ..options.command_line import command_line, flags_of
 from .options import FitOptions
 from .verdict import Notice
 
@@ -19,28 +17,11 @@ _IMPLIED = ("--model", "sticky"), ("--model", "sphere")
 _GIVEN_ONCE = "--model", "--q-min", "--dq", "--slit-length"
 _ADVISED = re.compile(r"(--(?:fit|dq|slit-length|add|each|q-min|model)) ([\w.%-]*[\w%])")
 RUN = "Run: "
-_SWITCHES = "together", "plain", "compare", "dream"
-
-
-def _typed(value: Any) -> str:
-    return "" if value is None else f"{value:.12g}" if isinstance(value, float) else str(value)
 
 
 def _arguments(options: FitOptions) -> Iterator[tuple[str, ...]]:
-    yield from [("--shape", options.shape)] if options.shape else ()
     yield "--model", str(options.fitted_model.alias)
-    yield from ((f"--{name}",) for name in _SWITCHES if getattr(options, name))
-    for flag, values in (("--fix", options.fix), ("--set", options.start)):
-        yield from ((flag, f"{name}={_typed(value)}") for name, value in values.items())
-    for flag, lists, gap in (("--fit", options.free, ":"), ("--each", options.each, ",")):
-        for name, own in lists.items():
-            yield flag, f"{name}={gap.join(map(_typed, own))}" if own else name
-    yield from (("--add", name) for name in options.add)
-    yield from (("--share", name) for name in options.share)
-    yield from (("--mask", ":".join(map(_typed, ends))) for ends in options.mask)
-    for name in ("sizes", *(entry.name for entry in fields(Selection) if entry.name != "mask")):
-        if (value := getattr(options, name)) is not None:
-            yield f"--{name.replace('_', '-')}", _typed(value)
+    yield from (flag for flag in flags_of(options) if flag[0] != "--model")
 
 
 def command_for(fit: Fit, options: FitOptions, files: Sequence[str]) -> str:
@@ -60,10 +41,7 @@ def command_of(options: FitOptions, files: Sequence[str], *more: str) -> str:
     given = [words for words in _arguments(options) if words not in _IMPLIED]
     if more[:1] and more[0] in _GIVEN_ONCE:
         given = [words for words in given if words[0] != more[0]]
-    words = ["shs-msa", "fit", *files, *(word for words in given for word in words), *more]
-    if os.name != "nt":
-        return shlex.join(words)
-    return " ".join(word if re.fullmatch(r"[\w.:=%/\\-]+", word) else f'"{word}"' for word in words)
+    return command_line(files, [*given, more] if more else given)
 
 
 def without_repeats(text: str, options: FitOptions) -> str:

@@ -2,19 +2,17 @@
 
 from __future__ import annotations
 
-import json
 import math
 from collections.abc import Mapping, Sequence
-from dataclasses import asdict, dataclass, field, fields, replace
-from numbers import Integral
+from dataclasses import fields, replace
 from typing import Any
 
-from ..common.numbers import Bounds
+from ..common.numbers import Range
 from ..common.words import listed, nearest
 from ..data.selection import Selection, parse_mask
 from ..fitting.multiple_scattering import MultipleScattering
 from ..fitting.parameters import Parameters
-from ..fitting.wanted import Range, bounds_of, wanted_parameters
+from ..fitting.wanted import bounds_of, wanted_parameters
 from ..hosts.catalogue import model_named
 from ..hosts.choices import BEST, any_model
 from ..models.baxter_tau import CLOSURE, as_adhesions, implied_closure, inverted, inverted_range
@@ -29,6 +27,7 @@ from ..models.roles import (
     WIDTH,
 )
 from ..models.terms import ADDED_PARAMETERS, SCATTERINGS
+from ..options.table import Options
 from ..reference.adhesion import CLOSURES
 from .verdict import Notice
 
@@ -37,35 +36,13 @@ _OF_READING = [entry.name for entry in fields(Selection)]
 _IN_WORDS = ("q_unit", "columns", "dq", "mask")
 
 
-@dataclass(frozen=True)
-class FitOptions:
-    """The keyword arguments of `fit` that decide its result."""
+class FitOptions(Options):
+    """The options of the table in their tidy form, checked against the model."""
 
-    model: str = "sphere"
-    start: Mapping[str, float | str] = field(default_factory=dict)
-    fix: Mapping[str, float | str] = field(default_factory=dict)
-    free: Mapping[str, Range] = field(default_factory=dict)
-    q_min: float | None = None
-    q_max: float | None = None
-    q_unit: str | None = None
-    dataset: int | str | None = None
-    compare: bool = False
-    dream: bool = False
-    add: tuple[str, ...] = ()
-    plain: bool = False
-    columns: str | None = None
-    wavelength: float | None = None
-    together: bool = False
-    each: Mapping[str, Sequence[Any] | None] = field(default_factory=dict)
+    shape: str | None
+    free: Mapping[str, Range]
+    each: Mapping[str, Sequence[Any] | None]
     """A value for each curve, or None to fit one for each."""
-    share: tuple[str, ...] = ()
-    dq: float | str | None = None
-    slit_length: float | None = None
-    mask: tuple[Bounds, ...] = ()
-    sizes: str | None = None
-    radii: Bounds | None = None
-    smoothing: float | None = None
-    shape: str | None = None
 
     def __post_init__(self) -> None:
         _ = self.selection  # which checks its part
@@ -254,7 +231,7 @@ class FitOptions:
         if isinstance(number := reading.get("dataset"), float) and number.is_integer():
             reading["dataset"] = int(number)
         if "mask" in reading:
-            reading["mask"] = self.mask + parse_mask(reading["mask"])
+            reading["mask"] = (*self.mask, *parse_mask(reading["mask"]))
         own = self.for_curves([curve])
         fix = {**own.fix, **{name: known[name] for name in self._parameters if name in known}}
         # Under the paper's closure, adhesion would change with concentration.
@@ -323,15 +300,6 @@ class FitOptions:
     @property
     def fewest_points(self) -> int:
         return 15 if self.model == BEST else max(5, len(self.parameters().varied) + 3)
-
-    def as_json(self) -> dict[str, Any]:
-        """Plain numbers and lists, with an open end of a range as null."""
-        stored = asdict(self)
-        return json.loads(json.dumps(stored, default=_plain_number), parse_constant=lambda _: None)
-
-
-def _plain_number(number: Any) -> float:
-    return int(number) if isinstance(number, Integral) else float(number)
 
 
 def _for_one_curve(options: FitOptions) -> Parameters:

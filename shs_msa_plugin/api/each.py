@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import contextlib
-import os
 import re
 from collections import Counter
 from collections.abc import Iterable, Mapping, Sequence
@@ -18,8 +17,7 @@ from ..common.words import listed
 from ..data.file_table import Cell, DataSet, read_file_table, typed
 from ..data.reading import Source, open_file
 from ..data.selection import ALL, parse_mask
-
-Each = Mapping[str, Iterable[Any] | None] | str | os.PathLike[str]
+from ..options.table import Each
 
 
 def _sources(paths: Sequence[Source], options: FitOptions) -> list[DataSet]:
@@ -93,11 +91,3 @@ def with_each(options: FitOptions, given: Iterable[Each], paths: Sequence[Source
                 raise ValueError(f"--each gives {name} twice")
             each[name] = None if values is None else _cells(name, values, sources, paths)
     return replace(options, each=each)
-
-
-def from_text(text: str) -> Each:
-    """One --each of the command: NAME, NAME=V1,V2,... or a table's path."""
-    name, has_values, values = text.partition("=")
-    if os.path.isfile(text) or not has_values and re.search(r"[./\\]", text):
-        return text
-    return {name: typed([v.strip() for v in values.split(",")]) if has_values else None}

@@ -2,54 +2,36 @@
 
 from __future__ import annotations
 
-import os
-from collections.abc import Iterable, Mapping
-from concurrent.futures import Executor
-from typing import Any
+import inspect
+from collections.abc import Callable
+from typing import Any, ParamSpec, Protocol
 
-from ..analysis.options import FitOptions
-from ..common.numbers import Bounds
-from ..fitting.wanted import Range
-from ..reports.saving import output_to
+from ..options.table import Arguments
 from .arguments import checked_arguments, one_source, sources
-from .each import Each, with_each
-from .run import are_separate, run
+from .run import are_separate, prepared, run
 
-_OF_RUNNING = ("files", "out", "jobs", "executor", "format")  # these change no result
+_P = ParamSpec("_P")
 
 
-def fit(
-    files: Any,
-    *,
-    model: str = "sphere",
-    start: Mapping[str, float | str] | None = None,
-    fix: Mapping[str, float | str] | None = None,
-    free: Mapping[str, Range] | Iterable[str] = (),
-    q_min: float | None = None,
-    q_max: float | None = None,
-    q_unit: str | None = None,
-    dataset: int | str | None = None,
-    compare: bool = False,
-    dream: bool = False,
-    out: str | os.PathLike[str] | None = None,
-    jobs: int | None = None,
-    add: Iterable[str] = (),
-    plain: bool = False,
-    executor: Executor | None = None,
-    columns: str | None = None,
-    wavelength: float | None = None,
-    together: bool = False,
-    each: Each | None = None,
-    share: Iterable[str] = (),
-    dq: float | str | None = None,
-    slit_length: float | None = None,
-    format: str = "png",
-    mask: Iterable[Bounds] = (),
-    sizes: str | None = None,
-    radii: Bounds | None = None,
-    smoothing: float | None = None,
-    shape: str | os.PathLike[str] | None = None,
-) -> Any:
+class _Fit(Protocol[_P]):
+    def __call__(self, files: Any, *args: _P.args, **options: _P.kwargs) -> Any: ...
+
+
+def _with_keywords_of(table: Callable[_P, Any]) -> Callable[[Callable[..., Any]], _Fit[_P]]:
+    """Shows the table's fields in the place of **options, to help() and to type checkers."""
+
+    def decorate(function: Any) -> _Fit[_P]:
+        own, defaults = inspect.signature(function), vars(table())  # type: ignore[call-arg]
+        keywords = inspect.signature(table).parameters.values()
+        shown = (keyword.replace(default=defaults[keyword.name]) for keyword in keywords)
+        function.__signature__ = own.replace(parameters=[own.parameters["files"], *shown])
+        return function
+
+    return decorate
+
+
+@_with_keywords_of(Arguments)
+def fit(files: Any, **keywords: Any) -> Any:
     """Fit one curve, or a list of them, with no need of starting values.
 
     A curve is a path, a Data1D of sasmodels or sasdata, or the columns (q, I[, dI[, dq]]) as a
@@ -68,12 +50,11 @@ def fit(
     then "charged" or "charged_sticky" for particles that do not only stick.
     Nothing is written unless `out` names a folder. `format` is the figures': png, pdf or svg.
     """
-    given = checked_arguments({name: value for name, value in locals().items() if name != "files"})
-    chosen = {name: value for name, value in given.items() if name not in ("each", *_OF_RUNNING)}
-    options = FitOptions(**chosen)
+    given = checked_arguments(keywords)
     curves = [only] if (only := one_source(files)) else sources(files)
-    options = with_each(options, [given.get("each", {})], curves).checked()
-    done = run(curves, not only, options, output_to(out, format), jobs, executor)
+    options, out = prepared(given, curves)
+    done = run(curves, not only, options, out, given.get("jobs"), given.get("executor"))
     if done.was_interrupted:
         raise KeyboardInterrupt
-    return done.outcomes if together or are_separate(options, not only) else done.outcomes[0]
+    is_many = options.together or are_separate(options, not only)
+    return done.outcomes if is_many else done.outcomes[0]

@@ -2,16 +2,30 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from concurrent.futures import Executor
+from typing import Any
 
 from ..analysis.options import FitOptions
 from ..data.reading import Source, read
 from ..data.selection import ALL
-from ..reports.saving import Output
+from ..options.table import OF_THE_FIT, Arguments
+from ..reports.saving import Output, output_to
+from .each import with_each
 from .result import FitResults, save_one
 from .series import Series, fit_curves, fit_series
 from .together import fit_together
+
+
+def prepared(
+    given: Mapping[str, Any], sources: Sequence[Source]
+) -> tuple[FitOptions, Output | None]:
+    """From the arguments that were given. Any mistake in them shows here, before the first fit."""
+    options = FitOptions(
+        **{name: given[name] for name in OF_THE_FIT if name in given and name != "each"}
+    )
+    options = with_each(options, given.get("each", ()), sources).checked()
+    return options, output_to(given.get("out"), given.get("format", Arguments.format))
 
 
 def _fit_one(source: Source, options: FitOptions, out: Output | None) -> Series:

@@ -8,7 +8,7 @@ import sys
 import warnings
 from collections.abc import Iterable, Iterator
 from pathlib import Path
-from typing import TYPE_CHECKING, NoReturn, TypeVar
+from typing import TYPE_CHECKING, NoReturn
 
 from ..common.progress import listening
 from ..common.words import printable
@@ -18,7 +18,6 @@ if TYPE_CHECKING:
     from ..hosts.install import Outcome
 
 INTERRUPTED = 130
-_Value = TypeVar("_Value")
 
 
 class Parser(argparse.ArgumentParser):
@@ -62,21 +61,6 @@ def stages() -> Iterator[None]:
 
     with bar, listening(show):
         yield
-
-
-def assignment(text: str) -> tuple[str, str]:
-    name, _, value = text.partition("=")
-    if not name.strip() or not value.strip():
-        raise argparse.ArgumentTypeError(f"expected NAME=VALUE, not {text!r}")
-    return name.strip(), value.strip()
-
-
-def by_name(pairs: Iterable[tuple[str, _Value]]) -> dict[str, _Value]:
-    named: dict[str, _Value] = {}
-    for name, value in pairs:
-        if named.setdefault(name, value) != value:
-            raise ValueError(f"{name} is given twice, with different values")
-    return named
 
 
 def add_plugin_folder(parser: argparse.ArgumentParser) -> None:

@@ -13,8 +13,8 @@ from ..models.catalogue import MODELS
 from ..models.model import Model
 from ..models.simulation import state_warnings
 from ..models.state import model_with, neutral_fluid, state_of, values_from
+from ..options.kinds import assignment, by_name
 from ..reports.state import describe_inputs, describe_state
-from .console import assignment, by_name
 
 PURPOSE = "give tau, B2 and the place on the phase diagram for a model's parameters"
 

@@ -10,6 +10,8 @@ from numpy.typing import NDArray
 
 Array = NDArray[Any]
 Bounds = tuple[float, float]
+Range = tuple[float | None, float | None] | None
+"""Bounds as a user gives them, with None for what is left open."""
 Values = Mapping[str, float]
 """A model's parameters by name."""
 

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Collection, Mapping
 
-from ..common.numbers import Bounds
+from ..common.numbers import Bounds, Range
 from ..common.words import suggestion
 from ..models.catalogue import parameter_of
 from ..models.model import Model
@@ -19,8 +19,6 @@ _STAGES = (
     MultipleScattering(is_one_cell=False),
     *(Step(*pair) for pair in STEPS),
 )
-
-Range = tuple[float | None, float | None] | None
 
 
 def bounds_of(model: Model, name: str, wanted: Range) -> Bounds:
