@@ -10,14 +10,14 @@ from sasmodels import core
 from sasmodels.modelinfo import ModelInfo
 
 from ..common.words import nearest
-from ..models import catalogue
+from ..models import catalogue, polymer_micelle
 from ..models.catalogue import ALIASES, MODELS, SPHERE, paired
 from ..models.model import CHARGED, CHARGED_STICKY, STICKY, Model
 from ..models.particles import Particle
 from ..models.spheroids import SPHEROIDS
 from ..models.terms import ADDED_PARAMETERS
-from .shape_wiring import shape_info, takes_size
-from .shapes import STICKY_ALIAS, shape_of
+from .shape_wiring import shape_info
+from .shapes import STICKY_ALIAS, micelle_definition, shape_of
 
 INTERACTIONS = STICKY, CHARGED, CHARGED_STICKY
 INSTALLED = (*MODELS, *(f"shs_msa_{shape}" for shape in SPHEROIDS))
@@ -41,17 +41,21 @@ def _why_not(info: ModelInfo) -> str | None:
         return "it is a reparameterisation of another model"
     if vectors := [name for name in names if "[" in name]:
         return f"it has vector parameters, such as {vectors[0]}"
-    if not any(map(takes_size, volumes)):
+    if not any(name in info.powers for name in volumes):
         return "its volume has no parameter named radius... or length..., which would take the size"
     if taken := sorted(_OF_SPHERES.intersection(names)):
         return f"its parameter {taken[0]} has the name of one of ours"
     return None
 
 
+def _stock_info(name: str) -> ModelInfo:
+    return shape_info(micelle_definition() if name == polymer_micelle.name else name)
+
+
 @cache
 def stock_shapes() -> list[str]:
     """Those that we can take. Finding them loads every stock model."""
-    return [name for name in core.list_models() if not _why_not(core.load_model_info(name))]
+    return [name for name in core.list_models() if not _why_not(_stock_info(name))]
 
 
 def _refusal(given: str, reason: str) -> ValueError:
@@ -65,7 +69,7 @@ def _info(given: str) -> ModelInfo:
     stock = core.list_models()
     if not given.endswith(".py"):
         if given in stock:
-            return shape_info(given)
+            return _stock_info(given)
         near = nearest(given, stock_shapes())
         hint = f" (is it {near}?)" if near else ""
         raise _refusal(given, f"sasmodels has no such model{hint}")

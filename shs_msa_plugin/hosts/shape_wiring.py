@@ -6,11 +6,12 @@ So it imports nothing of ours, and runs on Python 3.8.
 from __future__ import annotations
 
 import re
+import types
 from pathlib import Path
 from typing import Any
 
 import numpy as np
-from sasmodels import core, direct_model, generate
+from sasmodels import core, direct_model, generate, modelinfo
 
 # sasmodels finds these by searching the text, so a macro could not rename them
 _ENTRIES = r"\b(Fq|Iq|Iqac|Iqabc|Iqxy|form_volume|shell_volume|radius_effective)\b"
@@ -33,21 +34,22 @@ INLINE double Iq(double q, Sample *sample{slds}) {{ {changed} return intensity(q
 """
 
 
-def shape_info(shape: str) -> Any:
-    """`shape` is the name of a stock model, or the path of a plugin."""
-    if shape.endswith(".py"):
-        return core.modelinfo.make_model_info(generate.load_kernel_module(shape))
-    return core.load_model_info(shape)
+def shape_info(shape: str | dict[str, Any]) -> Any:
+    """`shape` is the name of a stock model, the path of a plugin, or a definition of ours.
 
-
-def is_round(info: Any) -> bool:
-    """One stock prism has no angles, so the category counts too."""
-    is_angular = re.search("cyl|ellips|paral|hedron", info.category or "")
-    return not (info.parameters.orientation_parameters or is_angular)
-
-
-def takes_size(name: str) -> bool:
-    return name.startswith(("radius", "length"))
+    It gains `is_round`, and the `powers` of the relative size that multiply its parameters.
+    """
+    if isinstance(shape, dict):
+        module = types.ModuleType(shape["name"])
+        vars(module).update(shape, __file__=f"{shape['name']}.py")
+    else:
+        module = generate.load_kernel_module(shape)
+    info = modelinfo.make_model_info(module)
+    is_angular = re.search("cyl|ellips|paral|hedron", info.category or "")  # a prism has no angles
+    info.is_round = not (info.parameters.orientation_parameters or is_angular)
+    lengths = [p.id for p in info.parameters.iq_parameters if re.match("radius|length", p.id)]
+    info.powers = shape["powers"] if isinstance(shape, dict) else dict.fromkeys(lengths, 1)
+    return info
 
 
 def shape_rows(info: Any) -> list[list[Any]]:
@@ -74,20 +76,21 @@ def _stock_code(info: Any) -> str:
 
 def _joins(info: Any, rows: list[list[Any]]) -> str:
     plain = {row[0]: f"p[{n}]" for n, row in enumerate(rows)}
-    scaled = {name: "x*" * takes_size(name) + value for name, value in plain.items()}
+    scaled = {name: "x*" * info.powers.get(name, 0) + value for name, value in plain.items()}
     volumes = ", ".join(scaled[p.id] for p in info.parameters.form_volume_parameters)
     ratios = ["1.0", *(plain[name] for name in plain if name.endswith("_ratio"))]
     reaches = [
         f"{'0.5*' * name.startswith('length')}{scaled[name]}*{ratio}"
-        for name in filter(takes_size, plain)
+        for name in plain
+        if info.powers.get(name) == 1
         for ratio in ratios
     ]
     modes = range(1, 1 + len(info.radius_effective_modes or ()))
     reaches += [f"stock_radius_effective({mode}, {volumes})" for mode in modes]
     return _JOINS.format(
         count=len(rows),
-        is_similar=all(takes_size(row[0]) for row in rows if row[1] == "Ang"),
-        is_round=is_round(info),
+        is_similar=all(row[0] in info.powers for row in rows if row[1] == "Ang"),
+        is_round=info.is_round,
         scaled=", ".join(scaled.get(p.id, "1.0") for p in info.parameters.iq_parameters),
         volumes=volumes,
         valid=re.sub(r"\w+", lambda word: plain.get(word[0], word[0]), info.valid or "1"),

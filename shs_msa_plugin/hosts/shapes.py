@@ -5,7 +5,7 @@ from __future__ import annotations
 import math
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field, replace
-from functools import cache, cached_property, lru_cache
+from functools import cache, cached_property, lru_cache, partial
 from types import ModuleType
 from typing import Any
 
@@ -15,7 +15,7 @@ from sasmodels.direct_model import call_Fq, get_mesh
 from sasmodels.modelinfo import ModelInfo
 
 from ..common.numbers import Array, Values
-from ..models import theory
+from ..models import polymer_micelle, theory
 from ..models.any_shape import shape_definition
 from ..models.catalogue import CORE_SHELL, SPHERE, paired
 from ..models.model import STICKY, Interaction, Model, definition_of
@@ -38,12 +38,12 @@ STICKY_ALIAS = "sticky"
 _ONLY_IN_FITS = {"distribution": 0, **NO_LARGER}
 
 
-class _Volumes:
-    """The shape's form_volume, which the host works out beside its amplitudes."""
+class _Asked:
+    """What a shape's own kernel says of it."""
 
     def __init__(self, info: ModelInfo) -> None:
         self.info, self.names = info, [p.id for p in info.parameters.form_volume_parameters]
-        self._of = lru_cache(1024)(self._evaluated)
+        self._volume = lru_cache(1024)(self._evaluated)
 
     @cached_property
     def _layout(self) -> tuple[Any, Array, Array]:
@@ -64,21 +64,34 @@ class _Volumes:
 
     def radius(self, values: Values, size: float = 1.0) -> float:
         """Of the sphere of equal volume."""
-        own = (values[n] * (size if shape_wiring.takes_size(n) else 1.0) for n in self.names)
-        return (max(self._of(tuple(own)), 0.0) * 3 / (4 * math.pi)) ** (1 / 3)
+        own = (values[name] * size ** self.info.powers.get(name, 0) for name in self.names)
+        return (max(self._volume(tuple(own)), 0.0) * 3 / (4 * math.pi)) ** (1 / 3)
 
-    def populations(self, values: Values) -> list[Population]:
-        """The coated spheres whose volumes follow the size as the shape's do."""
-        outer = self.radius(values)
-        core = min((self.radius(values, 1.25) - self.radius(values, 0.75)) * 2, outer)
-        return [Population(core, values["volfraction"], values["polydispersity"], 1, outer - core)]
+    def amplitudes(self, values: Values, q: Array, sizes: Array) -> tuple[Array, Array]:
+        kernel, moments = compiled(self.info).make_kernel([np.maximum(q, 1e-9)]), []
+        whole = {**values, "volfraction": 1.0}  # a vesicle multiplies F² by its own
+        for size in sizes:
+            names = (p.id for p in self.info.parameters.iq_parameters)
+            own = {name: whole[name] * size ** self.info.powers.get(name, 0) for name in names}
+            moments.append(call_Fq(kernel, own | {"radius_effective_mode": 0})[:2])
+        mean, square = np.transpose(moments, (1, 2, 0))
+        return 1e2 * mean, 1e4 * np.maximum(square - mean**2, 0)
 
 
-@dataclass(frozen=True, eq=False)
+def _populations(radius: Callable[..., float], values: Values) -> list[Population]:
+    """The coated spheres whose volumes follow the size as the shape's do."""
+    outer = radius(values)
+    core = min((radius(values, 1.25) - radius(values, 0.75)) * 2, outer)
+    return [Population(core, values["volfraction"], values["polydispersity"], 1, outer - core)]
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
 class Shape(Particle):
-    info: ModelInfo = field(default=None, repr=False)
-    equal_radius: Callable[..., float] = field(default=lambda values: 0.0, repr=False)
+    info: ModelInfo = field(repr=False)
+    equal_radius: Callable[..., float] = field(repr=False)
     """That of the sphere of equal volume, from its values and perhaps a relative size."""
+    amplitudes: Callable[[Values, Array, Array], tuple[Array, Array]] = field(repr=False)
+    """The mean and the variance of F at some q and relative sizes, with those axes."""
     axis: Axis | None = None
 
     @property
@@ -88,7 +101,8 @@ class Shape(Particle):
         return (SPHERE, {}) if names is None else (CORE_SHELL, names)
 
     def definition(self, interaction: Interaction) -> ModuleType:
-        module = shape_definition(self.name, self.info.category, interaction, self.is_round)
+        category, sized = self.info.category, list(self.info.powers)
+        module = shape_definition(self.name, category, interaction, self.is_round, sized)
         vars(module)["shape"] = self.shape
         return module
 
@@ -111,19 +125,30 @@ class Shape(Particle):
         return 1 + factor * values.get(name, 0.0) / self.extent(values)
 
 
+def micelle_definition() -> dict[str, Any]:
+    """For `shape_info`, which would find the stock model by that name."""
+    fields = {key: vars(polymer_micelle)[key] for key in ("name", "category", "parameters")}
+    code = dict(source=["lib/sas_3j1x_x.c"], c_code=c_code(polymer_micelle), have_Fq=True)
+    return fields | code | {"powers": polymer_micelle.POWERS}
+
+
 def shape_of(given: str, info: ModelInfo) -> Shape:
     """`given` is a stock model's name or a plugin's path."""
-    volumes = _Volumes(info)
+    if given == polymer_micelle.name:
+        radius, amplitudes = polymer_micelle.outer_radius, polymer_micelle.amplitudes
+    else:
+        radius, amplitudes = (asked := _Asked(info)).radius, asked.amplitudes
     return Shape(
-        info.id,
-        list(parameter_table(shape_wiring.shape_rows(info)).values())[2:],
-        volumes.populations,
-        given,
-        given,
-        shape_wiring.is_round(info),
-        info,
-        volumes.radius,
-        AXES.get(info.id),
+        name=info.id,
+        parameters=list(parameter_table(shape_wiring.shape_rows(info)).values())[2:],
+        populations=partial(_populations, radius),
+        stock_shape=given,
+        shape=given,
+        is_round=info.is_round,
+        info=info,
+        equal_radius=radius,
+        amplitudes=amplitudes,
+        axis=AXES.get(info.id),
     )
 
 
@@ -168,16 +193,9 @@ class ShapeModel(Model):
         return replace(fluid, q_max=q_max) if q_max and sizes.size > 1 else fluid
 
     def curve(self, values: Values, q: Array) -> Array:
-        info, fluid = self.particle.info, self.fluid(values, q.max())
-        kernel, moments = compiled(info).make_kernel([np.maximum(q, 1e-9)]), []
-        for size in self._sizes(values, q.max())[0]:
-            own = {p.name: values[p.name] for p in self.particle.parameters}
-            own |= {name: size * own[name] for name in own if shape_wiring.takes_size(name)}
-            own |= {"volfraction": 1.0} if "volfraction" in info.parameters else {}
-            moments.append(call_Fq(kernel, own | {"radius_effective_mode": 0})[:2])
-        mean, square = np.transpose(moments, (1, 2, 0))
-        incoherent = fluid.density * np.maximum(square - mean**2, 0) @ fluid.fractions
-        return fluid.intensity(q, 100 * mean) + incoherent
+        fluid, (sizes, _) = self.fluid(values, q.max()), self._sizes(values, q.max())
+        mean, variance = self.particle.amplitudes(values, q, sizes)
+        return fluid.intensity(q, mean) + 1e-4 * fluid.density * variance @ fluid.fractions
 
     def depth(self, values: Values) -> float | None:
         """The sizes cancel in Model II, which saves asking for the volumes."""

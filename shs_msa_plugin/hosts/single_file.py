@@ -11,10 +11,11 @@ from dataclasses import dataclass
 from types import ModuleType
 
 from .. import __version__
+from ..models import polymer_micelle
 from ..models.model import Model
 from ..models.roles import ADHESION, CHARGE
 from . import charge_warning, shape_wiring, spinodal_warning, window, wiring
-from .shapes import ShapeModel
+from .shapes import ShapeModel, micelle_definition
 from .sources import c_code
 
 _STAMP = re.compile(rb"# shs-msa-plugin (\S+), sha256 of the lines below: ([0-9a-f]{64})\n")
@@ -50,12 +51,20 @@ def _python(model: Model) -> str:
     )
 
 
+def _shape_argument(model: Model) -> str:
+    """SasView has the code of every shape but our micelle."""
+    if model.particle.shape != polymer_micelle.name:
+        return "shape"
+    own = micelle_definition()
+    return pprint.pformat(own | {"c_code": _compact(own["c_code"])}, width=1000)
+
+
 def single_file(model: Model) -> str:
     """The model's definition, with its list of C files replaced by their text."""
     bare, is_shape = _compact(c_code(model.definition)), isinstance(model, ShapeModel)
     body = f'{_NOTICE}{_python(model)}\n{_SOURCE}c_code = r"""\n{bare}"""\n{_copy_of(wiring)}'
     if is_shape:
-        body += f"{_copy_of(shape_wiring)}stock = shape_info(shape)\n"
+        body += f"{_copy_of(shape_wiring)}stock = shape_info({_shape_argument(model)})\n"
         body += "globals().update(with_shape(globals(), stock))\n"
     body += "model_info = wired_info(globals())\n"
     if model.alias:

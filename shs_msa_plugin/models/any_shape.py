@@ -5,8 +5,11 @@ hosts/shape_wiring.py puts the shape's parameters and C before these.
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from types import ModuleType
 
+from ..common.words import listed
+from . import polymer_micelle
 from .model import CHARGED, CHARGED_STICKY, STICKY, Interaction, definition_of
 
 _DOC = r"""
@@ -16,10 +19,7 @@ size and {force}.
 Definition
 ----------
 
-The particle is that of the model *{shape}*, whose code is taken from SasView
-when this model loads. A relative size multiplies every parameter whose name
-starts with *radius* or *length*. Thicknesses and ratios are the same for all
-sizes.
+{particle}
 
 Each particle interacts as a hard sphere of its own outer volume, with that
 sphere's diameter divided by *core_ratio*. *volfraction* is that of these spheres,
@@ -59,11 +59,15 @@ Authorship and Verification
 _DESCRIPTION = """\
 I(q) of particles of the shape {shape} that differ in size and {force}.
 Size distribution and structure factor are built in: add neither.
-The size multiplies every radius and length, and leaves thicknesses and ratios as they are.
+{sizes}
 Each particle interacts as a sphere of its outer volume, whose diameter is divided by core_ratio.
 volfraction is the volume of those spheres; scale is 1 for absolute data.
 {exactness}
 """
+_PARTICLE = """\
+The particle is that of the model *{shape}*, whose code is taken from SasView
+when this model loads.
+{sizes}"""
 _EXACT = "For this round shape, the sum over sizes needs no further approximation."
 _DECOUPLED = (
     "This shape is not round, so the model assumes that neighbours do not align (decoupling).\n"
@@ -97,12 +101,17 @@ _INTERACTIONS = {
 
 
 def shape_definition(
-    name: str, category: str, interaction: Interaction, is_round: bool
+    name: str, category: str, interaction: Interaction, is_round: bool, sized: Sequence[str]
 ) -> ModuleType:
-    """The name and the category are the shape's own."""
+    """The name and the category are the shape's own. `sized` are its lengths that take the size."""
     spheres = definition_of(f"{interaction.prefix}_sphere")
     force, adjective, source = _INTERACTIONS[interaction]
     words = dict(shape=name, force=force, spheres=spheres.name)
+    if name == polymer_micelle.name:
+        words |= dict(sizes=polymer_micelle.SIZES, particle=polymer_micelle.PARTICLE)
+    else:
+        words["sizes"] = f"The size multiplies {listed(sized)}, and no other parameter."
+        words["particle"] = _PARTICLE.format(**words)
     words["exactness"] = _EXACT if is_round else _DECOUPLED
     module = ModuleType(f"{interaction.prefix}_{name}", _DOC.format(**words))
     # the sphere's lines from that on its adhesion or charge

@@ -40,6 +40,6 @@ AS_COATED_SPHERES: dict[str, Mapping[str, str]] = {
     "vesicle": {"sld_core": "sld_solvent", "sld_shell": "sld"},
 }
 """The shapes that start from coated spheres, and their own names for those spheres' parameters."""
-HALOS = {"fuzzy_sphere": ("fuzziness", 2.0)}
-"""A particle that reaches beyond its form_volume, by so many times this parameter (Stieger and
-others, 2004). Its hard radius is then fitted."""
+HALOS = {"fuzzy_sphere": ("fuzziness", 2.0), "polymer_micelle": ("rg", 0.0)}
+"""Soft particles, whose hard radius is fitted. Each reaches beyond its form_volume by so many times
+this parameter (for the first, Stieger and others, 2004)."""

@@ -35,6 +35,7 @@ SLD = Role((-1.0, 8.0), may_vanish=True)
 RADIUS = Role(is_free=True, is_logarithmic=True)
 THICKNESS = Role((0.02, 1.0), radius_power=1, is_free=True)
 RATIO = Role((0.3, 3.0), fitted=(0.02, 50.0), is_free=True, is_logarithmic=True)
+AGGREGATION = Role((10.0, 300.0), fitted=(1.0, 1e5), is_logarithmic=True)
 VOLFRACTION = Role((0.02, 0.5), fitted=(1e-5, 1.0), is_free=True, shapes_state=True, is_own=True)
 WIDTH = Role((0.04, 0.4), is_free=True, shapes_state=True)
 CORE_RATIO = Role((0.4, 1.1))
@@ -63,7 +64,7 @@ STEP_Q = Role(is_own=True)
 LARGER_PARTICLES = Role(is_free=True)
 OTHER = Role()
 
-OF_THE_PARTICLE = (SLD, RADIUS, THICKNESS, RATIO, VOLFRACTION, WIDTH)
+OF_THE_PARTICLE = (SLD, RADIUS, THICKNESS, RATIO, AGGREGATION, VOLFRACTION, WIDTH)
 FORCES = (ADHESION, CHARGE)
 """Where these are 0 the particles are hard."""
 DILUTE_ROLES = (SCALE, VOLFRACTION, ADHESION)
@@ -72,6 +73,7 @@ DILUTE_ROLES = (SCALE, VOLFRACTION, ADHESION)
 _BY_NAME = {
     "volfraction": VOLFRACTION,
     "polydispersity": WIDTH,
+    "n_aggreg": AGGREGATION,
     "core_ratio": CORE_RATIO,
     "distribution": DISTRIBUTION,
     "adhesion": ADHESION,

@@ -110,6 +110,14 @@ def cases():
         yield f"shs_msa, Model {name} / hardsphere", ours, call("hardsphere", volfraction=0.3), 2, 4
         yield f"sphere, Model {name} / stock", sphere(size_exponent=exponent), stock(), 0.2, 0.25
     yield from shape_cases()
+    micelle, coated = (
+        call(f"shs_msa_{shape}", volfraction=0.2, polydispersity=0.2, **sizes)
+        for shape, sizes in (
+            ("polymer_micelle", dict(radius_core=60, rg=15)),
+            ("core_shell_sphere", dict(radius=60, thickness=30)),
+        )
+    )
+    yield "shs_msa_polymer_micelle / shs_msa_core_shell_sphere", micelle, coated, 1.5, 1.5
     from tests.curves import wide_grid
 
     for model in ("shs_msa", "shs_msa_sphere", "shs_msa_core_shell"):

@@ -82,7 +82,7 @@ def test_a_users_own_shape_until_its_file_goes(tmp_path, command):
     [
         ("vesicel", "is it vesicle?"),
         ("onion", "vector parameters"),
-        ("polymer_micelle", "no Fq"),
+        ("mono_gauss_coil", "no Fq"),
         ("missing.py", "no such file"),
         (dict(length="size"), "no parameter named radius"),
         (dict(stem="cylinder"), "rename its file"),

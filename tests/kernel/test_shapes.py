@@ -12,7 +12,7 @@ from tests.kernel.box import random_corner, reduced_q
 from tests.shaped import NOT_ROUND, ROUND, random_particle
 from tests.sweeps import first_quick
 
-OTHER_SHAPES = ["vesicle", *sorted(set(stock_shapes()) - {"sphere", "vesicle"})]
+OTHER_SHAPES = ["vesicle", *sorted(set(stock_shapes()) - {"sphere", "vesicle", "polymer_micelle"})]
 COSTLY = "superball", "truncated_octahedron"  # milliseconds for each q and size
 
 

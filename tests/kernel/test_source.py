@@ -29,6 +29,7 @@ def compile_c(source, folder, *flags):
 
 SPHEROIDS = "spheroid_mixture", "shs_msa_ellipsoid", "shs_msa_core_shell_ellipsoid"
 SHAPES = "shs_msa_vesicle", "charged_msa_ellipsoid", "charged_shs_msa_fuzzy_sphere"
+SHAPES += ("shs_msa_polymer_micelle",)
 
 
 @pytest.mark.parametrize("model", [*KERNELS, *first_quick(SPHEROIDS), *first_quick(SHAPES)])
@@ -55,6 +56,7 @@ def test_a_warning_of_ours_would_be_seen(tmp_path):
 def test_every_c_file_belongs_to_a_model():
     used = {file for model in (*KERNELS, *SPHEROIDS) for file in definition_of(model).source}
     used |= {file for model in models_of("vesicle") for file in model.definition.source}
+    used |= set(definition_of("polymer_micelle").source)
     assert used == {p.relative_to(kernel_folder()).as_posix() for p in kernel_folder().rglob("*.c")}
 
 
