@@ -6,6 +6,7 @@ static void prepare(Sample *sample, double radius, double volfraction, double po
 {
   set_charges(sample, radius, volfraction, polydispersity, charge, charge_exponent,
     concentration_salt, dielectconst*temperature, core_ratio);
-  solve_with_rescaling(&sample->screening, &sample->sizes, &sample->nodes);
-  couple_by_charge(sample, core_ratio);
+  solve_with_rescaling(&sample->charges.screening, &sample->sizes.moments, &sample->nodes);
+  couple_by_charge(sample);
+  set_particle(&sample->particle, &sample->sizes, core_ratio, 1.0, 0.0);
 }

@@ -69,19 +69,20 @@ static void prepare(Sample *sample,
     return;
   }
 
-  Screening *s = &sample->screening;
+  Charges *charges = &sample->charges;
   Nodes all;
-  const double share = gather_charges(sample, charge_exponent, &all), adhesion = given->adhesion;
-  set_ions(s, sample->diameter, m->sss, share, smaller(volfraction, DENSEST_PACKING), charge,
+  const double share = gather_charges(sample, charge_exponent, &all);
+  set_ions(charges, sample->diameter, m->sss, share, smaller(volfraction, DENSEST_PACKING), charge,
     concentration_salt, dielectconst*temperature);
-  int is_fluid = volfraction < DENSEST_PACKING;
-  if ((int)(interaction + 0.5) == CHARGED) solve_with_rescaling(s, &sample->sizes, &all);
-  else is_fluid &= solve_with_adhesion(s, &sample->sizes, &all, adhesion);
-  couple_by_charge(sample);
-  double largest = 1.0;
-  for (int n = 0; n < sample->count; n++) largest = larger(largest, sample->parts[n].size);
-  is_fluid = is_fluid && (adhesion == 0.0 || is_stable(sample, 1.0/largest));
-  sample->wall = is_fluid ? 0.0 : WALL_HEIGHT*(1.0 + adhesion);
+  if ((int)(interaction + 0.5) == CHARGED) {
+    solve_with_rescaling(&charges->screening, m, &all);
+    couple_by_charge(sample);
+  } else {
+    double largest = 1.0;
+    for (int n = 0; n < sample->count; n++) largest = larger(largest, sample->parts[n].size);
+    stick_charges(sample, m, &all, given->adhesion, 1.0/largest);
+  }
+  if (volfraction >= DENSEST_PACKING) charges->wall = WALL_HEIGHT*(1.0 + given->adhesion);
 }
 
 INLINE double Iq(double q, const Sample *sample)
@@ -89,11 +90,8 @@ INLINE double Iq(double q, const Sample *sample)
   if (!sample->count) return 0.0;
   const double k = reduced_k(q, sample->diameter);
   Averages a;
-  if (!sample->is_charged) {
-    average_parts(sample->parts, sample->count, k, &a);
-    return sample->unit*coherent_sum(&sample->fluid, 0, &a, k);
-  }
   Complex determinant;
-  const double sum = charged_sum(sample, k, &a, &determinant);
-  return sample->unit*(sample->wall > 0.0 ? sample->wall*a.ff : larger(sum, 1e-15*a.ff));
+  average_cores(sample, k, &a);
+  return sample->unit*(sample->is_charged ? charged_sum(&sample->charges, &a, k, &determinant)
+    : coherent_sum(&sample->fluid, 0, &a, k));
 }

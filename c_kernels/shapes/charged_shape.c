@@ -11,6 +11,6 @@ static void set_state(Sample *sample, double volfraction, double polydispersity,
   if (!(p->density > 0.0)) return;
   set_charges(sample, &coarse, volfraction, charge, charge_exponent, concentration_salt,
     dielectconst*temperature);
-  solve_with_rescaling(&sample->screening, &p->sizes, &coarse);
+  solve_with_rescaling(&sample->charges.screening, &p->sizes.moments, &coarse);
   couple_by_charge(sample);
 }

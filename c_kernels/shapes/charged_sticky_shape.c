@@ -11,10 +11,5 @@ static void set_state(Sample *sample, double volfraction, double polydispersity,
   if (!(p->density > 0.0)) return;
   set_charges(sample, &coarse, volfraction, charge, charge_exponent, concentration_salt,
     dielectconst*temperature);
-  adhesion = smaller(usable_adhesion(adhesion), 1e30);
-  const int is_solved = solve_with_adhesion(&sample->screening, &p->sizes, &coarse, adhesion);
-  couple_by_charge(sample);
-  if (!is_solved || (adhesion > 0.0 && !is_stable(sample, 1.0))) {
-    sample->wall = WALL_HEIGHT*(1.0 + adhesion);
-  }
+  stick_charges(sample, &p->sizes.moments, &coarse, adhesion, 1.0);
 }

@@ -4,9 +4,7 @@
 
 typedef struct {
   Particles particles;
-  Screening screening;
-  Tail tail;
-  double wall;  // S where there is no stable fluid, and else 0
+  Charges charges;
 } Sample;
 
 // Gives each rung its share of the charge, and sets up the ions.
@@ -27,34 +25,23 @@ static void set_charges(Sample *sample, Nodes *coarse, double volfraction, doubl
     coarse->real[coarse->count++] = node;
   }
   sum_over_rungs(p);
-  set_ions(&sample->screening, p->diameter, p->sizes.moments.sss, mean, volfraction, charge,
+  set_ions(&sample->charges, p->diameter, p->sizes.moments.sss, mean, volfraction, charge,
     concentration_salt, thermal);
-  sample->wall = 0.0;
 }
 
 // The hard cores gain any swelling, and couple by their screened charge.
 static void couple_by_charge(Sample *sample)
 {
-  const Screening *s = &sample->screening;
-  Particles *p = &sample->particles;
-  CLEAR(sample->tail);
-  FOR_EACH_RUNG(p->kinds) {
-    LET(size, CX(rung->sigma, 0.0));
-    LET(coupling, CX(rung->coupling, 0.0));
-    screen(s, &size, &coupling);
-    rung->sigma += s->swelling;
-    rung->coupling = coupling.re;
-    add_to_tail(&sample->tail, s, rung->sigma, rung->coupling, rung->weight);
+  FOR_EACH_RUNG(sample->particles.kinds) {
+    couple_size(&sample->charges, rung->sigma, &rung->coupling, rung->weight);
+    rung->sigma += sample->charges.screening.swelling;
   }
-  sum_over_rungs(p);
 }
 
 // For det Q(k) alone, which needs no amplitudes.
-INLINE double charged_sum(const Sample *sample, double k, Averages *a, Complex *determinant)
+INLINE void average_cores(const Sample *sample, double k, Averages *a)
 {
-  const Particles *p = &sample->particles;
-  average_rungs(p, 0, k, 1, a);
-  return yukawa_sum(&sample->screening, &p->sizes.moments, &sample->tail, a, k, determinant);
+  average_rungs(&sample->particles, 0, k, 1, a);
 }
 
 INLINE double intensity(double q, Sample *sample)
@@ -65,8 +52,5 @@ INLINE double intensity(double q, Sample *sample)
   Averages a;
   Complex determinant;
   average_rungs(p, &p->shape, k, 1, &a);
-  if (sample->wall > 0.0) return p->density*sample->wall*a.ff;
-  const double sum = yukawa_sum(&sample->screening, &p->sizes.moments, &sample->tail, &a, k,
-    &determinant);
-  return p->density*larger(sum, 1e-15*a.ff);
+  return p->density*charged_sum(&sample->charges, &a, k, &determinant);
 }

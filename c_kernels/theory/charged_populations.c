@@ -6,10 +6,8 @@ typedef struct {
   int count, is_charged;
   Sizes sizes;  // only the moments, of all parts together
   Fluid fluid;
-  Screening screening;
-  Tail tail;
+  Charges charges;
   double diameter, unit;
-  double wall;  // S where charged spheres have no stable fluid, and else 0
 } Sample;
 
 // Gives each node its share of the charge, and returns the mean share.
@@ -39,24 +37,15 @@ static double gather_charges(Sample *sample, double exponent, Nodes *all)
 // The hard cores gain any swelling as a margin that scatters nothing.
 static void couple_by_charge(Sample *sample)
 {
-  const Screening *s = &sample->screening;
-  CLEAR(sample->tail);
   for (Part *part = sample->parts; part < sample->parts + sample->count; part++) {
     for (RealNode *node = part->nodes.real; node < part->nodes.real + part->nodes.count; node++) {
-      LET(size, CX(node->x + part->sizes.margin, 0.0));
-      LET(coupling, CX(node->coupling, 0.0));
-      screen(s, &size, &coupling);
-      node->coupling = coupling.re;
-      add_to_tail(&sample->tail, s, size.re + s->swelling, coupling.re, node->weight);
+      couple_size(&sample->charges, node->x + part->sizes.margin, &node->coupling, node->weight);
     }
-    part->sizes.margin += s->swelling;
+    part->sizes.margin += sample->charges.screening.swelling;
   }
-  sum_over_parts(&sample->sizes.moments, sample->parts, sample->count);
 }
 
-// R(k)/rho, with the averages and det Q(k) that it came from.
-static double charged_sum(const Sample *sample, double k, Averages *a, Complex *determinant)
+INLINE void average_cores(const Sample *sample, double k, Averages *a)
 {
   average_parts(sample->parts, sample->count, k, a);
-  return yukawa_sum(&sample->screening, &sample->sizes.moments, &sample->tail, a, k, determinant);
 }

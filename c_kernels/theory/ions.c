@@ -8,9 +8,11 @@
 INLINE double moderate(double value) { return larger(1e-30, smaller(value, 1e30)); }
 
 // `sss` is <sigma^3>, and `share` the mean of the nodes' shares of the charge.
-INLINE void set_ions(Screening *s, double diameter, double sss, double share, double volfraction,
-  double charge, double molar, double thermal)
+INLINE void set_ions(Charges *charges, double diameter, double sss, double share,
+  double volfraction, double charge, double molar, double thermal)
 {
+  Screening *s = &charges->screening;
+  CLEAR(*charges);
   const double bjerrum = moderate(BJERRUM_AT_1_KELVIN/moderate(thermal)/diameter);
   const double salt = MOLAR*moderate(molar)*cube(diameter);
   s->packing = moderate(volfraction);

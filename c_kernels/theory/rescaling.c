@@ -20,11 +20,11 @@ static double try_swelling(Screening *s, const Nodes *nodes, double swelling)
   return log(mean_x*mean_x + 1e-290) - log(over_void*mean*(1.0 + 0.5*s->lever*area*mean));
 }
 
-static void solve_with_rescaling(Screening *s, const Sizes *sizes, const Nodes *nodes)
+static void solve_with_rescaling(Screening *s, const Moments *m, const Nodes *nodes)
 {
   const double excess = try_swelling(s, nodes, 0.0);
   if (!(excess > 0.0)) return;
-  const double fullest = exp(log(sizes->moments.sss)/3.0)
+  const double fullest = exp(log(m->sss)/3.0)
     *(exp(log(DENSEST_RESCALING/s->packing)/3.0) - 1.0);
   const double most = smaller(fullest, (5.0 + 2.0*log(1.0 + s->charge))/s->kappa);
   Bracket b;

@@ -6,27 +6,37 @@
 // with a = 2 pi rho/(kappa + Gamma), p = pi T/Delta - kappa N, h = Y - N sigma
 // and W = (kappa + Gamma) Y + N + (sticky_lever T - kappa N/2) sigma.
 
-// <h>, <h sigma>, <h Y> and <h^2>
 typedef struct {
-  double one, s, y, h;
-} Tail;
+  Screening screening;
+  Moments moments;                      // of the swollen cores
+  struct { double one, s, y, h; } tail;  // <h>, <h sigma>, <h Y> and <h^2>
+  double wall;                          // S where there is no stable fluid, and else 0
+} Charges;
 
-INLINE void add_to_tail(Tail *tail, const Screening *s, double sigma, double y, double weight)
+// Once the screening is solved, this turns the coupling of each real size from its share of the
+// charge into its screened charge.
+static void couple_size(Charges *c, double sigma, double *coupling, double weight)
 {
-  const double h = y - s->n*sigma;
-  tail->one += weight*h;
-  tail->s += weight*h*sigma;
-  tail->y += weight*h*y;
-  tail->h += weight*h*h;
+  LET(size, CX(sigma, 0.0));
+  LET(y, CX(*coupling, 0.0));
+  screen(&c->screening, &size, &y);
+  *coupling = y.re;
+  sigma += c->screening.swelling;
+  add_moments(&c->moments, sigma, y.re, weight);
+  const double h = y.re - c->screening.n*sigma;
+  c->tail.one += weight*h;
+  c->tail.s += weight*h*sigma;
+  c->tail.y += weight*h*y.re;
+  c->tail.h += weight*h*h;
 }
 
 // `chord` is that row of the column sigma j0(X).
-// Captures alpha, beta, delta, a, tail, per_u, per_v, lever, by_u, by_v, by_h, decay, n.
+// Captures alpha, beta, delta, a, charges, per_u, per_v, lever, by_u, by_v, by_h, decay, n.
 #define SET_YUKAWA_ROW(row, chord) do { \
   SET(alpha.row, TIMES(per_u, a->u.row)); \
   SET(beta.row, PLUS(TIMES(per_v, a->v.row), MUL(lever, alpha.row))); \
   SET(delta.row, PLUS(MUL(by_u, a->u.row), MUL(by_v, a->v.row))); \
-  LET(beyond, PLUS(PLUS(TIMES(decay, a->w.row), TIMES(n, a->chord)), CX(tail->row, 0.0))); \
+  LET(beyond, PLUS(PLUS(TIMES(decay, a->w.row), TIMES(n, a->chord)), CX(charges->tail.row, 0.0))); \
   ADD(delta.row, MUL(by_h, beyond)); \
 } while (0)
 
@@ -34,13 +44,13 @@ INLINE void add_to_tail(Tail *tail, const Screening *s, double sigma, double y, 
 #define WITH_TAIL(column) MINUS(OF(a->column.y), TIMES(n, a->column.s))
 
 // R(k)/rho, and det Q(k)
-static double yukawa_sum(const Screening *s, const Moments *m, const Tail *tail,
-  const Averages *a, double k, Complex *determinant)
+static double charged_sum(const Charges *charges, const Averages *a, double k, Complex *determinant)
 {
+  const Screening *s = &charges->screening;
   const double n = s->n, decay = s->kappa + s->gamma, p = 2.0*s->lever*s->t - s->kappa*n;
   const double per_u = s->lever*s->density/3.0, per_v = s->sticky_lever*s->density;
   const double strength = 2.0*M_PI*s->density/decay;
-  LET(lever, CX(per_v*m->ss, -0.5*k));
+  LET(lever, CX(per_v*charges->moments.ss, -0.5*k));
   LET(by_h, CX(s->kappa, -k));
   invert(&by_h);
   SET(by_h, TIMES(strength, by_h));
@@ -65,6 +75,10 @@ static double yukawa_sum(const Screening *s, const Moments *m, const Tail *tail,
   LET(with_v, PLUS(WITH_TAIL(v), CX(chords*a->v.one.im, 0.0)));
   LET(with_w, PLUS(WITH_TAIL(w), CX(chords*a->w.one.im, 0.0)));
   LET(cross, PLUS(PLUS(OF(with_f), MUL(of_u, with_u)), PLUS(MUL(of_v, with_v), MUL(of_w, with_w))));
-  const double own = tail->h + n*(chords*a->chord.im + 2.0*(a->w.one.re - n*a->v.one.re));
-  return mean_square(a, k, &of_u, &of_v, &of_w) + 2.0*DOT(cross, of_h) + DOT(of_h, of_h)*own;
+  const double own = charges->tail.h
+    + n*(chords*a->chord.im + 2.0*(a->w.one.re - n*a->v.one.re));
+  const double sum = mean_square(a, k, &of_u, &of_v, &of_w) + 2.0*DOT(cross, of_h)
+    + DOT(of_h, of_h)*own, ideal = fabs(a->ff);
+  // below 1e-15 of the ideal sum, rounding has the last word
+  return charges->wall > 0.0 ? charges->wall*ideal : larger(sum, 1e-15*ideal);
 }

@@ -77,7 +77,7 @@ _COMMON = [
     *("arithmetic.c", "sizes/sizes.c", "sizes/ladder.c", "sizes/kinds.c", "averages/columns.c"),
     *("theory/units.c", "theory/determinant.c", "shapes/amplitudes.c", "shapes/mixture.c"),
 ]
-_SCREENED = [f"theory/{name}.c" for name in ("roots", "screening", "ions", "yukawa")]
+_SCREENED = [f"theory/{name}.c" for name in ("roots", "screening", "yukawa", "ions")]
 _SCREENED += ["shapes/screened_shape.c"]
 _ADHESIVE = ["theory/closure.c", "theory/charged_closure.c", "theory/stability.c"]
 # in words, for the title, and its C

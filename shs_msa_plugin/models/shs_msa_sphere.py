@@ -114,7 +114,7 @@ parameters = [
 
 source = [
     "arithmetic.c", "sizes/sizes.c", "sizes/schulz.c", "sizes/lognormal.c", "sizes/gaussian.c",
-    "sizes/choice.c", "sizes/nodes.c", "sizes/gauss_rule.c", "averages/columns.c",
+    "sizes/choice.c", "sizes/setup.c", "sizes/nodes.c", "sizes/gauss_rule.c", "averages/columns.c",
     "averages/particle.c", "averages/averages.c", "averages/size_sum.c", "averages/schulz_series.c",
     "averages/schulz_filled.c", "averages/contour_sum.c", "averages/choice.c",
     "averages/schulz_cores.c", "theory/units.c", "theory/determinant.c", "theory/closure.c",
