@@ -21,7 +21,7 @@ def measured(values, q, model="shs_msa_sphere", seed=0, noise=0.02, background=0
     return table, float(deviates @ deviates)
 
 
-def write(path, table, header="q,I,dI"):
+def write(path, table, header="q (1/A),I,dI"):
     np.savetxt(path, table, delimiter=",", header=header, comments="", fmt="%.10g")
     return path
 
@@ -75,7 +75,7 @@ def imperfect_sample(path, seed, is_sticky, departures, resolution=None):
         height = particles.max() * 10 ** random.uniform(-2.5, -0.7)
         exact += height / (1 + (x * random.uniform(0.15, 1)) ** 2)
     if resolution:
-        write(path, smeared(q, exact, truth["radius"], resolution, random), "q,I,dI,dq")
+        write(path, smeared(q, exact, truth["radius"], resolution, random), "q (1/A),I,dI,dq")
     else:
         write(path, np.column_stack([q, random.normal(exact, 0.02 * exact), 0.02 * exact]))
     return truth

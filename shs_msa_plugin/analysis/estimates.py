@@ -10,7 +10,7 @@ from itertools import combinations
 
 from ..common.numbers import Array, Values, finite_or_none
 from ..common.words import listed, with_error
-from ..data.units import q_unit_factor
+from ..data.reading import NO_Q_UNIT
 from ..fitting.fit import Fit
 from ..fitting.multiple_scattering import MultipleScattering, mean_scatterings
 from ..hosts.charge_warning import implausible_potential
@@ -139,14 +139,8 @@ class Estimates:
 
     def _about_the_data(self) -> Iterator[Notice]:
         part, data = self.part, self.part.data[0]
-        if unit := data.other_unit:  # small particles in 1/A look like large ones in 1/nm
-            radius = part.radius
-            yield Notice(
-                "q_unit",
-                f"The file names no unit of q. The radius is {radius:.4g} A if q is in 1/A, as was "
-                f"assumed, and {radius / q_unit_factor(unit):.4g} A if it is in {unit}. Say which "
-                "with --q-unit.",
-            )
+        if data.is_q_unit_assumed:
+            yield Notice("q_unit", NO_Q_UNIT)
         misfits = data.has_errors and is_poor(part)
         yield from fitted_steps(part.values, self.errors, misfits)
         if self.scatterings > _NOTABLE_SCATTERINGS:

@@ -12,15 +12,13 @@ from sasmodels.data import Data1D, empty_sesans
 
 from ..common.numbers import Bounds
 from ..data.measurement import Measurement
-from ..data.reading import NO_ERRORS, open_file
+from ..data.reading import NO_ERRORS, NO_Q_UNIT, open_file
 from ..data.selection import ALL, Selection
 from .arguments import checked_arguments
 
 
 def _as_data1d(read: Measurement) -> Any:
     notes = [note for note in read.notes if note != NO_ERRORS]
-    if unit := read.other_unit:
-        notes.append(f"The file names no unit of q. 1/A was assumed, but it may be {unit}.")
     if read.is_width_vague:
         notes.append("Its width may be the FWHM or half of it. It was taken as the FWHM.")
     if read.is_sesans:
@@ -31,12 +29,13 @@ def _as_data1d(read: Measurement) -> Any:
         data.dxl, data.dxw = (
             (read.slit_length, read.slit_width) if read.is_slit.any() else (None,) * 2
         )
-        data.xaxis("q", "" if read.origin.q_unit_source == "assumed" else "1/A")
-        data.yaxis("I", "1/cm")
+        data.xaxis("q", "" if read.is_q_unit_assumed else "1/A")
+        data.yaxis("I", read.origin.intensity_unit or "")
     data.filename, data.reading_notes = read.name, notes
     if not read.has_errors:
         data.assumed_dy = read.dy.copy()
-    for note in dict.fromkeys([*read.notes, *notes]):
+    assumed = [NO_Q_UNIT] if read.is_q_unit_assumed else []  # `fit` gives this warning itself
+    for note in dict.fromkeys([*read.notes, *notes, *assumed]):
         warnings.warn(f"{read.name}: {note}", stacklevel=3)
     if read.dq.any() and read.is_slit.any():
         mixed = "It has pinhole and slit rows. fit smears both, but sasmodels ignores the slit."

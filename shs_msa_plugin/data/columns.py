@@ -10,12 +10,13 @@ import numpy as np
 
 from ..common.numbers import Array
 from .evidence import Curve, counts_rows, direction
-from .labels import no_intensity, role_of, roles_of
+from .labels import names_error_of, no_intensity, role_of, roles_of
 from .table import Table
 
 _PLAUSIBLE = 4.0  # the factor by which errors may differ from the scatter of I
 _ALONG_Q = ("q", "dq", "slit length", "slit width")
 ADVICE = "--columns overrules this."
+_MISNAMED = "If that name is wrong, --columns overrules it."
 
 
 def labelled(table: Table) -> dict[str, list[int]]:
@@ -35,6 +36,7 @@ def labelled(table: Table) -> dict[str, list[int]]:
         found["dI"], found["dq"] = functions, [n for n in found["dq"] if n not in functions]
     # of two widths, as QtiSAS writes, the one that says what it is
     found.get("dq", []).sort(key=lambda n: not re.search("(?i)sig|σ|[fh]whm", table.labels[n]))
+    found.get("dI", []).sort(key=lambda n: bool(re.search("(?i)sqrt|√", table.labels[n])))
     varying = [n for n in found.pop("2D", []) if np.ptp(np.nan_to_num(table.columns[n]))]
     is_cut = any(direction(table.columns[n]) for n in found.get("q", []))  # a line profile
     if len(varying) > 1 and not is_cut:
@@ -44,6 +46,13 @@ def labelled(table: Table) -> dict[str, list[int]]:
     if "axis" in found and "q" not in found and found["axis"][0] <= found.get("I", [1])[0]:
         found["q"] = found["axis"]
     return {role: places for role, places in found.items() if places and role != "axis"}
+
+
+def holds_no_measurement(table: Table) -> bool:
+    """Whether its labels name something else instead, such as P(r) or a fitted curve."""
+    found = labelled(table)
+    is_fit_alone = "fit" in found and len(table.own_columns) == 2
+    return "I" not in found and ("other" in found or is_fit_alone)
 
 
 def is_blank(column: Array) -> bool:
@@ -113,14 +122,16 @@ class _Identification:
         others, fits = found.pop("other", []), found.pop("fit", [])
         if others and "I" not in found:
             kind = no_intensity(table.labels[others[0]])
-            raise ValueError(f"its {table.name(others[0])} is {kind}, not an intensity. {ADVICE}")
+            raise ValueError(
+                f"its {table.name(others[0])} is {kind}, not an intensity. {_MISNAMED}"
+            )
         self.spare = self.spare or ([] if "I" in found else fits)  # a calculated curve alone
         self.roles = {role: places[0] for role, places in found.items()}
         self.named = set(self.roles)
         self.notes: list[str] = []
         if "q" in found and role_of(table.labels[found["q"][0]]) == "2D":
             if any(re.fullmatch(r"(?i)r(efl\w*)?", label) for label in table.labels.values()):
-                raise ValueError(f"it holds a reflectivity, not an intensity. {ADVICE}")
+                raise ValueError(f"it holds a reflectivity, not an intensity. {_MISNAMED}")
             self.notes.append(
                 f"Took {table.name(found['q'][0])} for q. It is one component of q, so that holds "
                 "only for a cut through the beam, in a sample that has no preferred direction."
@@ -165,6 +176,11 @@ class _Identification:
                 self.notes.append(f"Took {self.table.name(n)} for I, since {reason}. {ADVICE}")
                 self._take("I", n)
                 break
+        labels, signal = self.table.labels, self.table.labels.get(self.roles["I"], "")
+        errors = [n for n in self.spare if names_error_of(labels.get(n, ""), signal)]
+        if errors and "dI" not in self.named:
+            self._take("dI", errors[0])
+            self.named.add("dI")
 
     def _why_truer_intensity(self, n: int) -> str | None:
         q, current, other = (self.columns[place] for place in (self.roles["q"], self.roles["I"], n))

@@ -11,10 +11,15 @@ from ..common.numbers import Array
 from .axis import Axis
 from .columns import is_blank, own_label
 from .table import Roles, Table
-from .units import intensity_factor, inverse_length, relative_to
+from .units import inverse_length, relative_to, unit_of_intensity
 
 RESOLUTIONS = ("dq", "slit length", "slit width")
 _FWHM = math.sqrt(8 * math.log(2))  # in standard deviations
+# Only a unit that follows at once: "I = 0.5 1/cm" is a value, and "I, q (1/m)" is about q.
+_REMARK_ON_I = re.compile(
+    r"(?<![\w/*])(?:I|(?i:intensity|y(?:[ _-]?axis)?[ _]unit))(?:\([qQs]\))?(?i:[ _]units?| in)?"
+    r"[ :=]*[(\[]?(1 ?/ ?\(?[cm]?m\b|[cm]?m[\^{(]*[-⁻][1¹])"
+)
 
 Arrays = dict[str, Array]
 
@@ -42,29 +47,42 @@ def _resolution(table: Table, role: str, n: int, axis: Axis) -> Array:
     )
 
 
-def is_in_usual_form(table: Table, roles: Roles) -> bool:
-    """Whether a reader that takes the first columns for q, I, dI and σ would get the same."""
+def absolute_unit(table: Table, roles: Roles) -> float | None:
+    """That of I in cm⁻¹, if its label or else the header states one."""
+    remarks = _REMARK_ON_I.findall("\n".join([*table.header[::-1], *table.footer]))
+    texts = [own_label(table, "I", roles["I"]), *(text.replace("(", "") for text in remarks)]
+    unit = next(filter(None, map(unit_of_intensity, texts)), math.nan)
+    return None if math.isnan(unit) else unit
+
+
+def is_unchanged(table: Table, roles: Roles, values: Arrays, axis: Axis) -> bool:
+    """Whether a reader that takes the first columns for q, I, dI and σ would get these values."""
     usual = {role: n for n, role in enumerate(("q", "I", "dI", "dq")) if n in table.columns}
-    labels = {role: own_label(table, role, n) for role, n in roles.items()}
-    is_sigma = "dq" not in roles or _in_sigmas(table, labels["dq"]) == 1
-    is_absolute = not any("%" in label for label in labels.values())
-    return is_sigma and is_absolute and (table.is_structured or roles == usual)
+    # any reader of a structured file converts the unit of q that it states
+    factors = dict.fromkeys(("q", *RESOLUTIONS), axis.slope if axis.source == "metadata" else 1)
+    are_same = (
+        np.array_equal(values[role], table.columns[n] * factors.get(role, 1), equal_nan=True)
+        for role, n in roles.items()
+        if role in values
+    )
+    return table.is_verbatim and (table.is_structured or roles == usual) and all(are_same)
 
 
 def in_our_units(table: Table, roles: Roles, axis: Axis) -> Arrays:
     """Columns that are blank throughout are left out."""
-    labels = {role: own_label(table, role, n) for role, n in roles.items()}
-    values = {"q": axis.q, "I": table.columns[roles["I"]] * intensity_factor(labels["I"])}
+    unit = absolute_unit(table, roles) or 1.0
+    values = {"q": axis.q, "I": table.columns[roles["I"]] * unit}
     for role, n in roles.items():
-        if role in values or is_blank(table.columns[n]):
+        label, column = own_label(table, role, n), table.columns[n]
+        if role in values or is_blank(column):
             continue
         if role == "attenuator":
-            values["I"] = values["I"] * table.columns[n]
+            values["I"] = values["I"] * column
         elif role in RESOLUTIONS:
             values[role] = _resolution(table, role, n, axis)
-        elif relative := relative_to("I", labels[role]):
-            values[role] = table.columns[n] * relative * np.abs(values["I"])
+        elif relative := relative_to("I", label):
+            values[role] = column * relative * np.abs(values["I"])
         else:
-            own = labels[role] if inverse_length(labels[role]) else labels["I"]
-            values[role] = table.columns[n] * intensity_factor(own)
+            own = unit_of_intensity(label) or math.nan
+            values[role] = column * (unit if math.isnan(own) else own)
     return values

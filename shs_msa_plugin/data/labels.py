@@ -10,14 +10,15 @@ from itertools import pairwise
 from .axis import names_another_axis
 from .table import VAGUE_WIDTH
 from .text_table import DELIMITERS, TextTable, split
-from .units import inverse_length
+from .units import inverse_length, unit_of_intensity
 
-_OF_Q = 1e-5  # in 1/A: smaller units, such as 1/cm, are those of I
+_OF_Q = 1e3  # in 1/cm: smaller units, such as 1/cm, are those of I
 _LONGEST = 100  # characters of a name
 # Words that tell where a column came from, and not what it is.
 _ASIDE = (
     r"(m?dsm|m?smr|mod|mag|nominal|mean|avg|average|exp(erimental|t)?|obs(erved)?|meas(ured)?"
-    r"|abs(olute)?|norm(ali[sz]ed)?|corr(ected)?|sub(tracted)?|radial|lineprof(ile)?|data|values?|vec(tor)?)*"
+    r"|abs(olute)?|norm(ali[sz]ed)?|corr(ected)?|sub(tracted)?|radial|lineprof(ile)?"
+    r"|data|values?|vec(tor)?|extrap(olated)?)*"
 )
 _Q = rf"{_ASIDE}(q|x|k|momentumtransfer|scatteringvector|wavevector|s(?=exp|obs)){_ASIDE}"
 _I = (
@@ -28,6 +29,7 @@ _ERROR = (
     rf"{_ASIDE}(d|e|s|u|delta|δ|σ|dsig|sig|sigma|e?sd|std|stdev|(std|standard)?(dev|deviation|errs?"
     r"|errors?|errorbars?)|unc|uncertainty|uncertainties)"
 )
+_ROOT = r"(sqrt|squareroot|root)(of)?"  # the error of a count
 _WIDTH = rf"({_ERROR}?[fh]whm{_ERROR}?|res|resolution|{_ERROR})"
 _FIT = r"(fit(ted)?|calc(ulated)?|model|theo(ry|r)?|reg)"
 _PART = rf"{_ASIDE}q([xyz]|xy|r|par(allel)?|perp)"  # one component of q
@@ -36,11 +38,12 @@ _ROLES = {
     "I": _I,
     "dq": rf"{_WIDTH}(of|in)?({_Q}|{_PART})([fh]whm|q)?|({_Q}|{_PART}){_WIDTH}([fh]whm)?"
     r"|(res|resolution|[fh]whm)([fh]whm)?",
-    "dI": rf"{_ERROR}(of|in)?{_I}|{_I}{_ERROR}((of)?q)?|(?!s$|d$|u$){_ERROR}{_ASIDE}",
+    "dI": rf"{_ERROR}(of|in)?{_I}|{_I}{_ERROR}((of)?q)?|(?!s$|d$|u$){_ERROR}{_ASIDE}"
+    rf"|{_ROOT}({_I})?",
     "slit length": r"dql|dxl|slit(length|height)",
     "slit width": r"dqw|dxw|slitwidth",
     "attenuator": r"attenuat(or|ion)",
-    "fit": rf"({_I}|q)?{_FIT}({_I})?",
+    "fit": rf"({_I}|q)?{_FIT}({_I})?{_ASIDE}",
     "2D": _PART,
 }
 _NO_INTENSITY = {
@@ -64,20 +67,33 @@ def no_intensity(label: str) -> str | None:
     return next((kind for words, kind in kinds if re.match(rf"(?i)\W*({words})", label)), None)
 
 
+def _letters(label: str) -> str:
+    """The label without its unit, digits and signs. I(q) becomes iq, and I^0.5 sqrti."""
+    name = re.sub(r"[(\[]\s*[qisy]\s*[)\]]", lambda m: m[0][1:-1], label.lower())
+    name = re.sub(r"^√|^(?=\w+\s*(\^|\*\*)[({]?(0?\.5|1/2))", "sqrt", name)
+    name = re.sub(rf"[(\[]\s*(?![edsu]\s*[)\]])({_WIDTH}|{_FIT})\s*[)\]]", r"\1", name)  # I0(err)
+    name = re.split(r"[(\[,*]|\s+in\s+(?![iq]\b)|1?/|[\s_](?:inv|per|[a-zå]+\^?\{?-1)", name)[0]
+    return re.sub(r"[\W\d_]", "", name)
+
+
 @lru_cache(4096)
 def role_of(label: str) -> str | None:
-    """Match the label's letters, after I(q) has become Iq and the unit has been cut off."""
     if len(label) > _LONGEST:
         return None
     if no_intensity(label):
         return "other"
     if names_another_axis(label):
         return "axis"
-    name = re.sub(r"[(\[]\s*[qisy]\s*[)\]]", lambda m: m[0][1:-1], label.lower())
-    name = re.sub(rf"[(\[]\s*(?![edsu]\s*[)\]])({_WIDTH}|{_FIT})\s*[)\]]", r"\1", name)  # I0(err)
-    name = re.split(r"[(\[,*]|\s+in\s+(?![iq]\b)|1?/|[\s_](?:inv|per|[a-zå]+\^?\{?-1)", name)[0]
-    name = re.sub(r"[\W\d_]", "", name)
+    name = _letters(label)
     return next((role for role, pattern in _ROLES.items() if re.fullmatch(pattern, name)), None)
+
+
+def names_error_of(label: str, signal: str) -> bool:
+    """Whether it is the signal's name, whatever that is, with a word for errors: dR beside R."""
+    if max(len(label), len(signal)) > _LONGEST or not (name := _letters(signal)):
+        return False
+    pattern = rf"({_ERROR}|{_ROOT})(of|in)?{name}|{name}(?![sdu]$){_ERROR}"
+    return bool(re.fullmatch(pattern, _letters(label)))
 
 
 def roles_of(labels: Sequence[str]) -> list[str | None]:
@@ -90,10 +106,11 @@ def roles_of(labels: Sequence[str]) -> list[str | None]:
                     1:
                 ] and f"R{label[1:]}".lower() in map(str.lower, labels):
                     roles[m] = {"q": "q", "r": "I", "s": "dI", "w": "dq"}.get(other[0].lower())
-    units = {r: inverse_length(labels[roles.index(r)]) for r in ("q", "I") if r in roles}
+    of_q = inverse_length(labels[roles.index("q")]) if "q" in roles else None
+    of_intensity = unit_of_intensity(labels[roles.index("I")]) if "I" in roles else None
     for n, label in enumerate(labels):  # an error in the unit of q, such as QtiSAS's Sigma[1/A]
-        unit = inverse_length(label) if roles[n] == "dI" else None
-        if unit and unit == units.get("q") != units.get("I") and unit > _OF_Q:
+        unit = unit_of_intensity(label) if roles[n] == "dI" else None
+        if unit and unit > _OF_Q and unit != of_intensity and inverse_length(label) == of_q:
             roles[n] = "dq"
     if roles and "q" not in roles and "I" in roles and re.match(r"s(?!\w)", labels[0]):
         roles[0] = "q"  # as ATSAS calls it

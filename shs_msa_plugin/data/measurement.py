@@ -22,7 +22,9 @@ class Origin:
     resolution_source: str | None
     """columns, header or option"""
     is_in_usual_form: bool = True
-    """Its columns are q, I, dI and σ, in that order."""
+    """Its columns are q, I, dI and σ, in that order, and no value was changed or left out."""
+    intensity_unit: str | None = None
+    """1/cm if the file states an absolute unit of I, which was converted to that."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -72,13 +74,8 @@ class Measurement:
         return " and ".join(kind for kind in kinds if kinds[kind]) or "none"
 
     @property
-    def other_unit(self) -> str | None:
-        """Another that q may well be in, if the file names none."""
-        low, high = self.x[0], self.x[-1]
-        is_usual = high <= 1 and (low * high) ** 0.5 < 0.12
-        if self.origin.q_unit_source != "assumed" or is_usual:
-            return None
-        return "1/nm" if high < 1e3 else "1/m"
+    def is_q_unit_assumed(self) -> bool:
+        return self.origin.q_unit_source == "assumed"
 
     @property
     def radius_range(self) -> tuple[float, float]:

@@ -15,7 +15,7 @@ import numpy as np
 
 from ..common.numbers import Array
 from .table import IS_2D, Table, specified
-from .units import inverse_length, length, radians
+from .units import inverse_length, length, radians, unit_of_intensity
 
 _IN_ORDER = ("q", "I", "dI", "dq")
 _OF_DATA1D = {"q": "x", "I": "y", "dI": "dy", "dq": "dx", "slit length": "dxl", "slit width": "dxw"}
@@ -103,7 +103,9 @@ def _from_data1d(data: Any) -> Table:
     labels = {"q": _label(data, "q", "x", 1.0), "I": _label(data, "I", "y", 1e-8)}
     notes, loader = list(getattr(data, "reading_notes", ())), _loader(data)
     is_stated = hasattr(data, "reading_notes") or re.search("(?i)xml|hdf|nx|igor|abs", loader)
-    if inverse_length(labels["q"]) == 1 and not is_stated:  # that is only sasdata's default
+    if unit_of_intensity(labels["I"]) == 1 and not is_stated:  # only sasdata's default
+        labels["I"] = "I"
+    if inverse_length(labels["q"]) == 1 and not is_stated:
         labels["q"] = "q"
         if loader:
             notes.append(_FROM_TEXT)

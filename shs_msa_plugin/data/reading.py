@@ -13,7 +13,7 @@ from numpy.lib.stride_tricks import sliding_window_view
 from ..common.numbers import Array
 from .axis import Axis, q_axis
 from .columns import identified, own_label
-from .conversion import RESOLUTIONS, Arrays, in_our_units, is_in_usual_form
+from .conversion import RESOLUTIONS, Arrays, absolute_unit, in_our_units, is_unchanged
 from .doubts import doubts
 from .formats import data_sets
 from .measurement import Measurement, Origin
@@ -28,10 +28,15 @@ LARGEST_FILE = 20_000_000  # bytes
 MOST_POINTS = {"unsmeared": MOST_ROWS, "smeared": 3000, "SESANS": 500}  # smearing is a matrix
 _JUMP = 3.0  # times the largest of the steps that follow
 _ROUNDING = 1e-14
+_FEW_COUNTS = 10  # from this mean, a count of 0 comes once in 20,000
 ASSUMED_ERROR = 0.05
 NO_ERRORS = (
     f"The file has no errors, so each point is weighted as if good to {ASSUMED_ERROR:.0%}. "
     "Uncertainties come from the scatter, and chi-squared does not test the model."
+)
+NO_Q_UNIT = (
+    "The file names no unit of q, so 1/A was assumed. If it is 1/nm, all sizes are 10 times as "
+    "large. Say which with --q-unit."
 )
 
 Source = Path | InMemory
@@ -104,6 +109,20 @@ def _running_median(values: Array, reach: int) -> Array:
     return np.median(sliding_window_view(padded, 2 * reach + 1), axis=1)
 
 
+def _masked_zeros(intensity: Array) -> Array | bool:
+    """A measured I is exactly 0 only where its neighbours are a few counts, or last digits."""
+    is_zero, rows = intensity == 0, np.flatnonzero(np.isfinite(intensity) & (intensity != 0))
+    if not is_zero.any() or not rows.size:
+        return False
+    sizes = np.abs(intensity[rows])
+    counts = sizes / sizes.min()
+    few = counts[counts < _FEW_COUNTS]
+    if few.size < 3 or np.abs(few - few.round()).max() > 0.05:  # its values come in no steps
+        return is_zero
+    level = np.interp(np.arange(intensity.size), rows, _running_median(counts, 2))
+    return is_zero & (level > _FEW_COUNTS)
+
+
 def _without_empty_bins(values: Arrays, rows: Array, notes: list[str]) -> tuple[Arrays, Array]:
     """A point whose weight dwarfs its neighbours' would rule the fit. In a deep minimum of a
     calculated curve that is right, and there the error is the usual share of I."""
@@ -145,6 +164,7 @@ def _drop_bad_rows(values: Arrays, table: Table, notes: list[str]) -> tuple[Arra
         "that only fill the start": placeholders,
         "with dI <= 0": values.get("dI", np.inf) <= 0,
         "with a dI too small to be a measured error": _are_exact(values),
+        "with an I of exactly 0, which marks a masked point": _masked_zeros(values["I"]),
     }
     # a shorter curve beside longer ones ends in empty rows
     is_there = np.isfinite(values["q"]) | np.isfinite(values["I"])
@@ -198,13 +218,15 @@ def _measurement(
         table = identified(selection.overrule(load()))
         roles = table.roles or {}
         values, axis, more = _arrays(table, roles, selection)
+        is_as_written = is_unchanged(table, roles, values, axis)
+    is_absolute = table.acceptance is None and absolute_unit(table, roles)
     names = {role: table.name(roles[role]) for role in values}
     values, source, remarks = with_resolution(
         values, table, axis, selection.dq, selection.slit_length
     )
     notes = [*notes, *table.notes, *more, *remarks]
-    values, rows = _drop_bad_rows(values, table, notes)
     with np.errstate(all="ignore"):
+        values, rows = _drop_bad_rows(values, table, notes)
         values, rows = _without_empty_bins(values, rows, notes)
         notes += _fixed_share(values)
     inside = selection.keeps(values["q"])
@@ -226,7 +248,8 @@ def _measurement(
             q_unit=axis.unit,
             q_unit_source=axis.source,
             resolution_source=source,
-            is_in_usual_form=is_in_usual_form(table, roles),
+            is_in_usual_form=is_as_written and values["q"].size == axis.q.size,
+            intensity_unit="1/cm" if is_absolute else None,
         ),
         x=values["q"],
         y=values["I"],

@@ -42,6 +42,9 @@ class Table:
     notes: list[str] = field(default_factory=list)
     title: str = ""
     """The name of this curve alone, if the format gives it one."""
+    is_verbatim: bool = True
+    """False if it took more to get these numbers than other readers do: a scaling factor, bin
+    edges, decimal commas, or cutting a text into blocks."""
 
     def name(self, position: int) -> str:
         label = self.labels.get(position)

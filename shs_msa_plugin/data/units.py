@@ -9,9 +9,17 @@ import unicodedata
 _ANGSTROMS = {"pm": 0.01, "a": 1.0, "nm": 10.0, "um": 1e4, "mm": 1e7, "cm": 1e8, "m": 1e10}
 _LENGTH = r"(pm|a|nm|um|mm|cm|m)"
 _INVERSE = re.compile(
-    rf"(?<![a-z])(?:(?:1 ?/|/|per|inv(?:erse)?|reciprocal) ?{_LENGTH}(?![a-z\d])"
+    rf"(?<![a-z])(?:(?:1 ?/|/|per|inv(?:erse)?|reciprocal) ?{_LENGTH}(?![a-z\d]|\. ?u)"
     rf"|{_LENGTH} ?-1(?![\d.]))"
 )
+_STERADIAN = r"(?:sr|ster(?:ad(?:ians?)?)?)"
+# The solid angle is a pure number, so 1/(m sr) is 1/m.
+_TIMES_STERADIAN = re.compile(
+    rf"(?<![a-z]){_STERADIAN}[ .·⋅×/]*(?={_LENGTH}\b)|(?<=m)[ .·⋅×]*{_STERADIAN}(?![a-z]| ?-1)"
+)
+_BRACKETED = re.compile(rf"(?<=/) ?\( ?{_LENGTH} ?\)|\( ?{_LENGTH} ?\)(?= ?-1)")
+_ARBITRARY = r"a\.? ?u\b|arb|rel|counts?|cts|cps|sr\b"
+_UNIT_OF_Q = re.compile(rf"(?<![a-z])(?<!\bi )(?<!of )q[^\w)\]]*(?:in )?{_INVERSE.pattern}")
 
 
 def _plain(text: str) -> str:
@@ -21,7 +29,8 @@ def _plain(text: str) -> str:
     for prefix, symbol in (("nano", "nm"), ("micro", "um"), ("milli", "mm"), ("centi", "cm")):
         text = re.sub(rf"{prefix}met(?:er|re)s?", symbol, text)
     text = re.sub(r"\bmet(?:er|re)s?", "m", re.sub(r"microns?", "um", text))
-    return re.sub(r"\\[+a-z]+|[\^{}$*]|\((?=-1\))", "", text)
+    text = re.sub(r"\\[+a-z]+|[\^{}$*]|\((?=-1\))", "", text)
+    return _BRACKETED.sub(r"\1\2", _TIMES_STERADIAN.sub("", text))
 
 
 def inverse_length(text: str) -> float | None:
@@ -38,10 +47,16 @@ def q_unit_factor(unit: str) -> float:
     return factor
 
 
-def intensity_factor(text: str) -> float:
-    """To cm⁻¹. Counts and arbitrary units stay as they are."""
-    factor = inverse_length(text)
-    return 1.0 if factor is None else factor * _ANGSTROMS["cm"]
+def unit_of_intensity(label: str) -> float | None:
+    """The first unit in the name of I or its errors, in cm⁻¹. NaN if that is arbitrary.
+
+    A name may go on with the title of its source, and a unit that follows q there is q's.
+    """
+    text = _UNIT_OF_Q.sub("", _plain(label))
+    arbitrary = re.search(rf"(?:[(\[/]|\bin\b) ?(?:1 ?/ ?)?(?:{_ARBITRARY})[^)\]]*", text)
+    if factor := inverse_length(text[: arbitrary.end()] if arbitrary else text):
+        return float(f"{factor * _ANGSTROMS['cm']:.9g}")  # so that 1/cm is exactly 1
+    return math.nan if arbitrary else None
 
 
 def unit_name(factor: float) -> str:

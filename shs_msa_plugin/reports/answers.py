@@ -172,3 +172,9 @@ def debye_length(result: Result) -> tuple[float, float | None] | None:
     value, error = result.state.get("debye_length") or 0.0, result.state.get("debye_length_error")
     is_known = error is not None and error < value and has_charge(result)
     return (value, error) if is_known else None
+
+
+def if_q_unit(members: Sequence[Result]) -> str:
+    """What to say beside a size that rests on an assumed unit of q."""
+    is_assumed = any(result.data.get("q_unit_source") == "assumed" for result in members)
+    return " (if q is in 1/A, as was assumed)" if is_assumed else ""

@@ -123,10 +123,10 @@ def _numbers(values: Sequence[float | None]) -> str:
     return f"{_short(min(known))} to {_short(max(known))}"
 
 
-def _size_names(model: Model) -> Iterator[tuple[str, str]]:
+def _size_names(model: Model, members: Sequence[Result]) -> Iterator[tuple[str, str]]:
     """The parameters that say what the particles are and how many, with their units."""
     for name in model.with_role(model.parameters, RADIUS, THICKNESS, RATIO, WIDTH, VOLFRACTION):
-        yield name, " A" if model.parameters[name].unit else ""
+        yield name, f" A{answers.if_q_unit(members)}" if model.parameters[name].unit else ""
 
 
 def _particle_lines(members: Sequence[Result]) -> Iterator[str]:
@@ -135,7 +135,7 @@ def _particle_lines(members: Sequence[Result]) -> Iterator[str]:
         some = f" to {poor} of the {len(members)} curves" if poor < len(members) else ""
         quality = f" (a poor fit{some})"
     yield f"Fit: reduced chi2 {answers.chisq_of(members):.3g}{quality}"
-    for name, unit in _size_names(model_of(first)):
+    for name, unit in _size_names(model_of(first), members):
         found = [answers.determined(result, name) for result in members]
         if not any(found) or answers.is_replaced(first, name):
             continue
@@ -151,7 +151,7 @@ def _better_fit_lines(members: Sequence[Result]) -> Iterator[str]:
     quality = "" if fit["describes_data"] else " (still a poor fit)"
     chisq = f"reduced chi2 {fit['chisq_reduced']:.3g}{quality}"
     yield f"Another model fits better: {model.name}, {chisq}"
-    for name, unit in _size_names(model):
+    for name, unit in _size_names(model, members):
         values = [own["values"][name] for own in every]
         yield f"  {name} {_numbers(values if len(set(values)) > 1 else values[:1])}{unit}"
     yield "  For that fit with its errors, run:"

@@ -10,7 +10,7 @@ import numpy as np
 from ..analysis.result import Result
 from ..common.numbers import Array
 from ..common.words import with_error, wrapped
-from .answers import is_poor
+from .answers import if_q_unit, is_poor
 
 _COLUMNS = "radius", "volume", "low", "high", "number", "number_low", "number_high", "schulz"
 
@@ -34,7 +34,7 @@ def peak_lines(members: Sequence[Result]) -> Iterator[str]:
             for name, factor in (("radius", 1), ("width", 100), ("share", 100))
         )
         volume = f", {share}% of the volume" if len(peaks) > 1 else ""
-        yield f"  radius {radius} A, width {width}%{volume}"
+        yield f"  radius {radius} A{if_q_unit(members)}, width {width}%{volume}"
     yield wrapped(
         "Each radius is a median by volume. These are the sizes of homogeneous spheres: a shell or "
         "another shape can pass for extra small ones."

@@ -54,7 +54,7 @@ def test_sparse_smeared_hard_spheres_are_not_sticky(seed, tmp_path):
     q = np.geomspace(0.005, 0.3, 50)
     exact = quadrature.pinhole(spheres(**HARD), q, 0.1 * q)
     table = np.c_[q, np.random.default_rng(seed).normal(exact, 0.01 * exact), 0.01 * exact, 0.1 * q]
-    result = fit(write(tmp_path / "a.csv", table, "q,I,dI,dq"))
+    result = fit(write(tmp_path / "a.csv", table, "q (1/A),I,dI,dq"))
     assert result.stickiness["verdict"] == "not detected" and result.added == []
 
 

@@ -171,7 +171,7 @@ def test_load_data_takes_the_reading_options_and_suits_bumps(tmp_path):
 
 
 def test_errors_that_load_data_made_up_are_not_taken_for_measured_ones(tmp_path):
-    path = write(tmp_path / "a.csv", np.c_[Q, I], "q,I")
+    path = write(tmp_path / "a.csv", np.c_[Q, I], "q (1/A),I")
     with pytest.warns(UserWarning, match="has no errors"):
         data = load_data(path)
     result, expected = fit(data, **QUICK), fit(path, **QUICK)

@@ -167,7 +167,7 @@ def test_sesans_beside_smeared_data(tmp_path):
     }
     sharp = reference("shs_msa_sphere", np.outer(q, 1 + 0.05 * offsets), **particles)
     exact = alone["scale"] * np.average(sharp, axis=1, weights=np.exp(-(offsets**2) / 2)) + 0.1
-    path = write(tmp_path / "a.csv", np.c_[q, exact, 0.02 * exact, 0.05 * q], "q,I,dI,dq")
+    path = write(tmp_path / "a.csv", np.c_[q, exact, 0.02 * exact, 0.05 * q], "q (1/A),I,dI,dq")
     first, second = fit([sesans, path], together=True, share="volfraction", out=tmp_path)
     assert first.values["radius"] == pytest.approx(alone["radius"], rel=0.005)
     assert own([first, second], "background") == pytest.approx([0, 0.1], abs=0.05)

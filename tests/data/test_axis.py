@@ -1,8 +1,10 @@
+import re
+
 import numpy as np
 import pytest
 from numpy.testing import assert_allclose
 
-from shs_msa_plugin import fit
+from shs_msa_plugin import fit, load_data
 from tests.data.known import DQ, ERROR, INTENSITY, Q, assert_is_known, noted, text
 from tests.samples import STICKY
 
@@ -68,14 +70,18 @@ def test_the_user_may_vouch_for_an_axis(opened):
     assert_is_known(opened(text("r I dI", Q, INTENSITY, ERROR), columns="q,I,dI"))
 
 
-def test_an_unknown_unit_is_left_to_the_user_with_the_radius_under_both(tmp_path):
+@pytest.mark.parametrize("factor", [1, 4, 10])
+def test_an_assumed_unit_is_said_beside_the_size_whatever_the_range_of_q(factor, tmp_path):
     path = tmp_path / "a.dat"
-    path.write_text(text("", 10 * Q, INTENSITY, ERROR))
-    result = fit(path, fix=STICKY | dict(radius=6), plain=True)
-    assert result.warnings == [
-        "The file names no unit of q. The radius is 6 A if q is in 1/A, as was assumed, and 60 A "
-        "if it is in 1/nm. Say which with --q-unit."
-    ]
+    path.write_text(text("", factor * Q, INTENSITY, ERROR))
+    with pytest.warns(UserWarning, match="no unit of q.*1/nm"):
+        load_data(path)
+    held = {name: value for name, value in STICKY.items() if name != "radius"}
+    result = fit(path, fix=held, plain=True)
+    assert result.warning_codes.count("q_unit") == 1
+    assert "1/A, as was assumed" in re.search(r"(?m)^ +radius .*", str(result))[0]
+    stated = fit(path, fix=held, plain=True, q_unit="1/A")
+    assert "q_unit" not in stated.warning_codes and "was assumed" not in str(stated)
 
 
 @pytest.mark.parametrize(
@@ -93,7 +99,7 @@ def test_an_unknown_unit_is_left_to_the_user_with_the_radius_under_both(tmp_path
 def test_a_unit_that_is_stated_or_fixed_is_not_doubted(header, factor, opened):
     measurement = opened(text(header, 10 * Q, INTENSITY, ERROR))
     assert_allclose(measurement.x, 10 * Q * factor, rtol=1e-6)
-    assert measurement.notes == [] and measurement.other_unit is None
+    assert measurement.notes == [] and not measurement.is_q_unit_assumed
 
 
 def test_rigakus_third_column_is_the_attenuator(opened):

@@ -5,7 +5,7 @@ import pytest
 from numpy.testing import assert_allclose
 
 from shs_msa_plugin import fit
-from tests.data.known import DQ, ERROR, INTENSITY, Q, assert_is_known, noted, text
+from tests.data.known import DQ, ERROR, FIT, INTENSITY, Q, assert_is_known, noted, text
 from tests.samples import STICKY
 
 
@@ -37,6 +37,21 @@ def test_merged_settings_are_one_curve(between, second, opened):
     measurement = opened(block("", 1, slice(35)) + block(between, 1, second))
     assert_allclose(np.unique(measurement.x), Q, rtol=1e-6)
     assert measurement.notes == []
+
+
+@pytest.mark.parametrize("order", ["pmf", "fpm", "mpf"])
+def test_the_measured_block_is_the_default_beside_p_of_r_and_a_fit(order, opened):
+    r = np.linspace(0, 170, 40)
+    parts = {
+        "p": text("#  R  P(R)  Error", r, r**2 * (170 - r) ** 2, 0.02 * r),
+        "m": text("#  Q  I(Q)  Error  Fit", Q, INTENSITY, ERROR, FIT),
+        "f": text("#  Q_extrap  Fit_extrap", Q, FIT),
+    }
+    content = "# BIFT\n" + "\n\n".join(parts[key] for key in order)
+    assert_is_known(opened(content))
+    assert_is_known(opened(content, columns="q,I,dI"))
+    with pytest.raises(ValueError, match="such as P.r."):
+        opened(content, dataset=order.index("p") + 1)
 
 
 @pytest.mark.sweep

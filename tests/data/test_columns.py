@@ -65,6 +65,11 @@ LAYOUTS = {
         name: (text(f"Q,I(Q),{name}", Q, I, ERROR, delimiter=","), 0, None)
         for name in ("I_err(Q)", "Error Bars", "esd", "sigma_I", "Std Dev", "u(I)", "IDev")
     },
+    **{
+        name: (text(f"q I(q) {name}", Q, I, ERROR), 0, None)
+        for name in ("sqrt(I)", "sqrt(I(q))", "SQRT_I", "√I", "I^0.5", "I**(1/2)", "sqrt(counts)")
+    },
+    "root beside errors": (text("q I sqrt(I) dI", Q, I, np.sqrt(I), ERROR), 0, None),
     "unknown name": (text("q I Fehler", Q, I, ERROR), 0, "'Fehler' for dI"),
     "unknown resolution": (text("q I dI Breite", Q, I, ERROR, DQ), 0, "could be the resolution"),
 }
@@ -76,6 +81,12 @@ def test_layouts(layout, opened):
     measurement = opened(content)
     assert_is_known(measurement, dq)
     assert noted(measurement, note) if note else measurement.notes == []
+
+
+@pytest.mark.parametrize("names", ["R dR", "N sqrt(N)", "Messung Messung_err", "F sigma_F"])
+def test_errors_that_are_named_after_any_signal(names, opened):
+    measurement = opened(text(f"q(1/A),{names.replace(' ', ',')}", Q, I, 8 * ERROR, delimiter=","))
+    assert_allclose(measurement.dy, 8 * ERROR, rtol=1e-6)
 
 
 @pytest.mark.parametrize("third", [-1, FIT], ids=["-1", "a fit"])

@@ -67,7 +67,7 @@ def outcome(seed, opened):
     doubts = [note for note in found.notes if "has no errors" not in note]
     return (
         "warned"
-        if doubts or found.other_unit
+        if doubts or found.is_q_unit_assumed
         else f"misread silently, seed {seed}: {content[:300]}"
     )
 

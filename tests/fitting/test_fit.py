@@ -95,7 +95,7 @@ def test_the_files_resolution_is_used(plain, tmp_path):
     weights = stats.norm.pdf(offsets) / stats.norm.pdf(offsets).sum()
     q = np.geomspace(0.004, 0.25, 200)
     smeared = reference("shs_msa_sphere", np.outer(q, 1 + 0.1 * offsets), **truth) @ weights
-    path = write(tmp_path / "a.csv", np.c_[q, smeared, 0.02 * smeared, 0.1 * q], "q,I,dI,dq")
+    path = write(tmp_path / "a.csv", np.c_[q, smeared, 0.02 * smeared, 0.1 * q], "q (1/A),I,dI,dq")
     assert_recovers(fit(path, plain=plain), truth)
 
 

@@ -20,7 +20,7 @@ def sharp(q):
 @pytest.fixture
 def smeared(tmp_path):
     exact = quadrature.pinhole(sharp, Q, 0.15 * Q)
-    return write(tmp_path / "a.csv", np.c_[Q, exact, 0.01 * exact, 0.15 * Q], "q,I,dI,dq")
+    return write(tmp_path / "a.csv", np.c_[Q, exact, 0.01 * exact, 0.15 * Q], "q (1/A),I,dI,dq")
 
 
 def test_both_terms_are_smeared(smeared, tmp_path):

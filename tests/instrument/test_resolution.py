@@ -62,7 +62,7 @@ def test_every_point_is_within_a_thousandth(instrument, width, volfraction, tmp_
     truth = dict(radius=radius, polydispersity=width, volfraction=volfraction, adhesion=0.2)
     q, exact, more = seen_by(spheres(**truth))
     table = np.column_stack([q, exact, 0.01 * exact, *more.values()])
-    path = write(tmp_path / "a.csv", table, ",".join(["q,I,dI", *more]))
+    path = write(tmp_path / "a.csv", table, ",".join(["q (1/A),I,dI", *more]))
     curve = fit(path, fix=truth | CONTRAST | dict(background=0), plain=True).curve
     assert_allclose(curve["fit"], curve["intensity"], rtol=1e-3)
 
@@ -74,7 +74,7 @@ def test_sparse_data_give_the_true_sizes_and_sasview_does_not(instrument, width,
     q, exact, more = seen_by(
         spheres(radius=radius, polydispersity=width, volfraction=0.3, adhesion=0)
     )
-    path = write(tmp_path / "a.csv", np.c_[q, exact, 0.01 * exact, more["dq"]], "q,I,dI,dq")
+    path = write(tmp_path / "a.csv", np.c_[q, exact, 0.01 * exact, more["dq"]], "q (1/A),I,dI,dq")
     result = fit(path, plain=True)
     assert result.values["radius"] == pytest.approx(radius, rel=2e-4)
     assert result.values["polydispersity"] == pytest.approx(width, rel=2e-3)
@@ -84,7 +84,7 @@ def test_sparse_data_give_the_true_sizes_and_sasview_does_not(instrument, width,
 def test_sasview_is_not_blamed_where_it_is_right(tmp_path):
     q = np.geomspace(0.003, 0.3, 800)
     exact = quadrature.pinhole(spheres(**STICKY), q, 0.1 * q, 41)
-    path = write(tmp_path / "a.csv", np.c_[q, exact, 0.01 * exact, 0.1 * q], "q,I,dI,dq")
+    path = write(tmp_path / "a.csv", np.c_[q, exact, 0.01 * exact, 0.1 * q], "q (1/A),I,dI,dq")
     assert sasview_differences(fit(path, fix=STICKY, plain=True)) == {}
 
 

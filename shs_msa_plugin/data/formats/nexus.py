@@ -14,7 +14,7 @@ import h5py
 import numpy as np
 
 from ...common.numbers import Array
-from ..labels import role_of
+from ..labels import names_error_of, role_of
 from ..table import IS_2D, MOST_ROWS, TOO_LONG, DataSets, Table, specified
 from .hdf5 import MissingTarget, Node, opened
 
@@ -131,8 +131,10 @@ class _Curves:
         group, signal, name = self.group, self.signal, self.signal.name
         named = signal.words("uncertainties", "uncertainty")
         named += group.words(f"{name}_uncertainties", f"{name}_uncertainty")
-        errors = group.array(*named, f"{name}_errors", "errors", "Idev", *_named_as(group, "dI"))
-        columns = {}
+        named += [f"{name}_errors", "errors", "Idev"]
+        named += (key for key in group.keys if names_error_of(key, name))
+        errors = group.array(*named, *_named_as(group, "dI"))
+        columns, is_verbatim = {}, signal.shape == self.axis.shape
         notes: list[str] = []
         for node, roles in (
             (self.axis, {"q": self.axis, **self._resolutions(notes)}),
@@ -140,6 +142,7 @@ class _Curves:
         ):
             factor = self._correction(node, "scaling_factor", frame, 1.0)
             offset = self._correction(node, "offset", frame, 0.0)
+            is_verbatim &= bool(np.all(factor == 1) and np.all(offset == 0))
             is_fwhm = "fwhm" in str(node.words("resolutions_description")).lower()
             for role, field in roles.items():
                 if field is not None:
@@ -154,6 +157,7 @@ class _Curves:
             mask=None if mask is None else self._read(mask, frame) != 0,
             header=self._slits + ([] if re.match("(?i)q", columns["q"][0]) else header()),
             title=group.item.name,
+            is_verbatim=is_verbatim,
         )
 
 

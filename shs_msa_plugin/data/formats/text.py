@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ..blocks import blocks
-from ..columns import is_blank, labelled, side_by_side
+from ..columns import holds_no_measurement, is_blank, labelled, side_by_side
 from ..evidence import direction
 from ..header import shortened
 from ..labels import column_labels, roles_of
@@ -93,7 +93,10 @@ def _tables(text: str, dialect: _Dialect) -> DataSets:
     if len(parts := blocks(lines, delimiter)) > 1:
         found = [find_table(part, delimiter) for part in parts]
         tables = [_table(dialect, own, found[0], found[-1]) for own in found]
-    return DataSets(partial(replace, side) for table in tables for side in side_by_side(table))
+    curves = [side for table in tables for side in side_by_side(table)]
+    sets = DataSets(partial(replace, curve, is_verbatim=len(parts) == 1) for curve in curves)
+    sets.default = next((n for n, c in enumerate(curves, 1) if not holds_no_measurement(c)), 1)
+    return sets
 
 
 def tables_in(text: str, format: str) -> DataSets:
