@@ -9,6 +9,7 @@ import sasdata
 from sasmodels.direct_model import call_kernel
 
 from shs_msa_plugin import UnstableFluidError, load_model
+from shs_msa_plugin.hosts import compiling
 from shs_msa_plugin.hosts.catalogue import installable
 from shs_msa_plugin.models.catalogue import MODELS
 
@@ -37,7 +38,7 @@ compiled = cache(load_model)
 
 
 def precompile(model):
-    load_model(model)
+    compiling.compiled(model)  # which load_model then finds too
 
 
 def kernel(model, q, **values):

@@ -27,6 +27,7 @@ BUNDLED = (
     *("shs_msa_fuzzy_sphere", "shs_msa_vesicle"),
     *("charged_msa_core_shell_sphere", "charged_msa_core_shell_ellipsoid"),
 )
+_stock_names = cache(core.list_models)
 _OF_SPHERES = {*ADDED_PARAMETERS, "tau_py"}.union(
     *(list(paired(SPHERE, interaction).parameters)[6:] for interaction in INTERACTIONS)
 )
@@ -55,7 +56,7 @@ def _stock_info(name: str) -> ModelInfo:
 @cache
 def stock_shapes() -> list[str]:
     """Those that we can take. Finding them loads every stock model."""
-    return [name for name in core.list_models() if not _why_not(_stock_info(name))]
+    return [name for name in _stock_names() if not _why_not(_stock_info(name))]
 
 
 def _refusal(given: str, reason: str) -> ValueError:
@@ -66,7 +67,7 @@ def _refusal(given: str, reason: str) -> ValueError:
 
 
 def _info(given: str) -> ModelInfo:
-    stock = core.list_models()
+    stock = _stock_names()
     if not given.endswith(".py"):
         if given in stock:
             return _stock_info(given)

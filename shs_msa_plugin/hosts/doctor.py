@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import subprocess
+import sys
 import tempfile
 from collections.abc import Iterable, Iterator
 from pathlib import Path
@@ -12,7 +14,7 @@ from sasmodels.direct_model import call_kernel
 
 from ..common.files import why_unwritable
 from ..models.model import Model
-from .compiling import cached_library, compile_in, compiler_cure, compiler_problem, is_damaged
+from .compiling import cached_library, compile_in, compiler_cure, compiler_problem
 from .install import Outcome, Status, model_path, models_in, status_of
 from .shapes import ShapeModel
 
@@ -60,8 +62,7 @@ def _check_model(
     try:
         error = _worst_error(path, model)
     except Exception as failure:  # an edited file can raise anything
-        lines = str(failure).strip().splitlines() or [type(failure).__name__]
-        reason = next((line for line in lines if "error" in line.lower()), lines[0])
+        reason = " ".join(str(failure).split()) or type(failure).__name__
         yield Outcome(f"{path.name} does not compile and run ({reason}). Cure: {cure}", True)
         return
     if error < (3e-3 if model.particle.shape else 1e-6):
@@ -70,11 +71,19 @@ def _check_model(
         yield Outcome(f"{path.name} gives wrong values, off by {error:.0e}. Cure: {cure}", True)
 
 
+def _is_damaged(library: Path) -> bool:
+    """Asks another process, since loading a library that was cut short can crash the caller."""
+    # Windows would show a box for a bad library, unless told not to
+    program = "import ctypes as c, sys; hasattr(c, 'windll') and c.windll.kernel32.SetErrorMode(3)"
+    command = [sys.executable, "-I", "-S", "-c", f"{program}; c.CDLL(sys.argv[1])", str(library)]
+    return subprocess.run(command, stdin=subprocess.DEVNULL, capture_output=True).returncode != 0
+
+
 def _check_cache(names: Iterable[str]) -> Iterator[Outcome]:
     """Hosts load whatever they find there, whichever version of ours it came from."""
     patterns = (cached_library(name, "*") for name in names)
     for library in sorted({found for p in patterns for found in p.parent.glob(p.name)}):
-        if is_damaged(library.absolute()):
+        if _is_damaged(library.absolute()):
             yield Outcome(f"{library} is damaged. Cure: delete it; it is compiled again", True)
 
 

@@ -21,7 +21,7 @@ from ..models.catalogue import CORE_SHELL, SPHERE, paired
 from ..models.model import STICKY, Interaction, Model, definition_of
 from ..models.parameters import parameter_table
 from ..models.particles import Particle, Population
-from ..models.proportions import AS_COATED_SPHERES, AXES, HALOS, Axis
+from ..models.proportions import AS_COATED_SPHERES, AXES, EQUAL_RADII, HALOS, Axis
 from ..models.roles import RADIUS
 from ..models.spheroids import SPHEROIDS, SpheroidModel
 from ..models.terms import NO_LARGER
@@ -134,10 +134,8 @@ def micelle_definition() -> dict[str, Any]:
 
 def shape_of(given: str, info: ModelInfo) -> Shape:
     """`given` is a stock model's name or a plugin's path."""
-    if given == polymer_micelle.name:
-        radius, amplitudes = polymer_micelle.outer_radius, polymer_micelle.amplitudes
-    else:
-        radius, amplitudes = (asked := _Asked(info)).radius, asked.amplitudes
+    asked, is_micelle = _Asked(info), given == polymer_micelle.name
+    radius = EQUAL_RADII.get(given, asked.radius)
     return Shape(
         name=info.id,
         parameters=list(parameter_table(shape_wiring.shape_rows(info)).values())[2:],
@@ -147,7 +145,7 @@ def shape_of(given: str, info: ModelInfo) -> Shape:
         is_round=info.is_round,
         info=info,
         equal_radius=radius,
-        amplitudes=amplitudes,
+        amplitudes=polymer_micelle.amplitudes if is_micelle else asked.amplitudes,
         axis=AXES.get(info.id),
     )
 

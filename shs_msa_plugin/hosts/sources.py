@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from functools import cache
 from pathlib import Path
 from types import ModuleType
 
@@ -13,6 +14,7 @@ from .wiring import wired_info
 ONLY_FOR_FITS = "coated_mixture", "spheroid_mixture"
 
 
+@cache
 def kernel_folder() -> Path:
     """c_kernels lies inside an installed package, and beside the package in a checkout."""
     package = Path(__file__).resolve().parents[1]

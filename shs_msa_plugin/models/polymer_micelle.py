@@ -35,10 +35,6 @@ The size multiplies radius_core, and its cube n_aggreg. v_core and v_corona are 
 The outer radius is radius_core + (1 + d_penetration) rg. Coronas are soft: fit core_ratio too."""
 
 
-def outer_radius(values: Values, size: float = 1.0) -> float:
-    return size * values["radius_core"] + (1 + values["d_penetration"]) * values["rg"]
-
-
 def amplitudes(values: Values, q: Array, sizes: Array) -> tuple[Array, Array]:
     """The mean and the variance of F, with axes (q, size)."""
     core, corona = (

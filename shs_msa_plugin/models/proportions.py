@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from typing import NamedTuple
 
 from ..common.numbers import Values
@@ -40,6 +40,27 @@ AS_COATED_SPHERES: dict[str, Mapping[str, str]] = {
     "vesicle": {"sld_core": "sld_solvent", "sld_shell": "sld"},
 }
 """The shapes that start from coated spheres, and their own names for those spheres' parameters."""
+
+
+def _spheroid(across: float, along: float) -> float:
+    return max(across * across * along, 0.0) ** (1 / 3)
+
+
+EQUAL_RADII: dict[str, Callable[..., float]] = {
+    "fuzzy_sphere": lambda v, size=1.0: size * v["radius"],
+    "vesicle": lambda v, size=1.0: size * v["radius"] + v["thickness"],
+    "core_shell_sphere": lambda v, size=1.0: size * v["radius"] + v["thickness"],
+    "polymer_micelle": lambda v, size=1.0: (
+        size * v["radius_core"] + (1 + v["d_penetration"]) * v["rg"]
+    ),
+    "ellipsoid": lambda v, size=1.0: size * _spheroid(v["radius_equatorial"], v["radius_polar"]),
+    "core_shell_ellipsoid": lambda v, size=1.0: _spheroid(
+        size * v["radius_equat_core"] + v["thick_shell"],
+        size * v["radius_equat_core"] * v["x_core"] + v["thick_shell"] * v["x_polar_shell"],
+    ),
+}
+"""The radius of a sphere of the shape's form_volume, at a relative size. A fit tries these shapes
+by default, and would otherwise compile and load a second kernel for each."""
 HALOS = {"fuzzy_sphere": ("fuzziness", 2.0), "polymer_micelle": ("rg", 0.0)}
 """Soft particles, whose hard radius is fitted. Each reaches beyond its form_volume by so many times
 this parameter (for the first, Stieger and others, 2004)."""

@@ -11,7 +11,7 @@ from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
-from scipy.fft import dst
+import scipy
 
 from ..common.numbers import Array
 from .baxter import slopes, xi
@@ -117,7 +117,7 @@ def from_structure(
     )
     regular = k * (structure(k) - 1) / density - 4 * np.pi * strength * (waves**2).imag
     window = np.sinc(k / k[-1]) ** 2  # Lanczos's, twice, which keeps a step from ringing
-    r_times_h = dst(regular * window, 1)[: r.size - 1] * k[0] / (4 * np.pi**2)
+    r_times_h = scipy.fft.dst(regular * window, 1)[: r.size - 1] * k[0] / (4 * np.pi**2)
     g = np.r_[0.0, 1 + r_times_h / r[1:]] * (r > diameters.min() - 3 * r[1])
     halves = _binned(weights, diameters / 2 / r[1], r.size)
     contact = strength * np.maximum(_convolved(halves, halves), 0) / np.maximum(r, r[1])
