@@ -57,7 +57,7 @@ figures: $(VENV)/has-tools
 
 $(VENV)/has-package: setup.cfg pyproject.toml
 	$(PYTHON) -m venv $(VENV)
-	$(BIN)/python -m pip install -q -e .
+	$(BIN)/python -m pip install -q -e ".[demo]"
 	touch $@
 
 $(VENV)/has-tools: $(VENV)/has-package

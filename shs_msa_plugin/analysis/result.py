@@ -35,7 +35,7 @@ from .stickiness import Stickiness
 from .verdict import Notice
 from .wide_well import changes_with_a_well
 
-_PACKAGES = ("sasmodels", "sasdata", "bumps", "scipy")
+_PACKAGES = ("sasmodels", "bumps", "scipy")
 _OF_A_MISFIT = "beam_stop", "low_q", "stray_points", "other_tau"  # a better fit disproves them
 _WIDTHS = "dq", "slit_length", "slit_width"
 _MIXED = 1.2  # Gelman and Rubin's R

@@ -27,11 +27,12 @@ def _sweeps(lines: list[Line]) -> Iterator[Sweep]:
     gaps = np.cumsum([line.follows_gap for line in lines])
     if np.mean(np.diff(gaps, prepend=0)) > 0.3:  # double-spaced
         gaps[:] = 0
-    for (shape, _), run in groupby(range(len(lines)), lambda n: (tuple(lines[n].numbers), gaps[n])):
+    runs = gaps.tolist()
+    for (shape, _), run in groupby(range(len(lines)), lambda n: (lines[n].shape, runs[n])):
         rows = list(run)
         if len(shape) < 2 or len(rows) < _FEWEST_ROWS:
             continue
-        columns = np.array([list(lines[n].numbers.values()) for n in rows]).T
+        columns = np.array([lines[n].numbers for n in rows]).T
         axes = (
             c for c in columns[int(len(shape) > 2 and counts_rows(columns[0])) :] if direction(c)
         )
@@ -64,10 +65,10 @@ def blocks(lines: list[Line], delimiter: str) -> list[list[Line]]:
     cuts = [0]
     for before, after in pairwise(_sweeps(lines)):
         if _starts_a_curve(lines, delimiter, before, after):
-            cut, width = before[0].stop, len(lines[before[0].stop - 1].cells)
+            cut, width = before[0].stop, lines[before[0].stop - 1].width
             # a few rows may follow the sweep, past a bad cell
             while cut < after[0].start and not lines[cut].follows_gap:
-                if len(lines[cut].cells) != width or len(lines[cut].numbers) < 2:
+                if lines[cut].width != width or len(lines[cut].numbers) < 2:
                     break
                 cut += 1
             cuts.append(cut)

@@ -4,14 +4,16 @@ from __future__ import annotations
 
 import csv
 import io
+import math
 import os
 import re
 import unicodedata
 from collections.abc import Iterable, Sequence
 from pathlib import Path, PureWindowsPath
 
+from .characters import decode, parse_number, plain_signs
 from .reading import file_content
-from .text_table import DELIMITERS, decode
+from .text_table import DELIMITERS
 
 Cell = float | str | None
 Row = dict[str, str]
@@ -19,7 +21,7 @@ DataSet = tuple[Path, int | None]
 """A file, and the number of a data set if all of them are fitted."""
 
 _FILE = re.compile(r"(?i)(data[ _]?)?files?([ _]?names?)?")
-_NUMBER = re.compile(r"([+-]?(?:\d+[.,]?\d*|[.,]\d+)(?:e[+-]?\d+)?) ?(%?)", re.I | re.A)
+_CODE = re.compile(r"(?i)0\d|\d{16}|\d+d")  # such as 007 or 2D1, which a number would lose
 _GROUPED = re.compile(r"[+-]?[1-9]\d{0,2}([.,])\d{3}")
 _BLANK = re.compile(r"|-+|n/?a|nan|null|none|#n/a", re.I)
 
@@ -35,8 +37,10 @@ def _grids(content: bytes) -> list[list[list[str]]]:
         from .formats.workbook import sheet_texts
 
         ways = [(text, "\t") for text in sheet_texts(content).values()]
+    elif (text := decode(content)).strip():
+        ways = [(text, delimiter) for delimiter in sorted(DELIMITERS, reverse=True)]
     else:
-        ways = [(decode(content), delimiter) for delimiter in sorted(DELIMITERS, reverse=True)]
+        raise ValueError("the file is empty")
     readers = (
         csv.reader(io.StringIO(text, None), delimiter=mark, skipinitialspace=mark != "\t")
         for text, mark in ways
@@ -113,7 +117,7 @@ def _matched(rows: list[Row], sources: Sequence[DataSet], folder: Path) -> list[
 
 def _check_marks(cells: Iterable[str]) -> None:
     """1,250 and 1.250 may be thousands, unless the table's other numbers say that they are not."""
-    numbers = list(filter(_NUMBER.fullmatch, (cell.lstrip("−–") for cell in cells)))
+    numbers = [cell for cell in map(plain_signs, cells) if not math.isnan(parse_number(cell))]
     has_decimal_comma = any("," in cell and not _GROUPED.fullmatch(cell) for cell in numbers)
     for match in filter(None, map(_GROUPED.fullmatch, numbers)):
         if (match[1] == ",") != has_decimal_comma:
@@ -122,14 +126,15 @@ def _check_marks(cells: Iterable[str]) -> None:
 
 def typed(texts: Sequence[str]) -> list[Cell]:
     """A column as numbers if all of it is, and else as text. A percentage keeps its sign."""
-    plain = (unicodedata.normalize("NFKC", re.sub("[−–]", "-", text)) for text in texts)
-    cells = [re.sub(r"(?<=\d)[ '’](?=\d{3}\b)", "", cell) for cell in plain]
-    numbers = {cell: _NUMBER.fullmatch(cell) for cell in cells if not _BLANK.fullmatch(cell)}
-    is_code = any(re.match(r"0\d|\d{16}", cell) for cell in numbers)
-    if is_code or not all(numbers.values()):
-        return [text or None for text in texts]
-    values = [(m and float(m[1].replace(",", ".")), m and m[2]) for m in map(numbers.get, cells)]
-    return [f"{value:g}%" if is_percentage else value for value, is_percentage in values]
+    values: list[Cell] = []
+    for cell in map(plain_signs, texts):
+        if _BLANK.fullmatch(cell):
+            values.append(None)
+        elif _CODE.match(cell) or math.isnan(number := parse_number(cell)):
+            return [text or None for text in texts]
+        else:
+            values.append(f"{number:g}%" if cell.endswith("%") else number)
+    return values
 
 
 def read_file_table(path: Path, sources: Sequence[DataSet]) -> dict[str, list[Cell]]:

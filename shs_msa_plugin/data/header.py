@@ -6,6 +6,8 @@ import re
 from collections.abc import Iterable, Iterator
 from typing import NamedTuple
 
+from .characters import parse_number
+
 _LONGEST = 500  # characters of a line that can hold a setting
 # A space stands for any gap between words, or none.
 _SPELLINGS = {
@@ -49,4 +51,4 @@ def amounts(lines: Iterable[str], fact: str) -> Iterator[Amount]:
     """The number at each mention, with a unit from before or behind it."""
     for match in _found(lines, fact):
         if number := _AMOUNT.match(match["text"]):
-            yield Amount(float(number[1].replace(",", ".")), match["unit"] or number[2])
+            yield Amount(parse_number(number[1]), match["unit"] or number[2])

@@ -22,7 +22,6 @@ from .resolution import with_resolution
 from .selection import ALL, Selection
 from .settings import merged_settings
 from .table import MOST_ROWS, VAGUE_WIDTH, DataSets, Roles, Table
-from .text_table import decode
 
 LARGEST_FILE = 20_000_000  # bytes
 MOST_POINTS = {"unsmeared": MOST_ROWS, "smeared": 3000, "SESANS": 500}  # smearing is a matrix
@@ -47,10 +46,7 @@ def file_content(path: Path) -> bytes:
         raise ValueError("it is not a regular file" if path.exists() else "there is no such file")
     if path.stat().st_size > LARGEST_FILE:
         raise ValueError(f"it is larger than the limit of {LARGEST_FILE // 10**6} MB")
-    content = path.read_bytes()
-    if not decode(content[:4096]).strip() and len(content) <= 4096:
-        raise ValueError("the file is empty")
-    return content
+    return path.read_bytes()
 
 
 def _arrays(table: Table, roles: Roles, selection: Selection) -> tuple[Arrays, Axis, list[str]]:

@@ -8,6 +8,7 @@ import numpy as np
 
 from . import header
 from .axis import Axis
+from .characters import parse_number
 from .conversion import RESOLUTIONS, Arrays
 from .desmearing import desmeared_beside, is_desmeared
 from .table import Table
@@ -18,11 +19,8 @@ _DESMEARED = "The file names a slit length, but the data are desmeared, so it is
 
 def parse_dq(dq: float | str) -> tuple[float, bool]:
     """Its size, and whether that is a share of q."""
-    number, is_share = str(dq).strip().removesuffix("%"), str(dq).strip().endswith("%")
-    try:
-        size = float(number) / (100 if is_share else 1)
-    except ValueError:
-        size = math.nan
+    is_share = str(dq).strip().endswith("%")
+    size = parse_number(str(dq)) / (100 if is_share else 1)
     if not 0 <= size < (1 if is_share else math.inf):
         raise ValueError(f"dq must be a percentage below 100%, or a width in 1/A, not {dq!r}")
     return size, is_share

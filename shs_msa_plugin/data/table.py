@@ -8,7 +8,7 @@ from dataclasses import dataclass, field
 from ..common.numbers import Array
 from ..common.words import printable
 
-MOST_ROWS = 20_000
+MOST_ROWS = 200_000
 IS_2D = "it holds 2D data; average it to I(q) first"
 TOO_LONG = f"it has more than the limit of {MOST_ROWS} rows; rebin it"
 VAGUE_WIDTH = "(FWHM, or half of it)"

@@ -2,34 +2,30 @@
 
 from __future__ import annotations
 
-import codecs
 import csv
 import math
 import re
-import unicodedata
 from collections import Counter
 from dataclasses import dataclass
-from itertools import pairwise, product
+from itertools import chain, pairwise, product, repeat
+from typing import NamedTuple
 
 import numpy as np
 
 from ..common.numbers import Array
+from .characters import parse_number, plain_signs
+from .table import MOST_ROWS, TOO_LONG
 
 DELIMITERS = ("\t", ";", "|", " ", ",")
 _LONGEST_LINE, _MOST_CELLS = 200_000, 2_000_000
 _MOST_SUMMARIES, _FEWEST_SUMMED, _ROUNDING = 4, 5, 5e-3  # the last for three digits
 _COMMENT = ("#", "%", "!", "//")
+_SAMPLED_LINES = 100
+_HAS_DIGITS = re.compile(r"(?!\s*#)\D*\d")
+_MARKUP = re.compile(r"""[#%!/="']""")  # of comments, remarks and quoted cells
 _REMARK = re.compile(r"\s#(?![^\sa-z])")
 _SPREADSHEET_ERROR = r"#(N/A|[A-Z/0]+[!?])"
 _MISSING = re.compile(r"|-+|[+-]?(nan|inf(inity)?|1\.#\w+)|n/?a|null|none|#[\w/]+[!?]?", re.I)
-_NUMBER = {
-    mark: re.compile(
-        rf"[+-]?(?:(?:[1-9]\d{{0,2}}(?:[{groups}' ’]\d{{3}})+|\d+)(?:[{mark}]\d*)?|[{mark}]\d+)"
-        r"(?:[ed][+-]?\d+)?(?: ?%)?",
-        re.I | re.A,
-    )
-    for mark, groups in ((".", ","), (",", "."))
-}
 
 
 @dataclass(frozen=True, eq=False)
@@ -45,27 +41,15 @@ class TextTable:
     """The columns whose cells end in %."""
 
 
-def _characters(content: bytes) -> str:
-    """Honour a byte-order mark. Other code pages differ only in words, never in digits."""
-    if content.startswith((codecs.BOM_UTF32_LE, codecs.BOM_UTF32_BE)):
-        encoding = "utf-32"
-    elif content.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
-        encoding = "utf-16"
-    elif content[1::2].count(0) > len(content) / 3:
-        encoding = "utf-16-le"
-    elif content[::2].count(0) > len(content) / 3:
-        encoding = "utf-16-be"
-    else:
-        try:
-            return content.decode("utf-8-sig")
-        except UnicodeDecodeError:
-            encoding = "cp1252"
-    return content.decode(encoding, errors="replace")
-
-
-def decode(content: bytes) -> str:
-    """With one kind of line ending, whatever system wrote it."""
-    return _characters(content).replace("\r\n", "\n").replace("\r", "\n")
+class Line(NamedTuple):
+    text: str
+    width: int
+    """Its number of cells."""
+    shape: tuple[int, ...]
+    """The positions of the cells that hold numbers."""
+    numbers: tuple[float, ...]
+    follows_gap: bool
+    """An empty line is above it."""
 
 
 def split(line: str, delimiter: str) -> list[str]:
@@ -79,67 +63,59 @@ def split(line: str, delimiter: str) -> list[str]:
     return [cell.strip().lstrip("=").strip("\"' ") for cell in cells]
 
 
-def _number(cell: str, mark: str) -> float | None:
-    if not _NUMBER[mark].fullmatch(cell):
-        return None
-    if mark == "." and not cell.strip("0123456789.eE+-"):  # the usual case, made quick
-        return float(cell)
-    return float(re.sub(rf"[^\d{mark}e+-]", "", cell.lower().replace("d", "e")).replace(",", "."))
-
-
 def _cells(line: str, delimiter: str) -> list[str]:
+    if not _MARKUP.search(line):  # the usual case, made quick
+        return line.split() if delimiter == " " else list(map(str.strip, line.split(delimiter)))
     if line.lstrip().startswith(_COMMENT) and not re.match(_SPREADSHEET_ERROR, line.lstrip()):
         return []
-    remark = _REMARK.search(line) if "#" in line else None
+    remark = _REMARK.search(line)
     return split(line[: remark.start()].rstrip() if remark else line, delimiter)
+
+
+def _line(text: str, delimiter: str, mark: str, follows_gap: bool = False) -> Line:
+    cells = _cells(text, delimiter)
+    numbers = tuple(map(parse_number, cells, repeat(mark)))
+    shape = tuple(range(len(cells)))
+    if math.isnan(sum(numbers)):
+        shape = tuple(n for n in shape if not math.isnan(numbers[n]))
+        numbers = tuple(numbers[n] for n in shape)
+    return Line(text, len(cells), shape, numbers, follows_gap)
 
 
 def _dialect(lines: list[str]) -> tuple[str, str]:
     """The delimiter and decimal mark that turn most of the file's digits into numbers."""
-    lines = [line[:1000] for line in lines if re.match(r"(?!\s*#)\D*\d", line)]
-    sample = lines[:: max(1, len(lines) // 300)]
+    lines = [line for line in lines if _HAS_DIGITS.match(line)]
+    sample = [line[:1000] for line in lines[:: max(1, len(lines) // _SAMPLED_LINES)]]
 
     def digits_read(dialect: tuple[str, str]) -> int:
         rows = (
-            [cell for cell in _cells(line, dialect[0]) if _NUMBER[dialect[1]].fullmatch(cell)]
+            [c for c in _cells(line, dialect[0]) if not math.isnan(parse_number(c, dialect[1]))]
             for line in sample
         )
-        return sum(c.isdigit() for row in rows if len(row) > 1 for cell in row for c in cell)
+        numbers = "".join(cell for row in rows if len(row) > 1 for cell in row)
+        return sum(map(numbers.count, "0123456789"))
 
     return max(product(DELIMITERS, ".,"), key=digits_read)
 
 
-@dataclass(frozen=True)
-class Line:
-    text: str
-    cells: list[str]
-    numbers: dict[int, float]
-    """By position."""
-    follows_gap: bool
-    """An empty line is above it."""
-
-
-def parse(text: str, most_lines: int) -> tuple[list[Line], str]:
-    """The lines that are not empty, and their delimiter."""
-    text = unicodedata.normalize("NFKC", text).replace("\ufeff", "").replace("\u200b", "")
-    text = re.sub("[−–]", "-", text).rstrip("\x1a\0")
+def parse(text: str) -> tuple[list[Line], str, str]:
+    """The lines that are not empty, their delimiter and their decimal mark."""
+    text = plain_signs(text).rstrip("\x1a\0")
     if "\0" in text:
         raise ValueError("it is a binary file; save it as text, canSAS XML or NXcanSAS")
     every = text.splitlines()
     if max(map(len, every), default=0) > _LONGEST_LINE:
         raise ValueError(f"it has a line beyond the limit of {_LONGEST_LINE} characters")
     kept = [n for n, line in enumerate(every) if line.strip(" \t,;|\"'")]
-    if len(kept) > most_lines:
-        raise ValueError(f"it has more than the limit of {most_lines} lines; rebin or split it")
+    if len(kept) > MOST_ROWS:
+        raise ValueError(TOO_LONG)
     delimiter, mark = _dialect([every[n] for n in kept])
     lines, count = [], 0
     for previous, n in pairwise([-1, *kept]):
-        cells = _cells(every[n], delimiter)
-        if (count := count + len(cells)) > _MOST_CELLS:
+        lines.append(line := _line(every[n], delimiter, mark, n > previous + 1))
+        if (count := count + line.width) > _MOST_CELLS:
             raise ValueError(f"it has more than the limit of {_MOST_CELLS} cells; split it")
-        numbers = {i: v for i, cell in enumerate(cells) if (v := _number(cell, mark)) is not None}
-        lines.append(Line(every[n], cells, numbers, n > previous + 1))
-    return lines, delimiter
+    return lines, delimiter, mark
 
 
 def _summary_rows(table: Array) -> int:
@@ -158,42 +134,46 @@ def _summary_rows(table: Array) -> int:
 
 
 def find_table(lines: list[Line], delimiter: str) -> TextTable:
-    cells, rows = [line.cells for line in lines], [line.numbers for line in lines]
-    shapes = Counter(tuple(row) for row in rows if len(row) > 1)
+    shapes = Counter(line.shape for line in lines if len(line.shape) > 1)
     if not shapes:
         raise ValueError("it has no table of numbers with at least the columns q and I")
-    shape = max(shapes, key=lambda positions: (shapes[positions], len(positions)))
+    shape = positions = max(shapes, key=lambda own: (shapes[own], len(own)))
     if delimiter != " ":  # a column with gaps is still a column
-        filled = Counter(n for positions in shapes.elements() for n in positions)
-        positions = sorted({*shape, *(n for n in filled if 5 * filled[n] > shapes.total())})
-    else:
-        positions = list(shape)
-    width = Counter(len(c) for c, r in zip(cells, rows, strict=True) if tuple(r) == shape)
-    usual = width.most_common(1)[0][0]
+        filled, total = Counter(chain.from_iterable(shapes.elements())), shapes.total()
+        positions = tuple(sorted({*shape, *(n for n in filled if 5 * filled[n] > total)}))
+    usual = Counter(line.width for line in lines if line.shape == shape).most_common(1)[0][0]
 
-    def is_data(n: int) -> bool:
+    def is_data(line: Line) -> bool:
         """Rows at the ends count if they look like the others, with gaps or a bad cell."""
-        if tuple(rows[n]) == shape:
+        if line.shape == shape:
             return True
-        gaps = [c for i, c in enumerate(cells[n]) if i in shape and i not in rows[n]]
-        is_gappy = all(_MISSING.fullmatch(c) for c in gaps) or len(gaps) < len(rows[n])
-        is_short = delimiter == " " and 1 < len(rows[n]) == len(cells[n]) == usual - 1
-        return is_short or len(cells[n]) == usual and bool(rows[n]) and is_gappy
+        cells = _cells(line.text, delimiter)
+        gaps = [cell for n, cell in enumerate(cells) if n in shape and n not in line.shape]
+        is_gappy = all(map(_MISSING.fullmatch, gaps)) or len(gaps) < len(line.shape)
+        is_short = delimiter == " " and 1 < len(line.shape) == line.width == usual - 1
+        return is_short or line.width == usual and bool(line.shape) and is_gappy
 
-    full = [n for n, row in enumerate(rows) if set(shape) <= set(row) <= set(positions)]
+    def row(line: Line) -> list[float]:
+        # between spaces, a missing cell moves the others into the wrong columns
+        is_shifted = delimiter == " " and line.width <= shape[-1]
+        numbers = {} if is_shifted else dict(zip(line.shape, line.numbers, strict=True))
+        return [numbers.get(n, math.nan) for n in positions]
+
+    whole = {own for own in shapes if set(shape) <= set(own) <= set(positions)}
+    full = [n for n, line in enumerate(lines) if line.shape in whole]
     first, last = full[0], full[-1]
-    while first > 0 and is_data(first - 1):
+    while first > 0 and is_data(lines[first - 1]):
         first -= 1
-    while last + 1 < len(rows) and (is_data(last + 1) or shape[0] in rows[last + 1]):
+    while last + 1 < len(lines) and (is_data(below := lines[last + 1]) or shape[0] in below.shape):
         last += 1
-    used = [n for n in range(first, last + 1) if cells[n]]
-    # between spaces, a missing cell moves the others into the wrong columns
-    body = ({} if delimiter == " " and len(cells[n]) <= shape[-1] else rows[n] for n in used)
-    table = np.array([[row.get(n, math.nan) for n in positions] for row in body])
+    used = [n for n in range(first, last + 1) if lines[n].width]
+    body = (lines[n] for n in used)
+    table = np.array([line.numbers if line.shape == positions else row(line) for line in body])
     if count := _summary_rows(table):
-        last = max(n for n in used[:-count] if rows[n])  # their title may have a line of its own
+        last = max(n for n in used[:-count] if lines[n].shape)  # their title may stand alone
         table = table[: used.index(last) + 1]
     columns = dict(zip(positions, table.T.copy(), strict=True))
-    above, below = ([line.text for line in part] for part in (lines[:first], lines[last + 1 :]))
-    shares = [n for n in rows[full[0]] if n in columns and cells[full[0]][n].endswith("%")]
-    return TextTable(above, below, delimiter, columns, usual, shares)
+    header, footer = ([line.text for line in part] for part in (lines[:first], lines[last + 1 :]))
+    cells = _cells(lines[full[0]].text, delimiter)
+    shares = [n for n in lines[full[0]].shape if cells[n].endswith("%")]
+    return TextTable(header, footer, delimiter, columns, usual, shares)

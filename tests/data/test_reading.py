@@ -1,4 +1,6 @@
 import re
+import subprocess
+import sys
 
 import numpy as np
 import pytest
@@ -35,6 +37,11 @@ SAME_DATA = {
         for code in ("utf-8-sig", "utf-16", "utf-16-be", "utf-16-le", "utf-32")
     },
     "code page": ("q (1/Å);I (cm-1);dI\n" + rows("{};{};{}")).encode("cp1252"),
+    **{
+        f"signs in {code}": ("#" * 80 + "\n# 25°C, ± 5 µm\nq (Å^-1),I,dI\n" + rows()).encode(code)
+        for code in ("utf-8", "cp1252", "utf-16-le")
+    },
+    "Japanese title": ("# 試料、シリカ\n" + CLEAN).encode("shift_jis"),
     "old Mac": CLEAN.replace("\n", "\r"),
     "decimal comma": "q;I;dI\n" + swapped(rows("{};{};{}")),
     "decimal comma, spaces": swapped(rows("{} {} {}")),
@@ -159,7 +166,7 @@ def test_options_for_range_unit_and_data_set(opened):
         (rows("{},{}e200,{}"), "beyond 1e-100 to 1e100"),
         ("<?xml version='1.0'?><SASroot", "not valid canSAS XML"),
         (b"\x89HDF\r\n\x1a\n" + bytes(99), "not valid NXcanSAS"),
-        (rows(table=np.repeat(TABLE, 2000, axis=0)), "limit of 20000"),
+        ("1 2\n" * 200_001, "limit of 200000 rows"),
         (rows("{},{},{},0.001", np.repeat(TABLE, 300, axis=0)), "limit of 3000 smeared"),
         (b" " * 20_000_001, "limit of 20 MB"),
         (b"q" + b" " * 200_000 + b"I", "limit of 200000 characters"),
@@ -194,3 +201,16 @@ def test_a_last_point_is_kept_where_only_its_q_is_the_sum_of_the_others(tmp_path
     table[:, 0] = 1e-4 * 2.0 ** np.arange(Q.size)
     (path := tmp_path / "doubling.csv").write_text(rows(table=table))
     assert_allclose(read(path, Selection()).y, INTENSITY)
+
+
+def test_a_long_text_file_is_read_with_no_heavy_library(tmp_path):
+    q = np.linspace(0.001, 0.3, 120_000)
+    np.savetxt(tmp_path / "a.dat", np.c_[q, 1 / q, 0.1 + q], fmt="%.7g")
+    script = (
+        "import pathlib, sys; from shs_msa_plugin.data.reading import Selection, read; "
+        "print(read(pathlib.Path(sys.argv[1]), Selection()).x.size, *sys.modules)"
+    )
+    output = subprocess.check_output([sys.executable, "-c", script, tmp_path / "a.dat"], text=True)
+    size, *modules = output.split()
+    assert int(size) == q.size
+    assert not {"h5py", "lxml", "openpyxl", "pandas", "sasdata", "scipy"} & set(modules)

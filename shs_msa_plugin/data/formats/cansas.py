@@ -11,8 +11,8 @@ import numpy as np
 from lxml import etree
 
 from ...common.numbers import Array
+from ..characters import parse_number
 from ..table import IS_2D, DataSets, Table, specified
-from ..text_table import decode
 from ..units import inverse_length
 
 _ELEMENTS = {
@@ -30,8 +30,8 @@ def _name(element: Any) -> str:
     return element.tag.rpartition("}")[2].lower()
 
 
-def _root(content: bytes) -> Any:
-    text = re.sub(r"^\s*<\?xml.*?\?>", "", decode(content))
+def _root(text: str) -> Any:
+    text = re.sub(r"^\s*<\?xml.*?\?>", "", text)
     text = re.sub(r"&(?!#?\w+;)", "&amp;", text)  # the commonest fault, in titles
     parser = etree.XMLParser(resolve_entities=False, no_network=True, recover=True)
     root = etree.fromstring(text, parser) if "<" in text else None
@@ -59,13 +59,6 @@ def _has_all_data(root: Any, text: str) -> bool:
     )
 
 
-def _number(text: str | None) -> float:
-    try:
-        return float(text or "")
-    except ValueError:
-        return math.nan
-
-
 def _column(elements: list[Any], absent: float) -> tuple[str, Array]:
     """The first row's unit, and every row's value in it."""
     units = ["" if element is None else element.get("unit", "") for element in elements]
@@ -73,9 +66,8 @@ def _column(elements: list[Any], absent: float) -> tuple[str, Array]:
     factors = {
         unit: (inverse_length(unit) or 1) / (inverse_length(first) or 1) for unit in {*units} - {""}
     }
-    values = [
-        absent if e is None or not (e.text or "").strip() else _number(e.text) for e in elements
-    ]
+    texts = ("" if element is None else (element.text or "").strip() for element in elements)
+    values = [parse_number(text) if text else absent for text in texts]
     return first, np.array(values) * [factors.get(unit, 1.0) for unit in units]
 
 
@@ -110,8 +102,8 @@ def _blocks(root: Any) -> list[Any]:
     return [data for data in root.iter(etree.Element) if _name(data) == "sasdata"]
 
 
-def data_sets(content: bytes) -> DataSets:
-    blocks = ((_points(data), data) for data in _blocks(_root(content)))
+def data_sets(text: str) -> DataSets:
+    blocks = ((_points(data), data) for data in _blocks(_root(text)))
     found = DataSets(partial(_table, points, data) for points, data in blocks if points)
     if not found:
         raise ValueError("it is XML, but holds no canSAS data set")

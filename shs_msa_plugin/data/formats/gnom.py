@@ -2,16 +2,17 @@
 
 from __future__ import annotations
 
+import math
 import re
 from functools import partial
 
 import numpy as np
 
+from ..characters import parse_number
 from ..table import MOST_ROWS, TOO_LONG, DataSets, Table, specified
-from ..text_table import decode
 
 _TITLES = re.compile(r"(?im)^[ \t#]*S[ \t]+J[ \t]+EXP[ \t]+ERROR[ \t]+J[ \t]+REG[ \t]+I[ \t]+REG")
-_NUMBER = re.compile(r"(?i)[-+]?(?:\d+\.?\d*|\.\d+)(?:e[-+]?\d+)?")  # Fortran's may touch
+_TOUCHING = re.compile(r"(?<=[\d.])(?=[-+])")  # Fortran leaves no gap before a sign
 _SMEARED = 0.02  # by which the smeared fit J REG differs from the sharp I REG
 
 
@@ -19,12 +20,14 @@ def _table(text: str) -> Table:
     """The rows that extrapolate to q = 0 have two numbers, and the measured ones five."""
     rows = []
     for line in text.splitlines()[1:]:
-        if _NUMBER.sub("", line).strip():
+        numbers = [parse_number(cell) for cell in _TOUCHING.sub(" ", line).split()]
+        if any(map(math.isnan, numbers)):
             break
-        rows += [numbers] if len(numbers := _NUMBER.findall(line)) == 5 else []
+        if len(numbers) == 5:
+            rows.append(numbers)
     if not rows or len(rows) > MOST_ROWS:
         raise ValueError(TOO_LONG if rows else "it is GNOM's output, but has no measured points")
-    q, intensity, error, smeared, sharp = np.array(rows, float).T
+    q, intensity, error, smeared, sharp = np.array(rows).T
     note = (
         "GNOM treated these data as smeared, but its output lacks the resolution. Give it with "
         "--slit-length or --dq."
@@ -34,9 +37,9 @@ def _table(text: str) -> Table:
     return specified("GNOM", columns, notes=[note] if is_smeared else [])
 
 
-def data_sets(content: bytes) -> DataSets:
+def data_sets(text: str) -> DataSets:
     """One for each run."""
-    _, *runs = _TITLES.split(decode(content))
+    _, *runs = _TITLES.split(text)
     if not runs:
         raise ValueError("it is GNOM's output, but has no table with the column J EXP")
     return DataSets(partial(_table, run) for run in runs)

@@ -7,8 +7,8 @@ from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
 
+from ..characters import parse_number
 from ..table import DataSets, Table
-from ..text_table import decode
 from .text import tables_in
 
 
@@ -23,10 +23,8 @@ def _whole_slit(trailer: str, text: str) -> tuple[float, str]:
     """With its unit. With no trailer it is the second field of the fifth line, in that of q."""
     stated, unit = _setting(trailer, "CounterSlitLength")
     fields = [stated] if trailer else "".join(text.splitlines()[4:5]).split()[1:2]
-    try:
-        return max(float(fields[0]), 0.0), unit
-    except (IndexError, ValueError):
-        return 0.0, unit
+    size = parse_number("".join(fields))
+    return size if size > 0 else 0.0, unit
 
 
 def _table(load: Callable[[], Table], trailer: str, text: str) -> Table:
@@ -56,8 +54,8 @@ def _table(load: Callable[[], Table], trailer: str, text: str) -> Table:
     )
 
 
-def data_sets(content: bytes) -> DataSets:
-    text, trailer = re.split(r"(?=<\?xml|<fileinfo)|\Z", decode(content), maxsplit=1)
+def data_sets(content: str) -> DataSets:
+    text, trailer = re.split(r"(?=<\?xml|<fileinfo)|\Z", content, maxsplit=1)
     return DataSets(
         partial(_table, load, trailer, text) for load in tables_in(text, "Anton Paar PDH")
     )

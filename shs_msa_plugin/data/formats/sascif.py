@@ -2,15 +2,14 @@
 
 from __future__ import annotations
 
-import math
 import re
 from collections.abc import Iterator
 from functools import partial
 
 import numpy as np
 
+from ..characters import parse_number
 from ..table import MOST_ROWS, TOO_LONG, DataSets, Table, specified
-from ..text_table import decode
 from ..units import length
 
 _TOKEN = re.compile(r"""(?ms)^;.*?^;|#[^\n]*|'[^\n]*?'(?!\S)|"[^\n]*?"(?!\S)|\S+""")
@@ -45,14 +44,6 @@ def _blocks(text: str) -> Iterator[Items]:
     yield items
 
 
-def _number(value: str) -> float:
-    """A dot or a question mark stands for no value, and a bracket holds an uncertainty."""
-    try:
-        return float(value.partition("(")[0])
-    except ValueError:
-        return math.nan
-
-
 def _unit(items: Items, owner: str, key: str) -> str:
     units = items.get(f"{owner}.unit") or ["."]
     unit = dict(zip(items.get(f"{owner}.id", ()), units, strict=False)).get(key, units[0])
@@ -67,7 +58,10 @@ def _table(items: Items, category: str, rows: list[int], unit: str) -> Table:
     }
     if len(set(map(len, named.values()))) > 1:
         raise ValueError(f"it is not valid sasCIF: its loop {category} breaks off within a row")
-    numbers = {name: np.array([_number(values[n]) for n in rows]) for name, values in named.items()}
+    numbers = {  # a bracket holds an uncertainty
+        name: np.array([parse_number(values[n].partition("(")[0]) for n in rows])
+        for name, values in named.items()
+    }
     columns = {
         role: (name + unit * (role == "q"), numbers[name])
         for role, name in _COLUMNS.items()
@@ -78,8 +72,8 @@ def _table(items: Items, category: str, rows: list[int], unit: str) -> Table:
     return specified("sasCIF", columns, notes=notes if has_width else [])
 
 
-def data_sets(content: bytes) -> DataSets:
-    blocks, found = list(_blocks(decode(content))), DataSets()
+def data_sets(text: str) -> DataSets:
+    blocks, found = list(_blocks(text)), DataSets()
     for category, owner, link in _CATEGORIES:
         for items in blocks:
             q, intensity = (items.get(f"{category}.{_COLUMNS[role]}") for role in ("q", "I"))

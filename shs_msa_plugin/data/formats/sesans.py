@@ -5,8 +5,9 @@ from __future__ import annotations
 import math
 from functools import partial
 
-from ..table import MOST_ROWS, DataSets, Table, specified
-from ..text_table import decode, find_table, parse
+from ..characters import parse_number
+from ..table import DataSets, Table, specified
+from ..text_table import find_table, parse
 from ..units import inverse_volume, length, radians
 
 _COLUMNS = {
@@ -33,10 +34,7 @@ def _factor(header: dict[str, str], quantity: str) -> float:
 
 
 def _number(header: dict[str, str], name: str) -> float:
-    try:
-        value = float(header.get(name, "").replace(",", "."))
-    except ValueError:
-        value = math.nan
+    value = parse_number(header.get(name, ""))
     if not 0 < value < math.inf:
         raise ValueError(f"it is not valid SESANS: it lacks a positive number for {name}")
     return value
@@ -48,7 +46,8 @@ def _table(text: str) -> Table:
     header = {pair[0]: pair[1].strip() for pair in pairs if len(pair) == 2}
     if _number(header, "FileFormatVersion") >= 2:
         raise ValueError("it is SESANS of a version after 1, which is all that can be read")
-    table = find_table(*parse(body, MOST_ROWS))
+    lines, delimiter, _ = parse(body)
+    table = find_table(lines, delimiter)
     names = table.header[-1].replace(",", " ").replace(";", " ").split() if table.header else []
     columns = {}
     for role, name in _COLUMNS.items():
@@ -61,5 +60,5 @@ def _table(text: str) -> Table:
     return specified("SESANS", columns, acceptance=acceptance)
 
 
-def data_sets(content: bytes) -> DataSets:
-    return DataSets([partial(_table, decode(content))])
+def data_sets(text: str) -> DataSets:
+    return DataSets([partial(_table, text)])

@@ -14,10 +14,8 @@ from ..columns import holds_no_measurement, is_blank, labelled, side_by_side
 from ..evidence import direction
 from ..header import shortened
 from ..labels import column_labels, roles_of
-from ..table import IS_2D, VAGUE_WIDTH, DataSets, Table
-from ..text_table import TextTable, decode, find_table, parse
-
-_MOST_LINES = 200_000
+from ..table import IS_2D, MOST_ROWS, VAGUE_WIDTH, DataSets, Table
+from ..text_table import TextTable, find_table, parse
 
 
 class _Dialect(NamedTuple):
@@ -85,7 +83,7 @@ def _table(dialect: _Dialect, own: TextTable, first: TextTable, last: TextTable)
 
 
 def _tables(text: str, dialect: _Dialect) -> DataSets:
-    lines, delimiter = parse(text, _MOST_LINES)
+    lines, delimiter, mark = parse(text)
     whole = find_table(lines, delimiter)
     tables = [_table(dialect, whole, whole, whole)]
     if _is_2d(tables[0]):
@@ -94,7 +92,8 @@ def _tables(text: str, dialect: _Dialect) -> DataSets:
         found = [find_table(part, delimiter) for part in parts]
         tables = [_table(dialect, own, found[0], found[-1]) for own in found]
     curves = [side for table in tables for side in side_by_side(table)]
-    sets = DataSets(partial(replace, curve, is_verbatim=len(parts) == 1) for curve in curves)
+    is_verbatim = len(parts) == 1 and mark == "."
+    sets = DataSets(partial(replace, curve, is_verbatim=is_verbatim) for curve in curves)
     sets.default = next((n for n, c in enumerate(curves, 1) if not holds_no_measurement(c)), 1)
     return sets
 
@@ -103,12 +102,11 @@ def tables_in(text: str, format: str) -> DataSets:
     return _tables(text, _Dialect(format))
 
 
-def data_sets(content: bytes) -> DataSets:
-    text = decode(content)
+def data_sets(text: str) -> DataSets:
     # the program's own keys may follow a long copy of the image's metadata
     lines = [
         *text[:5000].splitlines(),
-        *re.findall(r"(?m)^[ \t]*#.{0,200}", text[5000:])[:_MOST_LINES],
+        *re.findall(r"(?m)^[ \t]*#.{0,200}", text[5000:])[:MOST_ROWS],
     ]
     start = "\n".join(" ".join(line.split()) for line in lines)
     return _tables(text, next(d for d in _DIALECTS if re.search(d.marks, start)))

@@ -7,6 +7,7 @@ import re
 import warnings
 import zipfile
 from itertools import islice
+from pathlib import Path
 from typing import Any
 
 from openpyxl import load_workbook
@@ -68,11 +69,9 @@ def _text(sheet: Any, source: bytes) -> str:
         (sum(26**n * (c - 64) for n, c in enumerate(s[::-1])) for s in {f[0] for f in filled}),
         default=_MOST_COLUMNS,
     )
-    height = max((int(row) for _, row in filled), default=10 * MOST_ROWS)
-    if width * height > 25 * _MOST_CELLS and filled or height > 10 * MOST_ROWS:
-        raise _Refused(
-            f"its sheet '{sheet.title}' has cells beyond the limit of {10 * MOST_ROWS} rows"
-        )
+    height = max((int(row) for _, row in filled), default=MOST_ROWS)
+    if width * height > 25 * _MOST_CELLS and filled or height > MOST_ROWS:
+        raise _Refused(f"its sheet '{sheet.title}' has cells beyond the limit of {MOST_ROWS} rows")
     sheet.reset_dimensions()  # a sheet may claim any size
     rows = islice(sheet.iter_rows(max_col=width), height)
     return "\n".join("\t".join(map(_shown, row)).rstrip("\t") for row in rows)
@@ -93,10 +92,10 @@ def sheet_texts(content: bytes) -> dict[str, str]:
         raise ValueError("it is a zip file, but no .xlsx workbook that can be opened") from None
 
 
-def data_sets(content: bytes) -> DataSets:
+def data_sets(path: Path) -> DataSets:
     found = DataSets()
     reasons = []
-    for title, text in sheet_texts(content).items():
+    for title, text in sheet_texts(path.read_bytes()).items():
         try:
             found += tables_in(text, f"Excel sheet '{title}'")
         except ValueError as error:  # such as a sheet of notes
