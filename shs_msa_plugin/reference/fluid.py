@@ -7,6 +7,7 @@ from dataclasses import dataclass, field, replace
 from functools import cached_property, partial
 
 import numpy as np
+import scipy
 from numpy.typing import ArrayLike
 
 from ..common.numbers import Array
@@ -397,12 +398,10 @@ class Fluid(Mixture):
 
     def _lowest_spinodal(self) -> tuple[float, float] | None:
         densest = DENSEST_PACKING * (1 - 1e-9) / (1 + self.well_width / 2) ** 3
-        low, high = 0.0, densest
-        for _ in range(10):  # each grid narrows it sixfold
-            grid = np.linspace(low, high, 13)
-            lowest = int(np.argmin(self.spinodal(grid)))
-            low, high = grid[max(lowest - 1, 0)], grid[min(lowest + 1, 12)]
-        eta = float(grid[lowest])
+        grid = np.linspace(0.0, densest, 13)
+        lowest = int(np.argmin(self.spinodal(grid)))
+        around = grid[max(lowest - 1, 0)], grid[min(lowest + 1, 12)]
+        eta = float(scipy.optimize.fminbound(self.spinodal, *around, xtol=1e-9))
         return (eta, float(self.spinodal(eta))) if eta < 0.999 * densest else None
 
     # Percolation: clusters span the sample from 12 ξ₁₂ = 1, where det Q̂⁺(0) vanishes

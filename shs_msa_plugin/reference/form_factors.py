@@ -3,8 +3,8 @@
 from __future__ import annotations
 
 import numpy as np
+import scipy
 from numpy.typing import ArrayLike
-from scipy.special import spherical_jn
 
 from ..common.numbers import Array
 from .checks import checked_array
@@ -14,7 +14,7 @@ def j1_over_x(x: Array) -> Array:
     """j₁(x)/x, regular at 0."""
     tiny = x < 1e-8
     safe = np.where(tiny, 1.0, x)
-    return np.where(tiny, 1 / 3, spherical_jn(1, safe) / safe)
+    return np.where(tiny, 1 / 3, scipy.special.spherical_jn(1, safe) / safe)
 
 
 def sphere_amplitude(q: ArrayLike, radius: ArrayLike, contrast: ArrayLike = 1.0) -> Array:

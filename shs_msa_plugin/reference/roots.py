@@ -5,13 +5,13 @@ from __future__ import annotations
 import math
 from collections.abc import Callable
 
+import scipy
+
 _LARGEST = 1e9
 
 
 def root(function: Callable[[float], float], low: float, high: float, tolerance: float) -> float:
-    from scipy.optimize import brentq  # slow to import, and every command loads this module
-
-    return brentq(function, low, high, xtol=tolerance, maxiter=2000)
+    return scipy.optimize.brentq(function, low, high, xtol=tolerance, maxiter=2000)
 
 
 def crossing(function: Callable[[float], float], level: float) -> float:

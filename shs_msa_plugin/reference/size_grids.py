@@ -8,7 +8,7 @@ from dataclasses import dataclass
 from functools import lru_cache
 
 import numpy as np
-from scipy.special import gammainccinv, gammaincinv, ndtri
+import scipy
 
 from ..common.numbers import Array
 from .checks import checked_array
@@ -31,8 +31,8 @@ def _schulz(width: float) -> _Law:
     shape = width**-2
     return _Law(
         lambda x: (shape - 1) * np.log(x) - shape * (x - 1),
-        gammaincinv(shape, 1e-16) / shape,
-        lambda tail, p: gammainccinv(shape + p, tail) / shape,
+        scipy.special.gammaincinv(shape, 1e-16) / shape,
+        lambda tail, p: scipy.special.gammainccinv(shape + p, tail) / shape,
     )
 
 
@@ -40,7 +40,7 @@ def _lognormal(width: float) -> _Law:
     return _Law(
         lambda x: -0.5 * (np.log(x) / width) ** 2 - np.log(x),
         math.exp(-8.5 * width),
-        lambda tail, p: math.exp(p * width**2 - ndtri(tail) * width),
+        lambda tail, p: math.exp(p * width**2 - scipy.special.ndtri(tail) * width),
     )
 
 
@@ -48,7 +48,9 @@ def _gaussian(width: float) -> _Law:
     return _Law(
         lambda x: -0.5 * ((x - 1) / width) ** 2,
         max(1 - 8.5 * width, 1e-14),
-        lambda tail, p: 1 + min(p * width, math.sqrt(p)) * width - ndtri(tail) * width,
+        lambda tail, p: (
+            1 + min(p * width, math.sqrt(p)) * width - scipy.special.ndtri(tail) * width
+        ),
     )
 
 

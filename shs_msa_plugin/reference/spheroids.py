@@ -11,8 +11,8 @@ from dataclasses import dataclass, field
 from functools import cache, cached_property
 
 import numpy as np
+import scipy
 from numpy.typing import ArrayLike
-from scipy.special import j0, j1, roots_legendre
 
 from ..common.numbers import Array
 from . import well
@@ -29,7 +29,7 @@ Amplitudes = Callable[[float, Array], Array]
 @cache
 def _rule(count: int) -> tuple[Array, Array]:
     """Gauss and Legendre's, from 0 to 1."""
-    nodes, weights = roots_legendre(count)
+    nodes, weights = scipy.special.roots_legendre(count)
     return (nodes + 1) / 2, weights / 2
 
 
@@ -59,9 +59,9 @@ class _Surfaces:
     def measures(self, q: float, cosine: float) -> Array:
         """w₀ to w₃, with the axes (measure, size)."""
         sideways, upward = q * math.sqrt(1 - cosine**2), q * cosine
-        ring, phase = j0(sideways * self.radius), upward * self.height
+        ring, phase = scipy.special.j0(sideways * self.radius), upward * self.height
         even = np.cos(phase)
-        flux = sideways * self.normal[0] * j1(sideways * self.radius) * even
+        flux = sideways * self.normal[0] * scipy.special.j1(sideways * self.radius) * even
         flux += upward * self.normal[1] * ring * np.sin(phase)
         wave = ring * even
         w0, w1, w2 = self.gauss * wave - self.mean * flux, self.mean * wave, self.area * wave

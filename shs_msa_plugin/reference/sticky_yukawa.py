@@ -8,6 +8,7 @@ from functools import cached_property
 from typing import Any, cast
 
 import numpy as np
+import scipy
 
 from ..common.numbers import Array
 from . import baxter, dyadic
@@ -92,8 +93,6 @@ class StickyYukawaFluid(YukawaFluid):
 
         If the adhesion turns back before that, both are the contact at which it is highest.
         """
-        from scipy.optimize import minimize_scalar
-
         before, low, reached = 0.0, 0.0, 0.0
         if math.isinf(self._own_adhesion(low)):  # the tail alone makes the cavity function negative
             return low, low
@@ -103,7 +102,7 @@ class StickyYukawaFluid(YukawaFluid):
             if own >= adhesion:
                 return low, high
             if own < reached:
-                top = minimize_scalar(
+                top = scipy.optimize.minimize_scalar(
                     lambda x: -self._own_adhesion(x), bounds=(before, high), options={"xatol": 1e-7}
                 )
                 return (before if -top.fun >= adhesion else top.x), top.x

@@ -12,8 +12,7 @@ from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
-from scipy import constants
-from scipy.special import exprel, factorial
+import scipy
 
 from ..common.numbers import Array
 from . import dyadic
@@ -27,7 +26,11 @@ from .roots import root
 from .size_grids import size_grid
 
 _ORDERS = np.arange(16)
-_PSI_SERIES = -((-1.0) ** _ORDERS) * (_ORDERS + 1) / (2 * factorial(_ORDERS + 3))
+_PSI_SERIES = (
+    -((-1.0) ** _ORDERS)
+    * (_ORDERS + 1)
+    / (2 * np.array([float(math.factorial(n + 3)) for n in _ORDERS]))
+)
 
 
 class Solution(NamedTuple):
@@ -57,7 +60,7 @@ def at_gamma(
     Spheres that stick have K_ij = `contact` σ_i σ_j, and then Y W = `contact` σ T.
     """
     x, lever = kappa * sigma, np.pi / (2 * (1 - xi(rho, sigma**3)))
-    phi, psi = exprel(-x), _psi(x)
+    phi, psi = scipy.special.exprel(-x), _psi(x)
     of_t = (2 * np.pi * contact - lever) * sigma
     screened = np.stack([z, -sigma * x**2 * psi, of_t * sigma * phi]) / (1 + gamma * sigma * phi)
     b = -gamma * screened - np.stack([0 * x, 1 + x / 2, -of_t])
@@ -108,8 +111,12 @@ def charged_species(
     shares = radii ** checked("charge_exponent", exponent)
     thermal = checked("temperature", temperature, ends="()")
     thermal *= checked("dielectconst", dielectconst, ends="()")
-    bjerrum = 1e10 * constants.e**2 / (4 * np.pi * constants.epsilon_0 * constants.k * thermal)
-    salt = 1e-27 * constants.N_A * checked("concentration_salt", concentration_salt)
+    bjerrum = (
+        1e10
+        * scipy.constants.e**2
+        / (4 * np.pi * scipy.constants.epsilon_0 * scipy.constants.k * thermal)
+    )
+    salt = 1e-27 * scipy.constants.N_A * checked("concentration_salt", concentration_salt)
     # with no ions at all there is no tail either, and any range will do
     kappa = math.sqrt(4 * np.pi * bjerrum * (density * charge + 2 * salt))
     kappa = kappa or density / (densities @ radii)
