@@ -4,7 +4,10 @@ from __future__ import annotations
 
 import math
 from functools import cache, cached_property
+from typing import Any
 
+import numpy as np
+from sasmodels.direct_model import call_Fq
 from sasmodels.modelinfo import ModelInfo
 
 from ..common.numbers import Values
@@ -15,6 +18,7 @@ from ..models.particles import Particle, Population
 from ..models.roles import RADIUS, STOCK_TAU, VOLFRACTION, WIDTH
 from ..models.terms import ADDED_PARAMETERS
 from ..models.theory import distribution_name
+from .compiling import compiled
 from .loading import load_model_info
 from .shape_wiring import shape_info, shape_rows
 
@@ -38,7 +42,26 @@ class _Product(Model):
         (width,), grid = self.named(WIDTH), dict(n=80, nsigma=8, type=distribution_name(state))
         grid = {f"{width}_{key}": value for key, value in grid.items()}
         mode = {"radius_effective_mode": 0} if HARD_RADIUS in state else {}
-        return _info(self.name), {**state, **grid, **mode}  # type: ignore[dict-item]
+        values: dict[str, Any] = {**state, **grid, **mode}
+        if self._is_hollow:  # the host's volume fraction is then only that of the walls
+            values["volfraction"] /= self._outer_over_wall(values)
+        return _info(self.name), values
+
+    @cached_property
+    def _shape(self) -> ModelInfo:
+        return _info(self.particle.name)
+
+    def _outer_over_wall(self, values: Values) -> float:
+        """The ratio of their mean volumes."""
+        info = self._shape
+        names = tuple(p.id for p in info.parameters.form_volume_parameters)
+        own = {n: v for n, v in values.items() if n.partition("_pd")[0] in names}
+        kernel = compiled(info).make_kernel([np.ones(1)])
+        return float(call_Fq(kernel, own | {"radius_effective_mode": 0})[-1])
+
+    @cached_property
+    def _is_hollow(self) -> bool:
+        return self._outer_over_wall({}) != 1
 
 
 @cache
