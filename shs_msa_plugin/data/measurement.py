@@ -22,7 +22,8 @@ class Origin:
     resolution_source: str | None
     """columns, header or option"""
     is_in_usual_form: bool = True
-    """Its columns are q, I, dI and σ, in that order, and no value was changed or left out."""
+    """Its columns are q, I, dI and σ, in that order, and no value in the range of q was
+    changed or left out."""
     intensity_unit: str | None = None
     """1/cm if the file states an absolute unit of I, which was converted to that."""
 

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import hashlib
 from collections.abc import Callable
+from dataclasses import replace
 from functools import partial
 from pathlib import Path
 
@@ -226,6 +227,7 @@ def _measurement(
         values, rows = _without_empty_bins(values, rows, notes)
         notes += _fixed_share(values)
     inside = selection.keeps(values["q"])
+    in_range = int(replace(selection, mask=()).keeps(axis.q).sum())  # SasView is told the range
     values = {role: array[inside] for role, array in values.items()}
     try:
         _check_fittable(values, fewest_points)
@@ -244,7 +246,7 @@ def _measurement(
             q_unit=axis.unit,
             q_unit_source=axis.source,
             resolution_source=source,
-            is_in_usual_form=is_as_written and values["q"].size == axis.q.size,
+            is_in_usual_form=is_as_written and values["q"].size == in_range,
             intensity_unit="1/cm" if is_absolute else None,
         ),
         x=values["q"],

@@ -2,10 +2,7 @@
 
 from __future__ import annotations
 
-import re
-
 import numpy as np
-from lxml import etree
 
 from ..analysis.result import Result
 from ..common.words import printable
@@ -14,6 +11,7 @@ _SPACE = "urn:cansas1d:1.1"
 _XSI = "http://www.w3.org/2001/XMLSchema-instance"
 _SCHEMA = "http://www.cansas.org/formats/1.1/cansas1d.xsd"
 _READ_ALIKE = "text columns", "NIST text", "ISIS text", "canSAS XML", "NXcanSAS", "arrays", "Data1D"
+_WITH_UNITS = "canSAS XML", "NXcanSAS"  # where SasView goes by the file, whatever --q-unit says
 _OF_WIDTHS = {"dq": "Qdev", "slit_width": "dQw", "slit_length": "dQl"}
 
 
@@ -28,18 +26,23 @@ def is_read_otherwise(result: Result) -> bool:
         or not data.get("is_in_usual_form", True)
         or is_text
         and (data["q_unit"] != "1/A" or "slit" in data["resolution"])
+        or data["q_unit_source"] == "option"
+        and data["format"] in _WITH_UNITS
         or data["resolution_source"] in ("header", "option")
-        or any(re.match("Left out the point|The file names a slit", w) for w in result.warnings)
+        or any(w.startswith("The file names a slit") for w in result.warnings)
     )
 
 
 def cansas_xml(result: Result) -> bytes:
     """A curve has one kind of resolution there, so a mixed one keeps that of most of its points."""
+    from lxml import etree  # which few fits need
+
     curve, widths = result.curve or {}, dict(result.resolution or {})
     is_pinhole = np.mean(widths.get("dq", np.zeros(1)) > 0) >= 0.5
     widths = {name: row for name, row in widths.items() if (name == "dq") == is_pinhole}
     columns = [("Q", "1/A", curve["q"]), ("I", "1/cm", curve["intensity"])]
-    columns += [("Idev", "1/cm", curve["error"])]
+    if result.data["has_errors"]:  # those that the fit assumed would pass for measured ones
+        columns += [("Idev", "1/cm", curve["error"])]
     columns += ((tag, "1/A", widths[name]) for name, tag in _OF_WIDTHS.items() if name in widths)
 
     def add(

@@ -67,9 +67,9 @@ def sasview_differences(result: Result) -> dict[str, str]:
         )
     if is_read_otherwise(result):
         notes["reading"] = (
-            "SasView reads this file's unit, columns or resolution otherwise, and would show "
-            "another curve and chi2. Load the file that ends in -sasview.xml instead: it has the "
-            "data as they were read here."
+            "SasView would get other points, units or resolution from this file, and so another "
+            "curve and chi2. Load the file that ends in -sasview.xml instead: it has the data as "
+            "they were fitted here."
         )
     if data["resolution"] == "pinhole and slit":
         notes["mixed"] = "SasView smears a curve with a pinhole or with a slit, but not with both."

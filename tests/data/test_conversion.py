@@ -74,7 +74,7 @@ def test_a_zero_among_few_counts_was_measured(step, opened):
     [
         ("q I dI dq", (Q, INTENSITY, ERROR, DQ), {}, True),
         ("q I dI", (Q, INTENSITY, ERROR), dict(q_max=1), True),
-        ("q I dI", (Q, INTENSITY, ERROR), dict(q_max=0.1), False),
+        ("q I dI", (Q, INTENSITY, ERROR), dict(q_max=0.1), True),  # SasView is told the range
         ("q I dI", (Q, INTENSITY, ERROR), dict(mask=[(0.02, 0.03)]), False),
         ("q I dI", (Q, INTENSITY, np.where(Q > 0.2, 0, ERROR)), {}, False),
         ("q I dI/I", (Q, INTENSITY, ERROR / INTENSITY), {}, False),

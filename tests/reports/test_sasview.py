@@ -1,9 +1,12 @@
 import numpy as np
+import pytest
 from numpy.testing import assert_allclose
+from sasdata.dataloader.loader import Loader
 from sasmodels.direct_model import call_kernel
 
 from shs_msa_plugin import fit, load_model
 from shs_msa_plugin.reports.sasview import sasview_clipboard, sasview_differences
+from shs_msa_plugin.reports.saving import member_files
 from tests.samples import STICKY, measured, sample_file, write
 
 
@@ -34,3 +37,26 @@ def test_the_pasted_sum_is_the_fitted_curve(tmp_path):
     q, *_, curve = np.loadtxt(tmp_path / "a-curve.txt")[:, :4].T
     summed = call_kernel(load_model("shs_msa_sphere+power_law+lorentz").make_kernel([q]), pasted)
     assert_allclose(summed, curve, rtol=1e-6)
+
+
+def in_sasview(path, **options):
+    """What SasView's own reader finds in the XML that a fit of this file writes."""
+    result = fit(path, fix=STICKY, plain=True, **options)
+    assert "-sasview.xml" in sasview_differences(result)["reading"]
+    (xml := path.with_suffix(".xml")).write_bytes(member_files(result, "")["-sasview.xml"])
+    return Loader().load(str(xml))[0]
+
+
+@pytest.mark.parametrize("how", [dict(mask=[(0.02, 0.05)]), dict(each={"mask": ["0.02:0.05"]})])
+def test_sasview_gets_no_masked_points(how, tmp_path):
+    path = sample_file(tmp_path / "a.csv")
+    q, _, error = np.loadtxt(path, delimiter=",", skiprows=1)[:, :3].T
+    there, kept = in_sasview(path, **how), (q < 0.02) | (q > 0.05)
+    assert_allclose([there.x, there.dy], [q[kept], error[kept]], rtol=1e-6)
+
+
+def test_sasview_gets_the_intensity_in_our_unit_and_no_assumed_errors(tmp_path):
+    table = measured(STICKY, np.geomspace(0.003, 0.3, 50))[0][:, :2]
+    there = in_sasview(write(tmp_path / "a.csv", table * [1, 100], "q (1/A),I (1/m)"))
+    assert_allclose(there.y, table[:, 1], rtol=1e-6)
+    assert there.dy is None or not there.dy.any()
