@@ -20,6 +20,7 @@ from ..fitting.noise import noise_of
 from ..fitting.objective import GLANCE
 from ..fitting.profile import Profile, at_zero, for_each_curve
 from ..hosts.catalogue import model_named
+from ..hosts.stored_shape import is_own_shape, stored_model
 from ..models.model import AnyFluid, Model
 from ..models.roles import ADHESION, RADIUS, SCALE, WIDTH
 from ..models.state import AMOUNTS, measured_state
@@ -70,6 +71,8 @@ class Result:
     better_fit: dict[str, Any] | None = None
     alternatives: list[dict[str, Any]] | None = None
     resolution: dict[str, Array] | None = None
+    shape: dict[str, Any] | None = None
+    """What the report needs of a user's own shape."""
 
     @property
     def values(self) -> dict[str, float]:
@@ -90,7 +93,12 @@ class Result:
 
 
 def model_of(result: Result) -> Model:
-    return model_named(result.model, result.options.get("shape"))
+    """It never loads a user's own shape merely to show the result."""
+    if not is_own_shape(shape := result.options.get("shape")):
+        return model_named(result.model, shape)
+    values = {name: entry["value"] for name, entry in result.parameters.items()}
+    volume = result.state.get("particle_volume")
+    return stored_model(result.model, str(shape), values, volume, result.shape)
 
 
 @dataclass(frozen=True)

@@ -4,9 +4,9 @@ from __future__ import annotations
 
 import os
 from collections.abc import Iterable, Mapping
-from pathlib import Path
 from typing import Any
 
+from ..common.files import user_path
 from ..common.words import suggestion
 from ..data.memory import in_memory
 from ..data.reading import Source
@@ -31,7 +31,7 @@ def checked_arguments(given: Mapping[str, Any]) -> dict[str, Any]:
 
 
 def one_source(data: object, number: int = 1) -> Source | None:
-    return Path(data) if isinstance(data, str | os.PathLike) else in_memory(data, number)
+    return user_path(data) if isinstance(data, str | os.PathLike) else in_memory(data, number)
 
 
 def sources(data: Any) -> list[Source]:

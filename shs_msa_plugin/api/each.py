@@ -13,6 +13,7 @@ from pathlib import Path
 from typing import Any
 
 from ..analysis.options import CONCENTRATION, FitOptions
+from ..common.files import user_path
 from ..common.words import listed
 from ..data.file_table import Cell, DataSet, read_file_table, typed
 from ..data.reading import Source, open_file
@@ -84,7 +85,7 @@ def with_each(options: FitOptions, given: Iterable[Each], paths: Sequence[Source
     sources, each = None, dict[str, list[Cell] | None]()
     for part in filter(None, given):
         sources = sources or _sources(paths, options)
-        named = part if isinstance(part, Mapping) else read_file_table(Path(part), sources)
+        named = part if isinstance(part, Mapping) else read_file_table(user_path(part), sources)
         for label, values in named.items():
             name = _spelt(label, options.per_curve_names)
             if name in each:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import inspect
+import warnings
 from collections.abc import Callable
 from typing import Any, ParamSpec, Protocol
 
@@ -54,6 +55,8 @@ def fit(files: Any, **keywords: Any) -> Any:
     curves = [only] if (only := one_source(files)) else sources(files)
     options, out = prepared(given, curves)
     done = run(curves, not only, options, out, given.get("jobs"), given.get("executor"))
+    for failure in out.failures if out else ():
+        warnings.warn(f"{failure}. Call save() on the result to try again.", stacklevel=2)
     if done.was_interrupted:
         raise KeyboardInterrupt
     is_many = options.together or are_separate(options, not only)

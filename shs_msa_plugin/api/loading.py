@@ -5,11 +5,11 @@ from __future__ import annotations
 import os
 import warnings
 from collections.abc import Iterable
-from pathlib import Path
 from typing import Any
 
 from sasmodels.data import Data1D, empty_sesans
 
+from ..common.files import user_path
 from ..common.numbers import Bounds
 from ..data.measurement import Measurement
 from ..data.reading import NO_ERRORS, NO_Q_UNIT, open_file
@@ -65,7 +65,7 @@ def load_data(
         raise TypeError(f"load_data takes the path of one file, not {type(path).__name__}")
     selection, found = Selection(**checked_arguments(given)), []
     try:
-        for load in open_file(Path(path), selection).values():
+        for load in open_file(user_path(path), selection).values():
             found.append(_as_data1d(load()))
     except ValueError as error:
         raise ValueError(f"{path}: {error}") from None

@@ -2,84 +2,23 @@
 
 from __future__ import annotations
 
-import os
-import signal
-import sys
-import threading
 import time
 from collections.abc import Callable, Generator, Iterable
-from concurrent.futures import FIRST_COMPLETED, Executor, Future, ProcessPoolExecutor, wait
-from concurrent.futures.process import BrokenProcessPool
+from concurrent.futures import FIRST_COMPLETED, BrokenExecutor, Executor, Future, wait
 from itertools import chain, islice
-from multiprocessing.context import SpawnContext, SpawnProcess
-from types import ModuleType
 from typing import Any
 
-from ..common.interrupts import deferring_ctrl_c
+from loky import cpu_count
+
+from .workers import Workers
 
 _IN_FLIGHT = 256  # on an executor whose size we are not told
+_MOST_WORKERS = 32
 _PATIENCE = 5.0  # seconds with nothing seen to run, before we ask if an executor is still open
 
 Task = tuple[Any, ...]
 Finished = Generator[tuple[int, Task, Any], None, None]
 """Each task's position, its arguments, and what it returned or the exception that stopped it."""
-
-
-class _Worker(SpawnProcess):
-    """It does not run the caller's script again, which then needs no `if __name__` guard."""
-
-    _one_at_a_time = threading.Lock()
-
-    def start(self) -> None:
-        with self._one_at_a_time:
-            script, sys.modules["__main__"] = sys.modules["__main__"], ModuleType("__main__")
-            try:
-                super().start()
-            finally:
-                sys.modules["__main__"] = script
-
-
-class _OwnProcesses(SpawnContext):
-    """Remembers those that it starts, since the caller may have others."""
-
-    def __init__(self) -> None:
-        self.started: list[SpawnProcess] = []
-
-    def Process(self, *args: Any, **options: Any) -> SpawnProcess:  # type: ignore[override]
-        self.started.append(_Worker(*args, **options))
-        return self.started[-1]
-
-
-class Workers(Executor):
-    """A pool for each process, since one that dies takes its whole pool with it."""
-
-    def __init__(self) -> None:
-        self._context = _OwnProcesses()
-        self._last: dict[Executor, Future[Any]] = {}
-
-    def _new_pool(self) -> Executor:
-        ignoring = signal.SIGINT, signal.SIG_IGN  # Ctrl-C is ours to handle
-        return ProcessPoolExecutor(1, self._context, signal.signal, ignoring)
-
-    def submit(self, function: Callable[..., Any], /, *args: Any, **options: Any) -> Future[Any]:
-        while True:
-            pool = (
-                next((p for p, last in self._last.items() if last.done()), None) or self._new_pool()
-            )
-            try:
-                with deferring_ctrl_c():
-                    self._last[pool] = pool.submit(function, *args, **options)
-                return self._last[pool]
-            except BrokenProcessPool:
-                self._last.pop(pool)
-                pool.shutdown(wait=False)
-
-    def shutdown(self, wait: bool = True, *, cancel_futures: bool = False) -> None:
-        for pool in self._last:
-            pool.shutdown(wait=False)
-        for process in self._context.started:
-            if process.is_alive():
-                process.terminate()
 
 
 def _submit(executor: Executor, function: Callable[..., Any], task: Task) -> Future[Any]:
@@ -96,7 +35,7 @@ def _outcome(future: Future[Any]) -> Any:
         return RuntimeError("the executor was shut down before this was fitted")
     try:
         return future.result()
-    except BrokenProcessPool:
+    except BrokenExecutor:
         return RuntimeError("its worker process died")
     except Exception as error:  # such as a lost worker of a cluster
         return error
@@ -140,13 +79,9 @@ def _on(
             for future in _done(executor, running):
                 yield *running.pop(future), _outcome(future)
     finally:
-        # a pool fails on tasks that were cancelled behind its back
+        # loky fails on tasks that were cancelled behind its back
         for future in () if isinstance(executor, Workers) else running:
             future.cancel()
-
-
-def processors() -> int:
-    return min(os.cpu_count() or 1, 32)
 
 
 def as_finished(
@@ -160,7 +95,7 @@ def as_finished(
         yield from _on(executor, function, tasks, jobs or _IN_FLIGHT)
         return
     tasks = iter(tasks)
-    first = list(islice(tasks, jobs or processors()))
+    first = list(islice(tasks, jobs or min(cpu_count(), _MOST_WORKERS)))
     jobs, tasks = len(first), chain(first, tasks)
     if jobs <= 1:
         yield from ((n, task, function(*task)) for n, task in enumerate(tasks))

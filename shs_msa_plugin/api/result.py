@@ -6,7 +6,8 @@ import copy
 import json
 import os
 import re
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import contextmanager
 from dataclasses import asdict, dataclass, fields
 from pathlib import Path, PureWindowsPath
 from typing import TYPE_CHECKING, Any
@@ -14,6 +15,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from ..analysis.result import Failure, Result
+from ..common.files import user_path
 from ..common.interrupts import deferring_ctrl_c
 from ..common.numbers import Array, finite_or_none
 from ..reports.answers import is_joint
@@ -23,6 +25,7 @@ from ..reports.saving import (
     Output,
     joint_files,
     member_files,
+    name_of,
     output_to,
     report_files,
     save,
@@ -80,7 +83,8 @@ class FitResult(Result):
 
     def save(self, folder: str | os.PathLike[str], format: str = "png") -> list[Path]:
         """Write the files that the command would, and overwrite none. Returns their paths."""
-        return save_one(self, _stem(self), _output(folder, format))
+        with _output(folder, format) as out:
+            return save_one(self, _stem(self), out)
 
     def plot(self, ax: Axes | None = None) -> Figure:
         """The data, the fit, its residuals and S(q), as in the report.
@@ -122,7 +126,7 @@ class FitResult(Result):
         One fit gives a FitResult. Many give a list, with a FailedFit for each bad file.
         """
         try:
-            stored = json.loads(Path(path).read_bytes())
+            stored = json.loads(user_path(path).read_bytes())
             items = stored if isinstance(stored, list) else [stored]
             if (version := max(item["format_version"] for item in items)) <= FORMAT_VERSION:
                 found = FitResults(
@@ -163,9 +167,10 @@ class FitResults(list[Any]):
     def save(self, folder: str | os.PathLike[str], format: str = "png") -> list[Path]:
         """As `FitResult.save`, for a joint fit or for each fit that did not fail."""
         results = [item for item in self if isinstance(item, FitResult)]
-        if is_joint(results):
-            return save_joint(results, list(map(_stem, results)), _output(folder, format))
-        return [path for result in results for path in result.save(folder, format)]
+        with _output(folder, format) as out:
+            if is_joint(results):
+                return save_joint(results, list(map(_stem, results)), out)
+            return [path for result in results for path in save_one(result, _stem(result), out)]
 
     def plot(self) -> Figure:
         """All the curves of a joint fit, or else what varies from one file to the next."""
@@ -181,7 +186,7 @@ class FitResults(list[Any]):
 def save_one(result: FitResult, stem: str, out: Output) -> list[Path]:
     with deferring_ctrl_c():
         files = report_files(completed(_with_curve(result)), result.to_json(), out.format)
-        return save(out.folder, unused_stem(out.folder, stem, set()), files)
+        return save(out, unused_stem(out.folder, stem, set()), files)
 
 
 def save_joint(results: Sequence[FitResult], stems: Sequence[str], out: Output) -> list[Path]:
@@ -191,8 +196,9 @@ def save_joint(results: Sequence[FitResult], stems: Sequence[str], out: Output) 
         series, names = unused_stem(out.folder, "series", taken), []
         for stem, result in zip(stems, results, strict=True):
             files = member_files(_with_curve(result), result.to_json())
-            names.append(save(out.folder, unused_stem(out.folder, stem, taken), files)[0].name)
-        return save(out.folder, series, joint_files(results, names, out.format))
+            written = save(out, unused_stem(out.folder, stem, taken), files)
+            names.append(name_of(written, "-fit.json"))
+        return save(out, series, joint_files(results, names, out.format))
 
 
 def _stem(result: Result) -> str:
@@ -200,8 +206,14 @@ def _stem(result: Result) -> str:
     return f"{stem}-set{result.data['dataset']}" if result.data.get("datasets", 1) > 1 else stem
 
 
-def _output(folder: str | os.PathLike[str], figure_format: str) -> Output:
-    return output_to(Path(folder), figure_format) or Output(Path(folder), figure_format)
+@contextmanager
+def _output(folder: str | os.PathLike[str], figure_format: str) -> Iterator[Output]:
+    """The caller of `save` still has the results, so a file that is not written is an error."""
+    out = output_to(os.fspath(folder), figure_format)
+    assert out
+    yield out
+    if out.failures:
+        raise OSError("; ".join(out.failures))
 
 
 def _with_curve(result: Result) -> Result:

@@ -11,10 +11,9 @@ from ..data.reading import Source, read
 from ..data.selection import ALL
 from ..options.table import OF_THE_FIT, Arguments
 from ..reports.saving import Output, output_to
+from .curves import Series, fit_curves
 from .each import with_each
 from .result import FitResults, save_one
-from .series import Series, fit_curves, fit_series
-from .together import fit_together
 
 
 def prepared(
@@ -57,8 +56,12 @@ def run(
 ) -> Series:
     if jobs is not None and jobs < 1:
         raise ValueError(f"jobs must be at least 1, not {jobs}")
-    if are_separate(options, is_list):
-        return fit_series(sources, options, out, jobs, executor, progress)
+    if not options.together and not are_separate(options, is_list):
+        return _fit_one(sources[0], options, out)
+    # imported here, so that one curve does not wait for loky and tqdm
+    from .series import fit_series
+    from .together import fit_together
+
     if options.together:
         return Series(*fit_together(sources, options, out, executor))
-    return _fit_one(sources[0], options, out)
+    return fit_series(sources, options, out, jobs, executor, progress)

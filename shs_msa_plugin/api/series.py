@@ -5,12 +5,10 @@ from __future__ import annotations
 import contextlib
 from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import Executor
-from dataclasses import dataclass, field, replace
-from pathlib import Path
+from dataclasses import replace
 
 from tqdm import tqdm
 
-from ..analysis.analyse import analyse
 from ..analysis.options import FitOptions
 from ..common.interrupts import deferring_ctrl_c
 from ..data.measurement import Measurement
@@ -19,28 +17,21 @@ from ..data.selection import ALL
 from ..hosts.choices import BEST
 from ..hosts.compiling import compiled
 from ..models.catalogue import SPHERES
-from ..reports.saving import Files, Output, drawn, report_files, save, series_files, unused_stem
-from .blas import one_blas_thread
+from ..reports.saving import (
+    Files,
+    Output,
+    drawn,
+    name_of,
+    report_files,
+    save,
+    series_files,
+    unused_stem,
+)
+from .curves import Series, fit_curves
 from .parallel import as_finished
 from .result import FailedFit, FitResult, FitResults
 
 Outcome = FitResult | FailedFit
-
-
-@dataclass
-class Series:
-    """What came of a run."""
-
-    outcomes: FitResults = field(default_factory=FitResults)
-    """In the order of the files; after an interruption, only the finished ones."""
-    written: list[Path] = field(default_factory=list)
-    was_interrupted: bool = False
-
-
-def fit_curves(curves: Sequence[Measurement], options: FitOptions) -> FitResults:
-    with one_blas_thread():
-        results = analyse(curves, options)
-    return FitResults(FitResult(**vars(result)) for result in results)
 
 
 def _failure(file: str, error: BaseException, dataset: int | None = None) -> FailedFit:
@@ -129,8 +120,7 @@ def fit_series(
                 outcome, files = _failed(task[0], done) if isinstance(done, BaseException) else done
                 with deferring_ctrl_c():
                     if out and files:
-                        written = save(out.folder, stems[n], files)
-                        reports[n] = next(p.name for p in written if p.name.endswith("report.txt"))
+                        reports[n] = name_of(save(out, stems[n], files), "-report.txt")
                     finished[n] = outcome
                 bar.update()
     except KeyboardInterrupt:
@@ -141,7 +131,7 @@ def fit_series(
             if out and reports:
                 names = [reports.get(n, "") for n in sorted(finished)]
                 files = series_files(series.outcomes, names, out.format)
-                series.written = save(out.folder, "series", files)
+                series.written = save(out, "series", files)
     except KeyboardInterrupt:
         series.was_interrupted = True
     return series

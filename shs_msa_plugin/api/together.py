@@ -11,9 +11,10 @@ from ..analysis.options import FitOptions
 from ..data.measurement import Measurement
 from ..data.reading import Source
 from ..reports.saving import Output
+from .curves import fit_curves
 from .parallel import as_finished
 from .result import FailedFit, FitResults, save_joint
-from .series import fit_curves, measurements
+from .series import measurements
 
 MOST_CURVES = 100
 

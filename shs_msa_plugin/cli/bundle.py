@@ -3,13 +3,14 @@
 from __future__ import annotations
 
 from argparse import ArgumentParser, Namespace
-from pathlib import Path
+
+from ..common.files import user_path
 
 PURPOSE = "write folders to upload to the SasView marketplace"
 
 
 def add_arguments(parser: ArgumentParser) -> None:
-    parser.add_argument("--out", type=Path, metavar="DIR", required=True)
+    parser.add_argument("--out", type=user_path, metavar="DIR", required=True)
     parser.add_argument("--force", action="store_true", help="replace files that differ")
 
 

@@ -7,9 +7,9 @@ import contextlib
 import sys
 import warnings
 from collections.abc import Iterable, Iterator
-from pathlib import Path
 from typing import TYPE_CHECKING, NoReturn
 
+from ..common.files import user_path
 from ..common.progress import listening
 from ..common.words import printable
 from ..hosts.folders import HOSTS
@@ -46,10 +46,13 @@ def plain_warnings() -> Iterator[None]:
 @contextlib.contextmanager
 def stages() -> Iterator[None]:
     """On a terminal, a line that says what a fit is doing and how long it has run."""
+    if not sys.stderr.isatty():
+        yield
+        return
     from tqdm import tqdm
 
     counted, timed = "{desc}: step {n}, {elapsed}", "{desc}: {percentage:.0f}%|{bar:20}| {elapsed}"
-    bar = tqdm(bar_format=counted, desc="reading", leave=False, disable=None, miniters=1)
+    bar = tqdm(bar_format=counted, desc="reading", leave=False, miniters=1)
 
     def show(stage: str | None, steps: int | None) -> None:
         if stage:
@@ -65,7 +68,7 @@ def stages() -> Iterator[None]:
 
 def add_plugin_folder(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument
-    add("--dir", type=Path, help="the plugin folder (default: found from the host)")
+    add("--dir", type=user_path, help="the plugin folder (default: found from the host)")
     add("--host", choices=HOSTS, help="sasview is 6.1 or later (default: the one found here)")
 
 

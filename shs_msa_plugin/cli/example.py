@@ -5,7 +5,7 @@ from __future__ import annotations
 from argparse import ArgumentParser, Namespace
 from pathlib import Path
 
-from ..api.examples import EXAMPLES, MADE_UP, write_examples
+from ..common.files import user_path
 from ..common.words import printable, wrapped
 from ..options.command_line import command_line
 
@@ -14,10 +14,14 @@ PURPOSE = "write made-up data to try the other commands on"
 
 def add_arguments(parser: ArgumentParser) -> None:
     meaning = "folder for the files (default: example)"
-    parser.add_argument("--out", type=Path, default=Path("example"), metavar="DIR", help=meaning)
+    parser.add_argument(
+        "--out", type=user_path, default=Path("example"), metavar="DIR", help=meaning
+    )
 
 
 def run(args: Namespace) -> int:
+    from ..api.examples import EXAMPLES, MADE_UP, write_examples
+
     write_examples(args.out)
     print(wrapped(f"The examples are in {args.out}. {MADE_UP}", ""))
     print("Here are their true values, and commands to try.")

@@ -12,6 +12,7 @@ from collections.abc import Iterable, Iterator
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
+from ..common.files import user_path
 from ..common.words import printable
 from ..models.catalogue import ALIASES
 from ..options.table import DEFAULT_OUT, OUTPUT, ROWS
@@ -19,7 +20,7 @@ from .console import INTERRUPTED, complain, stages
 
 if TYPE_CHECKING:
     from ..analysis.options import FitOptions
-    from ..api.series import Series
+    from ..api.curves import Series
 
 PURPOSE = "fit data files, with no starting values"
 _EXAMPLES = """\
@@ -62,7 +63,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.formatter_class, parser.epilog = argparse.RawDescriptionHelpFormatter, _epilog()
     parser.usage = "shs-msa fit FILE [FILE ...] [options]"
     formats = "columns of text, .xlsx, canSAS XML, NeXus, sasCIF, GNOM or SESANS"
-    parser.add_argument("files", nargs="+", type=Path, metavar="FILE", help=formats)
+    parser.add_argument("files", nargs="+", type=user_path, metavar="FILE", help=formats)
 
     headings = dict.fromkeys(row.group for row in ROWS.values())
     groups = {heading: parser.add_argument_group(heading) for heading in headings}
@@ -98,6 +99,18 @@ def _wrote(path: Path) -> str:
     return f"Wrote {printable(str(path))}"
 
 
+def _print_fit(done: Series, options: FitOptions, args: Namespace) -> int:
+    from ..api.result import as_json
+    from ..reports.text import report_text
+
+    if args.json:
+        stored = [result.to_dict() for result in done.outcomes]
+        print(as_json(stored if options.together else stored[0]))
+    else:
+        print(report_text(*done.outcomes), *map(_wrote, done.written), sep="\n")
+    return 0
+
+
 def _print_series(series: Series, options: FitOptions, args: Namespace) -> int:
     from ..api.result import FailedFit, FitResult, as_json
     from ..reports.summary import closing_lines, report_line
@@ -124,8 +137,6 @@ def _print_series(series: Series, options: FitOptions, args: Namespace) -> int:
 
 def run(args: Namespace) -> int:
     from ..api import run as api
-    from ..api.result import as_json
-    from ..reports.text import report_text
 
     files = list(_expanded(args.files))
     given = given_in(args)
@@ -134,11 +145,8 @@ def run(args: Namespace) -> int:
     is_batch = api.are_separate(options, len(files) > 1)
     with contextlib.nullcontext() if is_batch else stages():
         done = api.run(files, len(files) > 1, options, out, given.get("jobs"), progress=True)
-    if is_batch:
-        return _print_series(done, options, args)
-    if args.json:
-        stored = [result.to_dict() for result in done.outcomes]
-        print(as_json(stored if options.together else stored[0]))
-    else:
-        print(report_text(*done.outcomes), *map(_wrote, done.written), sep="\n")
-    return 0
+    status = (_print_series if is_batch else _print_fit)(done, options, args)
+    for failure in out.failures if out else ():
+        complain(failure)
+        status = status or 1
+    return status

@@ -5,9 +5,8 @@ from __future__ import annotations
 import json
 from argparse import ArgumentParser, Namespace
 from collections.abc import Iterable
-from pathlib import Path
 
-from ..common.files import why_unwritable, write_atomically
+from ..common.files import user_path, why_unwritable, write_atomically
 from ..common.words import wrapped
 from ..models.catalogue import MODELS
 from ..models.model import Model
@@ -31,7 +30,7 @@ def add_arguments(parser: ArgumentParser) -> None:
     )
     add("--shape", metavar="NAME", help="a sasmodels shape, whose parameters you then give")
     add("--json", action="store_true", help="print only JSON")
-    add("--plot", type=Path, metavar="FILE", help="draw its phase diagrams (.png, .pdf, .svg)")
+    add("--plot", type=user_path, metavar="FILE", help="draw its phase diagrams (.png, .pdf, .svg)")
     add("--force", action="store_true", help="replace FILE if it exists")
 
 

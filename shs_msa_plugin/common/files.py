@@ -8,6 +8,13 @@ from itertools import count
 from pathlib import Path
 
 
+def user_path(given: str | os.PathLike[str]) -> Path:
+    """With a leading ~ as the home folder, which Python and Windows' shells leave to us."""
+    text = os.fspath(given)
+    is_in_home = text == "~" or text.startswith(("~/", f"~{os.sep}"))  # ~$a.xlsx is only a name
+    return Path(os.path.expanduser(text) if is_in_home else text)
+
+
 def _draft_in(folder: Path) -> Path:
     """Not from tempfile, whose files others cannot read; not *.py, which SasView would load."""
     return folder / f".{uuid.uuid4().hex}.tmp"

@@ -16,6 +16,7 @@ from bumps.fitproblem import FitProblem
 from bumps.fitters import DreamFit, FitDriver
 from bumps.pdfwrapper import VectorPDF
 
+from ..common.interrupts import enforcing_ctrl_c
 from ..common.numbers import Array, Values, finite_or_none
 from ..common.progress import announce, tick
 from ..models.roles import CORRECTION, INCOHERENT, PATH, SCALE
@@ -119,7 +120,7 @@ def sample_posterior(fit: Fit, noise: float) -> list[Posterior]:
     chains = max(_CHAINS_PER_PARAMETER, math.ceil(12 / len(keys)))
     announce("DREAM", (_BURN + _STEPS) * chains * len(keys))
     settings = dict(burn=_BURN, steps=_STEPS, pop=chains, init="eps", trim=False)
-    with _one_at_a_time, _seeded_and_quiet():
+    with _one_at_a_time, _seeded_and_quiet(), enforcing_ctrl_c():
         driver = FitDriver(DreamFit, problem, monitors=[], **settings)
         driver.fit()
         points = driver.fitter.state.draw().points

@@ -5,6 +5,7 @@ from __future__ import annotations
 import re
 from collections import Counter
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 from typing import Any
 
 from ..analysis.command import RUN
@@ -16,7 +17,6 @@ from ..analysis.stickiness import (
     UNDECIDABLE,
 )
 from ..common.words import listed, printable, with_error, wrapped
-from ..hosts.catalogue import model_named
 from ..models.model import Model
 from ..models.roles import RADIUS, RATIO, THICKNESS, VOLFRACTION, WIDTH
 from ..models.simulation import CHARGE_ERROR, REPULSION_ERROR
@@ -147,7 +147,7 @@ def _particle_lines(members: Sequence[Result]) -> Iterator[str]:
 
 def _better_fit_lines(members: Sequence[Result]) -> Iterator[str]:
     every = [result.better_fit or {} for result in members]
-    fit, model = every[0], model_named(every[0]["model"], members[0].options.get("shape"))
+    fit, model = every[0], model_of(replace(members[0], model=every[0]["model"]))
     quality = "" if fit["describes_data"] else " (still a poor fit)"
     chisq = f"reduced chi2 {fit['chisq_reduced']:.3g}{quality}"
     yield f"Another model fits better: {model.name}, {chisq}"

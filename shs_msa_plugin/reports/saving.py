@@ -2,19 +2,21 @@
 
 from __future__ import annotations
 
+import contextlib
 import io
 import os
 import warnings
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
+from dataclasses import dataclass, field
 from functools import partial
 from itertools import count
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 
 from ..analysis.result import Failure, Result, model_of
-from ..common.files import why_unwritable, write_atomically
+from ..common.files import user_path, why_unwritable, write_atomically
 from ..common.numbers import Array
 from ..common.progress import announce
 from .answers import members_of
@@ -34,19 +36,24 @@ _ENDINGS = ("-fit.json", "-fit.png", "-report.txt", "-curve.txt", "-sasview.txt"
 FORMATS = ("png", "pdf", "svg")
 
 
-class Output(NamedTuple):
+@dataclass(frozen=True)
+class Output:
     folder: Path
     format: str
     """That of the figures."""
+    failures: list[str] = field(default_factory=list)
+    """What could not be written, and why. Saving goes on, so that this never costs a fit."""
 
 
 def output_to(folder: str | os.PathLike[str] | None, figure_format: str) -> Output | None:
     """Fail before the fit, not after it."""
     if figure_format not in FORMATS:
         raise ValueError(f"format must be one of {', '.join(FORMATS)}, not {figure_format!r}")
-    if folder is not None and (reason := why_unwritable(Path(folder))):
-        raise OSError(f"cannot write results in {folder}: {reason}")
-    return None if folder is None else Output(Path(folder), figure_format)
+    if folder is None:
+        return None
+    if reason := why_unwritable(path := user_path(folder)):
+        raise OSError(f"cannot write results in {path}: {reason}")
+    return Output(path, figure_format)
 
 
 def _as_columns(columns: Mapping[str, Array]) -> bytes:
@@ -168,25 +175,47 @@ def unused_stem(folder: Path, stem: str, taken: set[str]) -> str:
     return name
 
 
-def save(folder: Path, stem: str, files: Files) -> list[Path]:
-    """Write under `stem`, or stem-2, stem-3, ...: the first that no earlier result has."""
+def _claimed(folder: Path, stem: str, endings: Collection[str]) -> list[Path]:
+    """The paths under `stem`, or stem-2, stem-3, ...: the first that no other result has."""
     folder.mkdir(parents=True, exist_ok=True)
     for name in _numbered(stem):
-        paths = [folder / f"{name}{ending}" for ending in files]
-        if any(map(os.path.lexists, paths)):
-            continue
-        try:
-            paths[0].touch(exist_ok=False)  # claims the name against a run beside this one
-        except FileExistsError:
-            continue
-        break
-    written = []
+        paths = [folder / f"{name}{ending}" for ending in endings]
+        if not any(map(os.path.lexists, paths)):
+            with contextlib.suppress(FileExistsError):
+                paths[0].touch(exist_ok=False)  # against a run beside this one
+                break
+    return paths
+
+
+def save(out: Output, stem: str, files: Files) -> list[Path]:
+    """Returns those that were written. `out.failures` gets a line if any was not."""
+    try:
+        paths = _claimed(out.folder, stem, files)
+    except OSError as error:
+        out.failures.append(f"cannot write {out.folder / stem}-*: {error.strerror or error}")
+        return []
+    written, failed = [], {}
     for path, content in zip(paths, map(drawn, files.values()), strict=True):
         if isinstance(content, str):
             warnings.warn(
                 f"{path} could not be drawn, but the numbers are saved: {content}", stacklevel=2
             )
         elif content:
-            write_atomically(path, content)
-            written.append(path)
+            try:
+                write_atomically(path, content)
+                written.append(path)
+            except OSError as error:
+                failed[path] = error.strerror or error
+    if paths[0] in failed:  # which is still the empty file that claimed the name
+        with contextlib.suppress(OSError):
+            paths[0].unlink()
+    if failed:
+        (first, reason), *others = failed.items()
+        more = f" and {len(others)} more" if others else ""
+        out.failures.append(f"cannot write {first}{more}: {reason}")
     return written
+
+
+def name_of(written: Sequence[Path], ending: str) -> str:
+    """That of one of these files, for a table to point to; empty if it was not written."""
+    return next((path.name for path in written if path.name.endswith(ending)), "")

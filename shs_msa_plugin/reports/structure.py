@@ -7,6 +7,7 @@ import numpy as np
 from ..analysis.result import Result, model_of
 from ..common.numbers import Array
 from ..fitting.kernel import bare_curve, ideal_curve, structure_factor
+from ..hosts.stored_shape import ShapeUnavailableError
 from ..reference.fluid import Fluid
 
 
@@ -21,6 +22,9 @@ def structure_columns(result: Result) -> dict[str, Array]:
     if result.sizes and isinstance(fluid := result.fluid, Fluid):
         amplitudes = model.amplitudes(values, high)
         return {"q": q, "S": fluid.measurable_structure_factor(q, amplitudes)}
-    curve = bare_curve(model, q)
-    form = values["scale"] * ideal_curve(model, curve, values)
+    try:
+        curve = bare_curve(model, q)
+        form = values["scale"] * ideal_curve(model, curve, values)
+    except ShapeUnavailableError:  # the stored curve has them at the data's q, but for SESANS
+        return {name: (result.curve or {}).get(name, np.zeros(0)) for name in ("q", "P", "S")}
     return {"q": q, "P": form, "S": structure_factor(model, curve, values)}

@@ -2,7 +2,7 @@ import pytest
 from threadpoolctl import threadpool_info, threadpool_limits
 
 from shs_msa_plugin import fit
-from shs_msa_plugin.api import series
+from shs_msa_plugin.api import curves
 from shs_msa_plugin.api.blas import one_blas_thread
 from tests.samples import STICKY, sample_file
 
@@ -15,7 +15,7 @@ def test_a_fit_has_one_thread_and_gives_the_others_back_though_it_fails(tmp_path
     def failing(*_, **__):
         raise RuntimeError(f"with {threads()}")
 
-    monkeypatch.setattr(series, "analyse", failing)
+    monkeypatch.setattr(curves, "analyse", failing)
     with threadpool_limits(2, "blas"):
         with pytest.raises(RuntimeError, match=r"with \{1\}"):
             fit(sample_file(tmp_path / "a.csv", STICKY))

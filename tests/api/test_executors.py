@@ -1,16 +1,20 @@
 import multiprocessing
 import signal
+import subprocess
+import sys
 import threading
 import time
 from concurrent.futures import ThreadPoolExecutor
 from multiprocessing import connection
 
+import psutil
 import pytest
 from distributed import Client, LocalCluster
 
 from shs_msa_plugin import FailedFit, fit
 from shs_msa_plugin.api.parallel import as_finished
 from shs_msa_plugin.common.files import write_atomically
+from tests.curves import ROOT
 from tests.samples import STICKY, sample_file
 
 QUICK = dict(fix=dict(radius=60, polydispersity=0.18, volfraction=0.25), plain=True)
@@ -123,3 +127,19 @@ def test_ctrl_c_during_saving_is_deferred(count, at, files, tmp_path, monkeypatc
     signal.signal(signal.SIGINT, handler)
     assert len(list(tmp_path.glob("out/*-sasview.txt"))) == (count if at == "-table.csv" else 1)
     assert (tmp_path / "out/series-trends.png").exists() == (count > 1)
+
+
+def test_workers_end_when_their_parent_is_terminated():
+    program = """if True:
+        from shs_msa_plugin.api.parallel import as_finished
+        task = "import os, time; os.write(1, b'%d\\\\n' % os.getpid()); time.sleep(60)"
+        list(as_finished(exec, [(task,)] * 2, 2, None))"""
+    parent = subprocess.Popen([sys.executable, "-c", program], cwd=ROOT, stdout=subprocess.PIPE)
+    workers = [psutil.Process(int(parent.stdout.readline())) for _ in range(2)]
+    parent.terminate()
+    try:
+        assert parent.communicate(timeout=20)[0] == b""  # any worker would hold the pipe open
+    except subprocess.TimeoutExpired:
+        for worker in workers:
+            worker.kill()
+        raise

@@ -210,7 +210,7 @@ def test_dream_agrees_with_the_curvature(tmp_path):
     ],
 )
 def test_bad_input_is_refused_before_any_fit(arguments, message, here, command, monkeypatch):
-    monkeypatch.setattr("shs_msa_plugin.api.series.analyse", None)
+    monkeypatch.setattr("shs_msa_plugin.api.curves.analyse", None)
     status, output, errors = command("fit", "--together", *FILES, *arguments.split())
     assert status != 0 and output == "" and errors.count("\n") == 1 and message in errors
     assert sorted(os.listdir(here)) == FILES
