@@ -308,4 +308,6 @@ def _for_one_curve(options: FitOptions) -> Parameters:
         raise ValueError(f"--compare ranks theories of stickiness, and is not for {model.name}")
     is_absolute = not options._unknown_slds and "scale" not in options.start
     free = {**options.also_fitted, **options.free}
-    return wanted_parameters(model, options.start, options.fix, free, options.add, is_absolute)
+    wanted = wanted_parameters(model, options.start, options.fix, free, options.add, is_absolute)
+    model.particle.check({**model.defaults, **wanted.values})
+    return wanted

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import contextlib
 import re
 from functools import cache
 from pathlib import Path
@@ -16,6 +17,8 @@ from ..models.model import CHARGED, CHARGED_STICKY, STICKY, Model
 from ..models.particles import Particle
 from ..models.spheroids import SPHEROIDS
 from ..models.terms import ADDED_PARAMETERS
+from .compiling import compiled
+from .own_shapes import plugin_info, probed
 from .shape_wiring import shape_info
 from .shapes import STICKY_ALIAS, micelle_definition, shape_of
 
@@ -33,65 +36,65 @@ _OF_SPHERES = {*ADDED_PARAMETERS, "tau_py"}.union(
 )
 
 
-def _why_not(info: ModelInfo) -> str | None:
+def _suitable(info: ModelInfo) -> ModelInfo:
     names = [p.name for p in info.parameters.iq_parameters]
-    volumes = [p.name for p in info.parameters.form_volume_parameters]
-    if info.composition or not info.have_Fq or callable(info.Iq):
-        return "it gives no amplitude (it has no Fq in C)"
+    if not info.have_Fq or callable(info.Iq):
+        raise ValueError("it gives no amplitude (it has no Fq in C)")
     if info.translation:
-        return "it is a reparameterisation of another model"
+        raise ValueError("it is a reparameterisation of another model")
     if vectors := [name for name in names if "[" in name]:
-        return f"it has vector parameters, such as {vectors[0]}"
-    if not any(name in info.powers for name in volumes):
-        return "its volume has no parameter named radius... or length..., which would take the size"
+        raise ValueError(f"it has vector parameters, such as {vectors[0]}")
+    if not info.parameters.form_volume_parameters:
+        raise ValueError('it has no parameter of the type "volume"')
     if taken := sorted(_OF_SPHERES.intersection(names)):
-        return f"its parameter {taken[0]} has the name of one of ours"
-    return None
+        raise ValueError(f"its parameter {taken[0]} has the name of one of ours")
+    return info
 
 
 def _stock_info(name: str) -> ModelInfo:
-    return shape_info(micelle_definition() if name == polymer_micelle.name else name)
+    if name not in _stock_names():
+        near = nearest(name, stock_shapes())
+        raise ValueError("sasmodels has no such model" + (f" (is it {near}?)" if near else ""))
+    return _suitable(shape_info(micelle_definition() if name == polymer_micelle.name else name))
+
+
+def _users_info(path: Path) -> ModelInfo:
+    if not re.fullmatch(r"[A-Za-z]\w*", path.stem, re.ASCII):
+        raise ValueError("its file's name must be letters, digits and _, as a model's is")
+    if path.stem in (*_stock_names(), *(model.particle.name for model in ALIASES.values())):
+        raise ValueError(f"another model is named {path.stem}, so rename its file")
+    try:
+        info = plugin_info(str(path))
+    except (Exception, SystemExit) as error:  # a user's file can raise anything
+        raise ValueError(f"it does not load ({type(error).__name__}: {error})") from None
+    return probed(_suitable(info), compiled)
 
 
 @cache
 def stock_shapes() -> list[str]:
     """Those that we can take. Finding them loads every stock model."""
-    return [name for name in _stock_names() if not _why_not(_stock_info(name))]
+    found = []
+    for name in _stock_names():
+        with contextlib.suppress(ValueError):
+            found.append(_stock_info(name).id)
+    return found
 
 
-def _refusal(given: str, reason: str) -> ValueError:
-    shapes = ", ".join(stock_shapes())
+def _refusal(given: str, reason: object) -> ValueError:
+    reason, shapes = " ".join(str(reason).split()), ", ".join(stock_shapes())
     return ValueError(
         f"cannot take the shape {given!r}: {reason}. Stock shapes that serve: {shapes}"
     )
-
-
-def _info(given: str) -> ModelInfo:
-    stock = _stock_names()
-    if not given.endswith(".py"):
-        if given in stock:
-            return _stock_info(given)
-        near = nearest(given, stock_shapes())
-        hint = f" (is it {near}?)" if near else ""
-        raise _refusal(given, f"sasmodels has no such model{hint}")
-    stem = Path(given).stem
-    if not re.fullmatch(r"[A-Za-z]\w*", stem, re.ASCII):
-        raise _refusal(given, "its file's name must be letters, digits and _, as a model's is")
-    if stem in (*stock, *(model.particle.name for model in ALIASES.values())):
-        raise _refusal(given, f"another model is named {stem}, so rename its file")
-    try:
-        return shape_info(given)
-    except Exception as error:  # a user's file can raise anything
-        reason = " ".join(f"{type(error).__name__}: {error}".split())
-        raise _refusal(given, f"it does not load ({reason})") from None
 
 
 @cache
 def _particle(given: str, changed: float) -> Particle:
     if given == SPHERE.name:
         return SPHERE
-    if reason := _why_not(info := _info(given)):
-        raise _refusal(given, reason)
+    try:
+        info = _users_info(Path(given)) if given.endswith(".py") else _stock_info(given)
+    except (ValueError, OSError, RuntimeError) as error:  # the last two are from its C
+        raise _refusal(given, error) from None
     return shape_of(given, info)
 
 

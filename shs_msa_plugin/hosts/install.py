@@ -14,6 +14,8 @@ from .. import __version__
 from ..common.files import unused_path, write_atomically
 from ..models.model import Model
 from .catalogue import INSTALLED, INTERACTIONS, installable, is_named, models_of
+from .compiling import compiled
+from .shapes import ShapeModel
 from .single_file import read_stamp, shape_in, single_file
 
 
@@ -93,7 +95,11 @@ def _install_one(folder: Path, name: str, model: Model | str, force: bool) -> Ou
 
 def install(folder: Path, force: bool = False, shapes: Iterable[str] = ()) -> list[Outcome]:
     """Shapes that are there already are upgraded too."""
-    models = models_in(folder) | {m.name: m for shape in shapes for m in models_of(shape)}
+    added = {model.name: model for shape in shapes for model in models_of(shape)}
+    for model in added.values():
+        if isinstance(model, ShapeModel) and model.definition.shape.endswith(".py"):
+            compiled(model.info())  # SasView would say only "Invalid plugin"
+    models = models_in(folder) | added
     folder.mkdir(parents=True, exist_ok=True)
     return [_install_one(folder, name, model, force) for name, model in models.items()]
 
@@ -108,8 +114,8 @@ def _uninstall_one(folder: Path, name: str, model: Model | str, force: bool) -> 
         return Outcome(f"kept {path}: it {status.value}. --force removes it", is_problem=True)
     backup = _back_up(path) if status is Status.EDITED else ""
     path.unlink()
-    for compiled in (folder / "__pycache__").glob(f"{name}.*.pyc"):
-        compiled.unlink()
+    for bytecode in (folder / "__pycache__").glob(f"{name}.*.pyc"):
+        bytecode.unlink()
     return Outcome(f"removed {path}{backup}")
 
 

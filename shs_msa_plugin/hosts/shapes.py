@@ -2,19 +2,20 @@
 
 from __future__ import annotations
 
+import copy
 import math
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field, replace
-from functools import cache, cached_property, lru_cache, partial
+from functools import cache, cached_property, partial
 from types import ModuleType
 from typing import Any
 
 import numpy as np
-from sasmodels.details import make_kernel_args
-from sasmodels.direct_model import call_Fq, get_mesh
+from sasmodels.kernel import KernelModel
 from sasmodels.modelinfo import ModelInfo
 
 from ..common.numbers import Array, Values
+from ..common.words import listed
 from ..models import polymer_micelle, theory
 from ..models.any_shape import shape_definition
 from ..models.catalogue import CORE_SHELL, SPHERE, paired
@@ -22,7 +23,7 @@ from ..models.model import STICKY, Interaction, Model, definition_of
 from ..models.parameters import parameter_table
 from ..models.particles import Particle, Population
 from ..models.proportions import AS_COATED_SPHERES, AXES, EQUAL_RADII, HALOS, Axis
-from ..models.roles import RADIUS
+from ..models.roles import RADIUS, THICKNESS
 from ..models.spheroids import SPHEROIDS, SpheroidModel
 from ..models.terms import NO_LARGER
 from ..reference.checks import checked
@@ -38,44 +39,27 @@ STICKY_ALIAS = "sticky"
 _ONLY_IN_FITS = {"distribution": 0, **NO_LARGER}
 
 
-class _Asked:
-    """What a shape's own kernel says of it."""
+@cache
+def _at_any_size(info: ModelInfo) -> KernelModel:
+    """Our C asks only whether the nominal size is `valid`."""
+    free = copy.copy(info)
+    free.valid = ""
+    return compiled(free)
 
-    def __init__(self, info: ModelInfo) -> None:
-        self.info, self.names = info, [p.id for p in info.parameters.form_volume_parameters]
-        self._volume = lru_cache(1024)(self._evaluated)
 
-    @cached_property
-    def _layout(self) -> tuple[Any, Array, Array]:
-        kernel = compiled(self.info).make_kernel([np.ones(1)])
-        details, vector, _ = make_kernel_args(kernel, get_mesh(self.info, {}))
-        table = self.info.parameters
-        places = np.array([[p.id for p in table.kernel_parameters].index(n) for n in self.names])
-        # each value stands once after scale and background, and once as a distribution of one
-        return details, vector, np.array([2 + places, table.nvalues + places])
+def _asked_radius(info: ModelInfo, values: Values, size: float = 1.0) -> float:
+    model = compiled(info) if size == 1 else _at_any_size(info)
+    return shape_wiring.equal_radius(model, shape_wiring.scaled(values, info.powers, size))
 
-    def _evaluated(self, own: tuple[float, ...]) -> float:
-        details, vector, places = self._layout
-        vector = vector.copy()  # threads share the layout
-        vector[places] = own
-        kernel = compiled(self.info).make_kernel([np.zeros(0)])
-        *_, shell, ratio = kernel.Fq(details, vector, 0.0, False, 0)
-        return float(shell * ratio)
 
-    def radius(self, values: Values, size: float = 1.0) -> float:
-        """Of the sphere of equal volume."""
-        own = (values[name] * size ** self.info.powers.get(name, 0) for name in self.names)
-        return (max(self._volume(tuple(own)), 0.0) * 3 / (4 * math.pi)) ** (1 / 3)
-
-    def amplitudes(self, values: Values, q: Array, sizes: Array) -> tuple[Array, Array]:
-        kernel, moments = compiled(self.info).make_kernel([np.maximum(q, 1e-9)]), []
-        whole = {**values, "volfraction": 1.0}  # a vesicle multiplies F² by its own
-        for size in sizes:
-            names = (p.id for p in self.info.parameters.iq_parameters)
-            own = {name: whole[name] * size ** self.info.powers.get(name, 0) for name in names}
-            moments.append(call_Fq(kernel, own | {"radius_effective_mode": 0})[:2])
-        mean, square = np.transpose(moments, (1, 2, 0))
-        return 1e2 * mean, 1e4 * np.maximum(square - mean**2, 0)
+def _asked_amplitudes(
+    info: ModelInfo, values: Values, q: Array, sizes: Array
+) -> tuple[Array, Array]:
+    model, q = _at_any_size(info), np.maximum(q, 1e-9)
+    states = (shape_wiring.scaled(values, info.powers, size) for size in sizes)
+    moments = [shape_wiring.asked(model, state, q)[:2] for state in states]
+    mean, square = np.nan_to_num(np.transpose(moments, (1, 2, 0)))
+    return 1e2 * mean, 1e4 * np.maximum(square - mean**2, 0)
 
 
 def _populations(radius: Callable[..., float], values: Values) -> list[Population]:
@@ -111,18 +95,21 @@ class Shape(Particle):
         return [self.equal_radius(values)]
 
     def reach(self, values: Values) -> float:
-        """No less than its longest half-axis, without any shell."""
-        sized = (p.name for p in self.parameters if p.role is RADIUS)
-        lengths = [values[name] / (2 if name.startswith("length") else 1) for name in sized]
-        ratios = [values[p.name] for p in self.parameters if p.name.endswith(("_ratio", "x_core"))]
-        return math.hypot(*lengths) * max([1.0, *ratios])
+        return shape_wiring.reach(self.info, values)
+
+    def why_invalid(self, values: Values) -> str | None:
+        if self.equal_radius(values) > 0:  # the host gives no volume outside the shape's `valid`
+            return None
+        given = [f"{p.id} = {values[p.id]:g}" for p in self.info.parameters.form_volume_parameters]
+        needs = f"; it needs {self.info.valid}" if self.info.valid else ""
+        return f"there is no {self.name} with {listed(given)}{needs}"
 
     def lengths(self, values: Values) -> tuple[float, float]:
         return super().lengths(values)[0], max(self.reach(values), self.extent(values))
 
     def halo(self, values: Values) -> float:
         name, factor = HALOS.get(self.name, ("", 0.0))
-        return 1 + factor * values.get(name, 0.0) / self.extent(values)
+        return 1 + factor * values.get(name, 0.0) / (self.extent(values) or 1.0)
 
 
 def micelle_definition() -> dict[str, Any]:
@@ -134,18 +121,20 @@ def micelle_definition() -> dict[str, Any]:
 
 def shape_of(given: str, info: ModelInfo) -> Shape:
     """`given` is a stock model's name or a plugin's path."""
-    asked, is_micelle = _Asked(info), given == polymer_micelle.name
-    radius = EQUAL_RADII.get(given, asked.radius)
+    radius = EQUAL_RADII.get(given, partial(_asked_radius, info))
+    is_micelle = given == polymer_micelle.name
+    _, _, *table = parameter_table(shape_wiring.shape_rows(info)).values()
+    roles = {name: RADIUS if name in info.powers else THICKNESS for name in info.lengths}
     return Shape(
         name=info.id,
-        parameters=list(parameter_table(shape_wiring.shape_rows(info)).values())[2:],
+        parameters=[replace(p, role=roles.get(p.name, p.role)) for p in table],
         populations=partial(_populations, radius),
         stock_shape=given,
         shape=given,
         is_round=info.is_round,
         info=info,
         equal_radius=radius,
-        amplitudes=polymer_micelle.amplitudes if is_micelle else asked.amplitudes,
+        amplitudes=polymer_micelle.amplitudes if is_micelle else partial(_asked_amplitudes, info),
         axis=AXES.get(info.id),
     )
 
@@ -185,8 +174,9 @@ class ShapeModel(Model):
 
     def fluid(self, values: Values, q_max: float = 0.0) -> Fluid | YukawaFluid:
         sizes, fractions = self._sizes(values, q_max)
-        checked("the particle's volume", self.particle.extent(values), ends="()")
+        self.particle.check(values)
         radii = np.array([self.particle.equal_radius(values, size) for size in sizes])
+        radii = np.maximum(radii, 1e-6 * radii.max())  # the smallest may have no volume
         fluid = theory.of_species(radii / values["core_ratio"], fractions, values)
         return replace(fluid, q_max=q_max) if q_max and sizes.size > 1 else fluid
 
@@ -209,6 +199,6 @@ def _paired(shape: Shape, interaction: Interaction) -> Model:
     if interaction is STICKY and shape.name in SPHEROIDS:
         table = parameter_table(definition_of(name).parameters)
         return SpheroidModel(name, shape, interaction, table, alias)
-    own = shape.definition(interaction).parameters
-    table = parameter_table([*shape_wiring.shape_rows(shape.info), *own])
+    scale, background, *rest = parameter_table(shape.definition(interaction).parameters).values()
+    table = {p.name: p for p in (scale, background, *shape.parameters, *rest)}
     return ShapeModel(name, shape, interaction, table, alias)

@@ -14,7 +14,7 @@ from .. import __version__
 from ..models import polymer_micelle
 from ..models.model import Model
 from ..models.roles import ADHESION, CHARGE
-from . import charge_warning, shape_wiring, spinodal_warning, window, wiring
+from . import charge_warning, own_shapes, shape_wiring, spinodal_warning, window, wiring
 from .shapes import ShapeModel, micelle_definition
 from .sources import c_code
 
@@ -51,12 +51,15 @@ def _python(model: Model) -> str:
     )
 
 
-def _shape_argument(model: Model) -> str:
-    """SasView has the code of every shape but our micelle."""
-    if model.particle.shape != polymer_micelle.name:
-        return "shape"
+def _loading(shape: str) -> str:
+    """SasView has the code of every stock shape, but not of our micelle."""
+    if shape.endswith(".py"):
+        return f"{_copy_of(own_shapes)}stock = probed(plugin_info(shape), built)\n"
+    if shape != polymer_micelle.name:
+        return "stock = shape_info(shape)\n"
     own = micelle_definition()
-    return pprint.pformat(own | {"c_code": _compact(own["c_code"])}, width=1000)
+    own["c_code"] = _compact(own["c_code"])
+    return f"stock = shape_info({pprint.pformat(own, width=1000)})\n"
 
 
 def single_file(model: Model) -> str:
@@ -64,7 +67,7 @@ def single_file(model: Model) -> str:
     bare, is_shape = _compact(c_code(model.definition)), isinstance(model, ShapeModel)
     body = f'{_NOTICE}{_python(model)}\n{_SOURCE}c_code = r"""\n{bare}"""\n{_copy_of(wiring)}'
     if is_shape:
-        body += f"{_copy_of(shape_wiring)}stock = shape_info({_shape_argument(model)})\n"
+        body += _copy_of(shape_wiring) + _loading(model.definition.shape)
         body += "globals().update(with_shape(globals(), stock))\n"
     body += "model_info = wired_info(globals())\n"
     if model.alias:
@@ -87,9 +90,9 @@ def shape_in(content: bytes) -> str | None:
 
 
 def _copy_of(module: ModuleType) -> str:
-    """Its code, with no docstrings, lines of comment or empty lines."""
+    """Its code, with no docstrings, lines of comment, empty lines or imports of ours."""
     code = inspect.getsource(module).partition("import annotations\n")[2]
-    return "\n" + re.sub(r'(?ms)^ *"""\S.*?"""\n|^ *# .*?\n|^\n', "", code)
+    return "\n" + re.sub(r'(?ms)^ *"""\S.*?"""\n|^ *# .*?\n|^\n|^from \..*?\n', "", code)
 
 
 def _compact(code: str) -> str:

@@ -46,6 +46,14 @@ class Particle:
     def extent(self, values: Values) -> float:
         return max(self.radii(values))
 
+    def why_invalid(self, values: Values) -> str | None:
+        """None if there is a particle with these values. Where there is none, its curve is 0."""
+        return None
+
+    def check(self, values: Values) -> None:
+        if reason := self.why_invalid(values):
+            raise ValueError(reason)
+
     def lengths(self, values: Values) -> tuple[float, float]:
         """Its thinnest wall or radius, and its longest half-axis."""
         sizes = (values[p.name] for p in self.parameters if p.role in (RADIUS, THICKNESS))

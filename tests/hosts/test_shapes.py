@@ -84,7 +84,6 @@ def test_a_users_own_shape_until_its_file_goes(tmp_path, command):
         ("onion", "vector parameters"),
         ("mono_gauss_coil", "no Fq"),
         ("missing.py", "no such file"),
-        (dict(length="size"), "no parameter named radius"),
         (dict(stem="cylinder"), "rename its file"),
         (dict(stem="my-bead"), "letters, digits"),
         (dict(length='"'), "does not load"),
