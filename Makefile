@@ -4,7 +4,7 @@ VENV ?= .venv
 BIN = $(VENV)/bin
 EXAMPLES = $$($(BIN)/python -c "import sasdata; print(sasdata.__path__[0])")/example_data
 
-.PHONY: demo test test-sweeps test-oldest test-hosts lint bench bench-fit bench-series figures
+.PHONY: demo test test-sweeps test-oldest test-hosts lint bench bench-ranges bench-fit bench-series figures
 
 demo: $(VENV)/has-package
 	$(BIN)/shs-msa fit "$(EXAMPLES)/1d_data/AOT_Microemulsion-Drop_Contrast.xml"
@@ -33,13 +33,13 @@ bench: $(VENV)/has-tools
 	$(BIN)/python -m tests.benchmarks.speed $(FLAGS)
 	$(BIN)/python -m tests.benchmarks.speed --tcc $(FLAGS)
 
+bench-ranges: $(VENV)/has-tools
+	$(BIN)/python -m tests.benchmarks.ranges $(FLAGS)
+
 bench-fit: $(VENV)/has-tools
 	$(BIN)/python -m tests.benchmarks.recovery $(FLAGS)
-	$(BIN)/python -m tests.benchmarks.verdicts
-	$(BIN)/python -m tests.benchmarks.dilution
 	$(BIN)/python -m tests.benchmarks.free_sizes
 	$(BIN)/python -m tests.benchmarks.shapes
-	$(BIN)/python -m tests.benchmarks.best
 	$(BIN)/python -m tests.benchmarks.command
 	$(BIN)/python -m tests.benchmarks.together
 
