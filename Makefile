@@ -4,7 +4,7 @@ VENV ?= .venv
 BIN = $(VENV)/bin
 EXAMPLES = $$($(BIN)/python -c "import sasdata; print(sasdata.__path__[0])")/example_data
 
-.PHONY: demo test test-sweeps test-oldest test-hosts lint bench bench-ranges bench-fit bench-series figures
+.PHONY: demo test test-sweeps test-oldest test-hosts lint bench bench-ranges bench-fit bench-command figures
 
 demo: $(VENV)/has-package
 	$(BIN)/shs-msa fit "$(EXAMPLES)/1d_data/AOT_Microemulsion-Drop_Contrast.xml"
@@ -40,11 +40,9 @@ bench-fit: $(VENV)/has-tools
 	$(BIN)/python -m tests.benchmarks.recovery $(FLAGS)
 	$(BIN)/python -m tests.benchmarks.free_sizes
 	$(BIN)/python -m tests.benchmarks.shapes
-	$(BIN)/python -m tests.benchmarks.command
-	$(BIN)/python -m tests.benchmarks.together
 
-bench-series: $(VENV)/has-tools
-	$(BIN)/python -m tests.benchmarks.series $(FLAGS)
+bench-command: $(VENV)/has-tools
+	$(BIN)/python -m tests.benchmarks.command $(FLAGS)
 
 figures: $(VENV)/has-tools
 	$(BIN)/python -m tests.validation.paper_figures docs/images
