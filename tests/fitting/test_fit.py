@@ -144,7 +144,7 @@ def test_warnings_of_limits_degeneracy_and_the_spinodal(sample):
 
 def test_warnings_of_implausible_results(sample, tmp_path):
     assert warned(fit(sample(STICKY | dict(volfraction=0.65)), plain=True), "implausible", "0.65")
-    in_metres = write(tmp_path / "a.csv", measured(STICKY, Q)[0] * [1e10, 1, 1])
+    in_metres = write(tmp_path / "a.csv", measured(STICKY, Q)[0] * [1e10, 1, 1], "q,I,dI")
     assert warned(fit(in_metres, plain=True), "implausible", "--q-unit")
     assert fit(in_metres, q_unit="1/m", plain=True).warnings == []
 
