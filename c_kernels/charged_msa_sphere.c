@@ -8,5 +8,5 @@ static void prepare(Sample *sample, double radius, double volfraction, double po
     concentration_salt, dielectconst*temperature, core_ratio);
   solve_with_rescaling(&sample->charges.screening, &sample->sizes.moments, &sample->nodes);
   couple_by_charge(sample);
-  set_particle(&sample->particle, &sample->sizes, core_ratio, 1.0, 0.0);
+  set_core_ratio(sample, core_ratio);
 }

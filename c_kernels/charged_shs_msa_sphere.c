@@ -7,5 +7,5 @@ static void prepare(Sample *sample, double radius, double volfraction, double po
   set_charges(sample, radius, volfraction, polydispersity, charge, charge_exponent,
     concentration_salt, dielectconst*temperature, core_ratio);
   stick_charges(sample, &sample->sizes.moments, &sample->nodes, adhesion, 1.0);
-  set_particle(&sample->particle, &sample->sizes, core_ratio, 1.0, 0.0);
+  set_core_ratio(sample, core_ratio);
 }

@@ -14,6 +14,7 @@ static double set_parts(Sample *sample, const Given *given, double thickness, do
 {
   double cores[POPULATIONS], counts[POPULATIONS], total = 0.0, mean = 0.0;
   const Given *used[POPULATIONS];
+  double widest = 0.0, narrowest = 1.0;
   sample->count = 0;
   for (const Given *g = given; g < given + POPULATIONS; g++) {
     if (!(g->volfraction > 0.0 && g->radius + thickness >= SMALLEST_RADIUS)) continue;
@@ -22,6 +23,8 @@ static double set_parts(Sample *sample, const Given *given, double thickness, do
     const double radius = larger(g->radius, 1e-9*thickness);
     set_sizes_of(part, distribution, g->width, thickness/radius, exponent);
     used[n] = g;
+    widest = larger(widest, 2.0*radius*large_size(&part->sizes, &part->nodes));
+    narrowest = smaller(narrowest, part->sizes.width/part->sizes.mean);
     cores[n] = 2.0*radius;
     counts[n] = g->volfraction/(cube(cores[n])*part->sizes.moments.sss);
     total += counts[n];
@@ -35,7 +38,9 @@ static double set_parts(Sample *sample, const Given *given, double thickness, do
     part->particle.is_filled = 0;
   }
   sum_over_parts(&sample->sizes.moments, sample->parts, sample->count);
-  return sample->count ? mean/total : 0.0;
+  if (!sample->count) return 0.0;
+  start_table(&sample->table, larger(core_ratio, 1.0)*widest*total/mean, narrowest, 2e-6);
+  return mean/total;
 }
 
 static void prepare(Sample *sample,
@@ -77,6 +82,7 @@ static void prepare(Sample *sample,
   if ((int)(interaction + 0.5) == CHARGED) {
     solve_with_rescaling(&charges->screening, m, &all);
     couple_by_charge(sample);
+    swell_table(&sample->table, charges->screening.swelling);
   } else {
     double largest = 1.0;
     for (int n = 0; n < sample->count; n++) largest = larger(largest, sample->parts[n].size);
@@ -85,13 +91,16 @@ static void prepare(Sample *sample,
   if (volfraction >= DENSEST_PACKING) charges->wall = WALL_HEIGHT*(1.0 + given->adhesion);
 }
 
-INLINE double Iq(double q, const Sample *sample)
+static double sum_at(Sample *sample, double k, double *denominator)
+{
+  Averages a;
+  average_cores(sample, k, &a);
+  return sample->is_charged ? charged_fraction(&sample->charges, &a, k, denominator)
+    : coherent_sum(&sample->fluid, 0, &a, k, denominator);
+}
+
+INLINE double Iq(double q, Sample *sample)
 {
   if (!sample->count) return 0.0;
-  const double k = reduced_k(q, sample->diameter);
-  Averages a;
-  Complex determinant;
-  average_cores(sample, k, &a);
-  return sample->unit*(sample->is_charged ? charged_sum(&sample->charges, &a, k, &determinant)
-    : coherent_sum(&sample->fluid, 0, &a, k));
+  return sample->unit*tabulated_sum(&sample->table, sample, reduced_k(q, sample->diameter));
 }

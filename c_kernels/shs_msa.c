@@ -1,10 +1,10 @@
 // The structure factor S_M or S_NN.
 
-typedef struct {
+struct Sample {
   Population population;
   Particle particle;
   int is_empty;
-} Sample;
+};
 
 static void prepare(Sample *sample, double radius_effective, double volfraction,
   double polydispersity, double adhesion, double size_exponent, double core_ratio,
@@ -18,13 +18,19 @@ static void prepare(Sample *sample, double radius_effective, double volfraction,
   // with one size F cancels from S_M, and F = 1 has no zeros to divide by
   if (by_number > 0.5 || p->sizes.width == 0.0) set_point_particle(&sample->particle, &p->sizes);
   else set_particle(&sample->particle, &p->sizes, core_ratio/p->growth, 1.0, 0.0);
+  set_table(p, sample->particle.core_ratio);
 }
 
-INLINE double Iq(double q, const Sample *sample)
+static double sum_at(Sample *sample, double k, double *denominator)
 {
-  if (sample->is_empty) return 1.0;
-  const Population *p = &sample->population;
   double ideal;
-  const double sum = homogeneous_sum(p, &sample->particle, reduced_k(q, p->diameter), &ideal);
+  const double sum = homogeneous_sum(&sample->population, &sample->particle, k, &ideal, denominator);
+  *denominator *= ideal;
   return ideal > 0.0 ? sum/ideal : 1.0;
+}
+
+INLINE double Iq(double q, Sample *sample)
+{
+  Population *p = &sample->population;
+  return sample->is_empty ? 1.0 : tabulated_sum(&p->table, sample, reduced_k(q, p->diameter));
 }

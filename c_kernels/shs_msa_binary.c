@@ -87,9 +87,10 @@ static void add_part(Averages *sum, const Part *part, double k, double contrast)
 INLINE double Iq(double q, const Sample *sample, double sld_1, double sld_2, double sld_solvent)
 {
   const double k = reduced_k(q, sample->diameter);
+  double denominator;
   Averages sum;
   CLEAR(sum);
   add_part(&sum, sample->parts, k, sld_1 - sld_solvent);
   add_part(&sum, sample->parts + 1, k, sld_2 - sld_solvent);
-  return sample->unit*coherent_sum(&sample->fluid, 0, &sum, k);
+  return sample->unit*coherent_sum(&sample->fluid, 0, &sum, k, &denominator);
 }

@@ -9,7 +9,7 @@ static void prepare(Sample *sample, double radius_equat_core, double x_core, dou
     well_width, 0.0, 0.0);
 }
 
-INLINE double Iq(double q, const Sample *sample, double sld_core, double sld_shell,
+INLINE double Iq(double q, Sample *sample, double sld_core, double sld_shell,
   double sld_solvent)
 {
   return spheroid_intensity(q, sample, sld_core - sld_solvent, sld_shell - sld_solvent);

@@ -8,7 +8,7 @@ static void prepare(Sample *sample, double radius_polar, double radius_equatoria
     adhesion, core_ratio, distribution, well_width, 0.0, 0.0);
 }
 
-INLINE double Iq(double q, const Sample *sample, double sld, double sld_solvent)
+INLINE double Iq(double q, Sample *sample, double sld, double sld_solvent)
 {
   return spheroid_intensity(q, sample, sld - sld_solvent, 0.0);
 }

@@ -8,7 +8,7 @@ static void prepare(Sample *sample, double across, double along, double shell_ac
     adhesion, core_ratio, distribution, well_width, larger_share, larger_ratio);
 }
 
-INLINE double Iq(double q, const Sample *sample, double core, double shell)
+INLINE double Iq(double q, Sample *sample, double core, double shell)
 {
   return spheroid_intensity(q, sample, core, shell);
 }

@@ -47,16 +47,14 @@ INLINE void sum_four_frequencies(const Sizes *sizes, const Nodes *nodes, const P
   CLEAR(at);
   for (int n = 0; n < nodes->lifted_count; n++) {
     const Node node = nodes->lifted[n];
-    // at lower frequencies the moments cancel, and need every node that the plain ones have
-    const double depth = base > 4.0 ? node.depth : DEEPEST_DECAY;
     LET(slow, CX(0.0, 0.0));
-    if (beat*node.x.im <= depth) {
+    if (beat*node.x.im <= DEEPEST_DECAY) {
       LET_TWIST(twist, beat, node.x);
       SET(slow, OF(twist));
       LET(beating, MUL(slow, node.weight));
       ADD_TWISTED(at.beat, beating, node, wave_terms);
     }
-    if (base*node.x.im > depth) continue;
+    if (base*node.x.im > DEEPEST_DECAY) continue;
     LET_TWIST(fast, base, node.x);
     LET(low, MUL(fast, node.weight));
     LET(middle, MUL(low, slow));
@@ -75,17 +73,11 @@ static void average_by_quadrature(const Sizes *sizes, const Nodes *nodes,
   const Particle *particle, double k, Averages *a)
 {
   const double slowest = particle->is_point ? k : k*smaller(1.0, particle->core_ratio);
-  if (!particle->is_point && k*larger(1.0, particle->core_ratio) < nodes->gauss_reach) {
-    CLEAR(*a);
-    add_sizes(sizes, particle, k, nodes->gauss, GAUSS_NODES, 1, a);
-    return;
-  }
   // Twisted moments cancel while k times the spread of sizes is small. Wide
   // distributions must use them sooner, since their tails take so many real nodes.
   if (nodes->count == 1
     || slowest*nodes->path.sixth*sizes->width*(5.0 + 4.0*sizes->width) < 1.0
-    || resolving_spacing(&nodes->path, nodes->spare, particle, k)
-      > BREAK_EVEN*nodes->lifted_spacing) {
+    || resolving_spacing(&nodes->path, particle, k) > BREAK_EVEN*nodes->lifted_spacing) {
     sum_over_sizes(sizes, nodes, particle, k, a);
   } else if (particle->core_ratio == 1.0) {
     sum_one_frequency(sizes, nodes, particle, k, a);

@@ -44,7 +44,7 @@ static void place_part(Part *part, double size, double share, double coupling)
 INLINE int stride_at(const Part *part, double k)
 {
   if (part->nodes.count == 1) return 1;
-  const double spacing = resolving_spacing(&part->nodes.path, 0.0, &part->particle, k*part->size);
+  const double spacing = resolving_spacing(&part->nodes.path, &part->particle, k*part->size);
   return (int)larger(spacing/part->nodes.spacing, 1.0);
 }
 

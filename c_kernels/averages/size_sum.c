@@ -46,10 +46,10 @@ INLINE void add_sizes(const Sizes *sizes, const Particle *particle, double k,
 }
 
 // Nodes this close follow the fastest oscillation in the averages.
-INLINE double resolving_spacing(const Path *path, double spare, const Particle *particle, double k)
+INLINE double resolving_spacing(const Path *path, const Particle *particle, double k)
 {
   const double frequency = k*larger(1.0, particle->core_ratio)*path->stretch;
-  return path->spacing/larger(1.0, 1.0 - spare + path->spacing*frequency/(2.0*M_PI));
+  return path->spacing/(1.0 + path->spacing*frequency/(2.0*M_PI));
 }
 
 // With nodes made for this k alone.
@@ -66,7 +66,7 @@ static inline void sum_over_new_nodes(const Sizes *sizes, const Particle *partic
   Path path;
   Node node;
   set_path(sizes, 0, &path);
-  const double spacing = resolving_spacing(&path, 0.0, particle, k);
+  const double spacing = resolving_spacing(&path, particle, k);
   double integral = 0.0;
   for (int index = 0; next_node(sizes, &path, path.spacing, &index, &node);) {
     integral += path.spacing*node.weight.re;
@@ -82,7 +82,7 @@ static inline void sum_over_sizes(const Sizes *sizes, const Nodes *nodes, const 
   double k, Averages *a)
 {
   const int stride = nodes->count == 1 ? 1
-    : (int)(resolving_spacing(&nodes->path, nodes->spare, particle, k)/nodes->spacing);
+    : (int)(resolving_spacing(&nodes->path, particle, k)/nodes->spacing);
   if (stride == 0 && !nodes->has_own_coupling) {
     sum_over_new_nodes(sizes, particle, k, a);
   } else {

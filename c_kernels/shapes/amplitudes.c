@@ -16,12 +16,13 @@ typedef struct {
   double step;    // of the table
   int dimension;  // 0 if the table does not serve, and -1 until that is known
   Amplitude table[MOST_ENTRIES];
+  Table curve;
 } Shape;
 
 INLINE void set_sld(Shape *shape, int place, double sld)
 {
   if (shape->values[place] != sld && shape->dimension > 0) shape->dimension = -1;
-  shape->values[place] = sld;
+  set_contrast(&shape->curve, shape->values + place, sld);
 }
 
 INLINE void set_amplitude(Amplitude *f, const Shape *shape, double q, double x)
@@ -33,7 +34,7 @@ INLINE void set_amplitude(Amplitude *f, const Shape *shape, double q, double x)
 }
 
 // A solid has dimension 3, and a shape of thin walls 2.
-static void start_table(Shape *shape)
+static void start_amplitudes(Shape *shape)
 {
   double f1, once, twice;
   shape->step = 0.35/shape->reach;
@@ -69,7 +70,7 @@ INLINE void interpolate(Amplitude *f, Shape *shape, double place)
 
 INLINE void find_amplitude(Amplitude *f, Shape *shape, double q, double x)
 {
-  if (shape->dimension < 0) start_table(shape);
+  if (shape->dimension < 0) start_amplitudes(shape);
   if (!(shape->dimension && q*x < (MOST_ENTRIES - 4)*shape->step)) {
     set_amplitude(f, shape, q, x);
     return;

@@ -21,6 +21,7 @@ static void set_particles(Particles *p, double volfraction, double width, double
   Shape *shape = &p->shape;
   const double nominal = equal_diameter(shape_volume(1.0, shape->values));
   p->density = 0.0;
+  shape->curve.count = shape->dimension = 0;
   if (!(nominal > SMALLEST_RADIUS && volfraction > 0.0 && shape_is_valid(shape->values))) return;
   const double growth = (equal_diameter(shape_volume(2.0, shape->values)) - nominal)/core_ratio;
   shape->reach = larger(shape_reach(2.0, shape->values) - shape_reach(1.0, shape->values),
@@ -32,6 +33,10 @@ static void set_particles(Particles *p, double volfraction, double width, double
   FOR_EACH_RUNG(p->kinds) rung->sigma = equal_diameter(shape_volume(rung->x, shape->values));
   p->diameter = weigh_kinds(&p->kinds, larger_share)/core_ratio;
   p->frequency = fastest/p->diameter;
+  const double x = large_rung(&p->kinds);
+  const double hard = equal_diameter(shape_volume(x, shape->values))/core_ratio;
+  const double widest = larger(2.0*shape_reach(x, shape->values), hard)/p->diameter;
+  start_table(&shape->curve, widest, narrowest_spread(&p->kinds), 1e-5);
   double volume = 0.0;
   FOR_EACH_RUNG(p->kinds) volume += rung->weight*cube(rung->sigma);
   p->density = volfraction/(M_PI/6.0*cube(p->diameter)*volume);

@@ -2,10 +2,10 @@
 
 #define CHARGED_DIGITS 7.5  // where a charge makes S(0) tiny, the averages nearly cancel
 
-typedef struct {
+struct Sample {
   Particles particles;
   Charges charges;
-} Sample;
+};
 
 // Gives each rung its share of the charge, and sets up the ions.
 static void set_charges(Sample *sample, Nodes *coarse, double volfraction, double charge,
@@ -36,6 +36,7 @@ static void couple_by_charge(Sample *sample)
     couple_size(&sample->charges, rung->sigma, &rung->coupling, rung->weight);
     rung->sigma += sample->charges.screening.swelling;
   }
+  swell_table(&sample->particles.shape.curve, sample->charges.screening.swelling);
 }
 
 // For det Q(k) alone, which needs no amplitudes.
@@ -44,13 +45,9 @@ INLINE void average_cores(const Sample *sample, double k, Averages *a)
   average_rungs(&sample->particles, 0, k, 1, a);
 }
 
-INLINE double intensity(double q, Sample *sample)
+static double sum_at(Sample *sample, double k, double *denominator)
 {
-  Particles *p = &sample->particles;
-  if (!(p->density > 0.0)) return 0.0;
-  const double k = reduced_k(q, p->diameter);
   Averages a;
-  Complex determinant;
-  average_rungs(p, &p->shape, k, 1, &a);
-  return p->density*charged_sum(&sample->charges, &a, k, &determinant);
+  average_rungs(&sample->particles, &sample->particles.shape, k, 1, &a);
+  return charged_fraction(&sample->charges, &a, k, denominator);
 }

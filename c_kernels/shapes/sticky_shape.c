@@ -1,9 +1,9 @@
 // I(q) of any shape that sticks.
 
-typedef struct {
+struct Sample {
   Particles particles;
   Fluid fluid;
-} Sample;
+};
 
 static void set_state(Sample *sample, double volfraction, double polydispersity, double adhesion,
   double size_exponent, double core_ratio, double distribution, double closure, double well_width,
@@ -25,17 +25,15 @@ static void set_state(Sample *sample, double volfraction, double polydispersity,
   set_fluid(&sample->fluid, &p->sizes.moments, packing, adhesion, closure);
 }
 
-INLINE double intensity(double q, Sample *sample)
+static double sum_at(Sample *sample, double k, double *denominator)
 {
   Particles *p = &sample->particles;
-  if (!(p->density > 0.0)) return 0.0;
-  const double k = reduced_k(q, p->diameter);
   Averages a;
   average_rungs(p, &p->shape, k, !p->sizes.is_linear, &a);
-  if (!p->sizes.is_linear) return p->density*coherent_sum(&sample->fluid, 0, &a, k);
+  if (!p->sizes.is_linear) return coherent_sum(&sample->fluid, 0, &a, k, denominator);
   SET(a.f.y, OF(a.f.s));
   SET(a.u.y, OF(a.u.s));
   SET(a.v.y, OF(a.v.s));
   a.w = a.v;
-  return p->density*coherent_sum(&sample->fluid, &p->sizes, &a, k);
+  return coherent_sum(&sample->fluid, &p->sizes, &a, k, denominator);
 }

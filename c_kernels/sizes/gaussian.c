@@ -24,8 +24,6 @@ INLINE void gaussian_path(const Sizes *sizes, int is_lifted, Path *path)
   path->spacing = !is_lifted ? 0.55/(1.0 + 0.5*width)
     : larger(finest, smaller(0.47, finest + 0.52 - 1.3*width));
   path->stretch = 1.5*width;
-  path->gauss_phase = 17.0;
-  path->spare = 0.0;
   path->sixth = 1.0 + sizes->variance;
 }
 

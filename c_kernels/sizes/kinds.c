@@ -44,6 +44,32 @@ static double weigh_kinds(Kinds *kinds, double larger_share)
   return mean/total;
 }
 
+// About the largest size whose oscillations show in the curve.
+INLINE double large_rung(const Kinds *kinds)
+{
+  double x = 0.0;
+  for (const Ladder *ladder = kinds->ladders; ladder < kinds->ladders + kinds->count; ladder++) {
+    x = larger(x, ladder->rungs[(ladder->first + 3*ladder->last)/4].x);
+  }
+  return x;
+}
+
+// The relative deviation of the hard diameters, in the kind where it is least.
+INLINE double narrowest_spread(const Kinds *kinds)
+{
+  double narrowest = 1.0;
+  for (const Ladder *ladder = kinds->ladders; ladder < kinds->ladders + kinds->count; ladder++) {
+    double total = 0.0, sum = 0.0, squares = 0.0;
+    for (const Rung *rung = ladder->rungs; rung < ladder->rungs + ladder->count; rung++) {
+      total += rung->weight;
+      sum += rung->weight*rung->sigma;
+      squares += rung->weight*square(rung->sigma);
+    }
+    narrowest = smaller(narrowest, sqrt(fabs(squares*total - sum*sum))/sum);
+  }
+  return narrowest;
+}
+
 INLINE double equal_diameter(double volume)
 {
   return volume > 0.0 ? exp(log(volume*(6.0/M_PI))/3.0) : 0.0;

@@ -53,7 +53,7 @@ static int steps_to_the_end(int distribution, double width, double step, double 
   return count - 1;
 }
 
-static void find_bulk(Ladder *ladder)
+static void find_bulk(Ladder *ladder, double slight)
 {
   const Rung *rungs = ladder->rungs;
   double most = 0.0, heaviest = 0.0;
@@ -66,9 +66,9 @@ static void find_bulk(Ladder *ladder)
   for (int n = 1; n < ladder->count; n++) {
     // where F^2 oscillates, it grows no faster than x^4
     const double share = importance(rungs + n)/most/square(larger(rungs[n].x, 1.0));
-    if (!ladder->last && rungs[n].weight < 1e-4*heaviest) ladder->first = n;
-    else if (share > 5e-5) ladder->last = n;
-    if (share > 2e-3) ladder->gap = rungs[n].x - rungs[n - 1].x;
+    if (!ladder->last && rungs[n].weight < 2.0*slight*heaviest) ladder->first = n;
+    else if (share > slight) ladder->last = n;
+    if (share > 40.0*slight) ladder->gap = rungs[n].x - rungs[n - 1].x;
   }
 }
 
@@ -99,7 +99,7 @@ static void set_ladder(Ladder *ladder, double choice, double width, double digit
     }
     for (int n = 0; n < ladder->count; n++) rungs[n].weight /= total;
   }
-  find_bulk(ladder);
+  find_bulk(ladder, exp(-1.5*smaller(digits, 6.0) - 0.9));
 }
 
 // The rungs first, first + stride, ... up to last, each of which stands for `stride`.

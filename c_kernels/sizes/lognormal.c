@@ -7,8 +7,6 @@ INLINE void lognormal_path(const Sizes *sizes, int is_lifted, Path *path)
 {
   const double width = sizes->width, variance = sizes->variance;
   path->knee = 0.0;
-  path->gauss_phase = 30.0;
-  path->spare = smaller(1.2*width, 0.36);
   path->angle = is_lifted ? smaller(2.0*width, 1.25) : 0.0;
   path->spacing = 2.0*M_PI/(is_lifted ? (19.0 + 11.0*variance)/path->angle : 7.2/width);
   path->stretch = exp(4.8*width + (5.0 + 0.5*sizes->exponent)*variance);

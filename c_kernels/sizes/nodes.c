@@ -68,7 +68,6 @@ INLINE void tabulate_lifted(const Sizes *sizes, const Path *path, Nodes *nodes)
   while (node > nodes->lifted) {
     node--;
     SET(node->weight, TIMES(1.0/total, node->weight));
-    node->depth = DEEPEST_DECAY;
   }
 }
 
@@ -78,9 +77,9 @@ INLINE void tabulate_lifted(const Sizes *sizes, const Path *path, Nodes *nodes)
 static inline void tabulate(const Sizes *sizes, int needs_lifted, Nodes *nodes)
 {
   nodes->lifted_count = nodes->has_own_coupling = 0;
-  nodes->gauss_reach = nodes->spare = 0.0;
   if (sizes->width == 0.0) {
     nodes->count = 1;
+    nodes->path.sixth = 1.0;
     nodes->real[0].x = nodes->real[0].weight = 1.0;
     nodes->real[0].coupling = sizes->mean;
     return;
@@ -92,6 +91,12 @@ static inline void tabulate(const Sizes *sizes, int needs_lifted, Nodes *nodes)
   nodes->spacing = 0.5*smaller(nodes->path.spacing, BREAK_EVEN*lifted.spacing);
   while (!tabulate_real(sizes, nodes)) nodes->spacing *= 1.25;
   if (needs_lifted) tabulate_lifted(sizes, &lifted, nodes);
+}
+
+// About the largest hard diameter whose oscillations show in the curve.
+INLINE double large_size(const Sizes *sizes, const Nodes *nodes)
+{
+  return sizes->margin + square(nodes->path.sixth)*(1.0 + 2.0*sizes->width);
 }
 
 // sum += w (1, x, x^2, Y, xY, Y^2) at a node, or only the first `terms`: 3, 5 or 6.

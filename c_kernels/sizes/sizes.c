@@ -41,15 +41,11 @@ typedef struct {
   double sixth;    // about <x^6>^(1/6)
   double knee;     // how early the tail towards x = 0 is drawn into a few nodes
   double angle;    // at which the path leaves x = 0
-  // Two limits at which the averages are off by 3e-10, which only `economise` uses:
-  double gauss_phase;  // k times the span of the nodes of Gauss's rule
-  double spare;        // the share of 1/spacing that can follow oscillations too
 } Path;
 
 typedef struct {
   Complex x, coupling;
   Complex weight;  // density times dx/dv, of order 1 at v = 0
-  double depth;    // the decay of its twist, in e-folds, beyond which a lifted node is left out
 } Node;
 
 // The same moments with sigma in place of x.
@@ -71,7 +67,6 @@ INLINE void over_hard_diameter(const Sizes *sizes, const Twisted *t, double omeg
 }
 
 #define MOST_NODES 128
-#define GAUSS_NODES 14
 
 typedef struct {
   double x, coupling, weight;
@@ -82,12 +77,9 @@ typedef struct {
   Path path;       // the real one
   double spacing;  // of the real table
   double lifted_spacing;
-  double gauss_reach;  // the frequency up to which Gauss's rule serves, or 0
-  double spare;        // the path's, or 0
   int count, lifted_count;
   int has_own_coupling;  // it is no power of sigma, so no other nodes can be made
   RealNode real[MOST_NODES];  // in order of size
-  RealNode gauss[GAUSS_NODES];
   Node lifted[MOST_NODES];
 } Nodes;
 

@@ -13,15 +13,18 @@ typedef struct {
   double gauss[ORDERS], turn[ORDERS], mean[ORDERS], area[ORDERS];
 } Surface;
 
-// A node of the upper half of Gauss and Legendre's rule, by Tricomi's formula, drawn towards the
-// equator if `pull` is above 1. The weights are to be normalised.
+// A node of the upper half of Gauss and Legendre's rule, drawn towards the equator if `pull` is
+// above 1. The weights are to be normalised. This is Tricomi's formula, with the factors of its last
+// term fitted to the nodes near the pole.
 INLINE void set_cosine(double *cosine, double *weight, int index, int count, double pull)
 {
   const double order = 2.0*count, angle = M_PI*(index + 0.75)/(order + 0.5);
-  const double s = (1.0 - (order - 1.0)/(8.0*cube(order)))*cos(angle);
+  const double along = cos(angle), across = 1.0 - along*along;
+  const double next = 0.04/square(square(order + 0.5)*across);
+  const double s = (1.0 - (order - 1.0)/(8.0*cube(order)) + 1.5*next*across)*along;
   const double norm = 1.0/sqrt(s*s + pull*(1.0 - s*s));
   *cosine = s*norm;
-  *weight = sin(angle)*pull*cube(norm);
+  *weight = sqrt(across)*(1.0 + next*(2.0 - across))*pull*cube(norm);
 }
 
 // P_l(x) for the even l, with t = x^2. Their recurrence would take longer than all else.
@@ -61,48 +64,57 @@ static void set_surface(Surface *s, double c)
   }
 }
 
-// The series at one orientation, for a = 1. w0 takes j_l, and z j_(l-1) from the slope of j_l.
+// One order of the series at one orientation, for a = 1. w0 takes j_l, and z j_(l-1) from its slope.
 typedef struct {
-  double reach;
-  double w0[ORDERS], slope[ORDERS], w1[ORDERS], w2[ORDERS];
-} Series;
+  double w0, slope, w1, w2;
+} Term;
 
-INLINE void set_series(Series *series, const Surface *s, double mu)
+INLINE void set_series(Term *series, const Surface *s, double mu)
 {
-  const double c = s->ratio, squared = 1.0 + mu*mu*(c*c - 1.0), over = 1.0/squared;
+  const double c = s->ratio, over = 1.0/(1.0 + mu*mu*(c*c - 1.0));
   const double t = square(c*mu)*over, flat = (1.0 - t)*(1.0/(c*c) - 1.0);  // t is nu^2
   double p[ORDERS], lower = 0.0;  // nu P_l' is l P_l and the sum of (2k + 1) P_k for even k < l
-  series->reach = sqrt(squared);
   set_legendre(p, t);
   for (int m = 0; m < ORDERS; m++) {
-    const double l = 2*m, even = p[m], slope = series->slope[m] = s->turn[m]*even*over;
-    series->w0[m] = s->gauss[m]*even - (l + 1.0)*slope + s->turn[m]*flat*(l*even + lower);
-    series->w1[m] = s->mean[m]*even;
-    series->w2[m] = s->area[m]*even;
+    const double l = 2*m, even = p[m], slope = series[m].slope = s->turn[m]*even*over;
+    series[m].w0 = s->gauss[m]*even - (l + 1.0)*slope + s->turn[m]*flat*(l*even + lower);
+    series[m].w1 = s->mean[m]*even;
+    series[m].w2 = s->area[m]*even;
     lower += (2.0*l + 1.0)*even;
   }
 }
 
-// w[0] to w[3] of the spheroid with this a. The recurrence for j_l loses digits at small z,
-// where the higher orders are not needed.
-INLINE void set_measures(double *w, const Series *s, double ratio, double a, double k)
+INLINE void blend_series(Term *series, const Term *low, const Term *high, double t)
 {
-  const double z = k*a*s->reach, z2 = z*z, over = 1.0/z, cosine = cos(z), j0 = sin(z)*over;
+  const double s = 1.0 - t;
+  for (const Term *end = low + ORDERS; low < end; series++, low++, high++) {
+    series->w0 = s*low->w0 + t*high->w0;
+    series->slope = s*low->slope + t*high->slope;
+    series->w1 = s*low->w1 + t*high->w1;
+    series->w2 = s*low->w2 + t*high->w2;
+  }
+}
+
+// w[0] to w[3] of the spheroid with this a, where z = kr. The recurrence for j_l loses digits at small z,
+// where the higher orders are not needed.
+INLINE void set_measures(double *w, const Term *s, double ratio, double a, double z)
+{
+  const double z2 = z*z, over = 1.0/z, cosine = cos(z), j0 = sin(z)*over;
   const double j1 = z > 0.35 ? (j0 - cosine)*over : z/3.0*SMALL_SHAPE(z2);
   const double j2 = z > 0.02 ? 3.0*over*j1 - j0 : z2/15.0;
-  double w0 = s->w0[0]*j0 + s->w0[1]*j2 + s->slope[0]*cosine + s->slope[1]*z*j1;
-  double w1 = s->w1[0]*j0 + s->w1[1]*j2, w2 = s->w2[0]*j0 + s->w2[1]*j2;
+  double w0 = s[0].w0*j0 + s[1].w0*j2 + s[0].slope*cosine + s[1].slope*z*j1;
+  double w1 = s[0].w1*j0 + s[1].w1*j2, w2 = s[0].w2*j0 + s[1].w2*j2;
   if (z > 0.1) {
     const double j3 = 5.0*over*j2 - j1, j4 = 7.0*over*j3 - j2;
-    w0 += s->w0[2]*j4 + s->slope[2]*z*j3;
-    w1 += s->w1[2]*j4;
-    w2 += s->w2[2]*j4;
+    w0 += s[2].w0*j4 + s[2].slope*z*j3;
+    w1 += s[2].w1*j4;
+    w2 += s[2].w2*j4;
     if (z > 1.0) {
       const double j5 = 9.0*over*j4 - j3, j6 = 11.0*over*j5 - j4;
       const double j7 = 13.0*over*j6 - j5, j8 = 15.0*over*j7 - j6;
-      w0 += s->w0[3]*j6 + s->w0[4]*j8 + z*(s->slope[3]*j5 + s->slope[4]*j7);
-      w1 += s->w1[3]*j6 + s->w1[4]*j8;
-      w2 += s->w2[3]*j6 + s->w2[4]*j8;
+      w0 += s[3].w0*j6 + s[4].w0*j8 + z*(s[3].slope*j5 + s[4].slope*j7);
+      w1 += s[3].w1*j6 + s[4].w1*j8;
+      w2 += s[3].w2*j6 + s[4].w2*j8;
     }
   }
   w[0] = w0;

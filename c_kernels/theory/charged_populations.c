@@ -1,14 +1,15 @@
 // Charged populations of coated spheres. Their screening is solved on a coarse table of all hard
 // diameters, in units of the mean one.
 
-typedef struct {
+struct Sample {
   Part parts[POPULATIONS];
   int count, is_charged;
   Sizes sizes;  // only the moments, of all parts together
   Fluid fluid;
   Charges charges;
+  Table table;
   double diameter, unit;
-} Sample;
+};
 
 // Gives each node its share of the charge, and returns the mean share.
 static double gather_charges(Sample *sample, double exponent, Nodes *all)

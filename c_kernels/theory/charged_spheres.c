@@ -1,13 +1,14 @@
 // Charged homogeneous spheres with Schulz sizes. A model solves for their screening between
 // set_charges and couple_by_charge, and then sets their core ratio.
 
-typedef struct {
+struct Sample {
   Sizes sizes;
   Nodes nodes;
   Particle particle;
   Charges charges;
+  Table table;
   double diameter, unit;
-} Sample;
+};
 
 static void set_charges(Sample *sample, double radius, double volfraction, double polydispersity,
   double charge, double charge_exponent, double concentration_salt, double thermal,
@@ -50,11 +51,23 @@ static void average_cores(const Sample *sample, double k, Averages *a)
   complete_averages(&sample->sizes, &sample->particle, a);
 }
 
-INLINE double Iq(double q, const Sample *sample, double sld, double sld_solvent)
+static void set_core_ratio(Sample *sample, double core_ratio)
+{
+  const Sizes *sizes = &sample->sizes;
+  const double widest = larger(core_ratio, 1.0)*large_size(sizes, &sample->nodes);
+  set_particle(&sample->particle, sizes, core_ratio, 1.0, 0.0);
+  start_table(&sample->table, widest, sizes->width, 3e-6);
+}
+
+static double sum_at(Sample *sample, double k, double *denominator)
+{
+  Averages a;
+  average_cores(sample, k, &a);
+  return charged_fraction(&sample->charges, &a, k, denominator);
+}
+
+INLINE double Iq(double q, Sample *sample, double sld, double sld_solvent)
 {
   const double k = reduced_k(q, sample->diameter);
-  Averages a;
-  Complex determinant;
-  average_cores(sample, k, &a);
-  return sample->unit*square(sld - sld_solvent)*charged_sum(&sample->charges, &a, k, &determinant);
+  return sample->unit*square(sld - sld_solvent)*tabulated_sum(&sample->table, sample, k);
 }

@@ -6,11 +6,13 @@ typedef struct {
 } Cofactors;
 
 // With two dyads, as in eq. (sp5). Only the rows 1 and sigma are read.
-INLINE void expand_3x3(const Column *f, Column *alpha, Column *beta, Cofactors *c)
+INLINE void expand_3x3(const Column *f, Column *alpha, Column *beta, Cofactors *c,
+  Complex *determinant)
 {
   alpha->one.re += 1.0;
   beta->s.re += 1.0;
   LET(inverse, MINOR(alpha->one, beta->one, alpha->s, beta->s));
+  SET(*determinant, OF(inverse));
   invert(&inverse);
   LET(first, MINOR(beta->one, f->one, beta->s, f->s));
   LET(second, MINOR(f->one, alpha->one, f->s, alpha->s));

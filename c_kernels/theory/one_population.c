@@ -4,6 +4,7 @@ typedef struct {
   Sizes sizes;
   Nodes nodes;
   Fluid fluid;
+  Table table;
   double growth;    // of every hard diameter, which stands for a well's width
   double diameter;  // the unit of length, in angstroms
   double unit;      // turns R(k)/rho into 1/cm
@@ -28,8 +29,17 @@ INLINE void set_diameter(Population *p, double diameter)
   p->unit *= intensity_unit(diameter);
 }
 
-// R(k)/rho
-INLINE double population_sum(const Population *p, const Averages *a, double k)
+// Closed forms cost less than a table.
+INLINE void set_table(Population *p, double core_ratio)
 {
-  return coherent_sum(&p->fluid, p->sizes.is_linear ? &p->sizes : 0, a, k);
+  p->table.count = p->table.end = 0;
+  if (!p->nodes.lifted_count && (p->sizes.margin == 0.0 || p->sizes.is_linear)) return;
+  start_table(&p->table, larger(core_ratio, 1.0)*large_size(&p->sizes, &p->nodes),
+    p->sizes.width/p->sizes.mean, 1.5e-8);
+}
+
+// R(k)/rho
+INLINE double population_sum(const Population *p, const Averages *a, double k, double *denominator)
+{
+  return coherent_sum(&p->fluid, p->sizes.is_linear ? &p->sizes : 0, a, k, denominator);
 }

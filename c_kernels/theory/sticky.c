@@ -33,14 +33,17 @@ INLINE void set_fluid(Fluid *fluid, const Moments *m, double packing, double adh
   SET(delta.row, PLUS(TIMES(per_w, a->w.row), TIMES(drag, alpha.row))); \
 } while (0)
 
-// R(k)/rho. `linear` gives Y if that is linear in sigma, and is else 0.
-INLINE double coherent_sum(const Fluid *fluid, const Sizes *linear, const Averages *a, double k)
+// R(k)/rho. `linear` gives Y if that is linear in sigma, and is else 0. *denominator is |det Q|^2.
+INLINE double coherent_sum(const Fluid *fluid, const Sizes *linear, const Averages *a, double k,
+  double *denominator)
 {
+  *denominator = 1.0;
   if (fluid->wall > 0.0) return fluid->wall*a->ff;
   const double per_u = fluid->per_u, per_v = 3.0*per_u, per_w = fluid->per_w, drag = fluid->drag;
   LET(lever, CX(fluid->lever, -0.5*k));
   Column alpha, beta, delta;
   Cofactors c;
+  Complex determinant;
   SET_ROW(one);
   SET_ROW(s);
   if (linear) {  // the third dyad is a combination of the other two
@@ -49,13 +52,13 @@ INLINE double coherent_sum(const Fluid *fluid, const Sizes *linear, const Averag
     ADD(alpha.s, TIMES(y0, delta.s));
     ADD(beta.one, TIMES(y1, delta.one));
     ADD(beta.s, TIMES(y1, delta.s));
-    expand_3x3(&a->f, &alpha, &beta, &c);
+    expand_3x3(&a->f, &alpha, &beta, &c, &determinant);
     SET(c.third, PLUS(TIMES(y0, c.first), TIMES(y1, c.second)));
   } else {
     SET_ROW(y);
-    Complex determinant;
     expand_4x4(&a->f, &alpha, &beta, &delta, &c, &determinant);
   }
+  *denominator = DOT(determinant, determinant);
   LET(of_alpha, PLUS(OF(c.first), PLUS(MUL(lever, c.second), TIMES(drag, c.third))));
   LET(of_u, TIMES(per_u, of_alpha));
   LET(of_v, TIMES(per_v, c.second));

@@ -82,3 +82,13 @@ static double charged_sum(const Charges *charges, const Averages *a, double k, C
   // below 1e-15 of the ideal sum, rounding has the last word
   return charges->wall > 0.0 ? charges->wall*ideal : larger(sum, 1e-15*ideal);
 }
+
+// The same for a table. The factor on |det Q|^2 removes the tail's own pole.
+INLINE double charged_fraction(const Charges *charges, const Averages *a, double k,
+  double *denominator)
+{
+  Complex determinant;
+  const double sum = charged_sum(charges, a, k, &determinant);
+  *denominator = DOT(determinant, determinant)*(k*k + square(charges->screening.kappa));
+  return sum;
+}

@@ -104,7 +104,7 @@ def _renamer(theirs: str, ours: str) -> Any:
     """
     taken = {"Fq", "Iq", "Iqac", "Iqabc", "Iqxy", "form_volume", "shell_volume", "radius_effective"}
     taken.update(re.findall(r"(?m)^(?:static|INLINE)[\w ]* (\w+) ?[(\[=]", ours))
-    taken.update(re.findall(r"(?:#define |\} ?(?=[A-Z]\w+;))(\w+)", ours))
+    taken.update(re.findall(r"(?:#define |struct |\} ?(?=[A-Z]\w+;))(\w+)", ours))
     hosts = set(re.findall(r"define +(\w+)", generate.load_template("kernel_header.c")[0]))
     macros = set(re.findall(r"# *define\s+(\w+)", theirs)) - hosts
     taken.update(name for name in macros if re.search(rf"\b{name}\b", ours))

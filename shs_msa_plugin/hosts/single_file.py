@@ -26,7 +26,7 @@ _NOTICE = """\
 # SPDX-License-Identifier: BSD-3-Clause
 """
 _SOURCE = """\
-# The C below has lost its comments and spaces. The source is the folder c_kernels of
+# The C below has lost its comments, spaces and `const`. The source is the folder c_kernels of
 # shs-msa-plugin, in the files that the headings name.
 """
 
@@ -97,10 +97,18 @@ def _copy_of(module: ModuleType) -> str:
 
 def _compact(code: str) -> str:
     """The marketplace limits a file's size. The headings that name each C file stay."""
-    code = re.sub(r"(?m)^ *//(?! ====).*\n| +//.*$", "", code)
+    code = re.sub(r"(?m)^ *//(?! ====).*\n| +//.*$|\bconst ", "", code)
     lines = [re.sub(" +", " ", line.strip()) for line in code.splitlines()]
-    code = "".join(f"{_without_spaces(line)}\n" for line in lines if line)
-    return re.sub(r"(?m)(?<=[);}])\n(?=[{}]$)", "", code)  # a brace needs no line of its own
+    packed = [""]
+    for line in map(_without_spaces, filter(None, lines)):
+        # A directive ends with its line, and shape_wiring looks for functions at the start of one.
+        last, is_own_line = packed[-1], line.startswith(("#", "//", "static", "INLINE"))
+        is_open = last.endswith(tuple(";{},")) and not last.startswith("#")
+        if is_open and not is_own_line and not line.endswith("\\") and len(last + line) <= 120:
+            packed[-1] += line
+        else:
+            packed.append(line)
+    return "\n".join(packed[1:]) + "\n"
 
 
 def _without_spaces(line: str) -> str:

@@ -75,7 +75,13 @@ _DECOUPLED = (
 )
 _COMMON = [
     *("arithmetic.c", "sizes/sizes.c", "sizes/ladder.c", "sizes/kinds.c", "averages/columns.c"),
-    *("theory/units.c", "theory/determinant.c", "shapes/amplitudes.c", "shapes/mixture.c"),
+    *(
+        "theory/units.c",
+        "table.c",
+        "theory/determinant.c",
+        "shapes/amplitudes.c",
+        "shapes/mixture.c",
+    ),
 ]
 _SCREENED = [f"theory/{name}.c" for name in ("roots", "screening", "yukawa", "ions")]
 _SCREENED += ["shapes/screened_shape.c"]
@@ -127,6 +133,6 @@ def shape_definition(
         single=False,
         opencl=False,  # its tables are too large for a GPU to hold one for each q
         parameters=spheres.parameters[after_radius:],
-        source=[*_COMMON, *source],
+        source=[*_COMMON, *source, "shapes/intensity.c"],
     )
     return module

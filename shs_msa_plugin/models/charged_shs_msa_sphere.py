@@ -102,6 +102,7 @@ source = [
     "averages/size_sum.c",
     "averages/contour_sum.c",
     "theory/units.c",
+    "table.c",
     "theory/determinant.c",
     "theory/roots.c",
     "theory/screening.c",

@@ -47,6 +47,7 @@ source = [
     "averages/size_sum.c",
     "averages/populations.c",
     "theory/units.c",
+    "table.c",
     "theory/determinant.c",
     "theory/closure.c",
     "theory/sticky.c",

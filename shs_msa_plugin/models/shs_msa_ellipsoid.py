@@ -98,7 +98,7 @@ parameters = [
 
 source = [
     "arithmetic.c", "sizes/ladder.c", "sizes/kinds.c", "averages/columns.c", "theory/units.c",
-    "theory/well.c", "theory/convex.c", "spheroids/surface.c", "spheroids/mixture.c",
+    "table.c", "theory/well.c", "theory/convex.c", "spheroids/surface.c", "spheroids/mixture.c",
     "shs_msa_ellipsoid.c",
 ]
 

@@ -126,8 +126,12 @@ def test_no_call_is_slow(model, tmp_path):
         is_wide_lognormal = (
             round(values.get("distribution", 0)) == 1 and values["polydispersity"] > 0.3
         )
-        for q in reduced_q(values):
-            calls = library.each((ctypes.c_double * 16)(q, *values.values()))
-            assert calls < (100_000 if is_wide_lognormal else 600), values
-            most = max(most, calls)
+        limit = 100_000 if is_wide_lognormal else 600
+        first, again = (
+            [library.each((ctypes.c_double * 16)(q, *values.values())) for q in reduced_q(values)]
+            for _ in range(2)
+        )
+        assert max(again) < limit, values
+        assert sum(first) - sum(again) < 56 * limit, values  # for the entries of the table
+        most = max(most, *again)
     assert most > 10
