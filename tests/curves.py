@@ -32,6 +32,8 @@ OF_SHAPES = [
     for case in json.loads((DATA / f"{kind}_independent.json").read_text())
 ]
 
+OF_MICELLES = json.loads((DATA / "micelles_independent.json").read_text())
+
 KERNELS = [*MODELS, "coated_mixture"]
 
 compiled = cache(load_model)

@@ -17,7 +17,8 @@ def run(args: Namespace) -> int:
 
     folder = destination(args.dir, args.host).folder
     print(f"Checking {folder}")
-    outcomes = list(diagnose(folder))
-    for outcome in outcomes:
-        print(f"{'PROBLEM' if outcome.is_problem else 'ok':9}{outcome.message}")
-    return int(any(outcome.is_problem for outcome in outcomes))
+    has_problem = False
+    for outcome in diagnose(folder):  # each as it comes, since gcc takes a second a model
+        print(f"{'PROBLEM' if outcome.is_problem else 'ok':9}{outcome.message}", flush=True)
+        has_problem |= outcome.is_problem
+    return int(has_problem)

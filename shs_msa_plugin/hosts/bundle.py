@@ -10,7 +10,7 @@ import numpy as np
 
 from .. import __version__
 from ..common.files import write_atomically
-from .catalogue import BUNDLED, installable
+from .catalogue import INSTALLED, installable
 from .single_file import single_file
 
 _CATEGORIES = {
@@ -53,7 +53,7 @@ def example_data(name: str) -> str:
 
 def bundle_files() -> dict[Path, str]:
     files = {}
-    for name in BUNDLED:
+    for name in INSTALLED:
         model = installable(name).definition
         files[Path(name, f"{name}.py")] = single_file(installable(name))
         files[Path(name, "description.txt")] = description(name)
@@ -73,4 +73,4 @@ def write_bundle(folder: Path, force: bool = False) -> list[Path]:
     for path, content in files.items():
         path.parent.mkdir(parents=True, exist_ok=True)
         write_atomically(path, content)
-    return [folder / name for name in BUNDLED]
+    return [folder / name for name in INSTALLED]

@@ -15,7 +15,6 @@ from ..models import catalogue, polymer_micelle
 from ..models.catalogue import ALIASES, MODELS, SPHERE, paired
 from ..models.model import CHARGED, CHARGED_STICKY, STICKY, Model
 from ..models.particles import Particle
-from ..models.spheroids import SPHEROIDS
 from ..models.terms import ADDED_PARAMETERS
 from .compiling import compiled
 from .own_shapes import plugin_info, probed
@@ -23,13 +22,14 @@ from .shape_wiring import shape_info
 from .shapes import STICKY_ALIAS, micelle_definition, shape_of
 
 INTERACTIONS = STICKY, CHARGED, CHARGED_STICKY
-INSTALLED = (*MODELS, *(f"shs_msa_{shape}" for shape in SPHEROIDS))
-"""The names of those that every installation has."""
-BUNDLED = (
-    *INSTALLED,
-    *("shs_msa_fuzzy_sphere", "shs_msa_vesicle"),
-    *("charged_msa_core_shell_sphere", "charged_msa_core_shell_ellipsoid"),
+USUAL_SHAPES = (
+    *("sphere", "ellipsoid", "fuzzy_sphere", "vesicle"),
+    *("core_shell_sphere", "core_shell_ellipsoid", "polymer_micelle"),
 )
+"""A fit may choose these, each with any interaction, and two sizes of uncharged spheres."""
+_OF_SHAPES = [f"{each.prefix}_{shape}" for shape in USUAL_SHAPES for each in INTERACTIONS]
+INSTALLED = tuple(dict.fromkeys([*MODELS, *_OF_SHAPES]))
+"""What every installation and the bundle hold, so that any such result can be pasted."""
 _stock_names = cache(core.list_models)
 _OF_SPHERES = {*ADDED_PARAMETERS, "tau_py"}.union(
     *(list(paired(SPHERE, interaction).parameters)[6:] for interaction in INTERACTIONS)

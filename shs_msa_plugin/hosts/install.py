@@ -124,5 +124,10 @@ def uninstall(folder: Path, force: bool = False, shapes: Iterable[str] = ()) -> 
     models = models_in(folder)
     if stems := [Path(shape).stem for shape in shapes]:  # a user's shape may be gone by now
         names = (f"{each.prefix}_{stem}" for stem in stems for each in INTERACTIONS)
-        models = {name: models.get(name, "") for name in names if name not in INSTALLED}
-    return [_uninstall_one(folder, name, model, force) for name, model in models.items()]
+        models = {name: models.get(name, "") for name in names}
+    return [
+        Outcome(f"kept {model_path(folder, name)}: every installation has it")
+        if stems and name in INSTALLED
+        else _uninstall_one(folder, name, model, force)
+        for name, model in models.items()
+    ]

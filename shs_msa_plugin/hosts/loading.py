@@ -64,10 +64,10 @@ def _compose(tokens: list[str]) -> modelinfo.ModelInfo:
 def _single(name: str) -> modelinfo.ModelInfo:
     if name.endswith(".py"):
         return modelinfo.make_model_info(generate.load_kernel_module(name))
-    if name in (*INSTALLED, *ONLY_FOR_FITS):
-        return defined_info(name)
     if is_named(name) and isinstance(model := installable(name), ShapeModel):
         return model.info()
+    if name in (*INSTALLED, *ONLY_FOR_FITS):
+        return defined_info(name)
     try:
         return core.load_model_info(name)
     except ModuleNotFoundError as error:

@@ -58,8 +58,8 @@ def _loading(shape: str) -> str:
     if shape != polymer_micelle.name:
         return "stock = shape_info(shape)\n"
     own = micelle_definition()
-    own["c_code"] = _compact(own["c_code"])
-    return f"stock = shape_info({pprint.pformat(own, width=1000)})\n"
+    code = f'c_code=r"""\n{_compact(own.pop("c_code"))}"""'
+    return f"stock = shape_info(dict({pprint.pformat(own, width=100, compact=True)},\n{code}))\n"
 
 
 def single_file(model: Model) -> str:

@@ -76,7 +76,10 @@ name = "shs_msa"
 title = "Polydisperse sticky hard sphere structure factor"
 description = """\
 S(q) of hard spheres that differ in size and stick (Gazzillo and Giacometti, 2000).
-For spheres, shs_msa_sphere and shs_msa_core_shell are easier, faster and exact.
+A product with it can be 40% off if sizes differ. Prefer these models, which need no S(q):
+shs_msa_sphere, shs_msa_ellipsoid, shs_msa_fuzzy_sphere, shs_msa_vesicle, shs_msa_core_shell_sphere,
+shs_msa_core_shell_ellipsoid, shs_msa_polymer_micelle and shs_msa_binary (two sizes). With a charge,
+all but the last start with charged_msa_ or charged_shs_msa_.
 Use P*S mode, not beta. Give the form factor the same distribution and PD, on a wide
 size grid (Npts 80, Nsigs 8). Sizes are number-weighted.
 volfraction is the volume of the hard spheres, any shell included.

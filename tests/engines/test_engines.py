@@ -10,9 +10,10 @@ import pytest
 from numpy.testing import assert_allclose
 
 from shs_msa_plugin.hosts.bundle import write_bundle
-from shs_msa_plugin.hosts.catalogue import BUNDLED, INSTALLED
+from shs_msa_plugin.hosts.catalogue import INSTALLED, installable
+from shs_msa_plugin.hosts.shapes import ShapeModel
 from shs_msa_plugin.models.catalogue import MODELS
-from tests.curves import INDEPENDENT, OF_SHAPES, reference, wide_grid
+from tests.curves import INDEPENDENT, OF_MICELLES, OF_SHAPES, reference, wide_grid
 from tests.engines.compilers import fused_environment, sanitizer_environment, tcc_environment
 from tests.engines.environments import environment, isolated
 from tests.engines.windows import windows_path, windows_python
@@ -47,14 +48,20 @@ def known_cases():
         "expected": reference("shs_msa_sphere", q, **STICKY).tolist(),
         "tolerance": 1e-7,
     }
-    return [*INDEPENDENT, product, *(case for case in OF_SHAPES if case["model"] in BUNDLED)]
+    return [
+        *INDEPENDENT,
+        product,
+        *(case for case in OF_SHAPES + OF_MICELLES if case["model"] in INSTALLED),
+    ]
 
 
 def corner_cases():
     random = np.random.default_rng(0)
-    for model in [*list(MODELS) * 150, *BUNDLED[len(MODELS) :] * 20]:
+    for model in [*list(MODELS) * 150, *INSTALLED[len(MODELS) :] * 20]:
         values = random_corner(model, random)
-        if model not in INSTALLED:  # the host's own shapes divide by their lengths
+        if isinstance(
+            installable(model), ShapeModel
+        ):  # the host's own shapes divide by their lengths
             values = {name: value or 1e-3 for name, value in values.items()}
         yield {"model": model, "parameters": values, "q": reduced_q(values).tolist()}
 
@@ -71,7 +78,7 @@ def check(evaluate, folder, version, platform):
     report = json.loads((folder / "report.json").read_text())
     on_gpu = sorted(MODELS) if platform == "ocl" else []  # other shapes stay on the processor
     assert report["version"] == version and report["on_gpu"] == on_gpu
-    assert report["passed"] == len(BUNDLED), done.stderr
+    assert report["passed"] == len(INSTALLED), done.stderr
     for case, curve in zip(known, report["curves"], strict=False):
         assert_allclose(curve, case["expected"], rtol=case["tolerance"], err_msg=str(case))
     extremes = np.array(report["curves"][len(known) :])
@@ -95,7 +102,7 @@ def test_engine(engine, tmp_path):
     libraries = check(evaluate, tmp_path, version, platform)
     if engine in MARKS:
         mark, is_present = MARKS[engine]
-        assert [mark in path.read_bytes() for path in libraries] == [is_present] * len(BUNDLED)
+        assert [mark in path.read_bytes() for path in libraries] == [is_present] * len(INSTALLED)
     if engine == "clang":
         assert b"fmadd" in subprocess.check_output(["objdump", "-d", libraries[0]])
 
@@ -107,4 +114,4 @@ def test_windows_compiler(is_old, version, tmp_path):
     settings = dict(folder=tmp_path, SAS_DLL_PATH=windows_path(tmp_path / "compiled"))
     evaluate = partial(windows_python, windows_path(EVALUATE), is_old=is_old, **settings)
     libraries = check(evaluate, tmp_path, version, "dll")
-    assert [path.read_bytes()[:2] for path in libraries] == [b"MZ"] * len(BUNDLED)
+    assert [path.read_bytes()[:2] for path in libraries] == [b"MZ"] * len(INSTALLED)

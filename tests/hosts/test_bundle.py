@@ -10,12 +10,12 @@ from numpy.testing import assert_allclose
 
 from shs_msa_plugin import __version__
 from shs_msa_plugin.hosts.bundle import write_bundle
-from shs_msa_plugin.hosts.catalogue import BUNDLED
+from shs_msa_plugin.hosts.catalogue import INSTALLED
 from tests.curves import ROOT, kernel
 
 pytestmark = pytest.mark.usefixtures("unoptimised")
 
-each_model = pytest.mark.parametrize("model", BUNDLED)
+each_model = pytest.mark.parametrize("model", INSTALLED)
 
 
 @pytest.fixture(scope="module")
@@ -83,4 +83,4 @@ def test_an_edited_bundle_is_kept(tmp_path, command):
     assert list(contents(tmp_path).values()) == [b"mine"]
     assert command("bundle", "--out", tmp_path, "--force")[0] == 0 and len(
         contents(tmp_path)
-    ) == 4 * len(BUNDLED)
+    ) == 4 * len(INSTALLED)

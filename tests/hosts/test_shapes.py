@@ -1,6 +1,7 @@
 """Shapes by name and by path: installed, checked, refused and removed."""
 
 import logging
+import re
 
 import numpy as np
 import pytest
@@ -8,11 +9,12 @@ from numpy.testing import assert_allclose
 from sasmodels import sasview_model
 
 from shs_msa_plugin import load_model_info
-from shs_msa_plugin.hosts.catalogue import INSTALLED, model_named, stock_shapes
+from shs_msa_plugin.hosts.catalogue import INSTALLED, USUAL_SHAPES, model_named, stock_shapes
 from tests.curves import kernel
 
 pytestmark = pytest.mark.usefixtures("unoptimised")
 
+PREFIXES = "shs_msa", "charged_msa", "charged_shs_msa"
 MINE = '''
 from numpy import inf
 name, title, description, category = "bead", "", "", "shape:sphere"
@@ -47,18 +49,26 @@ def test_the_names_give_the_shapes_parameters_and_then_the_interactions():
 
 def test_install_upgrade_and_uninstall(tmp_path, command):
     def files():
-        return {path.stem for path in tmp_path.glob("*.py")} - set(INSTALLED)
+        return {path.stem for path in tmp_path.glob("*.py")}
 
-    assert (
-        command("install", "--dir", tmp_path, "--shape", "vesicle", "--shape", "ellipsoid")[0] == 0
-    )
-    charged = {f"charged_{kind}msa_ellipsoid" for kind in ("", "shs_")}
-    assert files() == {f"{p}msa_vesicle" for p in ("shs_", "charged_", "charged_shs_")} | charged
+    shapes = "--shape", "cylinder", "--shape", "vesicle"
+    assert command("install", "--dir", tmp_path, *shapes)[0] == 0
+    assert files() == {*INSTALLED, *(f"{prefix}_cylinder" for prefix in PREFIXES)}
     assert "sas_3j1x_x" not in (tmp_path / "shs_msa_vesicle.py").read_text()
-    assert command("install", "--dir", tmp_path)[1].count("up to date") == len(INSTALLED) + 5
-    assert command("uninstall", "--dir", tmp_path, "--shape", "vesicle")[0] == 0
-    assert files() == charged and (tmp_path / "shs_msa_ellipsoid.py").exists()
-    assert command("uninstall", "--dir", tmp_path)[0] == 0 and not list(tmp_path.glob("*.py"))
+    assert command("install", "--dir", tmp_path)[1].count("up to date") == len(INSTALLED) + 3
+    status, output, _ = command("uninstall", "--dir", tmp_path, *shapes)
+    assert status == 0 and output.count("every installation has it") == 3
+    assert files() == set(INSTALLED)
+    assert command("uninstall", "--dir", tmp_path)[0] == 0 and not files()
+
+
+def test_every_particle_that_a_fit_may_choose_is_installed_and_named_by_shs_msa(installed):
+    shapes = "sphere ellipsoid fuzzy_sphere vesicle core_shell_sphere core_shell_ellipsoid"
+    shapes = [*shapes.split(), "polymer_micelle"]
+    names = {"shs_msa_binary", *(f"{prefix}_{shape}" for shape in shapes for prefix in PREFIXES)}
+    assert names <= {path.stem for path in installed.glob("*.py")}
+    named = set(re.findall(r"\bshs_msa_\w+", load_model_info("shs_msa").description))
+    assert named == {f"shs_msa_{shape}" for shape in (*USUAL_SHAPES, "binary")}
 
 
 @pytest.mark.sweep

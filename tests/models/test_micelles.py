@@ -1,6 +1,5 @@
 """Polymer micelles, against independent curves, the stock model and the reference."""
 
-import json
 import math
 
 import numpy as np
@@ -10,11 +9,10 @@ from numpy.testing import assert_allclose
 from shs_msa_plugin.hosts.catalogue import models_of
 from shs_msa_plugin.models import roles
 from shs_msa_plugin.models.state import state_of
-from tests.curves import DATA, kernel, reference
+from tests.curves import OF_MICELLES, kernel, reference
 from tests.kernel.box import random_corner, reduced_q
 from tests.sweeps import first_quick
 
-INDEPENDENT = json.loads((DATA / "micelles_independent.json").read_text())
 STICKY = "shs_msa_polymer_micelle"
 NAMES = STICKY, "charged_msa_polymer_micelle", "charged_shs_msa_polymer_micelle"
 MICELLE = dict(v_core=6000, v_corona=4500, sld_solvent=6.3, sld_core=0.3, sld_corona=0.7)
@@ -24,7 +22,7 @@ OUTER = 50 + 1.8 * 18
 
 @pytest.mark.parametrize("name", first_quick(NAMES))
 def test_both_implementations_give_the_independent_curves(name):
-    cases = [case for case in INDEPENDENT if case["model"] == name]
+    cases = [case for case in OF_MICELLES if case["model"] == name]
     assert cases
     for case in cases:
         q, values = np.array(case["q"]), case["parameters"]

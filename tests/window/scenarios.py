@@ -238,6 +238,19 @@ def other_shapes(window, folder):
     return {"pages": pages, "warned": warned}
 
 
+def fit_micelles(window, folder):
+    """From rough values, by the manual's recipe."""
+    page = window.open_data(folder / "micelles.csv")
+    page.choose(PLUGINS, "shs_msa_polymer_micelle")
+    page.enter(**json.loads((folder / "start.json").read_text()))
+    page.tick("background", "radius_core", "rg", "n_aggreg", "core_ratio", *FITTED[3:])
+    seen = {"ended": page.press_fit(), **page.snapshot()}
+    window.show_fit(page, folder / "micelles.png")
+    window.answer_file_dialog(folder / "project.json")
+    window.manager.actionSave_Project()
+    return seen | {"plotted": list(window.plotted())}
+
+
 def save_project(window, folder):
     settings = [
         ((PLUGINS, "shs_msa_sphere"), dict(adhesion=0.3, core_ratio=0.9, distribution="lognormal")),
@@ -246,6 +259,11 @@ def save_project(window, folder):
         (("Sphere", "sphere", "shs_msa"), dict(distribution="gaussian", average="number")),
         ((PLUGINS, "charged_msa_sphere"), dict(charge=35, charge_exponent=2, core_ratio=0.95)),
         ((PLUGINS, "charged_shs_msa_sphere"), dict(charge=8, adhesion=0.4, core_ratio=0.97)),
+        ((PLUGINS, "shs_msa_ellipsoid"), dict(radius_polar=25, adhesion=0.3, well_width=0.05)),
+        ((PLUGINS, "shs_msa_core_shell_ellipsoid"), dict(x_core=1.6, distribution="lognormal")),
+        ((PLUGINS, "shs_msa_fuzzy_sphere"), dict(fuzziness=6, core_ratio=0.85)),
+        ((PLUGINS, "charged_shs_msa_vesicle"), dict(thickness=20, charge=6, adhesion=0.3)),
+        ((PLUGINS, "charged_msa_cylinder"), dict(length=90, volfraction=0.05)),
     ]
     pages = []
     for choice, values in settings:

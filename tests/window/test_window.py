@@ -92,7 +92,9 @@ def test_all_models_are_listed(sasview):
         assert_curve_is_right(page)
 
 
-@pytest.mark.parametrize("model", [*MODELS, "charged_msa_core_shell_ellipsoid"])
+@pytest.mark.parametrize(
+    "model", [*MODELS, "charged_msa_core_shell_ellipsoid", "shs_msa_polymer_micelle"]
+)
 def test_each_file_works_alone_through_the_plugin_manager(model, sasview, plugins, tmp_path):
     shutil.rmtree(plugins)
     (tmp_path / f"{model}.py").write_text(single_file(installable(model)))
@@ -244,7 +246,7 @@ def test_other_shapes_behave_like_the_spheres(sasview, plugins, tmp_path):
         "charged_msa_cylinder": dict(radius=30, length=120, volfraction=0.05),
         "shs_msa_ellipsoid": dict(radius_polar=90, radius_equatorial=40, adhesion=0.3),
     }
-    install(plugins, shapes=["vesicle", "cylinder"])
+    install(plugins, shapes=["cylinder"])
     results, q = {}, np.geomspace(0.004, 0.2, 40)
     for name, truth in truths.items():
         shaped_file(path := tmp_path / f"{name}.csv", installable(name), truth, q)
@@ -263,24 +265,44 @@ def test_other_shapes_behave_like_the_spheres(sasview, plugins, tmp_path):
         assert_allclose(page["curve"], saved["curve"], rtol=1e-3)
 
 
+def test_sticky_micelles_are_fitted_from_rough_values_and_saved(sasview, tmp_path):
+    name, q = "shs_msa_polymer_micelle", np.geomspace(0.004, 0.3, 100)
+    known = dict(v_core=6000, v_corona=4500, sld_solvent=6.3, sld_core=0.3, sld_corona=0.7)
+    truth = dict(radius_core=50, rg=15, n_aggreg=85, core_ratio=1.1, polydispersity=0.12)
+    truth |= dict(volfraction=0.25, adhesion=0.3)
+    values = known | truth | dict(closure=1)
+    shaped_file(tmp_path / "micelles.csv", installable(name), values, q, noise=0.002)
+    rough = dict(radius_core=45, rg=18, n_aggreg=60, closure="percus_yevick")
+    (tmp_path / "start.json").write_text(json.dumps(known | rough))
+    page = sasview("fit_micelles")
+    assert page["ended"] and {n: page["values"][n] for n in truth} == pytest.approx(truth, rel=0.05)
+    assert sum("P(Q)" in curve or "S(Q)" in curve for curve in page["plotted"]) == 2
+    assert_curve_is_right(page, rtol=1e-3)
+    (reopened,) = sasview("open_project")["pages"]
+    assert_allclose(reopened["curve"], page["curve"], rtol=1e-3)
+
+
 def assert_same_pages(reopened, saved):
     assert len(reopened) == len(saved) >= 4
     for page, original in zip(reopened, saved, strict=True):
         assert all(page[key] == original[key] for key in ("model", "structure"))
-        defaults = MODELS.get(page["model"], MODELS["shs_msa"]).defaults
+        model = installable("shs_msa" if page["structure"] == "shs_msa" else page["model"])
+        defaults, rtol = model.defaults, 1e-6 if model.name in MODELS else 1e-3
         appended = {name: defaults[name] for name in page["values"].keys() - original["values"]}
         assert page["values"] == appended | original["values"]
-        assert_allclose(page["curve"], original["curve"], rtol=1e-6)
-        assert_curve_is_right(page)
+        assert_allclose(page["curve"], original["curve"], rtol=rtol)
+        assert_curve_is_right(page, rtol)
 
 
-def test_a_saved_project_reopens(sasview):
+def test_a_saved_project_reopens(sasview, plugins):
+    install(plugins, shapes=["cylinder"])
     saved = sasview("save_project")["pages"]
     assert_same_pages(sasview("open_project")["pages"], saved)
 
 
-@pytest.mark.parametrize("version", ["0.1", "0.2", "0.3", "0.4"])
-def test_the_project_stored_by_a_release_reopens(version, sasview, tmp_path):
+@pytest.mark.parametrize("version", ["0.1", "0.2", "0.3", "0.4", "0.5"])
+def test_the_project_stored_by_a_release_reopens(version, sasview, plugins, tmp_path):
+    install(plugins, shapes=["cylinder"])
     (tmp_path / "project.json").write_bytes(
         gzip.decompress((DATA / f"project_{version}.json.gz").read_bytes())
     )
