@@ -13,7 +13,7 @@ import numpy as np
 from ..common.numbers import Array
 from . import header
 from .table import Table
-from .units import inverse_length, length, q_unit_factor, radians, unit_name
+from .units import inverse_length, is_unit_of_angle, length, q_unit_factor, radians, unit_name
 
 _DOUBLED = r"(?:(?:2|two)[\s*_-]*(?:th(?:eta)?|θ)|tth)"
 _TWO_THETA = rf"(?i)\W*({_DOUBLED}(theta)?|(scattering[\s_])?angle)(?![a-z])"
@@ -69,9 +69,7 @@ def _axis_title(lines: Sequence[str]) -> str:
     titles = [x for x, y in pairwise(lines[-4:]) if re.fullmatch(r"(?i)intensity\D*", y)]
     units = header.words(lines, "unit")
     title = next(filter(names_another_axis, [*titles, *header.words(lines, "axis"), *units]), "")
-    angle = next(
-        (unit for unit in units if re.fullmatch(r"(?i)deg(rees?)?|m?rad(ians?)?", unit)), ""
-    )
+    angle = next(filter(is_unit_of_angle, units), "")
     return f"{title or 'angle'} ({angle})" if angle and not radians(title) else title
 
 
@@ -94,7 +92,7 @@ def _wavelength(lines: Sequence[str], notes: list[str]) -> float:
 
 def _from_angle(table: Table, angles: Array, label: str, wavelength: float | None) -> Axis:
     notes: list[str] = []
-    wavelength = wavelength or _wavelength([*table.header, *table.footer], notes)
+    wavelength = wavelength or _wavelength(table.remarks, notes)
     unit = radians(label)
     if unit is None:
         notes.append("The angle names no unit, so degrees were assumed. --columns overrules this.")
@@ -105,17 +103,14 @@ def _from_angle(table: Table, angles: Array, label: str, wavelength: float | Non
     if np.nanmax(half) > math.pi / 2:
         raise ValueError(f"its axis '{label}' goes past 180 degrees, so it is no angle in {name}")
     description = f"2theta in {name}, at wavelength {wavelength:.5g} A"
-    return Axis(
-        reach * np.sin(half), reach * np.cos(half) * factor / 2, description, "angle", notes
-    )
+    slope = reach * np.cos(half) * factor / 2
+    return Axis(reach * np.sin(half), slope, description, "angle", notes)
 
 
 def _unit_in(lines: Sequence[str]) -> float | None:
     for line in lines:
-        named, remark = (
-            [text[:20] for text in header.words([line], "unit")],
-            _REMARK_ON_Q.search(line),
-        )
+        named = [text[:20] for text in header.words([line], "unit")]
+        remark = _REMARK_ON_Q.search(line)
         if re.match(r"(?i)units?\b", line):  # of what, it does not say
             named = [text for text in named if inverse_length(text) in (1.0, 0.1)]
         texts = [*named, *(f"1/{text}" for text in named)]
@@ -151,7 +146,7 @@ def _stated_unit(table: Table, label: str) -> tuple[float | None, str]:
 
 def _check_is_no_angle(table: Table) -> None:
     """For an axis with no name and no unit."""
-    text = "\n".join([*table.header, *table.footer])
+    text = "\n".join(table.remarks)
     is_mentioned = re.search(rf"(?i)(?<![a-z\d.]){_DOUBLED}(?![a-z])|2theta", text)
     if is_mentioned and not re.search(r"(?i)(?<![a-z])q(?![a-z])", text):
         raise ValueError(

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 import re
+from collections.abc import Iterator
 from dataclasses import replace
 
 import numpy as np
@@ -11,10 +12,10 @@ import numpy as np
 from ..common.numbers import Array
 from .evidence import Curve, counts_rows, direction
 from .labels import names_error_of, no_intensity, role_of, roles_of
-from .table import Table
+from .table import RESOLUTIONS, Table
 
 _PLAUSIBLE = 4.0  # the factor by which errors may differ from the scatter of I
-_ALONG_Q = ("q", "dq", "slit length", "slit width")
+_ALONG_Q = ("q", *RESOLUTIONS)
 ADVICE = "--columns overrules this."
 _MISNAMED = "If that name is wrong, --columns overrules it."
 
@@ -28,11 +29,8 @@ def labelled(table: Table) -> dict[str, list[int]]:
             found.setdefault(role, []).append(n)
     # Xenocs' Sig(q) is a function of q, as I(q) is, and not the sigma of q
     functions = [n for n in found.get("dq", []) if re.search(r"(?i)\(q\)", table.labels[n])]
-    if (
-        functions
-        and "dI" not in found
-        and not re.search("(?i)res|fwhm", table.labels[functions[0]])
-    ):
+    is_error = functions and not re.search("(?i)res|fwhm", table.labels[functions[0]])
+    if is_error and "dI" not in found:
         found["dI"], found["dq"] = functions, [n for n in found["dq"] if n not in functions]
     # of two widths, as QtiSAS writes, the one that says what it is
     found.get("dq", []).sort(key=lambda n: not re.search("(?i)sig|σ|[fh]whm", table.labels[n]))
@@ -84,29 +82,25 @@ def _repeats(table: Table) -> list[list[int]]:
     return [places]
 
 
+def _companions(found: dict[str, list[int]], side: int) -> Iterator[int]:
+    """Several I share the q and dq before them, and keep the dI behind them."""
+    own, end = [*found["I"], math.inf][side : side + 2]
+    for role, places in found.items():
+        before = [n for n in places if n < own]
+        behind = [n for n in places if own < n < end]
+        if len(places) == len(found["I"]):
+            yield places[side]
+        elif role == "q" and before:  # of neighbours, as of a nominal and a mean q, the first
+            yield max(n for n in before if n - 1 not in before)
+        else:
+            yield from behind[:1] or (before[-1:] or places[:1] if role != "dI" else [])
+
+
 def side_by_side(table: Table) -> list[Table]:
-    """One for each curve. Several I share the q and dq before them, and keep the dI behind them."""
-    found = labelled(table)
-    if len(groups := _repeats(table)) == 1 and len(intensities := found.get("I", [])) > 1:
-        groups = []
-        for side, (own, end) in enumerate(
-            zip(intensities, [*intensities[1:], math.inf], strict=True)
-        ):
-            group = [own]
-            for role, places in found.items():
-                before, behind = (
-                    [n for n in places if n < own],
-                    [n for n in places if own < n < end],
-                )
-                if len(places) == len(intensities):
-                    group.append(places[side])
-                elif (
-                    role == "q" and before
-                ):  # of neighbours, as of a nominal and a mean q, the first
-                    group.append(max(n for n in before if n - 1 not in before))
-                else:
-                    group += behind[:1] or (before[-1:] or places[:1] if role != "dI" else [])
-            groups.append(sorted({*group}))
+    """One for each curve."""
+    found, groups = labelled(table), _repeats(table)
+    if len(groups) == 1 and (count := len(found.get("I", []))) > 1:
+        groups = [sorted(_companions(found, side)) for side in range(count)]
     return [replace(table, span=group) for group in groups]
 
 
@@ -257,7 +251,7 @@ def identified(table: Table) -> Table:
     curve = Curve(*(table.columns[found.roles[role]] for role in ("q", "I")))
     if "dI" not in found.named:
         found.find_errors(curve)
-    if not found.named & {"dq", "slit length", "slit width"}:
+    if found.named.isdisjoint(RESOLUTIONS):
         found.find_resolution(curve)
     return replace(table, roles=found.roles, notes=[*table.notes, *found.notes])
 

@@ -10,28 +10,22 @@ import numpy as np
 from ..common.numbers import Array
 from .axis import Axis
 from .columns import is_blank, own_label
-from .table import Roles, Table
+from .table import IN_ORDER, RESOLUTIONS, Arrays, Roles, Table
 from .units import inverse_length, relative_to, unit_of_intensity
 
-RESOLUTIONS = ("dq", "slit length", "slit width")
 _FWHM = math.sqrt(8 * math.log(2))  # in standard deviations
 # Only a unit that follows at once: "I = 0.5 1/cm" is a value, and "I, q (1/m)" is about q.
 _REMARK_ON_I = re.compile(
     r"(?<![\w/*])(?:I|(?i:intensity|y(?:[ _-]?axis)?[ _]unit))(?:\([qQs]\))?(?i:[ _]units?| in)?"
     r"[ :=]*[(\[]?(1 ?/ ?\(?[cm]?m\b|[cm]?m[\^{(]*[-⁻][1¹])"
+    r"|\bUnits ?= ?(cm2/cm3)"  # Nika and Irena
 )
-
-Arrays = dict[str, Array]
 
 
 def _in_sigmas(table: Table, label: str) -> float:
     """The width that a column of dq holds, as its label or else a remark on the resolution says."""
-    remarks = [
-        line
-        for line in (*table.header, *table.footer)
-        if re.search(r"(?i)\bdq\b|q[\s_-]*res|resolution", line)
-    ]
-    said = " ".join([label, *remarks * (not re.search("(?i)sig|σ|dev", label))])
+    on_dq = [x for x in table.remarks if re.search(r"(?i)\bdq\b|q[\s_-]*res|resolution", x)]
+    said = label if re.search("(?i)sig|σ|dev", label) else " ".join([label, *on_dq])
     width = re.search("[fh]whm", said.lower())
     return 1.0 if not width else _FWHM / 2 if width[0] == "hwhm" else _FWHM
 
@@ -49,15 +43,18 @@ def _resolution(table: Table, role: str, n: int, axis: Axis) -> Array:
 
 def absolute_unit(table: Table, roles: Roles) -> float | None:
     """That of I in cm⁻¹, if its label or else the header states one."""
-    remarks = _REMARK_ON_I.findall("\n".join([*table.header[::-1], *table.footer]))
-    texts = [own_label(table, "I", roles["I"]), *(text.replace("(", "") for text in remarks)]
+    remarks = _REMARK_ON_I.findall("\n".join(table.remarks))
+    texts = [
+        own_label(table, "I", roles["I"]),
+        *("".join(said).replace("(", "") for said in remarks),
+    ]
     unit = next(filter(None, map(unit_of_intensity, texts)), math.nan)
     return None if math.isnan(unit) else unit
 
 
 def is_unchanged(table: Table, roles: Roles, values: Arrays, axis: Axis) -> bool:
     """Whether a reader that takes the first columns for q, I, dI and σ would get these values."""
-    usual = {role: n for n, role in enumerate(("q", "I", "dI", "dq")) if n in table.columns}
+    usual = {role: n for n, role in enumerate(IN_ORDER) if n in table.columns}
     # any reader of a structured file converts the unit of q that it states
     factors = dict.fromkeys(("q", *RESOLUTIONS), axis.slope if axis.source == "metadata" else 1)
     are_same = (

@@ -27,7 +27,7 @@ def is_desmeared(table: Table) -> bool:
     if (said := _says(own)) is not None or _SMEARED.search(own) or desmeared_beside(table):
         return bool(said)
     # a line of column names is no remark
-    lines = (x for x in (*table.header, *table.footer) if not _names_columns(x, table))
+    lines = (x for x in table.remarks if not _names_columns(x, table))
     return bool(_says("\n".join(lines)))
 
 

@@ -10,7 +10,7 @@ from itertools import pairwise
 from .axis import names_another_axis
 from .table import VAGUE_WIDTH
 from .text_table import DELIMITERS, TextTable, split
-from .units import inverse_length, unit_of_intensity
+from .units import inverse_length, is_unit_of_angle, unit_of_intensity
 
 _OF_Q = 1e3  # in 1/cm: smaller units, such as 1/cm, are those of I
 _LONGEST = 100  # characters of a name
@@ -100,11 +100,10 @@ def roles_of(labels: Sequence[str]) -> list[str | None]:
     """Some names mean something only beside others."""
     roles = list(map(role_of, labels))
     for n, label in enumerate(labels):
-        if re.match(r"(?i)q_", label):  # Irena and Nika: Q_name, R_name, S_name and W_name
+        # Irena and Nika: Q_name, R_name, S_name and W_name
+        if re.match(r"(?i)q_", label) and f"r{label[1:].lower()}" in map(str.lower, labels):
             for m, other in enumerate(labels[n : n + 4], n):
-                if other[1:].removesuffix(f" {VAGUE_WIDTH}") == label[
-                    1:
-                ] and f"R{label[1:]}".lower() in map(str.lower, labels):
+                if other[1:].removesuffix(f" {VAGUE_WIDTH}") == label[1:]:
                     roles[m] = {"q": "q", "r": "I", "s": "dI", "w": "dq"}.get(other[0].lower())
     of_q = inverse_length(labels[roles.index("q")]) if "q" in roles else None
     of_intensity = unit_of_intensity(labels[roles.index("I")]) if "I" in roles else None
@@ -155,6 +154,11 @@ def _are_letters(labels: list[str]) -> bool:
     return is_single and all(ord(b) - ord(a) == 1 for a, b in pairwise(labels))
 
 
+def _with_unit(label: str, unit: str) -> str:
+    is_unit = inverse_length(unit) or is_unit_of_angle(unit) or unit.strip("()[]") == "%"
+    return f"{label} ({unit})" if is_unit else label
+
+
 def column_labels(lines: Sequence[str], table: TextTable) -> list[str]:
     """The labels of the nearest line that names columns, joined with a row of units below."""
     for distance, line in enumerate(reversed(lines[-4:])):
@@ -169,12 +173,5 @@ def column_labels(lines: Sequence[str], table: TextTable) -> list[str]:
             under = lines[-distance] if distance else ""
             below = [*_labels(under, table), under.lstrip("#%! ").split()]
             units = next((way for way in below if len(way) == len(labels)), [""] * len(labels))
-            return [
-                f"{label} ({unit})" if inverse_length(unit) or _is_other_unit(unit) else label
-                for label, unit in zip(labels, units, strict=True)
-            ]
+            return list(map(_with_unit, labels, units))
     return []
-
-
-def _is_other_unit(text: str) -> bool:
-    return bool(re.fullmatch(r"(?i)[(\[]?(deg(rees?)?|m?rad(ians?)?|°|%)[)\]]?", text))

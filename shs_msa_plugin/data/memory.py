@@ -14,14 +14,13 @@ from typing import Any
 import numpy as np
 
 from ..common.numbers import Array
-from .table import IS_2D, Table, specified
+from .table import IN_ORDER, IS_2D, Arrays, Table, specified
 from .units import inverse_length, length, radians, unit_of_intensity
 
-_IN_ORDER = ("q", "I", "dI", "dq")
 _OF_DATA1D = {"q": "x", "I": "y", "dI": "dy", "dq": "dx", "slit length": "dxl", "slit width": "dxw"}
 _FROM_TEXT = (
-    "sasdata read this from a text file, and marks q as 1/A whatever the file says. That was "
-    "assumed here too. Give the file's path instead, and its unit and resolution are read."
+    "sasdata read this from a text file, and marks q as 1/A whatever the file says. "
+    "Give the file's path instead, and its unit and resolution are read."
 )
 
 
@@ -38,8 +37,8 @@ class InMemory:
         return PureWindowsPath(self.name).stem  # which takes either kind of slash
 
 
-def _columns(given: dict[str, Any]) -> dict[str, Array]:
-    columns: dict[str, Array] = {}
+def _columns(given: dict[str, Any]) -> Arrays:
+    columns: Arrays = {}
     for role, values in given.items():
         if values is None and role not in ("q", "I"):
             continue
@@ -60,10 +59,10 @@ def _columns(given: dict[str, Any]) -> dict[str, Array]:
 
 
 def _from_arrays(arrays: tuple[Any, ...]) -> Table:
-    if not 2 <= len(arrays) <= len(_IN_ORDER):
+    if not 2 <= len(arrays) <= len(IN_ORDER):
         raise ValueError(f"a curve is 2 to 4 arrays, (q, I[, dI[, dq]]), not {len(arrays)}")
-    columns = _columns(dict(zip(_IN_ORDER, arrays, strict=False)))
-    roles = {role: _IN_ORDER.index(role) for role in columns}  # as in a file with no header
+    columns = _columns(dict(zip(IN_ORDER, arrays, strict=False)))
+    roles = {role: IN_ORDER.index(role) for role in columns}  # as in a file with no header
     return Table("arrays", {roles[role]: values for role, values in columns.items()}, {}, roles)
 
 
@@ -131,8 +130,8 @@ def in_memory(data: object, number: int) -> InMemory | None:
         is_named = isinstance(name, str | os.PathLike) and name
         return InMemory(str(name) if is_named else f"curve {number}", partial(_from_data1d, data))
     if isinstance(data, np.ndarray) and data.ndim == 2:
-        is_table = 2 <= data.shape[1] <= len(_IN_ORDER)  # else a row for each, as from unpack=True
-        columns = tuple(data.T if is_table or len(data) > len(_IN_ORDER) else data)
+        is_table = 2 <= data.shape[1] <= len(IN_ORDER)  # else a row for each, as from unpack=True
+        columns = tuple(data.T if is_table or len(data) > len(IN_ORDER) else data)
         return InMemory(f"curve {number}", partial(_from_arrays, columns))
     first: Any = data[0] if isinstance(data, tuple) and data else None
     is_listed = isinstance(first, list | tuple | range) and all(

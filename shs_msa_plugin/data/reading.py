@@ -9,26 +9,23 @@ from functools import partial
 from pathlib import Path
 
 import numpy as np
-from numpy.lib.stride_tricks import sliding_window_view
 
 from ..common.numbers import Array
 from .axis import Axis, q_axis
 from .columns import identified, own_label
-from .conversion import RESOLUTIONS, Arrays, absolute_unit, in_our_units, is_unchanged
+from .conversion import absolute_unit, in_our_units, is_unchanged
 from .doubts import doubts
 from .formats import data_sets
 from .measurement import Measurement, Origin
 from .memory import InMemory
 from .resolution import with_resolution
+from .rows import usable_rows
 from .selection import ALL, Selection
 from .settings import merged_settings
-from .table import MOST_ROWS, VAGUE_WIDTH, DataSets, Roles, Table
+from .table import IN_ORDER, MOST_ROWS, RESOLUTIONS, VAGUE_WIDTH, Arrays, DataSets, Roles, Table
 
 LARGEST_FILE = 20_000_000  # bytes
 MOST_POINTS = {"unsmeared": MOST_ROWS, "smeared": 3000, "SESANS": 500}  # smearing is a matrix
-_JUMP = 3.0  # times the largest of the steps that follow
-_ROUNDING = 1e-14
-_FEW_COUNTS = 10  # from this mean, a count of 0 comes once in 20,000
 ASSUMED_ERROR = 0.05
 NO_ERRORS = (
     f"The file has no errors, so each point is weighted as if good to {ASSUMED_ERROR:.0%}. "
@@ -57,13 +54,8 @@ def _arrays(table: Table, roles: Roles, selection: Selection) -> tuple[Arrays, A
         axis = q_axis(table, roles["q"], label, selection.q_unit, selection.wavelength, is_vouched)
         values = in_our_units(table, roles, axis)
         return values, axis, [*axis.notes, *doubts(table, roles, values)]
-    if (
-        selection.q_min
-        or selection.q_max
-        or selection.mask
-        or selection.q_unit
-        or selection.wavelength
-    ):
+    on_q = selection.q_min, selection.q_max, selection.mask, selection.q_unit, selection.wavelength
+    if any(on_q):
         raise ValueError(
             "it holds SESANS data, which have no q range or q unit, and their own wavelengths"
         )
@@ -71,114 +63,6 @@ def _arrays(table: Table, roles: Roles, selection: Selection) -> tuple[Arrays, A
         raise ValueError("it holds SESANS data, which have no dq or slit length")
     values = {role: table.columns[n] for role, n in roles.items()}
     return values, Axis(values["q"], 1.0, "A", "metadata"), []
-
-
-def _placeholders(values: Arrays, table: Table) -> Array:
-    """Fitting programs start at q = 0, and fill I with 0, a constant or the fit until then."""
-    intensity, roles = values["I"], table.roles or {}
-    others = (table.columns[n] for n in table.own_columns if n not in roles.values())
-    is_filled = (intensity == 0) | (intensity == np.r_[intensity[1:], np.nan])
-    for column in others:
-        is_filled |= column == table.columns[roles["I"]]
-    count = int(np.argmin(is_filled))
-    steps = np.diff(intensity[count : count + 10])
-    # a calculated curve may well be level to its last digit, but it does not scatter
-    is_fit = values["q"][0] == 0 or np.any(steps > 0) and np.any(steps < 0)
-    count *= bool(intensity[0] == 0 or count > 1 and is_fit)
-    # The last row of a constant is the first measured one, unless the curve jumps from it.
-    is_repeated = count > 0 and steps.size > 1 and intensity[count] == intensity[count - 1]
-    count += bool(is_repeated and abs(steps[0]) > _JUMP * np.abs(steps[1:]).max())
-    return np.arange(intensity.size) < count
-
-
-def _are_exact(values: Arrays) -> Array | bool:
-    """Below the rounding of I, or of the other errors. The weight of such a row would overflow."""
-    if "dI" not in values or not (usual := values["dI"][values["dI"] > 0]).size:
-        return False
-    is_in_range = np.abs(values["I"]) < 1e100  # or I itself is at fault
-    return is_in_range & (
-        values["dI"] < _ROUNDING * np.maximum(np.abs(values["I"]), _ROUNDING * np.median(usual))
-    )
-
-
-def _running_median(values: Array, reach: int) -> Array:
-    padded = np.pad(values, reach, mode="reflect")
-    return np.median(sliding_window_view(padded, 2 * reach + 1), axis=1)
-
-
-def _masked_zeros(intensity: Array) -> Array | bool:
-    """A measured I is exactly 0 only where its neighbours are a few counts, or last digits."""
-    is_zero, rows = intensity == 0, np.flatnonzero(np.isfinite(intensity) & (intensity != 0))
-    if not is_zero.any() or not rows.size:
-        return False
-    sizes = np.abs(intensity[rows])
-    counts = sizes / sizes.min()
-    few = counts[counts < _FEW_COUNTS]
-    if few.size < 3 or np.abs(few - few.round()).max() > 0.05:  # its values come in no steps
-        return is_zero
-    level = np.interp(np.arange(intensity.size), rows, _running_median(counts, 2))
-    return is_zero & (level > _FEW_COUNTS)
-
-
-def _without_empty_bins(values: Arrays, rows: Array, notes: list[str]) -> tuple[Arrays, Array]:
-    """A point whose weight dwarfs its neighbours' would rule the fit. In a deep minimum of a
-    calculated curve that is right, and there the error is the usual share of I."""
-    if "dI" not in values or values["q"].size < 3:
-        return values, rows
-    errors, shares = values["dI"], values["dI"] / np.maximum(np.abs(values["I"]), 1e-300)
-    is_usual = np.abs(np.log10(shares / _running_median(shares, 5))) < 1
-    is_empty = (errors < 1e-2 * _running_median(errors, 5)) & ~is_usual
-    is_empty |= (errors < 1e-6 * _running_median(errors, 25)) & (shares > 0.5)  # many in a row
-    if count := int(is_empty.sum()):
-        where = ", ".join(f"{q:.4g}" for q in values["q"][is_empty][:5])
-        points, more = "points" if count > 1 else "point", ", ..." if count > 5 else ""
-        notes.append(
-            f"Left out the {points} at q = {where}{more}. An error so far below those of "
-            "the neighbours, as in an empty bin, would rule the fit."
-        )
-    return {role: array[~is_empty] for role, array in values.items()}, rows[~is_empty]
-
-
-def _fixed_share(values: Arrays) -> list[str]:
-    shares = (
-        values["dI"] / np.maximum(np.abs(values["I"]), 1e-300) if "dI" in values else np.ones(0)
-    )
-    if shares.size < 10 or not np.all(np.abs(shares / np.median(shares) - 1) < 5e-3):
-        return []
-    return [
-        f"The errors are all {100 * np.median(shares):.3g}% of I, so they were not measured. They "
-        "are used, but chi-squared and the uncertainties then mean little."
-    ]
-
-
-def _drop_bad_rows(values: Arrays, table: Table, notes: list[str]) -> tuple[Arrays, Array]:
-    """The rest, sorted by q, and their places in the file."""
-    mask, placeholders = table.mask, _placeholders(values, table)
-    faults = {
-        "masked": False if mask is None else mask,
-        "with text or NaN": ~np.all([np.isfinite(array) for array in values.values()], axis=0),
-        "with q <= 0": values["q"] <= 0,
-        "that only fill the start": placeholders,
-        "with dI <= 0": values.get("dI", np.inf) <= 0,
-        "with a dI too small to be a measured error": _are_exact(values),
-        "with an I of exactly 0, which marks a masked point": _masked_zeros(values["I"]),
-    }
-    # a shorter curve beside longer ones ends in empty rows
-    is_there = np.isfinite(values["q"]) | np.isfinite(values["I"])
-    keep = (
-        np.cumsum(is_there[::-1])[::-1] > 0
-        if table.span and len(table.span) < len(table.columns)
-        else np.ones(is_there.size, bool)
-    )
-    counts, total = [], keep.sum()
-    for fault, rows in faults.items():
-        if np.any(keep & rows):
-            counts.append(f"{np.sum(keep & rows)} {fault}")
-        keep &= np.logical_not(rows)
-    if counts:
-        notes.append(f"Dropped {total - keep.sum()} of {total} rows: {', '.join(counts)}.")
-    order = np.lexsort((values["I"][keep], values["q"][keep]))
-    return {role: array[keep][order] for role, array in values.items()}, np.flatnonzero(keep)[order]
 
 
 def _assumed_errors(intensity: Array) -> Array:
@@ -205,9 +89,9 @@ def _check_fittable(values: Arrays, fewest: int) -> None:
 
 def _measurement(
     path: Source,
+    notes: list[str],
     origin: Callable[..., Origin],
     load: Callable[[], Table],
-    notes: list[str],
     selection: Selection,
     fewest_points: int,
 ) -> Measurement:
@@ -223,12 +107,10 @@ def _measurement(
     )
     notes = [*notes, *table.notes, *more, *remarks]
     with np.errstate(all="ignore"):
-        values, rows = _drop_bad_rows(values, table, notes)
-        values, rows = _without_empty_bins(values, rows, notes)
-        notes += _fixed_share(values)
-    inside = selection.keeps(values["q"])
+        rows = usable_rows(values, table, notes)
+    rows = rows[selection.keeps(values["q"][rows])]
+    values = {role: array[rows] for role, array in values.items()}
     in_range = int(replace(selection, mask=()).keeps(axis.q).sum())  # SasView is told the range
-    values = {role: array[inside] for role, array in values.items()}
     try:
         _check_fittable(values, fewest_points)
     except ValueError as error:
@@ -236,8 +118,8 @@ def _measurement(
     if "dI" not in values:
         notes.append(NO_ERRORS)
     dq, length, width = (values.get(role, np.zeros(values["q"].size)) for role in RESOLUTIONS)
-    columns = dict.fromkeys(("q", "I", "dI", "dq")) | names
-    sides, joins = merged_settings(values["q"], rows[inside], np.abs(dq) + np.abs(length))
+    columns = dict.fromkeys(IN_ORDER) | names
+    sides, joins = merged_settings(values["q"], rows, np.abs(dq) + np.abs(length))
     return Measurement(
         file=str(path),
         origin=origin(
@@ -285,28 +167,15 @@ def open_file(
         notes.append(
             f"The file holds {count} data sets. This is {which}; --dataset picks another, or all."
         )
-    numbers = (
-        range(1, count + 1)
-        if selection.dataset == ALL
-        else [int(selection.dataset or found.default)]
-    )
+    is_all = selection.dataset == ALL
+    numbers = range(1, count + 1) if is_all else [int(selection.dataset or found.default)]
     if numbers[-1] > count:
         raise ValueError(
             f"it holds {count} data set{'s' * (count > 1)}, so there is no set {numbers[-1]}"
         )
     origin = partial(Origin, sha256=hashlib.sha256(content).hexdigest(), datasets=count)
-    return {
-        n: partial(
-            _measurement,
-            path,
-            partial(origin, dataset=n),
-            found[n - 1],
-            notes,
-            selection=selection,
-            fewest_points=fewest_points,
-        )
-        for n in numbers
-    }
+    load = partial(_measurement, path, notes, selection=selection, fewest_points=fewest_points)
+    return {n: partial(load, partial(origin, dataset=n), found[n - 1]) for n in numbers}
 
 
 def read(path: Source, selection: Selection, fewest_points: int = 5) -> Measurement:

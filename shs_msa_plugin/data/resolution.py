@@ -9,9 +9,8 @@ import numpy as np
 from . import header
 from .axis import Axis
 from .characters import parse_number
-from .conversion import RESOLUTIONS, Arrays
 from .desmearing import desmeared_beside, is_desmeared
-from .table import Table
+from .table import RESOLUTIONS, Arrays, Table
 from .units import inverse_length, length
 
 _DESMEARED = "The file names a slit length, but the data are desmeared, so it is unused."
@@ -28,8 +27,8 @@ def parse_dq(dq: float | str) -> tuple[float, bool]:
 
 def _slit_in_header(table: Table, axis: Axis) -> tuple[float, list[str]]:
     """Its length in Å⁻¹, or 0. Desmeared data keep the line that names it."""
-    lines = [*table.header, *table.footer]
-    size, unit = next((a for a in header.amounts(lines, "slit length") if a.value), (0.0, ""))
+    stated = header.amounts(table.remarks, "slit length")
+    size, unit = next((amount for amount in stated if amount.value), (0.0, ""))
     if not size:
         return 0.0, []
     if is_desmeared(table):

@@ -12,14 +12,13 @@ from ..common.numbers import Array, Bounds
 from ..common.words import suggestion
 from .characters import parse_number
 from .resolution import parse_dq
-from .table import Table
+from .table import IN_ORDER, Table
 from .units import q_unit_factor
 
 ALL = "all"
-_IN_ORDER = ("q", "I", "dI", "dq")
 # The role of each name, and the label that it gives a column whose own must not be believed.
 _NAMES = {
-    **{role.lower(): (role, None) for role in _IN_ORDER},
+    **{role.lower(): (role, None) for role in IN_ORDER},
     "fwhm": ("dq", "FWHM"),
     "hwhm": ("dq", "HWHM"),
     "dql": ("slit length", None),
@@ -35,8 +34,8 @@ def _parse_columns(text: str) -> dict[str, str]:
     parts = [part.strip() for part in text.split(",")]
     for n, part in enumerate(parts):
         name, is_named, column = (piece.strip() for piece in part.partition("="))
-        if all(map(str.isdigit, parts)) and n < len(_IN_ORDER):
-            pairs.append((_IN_ORDER[n].lower(), part))
+        if all(map(str.isdigit, parts)) and n < len(IN_ORDER):
+            pairs.append((IN_ORDER[n].lower(), part))
         elif name.lower() in _NAMES:
             pairs.append((name.lower(), column if is_named else str(n + 1)))
         elif part not in ("", "-", "_"):

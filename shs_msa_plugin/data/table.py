@@ -13,7 +13,12 @@ IS_2D = "it holds 2D data; average it to I(q) first"
 TOO_LONG = f"it has more than the limit of {MOST_ROWS} rows; rebin it"
 VAGUE_WIDTH = "(FWHM, or half of it)"
 """Ends the label of a dq column, where the file does not say which."""
+IN_ORDER = ("q", "I", "dI", "dq")
+"""The roles of columns that have no names."""
+RESOLUTIONS = ("dq", "slit length", "slit width")
 
+Arrays = dict[str, Array]
+"""Columns by their role."""
 Roles = dict[str, int]
 """The position of the column that is q, I, dI, dq, slit length, slit width, wavelength or
 attenuator."""
@@ -49,6 +54,10 @@ class Table:
     def name(self, position: int) -> str:
         label = self.labels.get(position)
         return f"'{printable(label)}'" if label else f"column {position + 1}"
+
+    @property
+    def remarks(self) -> list[str]:
+        return [*self.header, *self.footer]
 
     @property
     def own_columns(self) -> Sequence[int]:

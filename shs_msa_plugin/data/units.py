@@ -12,6 +12,7 @@ _INVERSE = re.compile(
     rf"(?<![a-z])(?:(?:1 ?/|/|per|inv(?:erse)?|reciprocal) ?{_LENGTH}(?![a-z\d]|\. ?u)"
     rf"|{_LENGTH} ?-1(?![\d.]))"
 )
+_ANGLE = re.compile(r"(?<![a-z])(deg(rees?)?|(m|milli)?rad(ians?)?)(?![a-z])|°")
 _STERADIAN = r"(?:sr|ster(?:ad(?:ians?)?)?)"
 # The solid angle is a pure number, so 1/(m sr) is 1/m.
 _TIMES_STERADIAN = re.compile(
@@ -19,7 +20,10 @@ _TIMES_STERADIAN = re.compile(
 )
 _BRACKETED = re.compile(rf"(?<=/) ?\( ?{_LENGTH} ?\)|\( ?{_LENGTH} ?\)(?= ?-1)")
 _ARBITRARY = r"a\.? ?u\b|arb|rel|counts?|cts|cps|sr\b"
-_UNIT_OF_Q = re.compile(rf"(?<![a-z])(?<!\bi )(?<!of )q[^\w)\]]*(?:in )?{_INVERSE.pattern}")
+_OF_SOMETHING_ELSE = re.compile(
+    r"(?:(?<![a-z])(?<!\bi )(?<!of )q[^\w)\]]*(?:in )?|(?<![a-z\d])(?<!sr-)\d[\d.]*(?! ?/) ?)"
+    + _INVERSE.pattern
+)
 
 
 def _plain(text: str) -> str:
@@ -30,6 +34,7 @@ def _plain(text: str) -> str:
         text = re.sub(rf"{prefix}met(?:er|re)s?", symbol, text)
     text = re.sub(r"\bmet(?:er|re)s?", "m", re.sub(r"microns?", "um", text))
     text = re.sub(r"\\[+a-z]+|[\^{}$*]|\((?=-1\))", "", text)
+    text = text.replace("cm2/cm3", "1/cm")  # a cross-section per volume
     return _BRACKETED.sub(r"\1\2", _TIMES_STERADIAN.sub("", text))
 
 
@@ -50,9 +55,9 @@ def q_unit_factor(unit: str) -> float:
 def unit_of_intensity(label: str) -> float | None:
     """The first unit in the name of I or its errors, in cm⁻¹. NaN if that is arbitrary.
 
-    A name may go on with the title of its source, and a unit that follows q there is q's.
+    A name may go on with the title of its source, and a unit after q or a number is not its own.
     """
-    text = _UNIT_OF_Q.sub("", _plain(label))
+    text = _OF_SOMETHING_ELSE.sub("", _plain(label))
     arbitrary = re.search(rf"(?:[(\[/]|\bin\b) ?(?:1 ?/ ?)?(?:{_ARBITRARY})[^)\]]*", text)
     if factor := inverse_length(text[: arbitrary.end()] if arbitrary else text):
         return float(f"{factor * _ANGSTROMS['cm']:.9g}")  # so that 1/cm is exactly 1
@@ -72,12 +77,16 @@ def length(text: str) -> float | None:
 
 def radians(text: str) -> tuple[str, float] | None:
     """The name and size of the unit of angle in `text`."""
-    found = re.search(r"(?<![a-z])(deg(rees?)?|(m|milli)?rad(ians?)?)(?![a-z])|°", _plain(text))
+    found = _ANGLE.search(_plain(text))
     if not found:
         return None
     if "rad" not in found[0]:
         return "degrees", math.pi / 180
     return ("milliradians", 1e-3) if found[3] else ("radians", 1.0)
+
+
+def is_unit_of_angle(text: str) -> bool:
+    return bool(_ANGLE.fullmatch(text.lower().strip("()[]")))
 
 
 def inverse_volume(text: str) -> float | None:

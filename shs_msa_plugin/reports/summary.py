@@ -7,7 +7,7 @@ from collections.abc import Iterator, Sequence
 from ..analysis.result import Result, model_of
 from ..analysis.stickiness import DETECTED
 from ..common.words import printable, wrapped
-from ..models.roles import ADHESION, CHARGE
+from ..models.roles import ADHESION, CHARGE, RADIUS
 from . import answers, cells, lead
 from .answers import stickiness_of
 from .cells import adhesions_of, charge, shown, spans, title
@@ -33,7 +33,8 @@ def report_line(result: Result, with_values: bool = True) -> str:
         role = model_of(result).role(name)
         has_led = role is CHARGE or verdict and role is ADHESION
         if entry["free"] and not role.is_linear and not has_led:
-            parts.append(f"{name} {shown(result, name)}")
+            doubt = answers.if_q_unit([result]) if role is RADIUS else ""
+            parts.append(f"{name} {shown(result, name)}{doubt}")
     warnings = f" (warnings: {len(result.warnings)})" if result.warnings else ""
     return f"{title(result)}: {', '.join(parts)}{warnings}"
 

@@ -5,6 +5,7 @@ import pytest
 from numpy.testing import assert_allclose
 
 from shs_msa_plugin import fit, load_data
+from shs_msa_plugin.reports.summary import report_line
 from tests.data.known import DQ, ERROR, INTENSITY, Q, assert_is_known, noted, text
 from tests.samples import STICKY
 
@@ -80,6 +81,7 @@ def test_an_assumed_unit_is_said_beside_the_size_whatever_the_range_of_q(factor,
     result = fit(path, fix=held, plain=True)
     assert result.warning_codes.count("q_unit") == 1
     assert "1/A, as was assumed" in re.search(r"(?m)^ +radius .*", str(result))[0]
+    assert "1/A, as was assumed" in report_line(result)
     stated = fit(path, fix=held, plain=True, q_unit="1/A")
     assert "q_unit" not in stated.warning_codes and "was assumed" not in str(stated)
 

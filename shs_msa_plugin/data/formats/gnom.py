@@ -9,7 +9,7 @@ from functools import partial
 import numpy as np
 
 from ..characters import parse_number
-from ..table import MOST_ROWS, TOO_LONG, DataSets, Table, specified
+from ..table import DataSets, Table, specified
 
 _TITLES = re.compile(r"(?im)^[ \t#]*S[ \t]+J[ \t]+EXP[ \t]+ERROR[ \t]+J[ \t]+REG[ \t]+I[ \t]+REG")
 _TOUCHING = re.compile(r"(?<=[\d.])(?=[-+])")  # Fortran leaves no gap before a sign
@@ -25,8 +25,8 @@ def _table(text: str) -> Table:
             break
         if len(numbers) == 5:
             rows.append(numbers)
-    if not rows or len(rows) > MOST_ROWS:
-        raise ValueError(TOO_LONG if rows else "it is GNOM's output, but has no measured points")
+    if not rows:
+        raise ValueError("it is GNOM's output, but has no measured points")
     q, intensity, error, smeared, sharp = np.array(rows).T
     note = (
         "GNOM treated these data as smeared, but its output lacks the resolution. Give it with "

@@ -67,19 +67,15 @@ class _Curves:
 
     def _read(self, node: Node, frame: Frame) -> Array:
         """One frame of an array that has the signal's dimensions, or those of its axis."""
-        size, where = (
-            self.signal.shape[self.along],
-            [*frame[: self.along], slice(None), *frame[self.along :]],
-        )
+        size = self.signal.shape[self.along]
+        where = [*frame[: self.along], slice(None), *frame[self.along :]]
         spanned = _indices(self.group, node.name) or _indices(self.group, self.axis.name)
         if len(node.shape) != len(spanned) or self.along not in spanned:
             spanned = list(range(len(where))) if len(node.shape) > 1 else [self.along]
+        is_spanned = len(node.shape) == len(spanned)
         if math.prod(node.shape) == 1:
             values = np.ravel(node.read())
-        elif len(node.shape) == len(spanned) and node.shape[spanned.index(self.along)] in (
-            size,
-            size + 1,
-        ):
+        elif is_spanned and node.shape[spanned.index(self.along)] in (size, size + 1):
             values = node.read(tuple(where[n] for n in spanned))  # type: ignore[misc]
         else:
             raise ValueError(f"its array {node.name} does not have the shape of {self.signal.name}")
@@ -121,13 +117,10 @@ class _Curves:
         nodes = [node for _, node in entry.walk() if isinstance(node, Node)]
         return _settings(nodes, "slit length", "slit_length")
 
+    @_plain_errors()
     def table(self, header: Callable[[], list[str]], frame: Frame) -> Table:
         if self.signal.shape[self.along] > MOST_ROWS:
             raise ValueError(TOO_LONG)
-        with _plain_errors():
-            return self._table(header, frame)
-
-    def _table(self, header: Callable[[], list[str]], frame: Frame) -> Table:
         group, signal, name = self.group, self.signal, self.signal.name
         named = signal.words("uncertainties", "uncertainty")
         named += group.words(f"{name}_uncertainties", f"{name}_uncertainty")
@@ -201,11 +194,8 @@ def _curves(group: Node) -> _Curves:
     if not fields or not fields[0].shape:
         raise ValueError(IS_2D if len(shape) > 1 else "it holds no axis q")
     axis = fields[0]
-    fitting = [
-        n
-        for n, size in enumerate(shape)
-        if len(axis.shape) > 1 or axis.shape[0] in (size, size + 1)
-    ]
+    sizes = shape if len(axis.shape) > 1 else (axis.shape[0], axis.shape[0] - 1)  # or bin edges
+    fitting = [n for n, size in enumerate(shape) if size in sizes]
     if not fitting:
         raise ValueError(f"its arrays {axis.name} and {signal.name} have different lengths")
     spanned = [n for n in _indices(group, axis.name) if n in fitting] or fitting
@@ -255,11 +245,8 @@ def data_sets(path: Path) -> DataSets:
     curves = [c for c in curves if re.match("(?i)q", _label(c.axis))] or curves
     if sum(math.prod(c.frames) for c in curves) > _MOST_FRAMES:
         raise ValueError(f"it has more than the limit of {_MOST_FRAMES} frames; split it")
-    sets, header, usable = (
-        DataSets(),
-        cache(partial(_settings, nodes, "wavelength", *_WAVELENGTHS)),
-        set(curves),
-    )
+    sets, usable = DataSets(), set(curves)
+    header = cache(partial(_settings, nodes, "wavelength", *_WAVELENGTHS))
     for entry in found:
         if isinstance(entry, MissingTarget):
             sets.append(partial(_fails, entry))

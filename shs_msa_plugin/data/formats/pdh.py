@@ -9,6 +9,7 @@ from functools import partial
 
 from ..characters import parse_number
 from ..table import DataSets, Table
+from ..units import radians
 from .text import tables_in
 
 
@@ -29,10 +30,8 @@ def _whole_slit(trailer: str, text: str) -> tuple[float, str]:
 
 def _table(load: Callable[[], Table], trailer: str, text: str) -> Table:
     table, (_, unit) = load(), _setting(trailer, "X")
-    (slit, slit_unit), wavelength = (
-        _whole_slit(trailer, text),
-        " ".join(_setting(trailer, "Wavelength")),
-    )
+    slit, slit_unit = _whole_slit(trailer, text)
+    wavelength = " ".join(_setting(trailer, "Wavelength"))
     notes = [] if unit else ["PDH files are usually in 1/nm, but this one names no unit of q."]
     if slit:
         notes.append(
@@ -40,15 +39,11 @@ def _table(load: Callable[[], Table], trailer: str, text: str) -> Table:
             "line. That is its whole length, and half of it lies on each side. The beam's own "
             "length may add to it; --slit-length takes half of their sum."
         )
-    is_angle = re.match("deg|m?rad", unit)
+    settings = f"slit length {slit / 2:.9g} {slit_unit}", f"wavelength {wavelength}"
     return replace(
         table,
-        labels=table.labels | {0: f"2theta ({unit})"} if is_angle else table.labels,
-        header=[
-            *table.header,
-            f"slit length {slit / 2:.9g} {slit_unit}",
-            f"wavelength {wavelength}",
-        ],
+        labels=table.labels | {0: f"2theta ({unit})"} if radians(unit) else table.labels,
+        header=[*table.header, *settings],
         footer=[f"q ({unit})"] if unit else [],
         notes=notes,
     )

@@ -9,7 +9,7 @@ from functools import partial
 import numpy as np
 
 from ..characters import parse_number
-from ..table import MOST_ROWS, TOO_LONG, DataSets, Table, specified
+from ..table import DataSets, Table, specified
 from ..units import length
 
 _TOKEN = re.compile(r"""(?ms)^;.*?^;|#[^\n]*|'[^\n]*?'(?!\S)|"[^\n]*?"(?!\S)|\S+""")
@@ -51,8 +51,6 @@ def _unit(items: Items, owner: str, key: str) -> str:
 
 
 def _table(items: Items, category: str, rows: list[int], unit: str) -> Table:
-    if len(rows) > MOST_ROWS:
-        raise ValueError(TOO_LONG)
     named = {
         name.partition(".")[2]: v for name, v in items.items() if name.startswith(f"{category}.")
     }

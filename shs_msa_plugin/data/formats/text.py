@@ -72,8 +72,8 @@ def _table(dialect: _Dialect, own: TextTable, first: TextTable, last: TextTable)
     # Nika wrote the FWHM until 2021, and half of it since
     roles = roles_of([labels.get(n, "") for n in range(max(own.columns) + 1)])
     waves = [n for n, role in enumerate(roles) if role == "dq" and re.match("(?i)w_", labels[n])]
-    is_fourth = dialect.format == "Nika" and (not labels.get(3) or roles[3:4] == ["dq"])
-    for n in waves or ([3] if is_fourth else []):
+    fourth = list(own.columns)[3:4] if dialect.format == "Nika" else []  # its rows start with a tab
+    for n in waves or [n for n in fourth if not labels.get(n) or roles[n] == "dq"]:
         is_said = re.search("(?i)[fh]whm|sig", labels.get(n, ""))
         if not is_said and not is_blank(own.columns.get(n, np.zeros(1))):
             labels[n] = f"{labels.get(n) or 'dq'} {VAGUE_WIDTH}"

@@ -106,6 +106,11 @@ def test_names(header, columns, dq, note, opened):
     assert (found.origin.q_unit_source == "format") == ("Mod_Q" in header)
 
 
+def test_nikas_rows_may_start_with_a_tab(opened):
+    content = text("# Nika_Wavelength=1.03", Q, I, ERROR, FWHM * DQ, delimiter="\t")
+    assert_is_known(opened(content.replace("\n", "\n\t")), dq=DQ)
+
+
 def test_the_user_says_which_width_nika_wrote(opened):
     content = text("# Nika_Wavelength=1.03", Q, I, ERROR, FWHM / 2 * DQ)
     assert_is_known(opened(content, columns="q,I,dI,hwhm"), dq=DQ)
