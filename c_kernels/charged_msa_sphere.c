@@ -6,7 +6,7 @@ static void prepare(Sample *sample, double radius, double volfraction, double po
 {
   set_charges(sample, radius, volfraction, polydispersity, charge, charge_exponent,
     concentration_salt, dielectconst*temperature, core_ratio);
-  solve_with_rescaling(&sample->charges.screening, &sample->sizes.moments, &sample->nodes);
+  solve_with_rescaling(&sample->charges.screening, &sample->sizes.moments, &sample->coarse);
   couple_by_charge(sample);
   set_core_ratio(sample, core_ratio);
 }

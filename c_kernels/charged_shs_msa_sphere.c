@@ -6,6 +6,6 @@ static void prepare(Sample *sample, double radius, double volfraction, double po
 {
   set_charges(sample, radius, volfraction, polydispersity, charge, charge_exponent,
     concentration_salt, dielectconst*temperature, core_ratio);
-  stick_charges(sample, &sample->sizes.moments, &sample->nodes, adhesion, 1.0);
+  stick_charges(sample, &sample->sizes.moments, &sample->coarse, adhesion, 1.0);
   set_core_ratio(sample, core_ratio);
 }

@@ -37,7 +37,7 @@ static double set_parts(Sample *sample, const Given *given, double thickness, do
     set_particle(&part->particle, &part->sizes, core_ratio, used[n]->core - shell, shell);
     part->particle.is_filled = 0;
   }
-  sum_over_parts(&sample->sizes.moments, sample->parts, sample->count);
+  sum_over_parts(&sample->moments, sample->parts, sample->count);
   if (!sample->count) return 0.0;
   start_table(&sample->table, larger(core_ratio, 1.0)*widest*total/mean, narrowest, 2e-6);
   return mean/total;
@@ -65,7 +65,7 @@ static void prepare(Sample *sample,
   const double outer = set_parts(sample, given, thickness, distribution, size_exponent,
     core_ratio/growth, shell);
   if (!sample->count) return;
-  const Moments *m = &sample->sizes.moments;
+  const Moments *m = &sample->moments;
   sample->diameter = growth*outer/core_ratio;
   sample->unit = intensity_unit(outer)*cube(core_ratio)*volfraction/m->sss;
   sample->is_charged = (int)(interaction + 0.5) != STICKY;
@@ -75,7 +75,7 @@ static void prepare(Sample *sample,
   }
 
   Charges *charges = &sample->charges;
-  Nodes all;
+  Coarse all;
   const double share = gather_charges(sample, charge_exponent, &all);
   set_ions(charges, sample->diameter, m->sss, share, smaller(volfraction, DENSEST_PACKING), charge,
     concentration_salt, dielectconst*temperature);

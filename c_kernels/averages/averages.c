@@ -10,7 +10,7 @@ INLINE void complete_averages(const Sizes *sizes, const Particle *particle, Aver
     a->ff = a->fu = a->uu;
   }
   if (sizes->is_linear) {
-    const double y0 = sizes->y_constant, y1 = sizes->y_slope;
+    const double y0 = sizes->y.offset, y1 = sizes->y.slope;
     SET(a->f.y, PLUS(TIMES(y0, a->f.one), TIMES(y1, a->f.s)));
     SET(a->u.y, PLUS(TIMES(y0, a->u.one), TIMES(y1, a->u.s)));
     SET(a->v.y, PLUS(TIMES(y0, a->v.one), TIMES(y1, a->v.s)));

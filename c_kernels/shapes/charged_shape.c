@@ -5,12 +5,12 @@ static void set_state(Sample *sample, double volfraction, double polydispersity,
   double core_ratio, double distribution, double larger_share, double larger_ratio)
 {
   Particles *p = &sample->particles;
-  Nodes coarse;
+  Coarse coarse;
   set_particles(p, volfraction, polydispersity, distribution, core_ratio, larger_share,
     larger_ratio, CHARGED_DIGITS);
   if (!(p->density > 0.0)) return;
   set_charges(sample, &coarse, volfraction, charge, charge_exponent, concentration_salt,
     dielectconst*temperature);
-  solve_with_rescaling(&sample->charges.screening, &p->sizes.moments, &coarse);
+  solve_with_rescaling(&sample->charges.screening, &p->moments, &coarse);
   couple_by_charge(sample);
 }

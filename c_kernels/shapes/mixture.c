@@ -8,7 +8,7 @@
 typedef struct {
   Shape shape;
   Kinds kinds;
-  Sizes sizes;       // only the moments
+  Moments moments;
   double diameter;   // the unit of length: the mean hard diameter, in angstroms
   double density;    // of particles, or 0 if they have no volume
   double frequency;  // of the fastest oscillation in x, over k
@@ -44,8 +44,8 @@ static void set_particles(Particles *p, double volfraction, double width, double
 
 static void sum_over_rungs(Particles *p)
 {
-  CLEAR(p->sizes.moments);
-  FOR_EACH_RUNG(p->kinds) add_moments(&p->sizes.moments, rung->sigma, rung->coupling, rung->weight);
+  CLEAR(p->moments);
+  FOR_EACH_RUNG(p->kinds) add_moments(&p->moments, rung->sigma, rung->coupling, rung->weight);
 }
 
 // Without a shape, the amplitudes are left at 0. Without `with_y`, so is all that has Y in it.

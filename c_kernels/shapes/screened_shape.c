@@ -8,24 +8,22 @@ struct Sample {
 };
 
 // Gives each rung its share of the charge, and sets up the ions.
-static void set_charges(Sample *sample, Nodes *coarse, double volfraction, double charge,
+static void set_charges(Sample *sample, Coarse *coarse, double volfraction, double charge,
   double exponent, double concentration_salt, double thermal)
 {
   Particles *p = &sample->particles;
   double mean = 0.0;
   coarse->count = 0;
-  coarse->spacing = coarse->path.spacing = 1.0;
   FOR_EACH_RUNG(p->kinds) {
     const int fewest = 1 + (ladder->count - 1)/(MOST_NODES/p->kinds.count);
     const int stride = (int)larger(ladder->coarsest, fewest);
     rung->coupling = exp(exponent*log(rung->sigma + 1e-300));
     mean += rung->weight*rung->coupling;
     if ((rung - ladder->rungs) % stride) continue;
-    const RealNode node = {rung->sigma, rung->coupling, stride*rung->weight};
-    coarse->real[coarse->count++] = node;
+    add_coarse(coarse, rung->sigma, rung->coupling, stride*rung->weight);
   }
   sum_over_rungs(p);
-  set_ions(&sample->charges, p->diameter, p->sizes.moments.sss, mean, volfraction, charge,
+  set_ions(&sample->charges, p->diameter, p->moments.sss, mean, volfraction, charge,
     concentration_salt, thermal);
 }
 

@@ -3,6 +3,7 @@
 struct Sample {
   Particles particles;
   Fluid fluid;
+  int is_linear;  // Model II, where Y is sigma
 };
 
 static void set_state(Sample *sample, double volfraction, double polydispersity, double adhesion,
@@ -15,25 +16,25 @@ static void set_state(Sample *sample, double volfraction, double polydispersity,
   set_particles(p, packing, polydispersity, distribution, core_ratio/growth, larger_share,
     larger_ratio, 6.0);
   if (!(p->density > 0.0)) return;
-  p->sizes.is_linear = size_exponent == 1.0;  // Model II, where Y is sigma
-  p->sizes.y_constant = 0.0;
-  p->sizes.y_slope = 1.0;
+  sample->is_linear = size_exponent == 1.0;
   FOR_EACH_RUNG(p->kinds) {
-    rung->coupling = p->sizes.is_linear ? rung->sigma : exp(size_exponent*log(rung->sigma + 1e-300));
+    rung->coupling = sample->is_linear ? rung->sigma
+      : exp(size_exponent*log(rung->sigma + 1e-300));
   }
   sum_over_rungs(p);
-  set_fluid(&sample->fluid, &p->sizes.moments, packing, adhesion, closure);
+  set_fluid(&sample->fluid, &p->moments, packing, adhesion, closure);
 }
 
 static double sum_at(Sample *sample, double k, double *denominator)
 {
   Particles *p = &sample->particles;
   Averages a;
-  average_rungs(p, &p->shape, k, !p->sizes.is_linear, &a);
-  if (!p->sizes.is_linear) return coherent_sum(&sample->fluid, 0, &a, k, denominator);
+  average_rungs(p, &p->shape, k, !sample->is_linear, &a);
+  if (!sample->is_linear) return coherent_sum(&sample->fluid, 0, &a, k, denominator);
   SET(a.f.y, OF(a.f.s));
   SET(a.u.y, OF(a.u.s));
   SET(a.v.y, OF(a.v.s));
   a.w = a.v;
-  return coherent_sum(&sample->fluid, &p->sizes, &a, k, denominator);
+  const Line y = {0.0, 1.0};
+  return coherent_sum(&sample->fluid, &y, &a, k, denominator);
 }

@@ -14,8 +14,8 @@ INLINE void set_sizes(Sizes *sizes, double distribution, double width, double ma
   sizes->exponent = exponent;
   sizes->mean = margin + mean_size(sizes);
   sizes->is_linear = exponent == 0.0 || exponent == 1.0;
-  sizes->y_constant = exponent == 0.0 ? sizes->mean : 0.0;
-  sizes->y_slope = exponent == 1.0 ? 1.0 : 0.0;
+  sizes->y.offset = exponent == 0.0 ? sizes->mean : 0.0;
+  sizes->y.slope = exponent == 1.0 ? 1.0 : 0.0;
   set_schulz_moments(sizes);
   over_hard_diameter(sizes, &sizes->plain, 0.0, &sizes->hard_plain);
 }

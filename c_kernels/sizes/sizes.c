@@ -2,8 +2,7 @@
 // x follows the distribution, and the hard diameter is sigma = x + margin. The margin holds
 // a shell, or the swelling of charged spheres.
 //
-// Y is a size's coupling to the force beyond its hard core. For sticky spheres it is
-// <sigma> (sigma/<sigma>)^exponent, which is eq. (sp4) without its factor gamma0.
+// For sticky spheres, Y is <sigma> (sigma/<sigma>)^exponent: eq. (sp4) without its factor gamma0.
 
 #define SCHULZ 0
 #define LOGNORMAL 1
@@ -15,18 +14,13 @@ typedef struct {
   Complex one, x, xx, y, xy, yy;
 } Twisted;
 
-// <sigma^2>, <sigma^3>, <Y^2>, <sigma Y>, <sigma^2 Y>, <sigma Y^2>
-typedef struct {
-  double ss, sss, yy, sy, ssy, syy;
-} Moments;
-
 typedef struct {
   int distribution;
   double width, variance, margin, exponent;
   double shape;                // 1/variance
   double mean;                 // <sigma>
   int is_linear;               // Models I and II, in which
-  double y_constant, y_slope;  // Y = y_constant + y_slope sigma
+  Line y;                      // Y is linear in sigma
   Moments moments;
   Twisted plain, hard_plain;   // of x and of sigma, at omega = 0
 } Sizes;
@@ -66,12 +60,6 @@ INLINE void over_hard_diameter(const Sizes *sizes, const Twisted *t, double omeg
   SET(hard->yy, MUL(phase, t->yy));
 }
 
-#define MOST_NODES 128
-
-typedef struct {
-  double x, coupling, weight;
-} RealNode;
-
 // The weights of each table sum to 1. Every nth real node is a rule too, n times as coarse.
 typedef struct {
   Path path;       // the real one
@@ -82,13 +70,3 @@ typedef struct {
   RealNode real[MOST_NODES];  // in order of size
   Node lifted[MOST_NODES];
 } Nodes;
-
-INLINE void add_moments(Moments *m, double s, double y, double weight)
-{
-  m->ss += weight*s*s;
-  m->sss += weight*s*s*s;
-  m->yy += weight*y*y;
-  m->sy += weight*s*y;
-  m->ssy += weight*s*s*y;
-  m->syy += weight*s*y*y;
-}

@@ -23,7 +23,7 @@ static double try_cavity(Screening *s, Mixture *mixture, const Cavity *cavity, d
 // Finds the smallest g, and returns 0 if there is none. The mismatch starts above 0 and is about
 // a parabola, so secants from g = 0 do not pass its first root. Where the adhesion that a g
 // stands for turns back, the fluid's branch ends: the roots beyond are not physical.
-static int solve_with_adhesion(Screening *s, const Moments *hard, const Nodes *nodes,
+static int solve_with_adhesion(Screening *s, const Moments *hard, const Coarse *nodes,
   double adhesion)
 {
   Moments m = *hard;  // with Y = sigma

@@ -4,7 +4,7 @@
 struct Sample {
   Part parts[POPULATIONS];
   int count, is_charged;
-  Sizes sizes;  // only the moments, of all parts together
+  Moments moments;  // of all parts together
   Fluid fluid;
   Charges charges;
   Table table;
@@ -12,11 +12,10 @@ struct Sample {
 };
 
 // Gives each node its share of the charge, and returns the mean share.
-static double gather_charges(Sample *sample, double exponent, Nodes *all)
+static double gather_charges(Sample *sample, double exponent, Coarse *all)
 {
   double mean = 0.0;
   all->count = 0;
-  all->spacing = all->path.spacing = 1.0;
   for (Part *part = sample->parts; part < sample->parts + sample->count; part++) {
     const int fewest = 1 + (part->nodes.count - 1)/(MOST_NODES/sample->count);
     const int stride = (int)larger(stride_at(part, 0.0), fewest);
@@ -25,11 +24,7 @@ static double gather_charges(Sample *sample, double exponent, Nodes *all)
       const double sigma = node->x + part->sizes.margin;
       node->coupling = exp(exponent*log(sigma));
       mean += node->weight*node->coupling;
-      if (n % stride) continue;
-      RealNode *coarse = all->real + all->count++;
-      coarse->x = sigma;
-      coarse->coupling = node->coupling;
-      coarse->weight = stride*node->weight;
+      if (n % stride == 0) add_coarse(all, sigma, node->coupling, stride*node->weight);
     }
   }
   return mean;

@@ -4,6 +4,7 @@
 struct Sample {
   Sizes sizes;
   Nodes nodes;
+  Coarse coarse;
   Particle particle;
   Charges charges;
   Table table;
@@ -16,7 +17,14 @@ static void set_charges(Sample *sample, double radius, double volfraction, doubl
 {
   Sizes *sizes = &sample->sizes;
   set_sizes(sizes, SCHULZ, polydispersity, 0.0, charge_exponent);
+  const Nodes *nodes = &sample->nodes;
   tabulate(sizes, 1, &sample->nodes);
+  const int stride = nodes->count == 1 ? 1 : (int)(nodes->path.spacing/nodes->spacing);
+  sample->coarse.count = 0;
+  for (int n = 0; n < nodes->count; n += stride) {
+    const RealNode *node = nodes->real + n;
+    add_coarse(&sample->coarse, node->x, node->coupling, stride*node->weight);
+  }
   const double diameter = sample->diameter = 2.0*larger(radius, SMALLEST_RADIUS)/core_ratio;
   sample->unit = radius < SMALLEST_RADIUS ? 0.0
     : intensity_unit(diameter)*square(cube(core_ratio))*volfraction/sizes->moments.sss;

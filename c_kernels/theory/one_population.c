@@ -41,5 +41,5 @@ INLINE void set_table(Population *p, double core_ratio)
 // R(k)/rho
 INLINE double population_sum(const Population *p, const Averages *a, double k, double *denominator)
 {
-  return coherent_sum(&p->fluid, p->sizes.is_linear ? &p->sizes : 0, a, k, denominator);
+  return coherent_sum(&p->fluid, p->sizes.is_linear ? &p->sizes.y : 0, a, k, denominator);
 }

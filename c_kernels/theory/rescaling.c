@@ -6,7 +6,7 @@
 
 // Solves for Gamma at this swelling. Returns ln of the charges' part of the mean g at contact
 // over the hard spheres' part: above 0, g is negative.
-static double try_swelling(Screening *s, const Nodes *nodes, double swelling)
+static double try_swelling(Screening *s, const Coarse *nodes, double swelling)
 {
   Mixture mixture;
   set_mixture(&mixture, s, nodes, swelling);
@@ -20,7 +20,7 @@ static double try_swelling(Screening *s, const Nodes *nodes, double swelling)
   return log(mean_x*mean_x + 1e-290) - log(over_void*mean*(1.0 + 0.5*s->lever*area*mean));
 }
 
-static void solve_with_rescaling(Screening *s, const Moments *m, const Nodes *nodes)
+static void solve_with_rescaling(Screening *s, const Moments *m, const Coarse *nodes)
 {
   const double excess = try_swelling(s, nodes, 0.0);
   if (!(excess > 0.0)) return;

@@ -85,20 +85,31 @@ typedef struct {
   int count;
 } Mixture;
 
-// For spheres that are swollen by so much, and do not stick.
-static void set_mixture(Mixture *mixture, Screening *s, const Nodes *nodes, double swelling)
+// The few hard diameters on which the screening is solved, each with its share of the charge.
+typedef struct {
+  RealNode real[MOST_NODES];
+  int count;
+} Coarse;
+
+INLINE void add_coarse(Coarse *coarse, double sigma, double share, double weight)
 {
-  const int stride = nodes->count == 1 ? 1 : (int)(nodes->path.spacing/nodes->spacing);
+  const RealNode node = {sigma, share, weight};
+  coarse->real[coarse->count++] = node;
+}
+
+// For spheres that are swollen by so much, and do not stick.
+static void set_mixture(Mixture *mixture, Screening *s, const Coarse *nodes, double swelling)
+{
   double volume = 0.0;
   s->swelling = swelling;
   mixture->count = 0;
-  for (const RealNode *node = nodes->real; node < nodes->real + nodes->count; node += stride) {
+  for (const RealNode *node = nodes->real; node < nodes->real + nodes->count; node++) {
     Species *i = mixture->species + mixture->count++;
     Response r;
     LET(size, CX(node->x, 0.0));
     LET(share, CX(node->coupling, 0.0));
     set_response(&r, s, &size, &share);
-    i->density = s->density*stride*node->weight;
+    i->density = s->density*node->weight;
     i->sigma = node->x + swelling;
     i->z = r.z.re;
     i->reach = r.reach.re;

@@ -40,7 +40,7 @@ static int is_stable(const Sample *sample, double pace)
 
 // Solves for charges that also stick, and raises the wall if they make no stable fluid. The model
 // defines Sample, couple_by_charge and average_cores.
-static void stick_charges(Sample *sample, const Moments *m, const Nodes *nodes, double adhesion,
+static void stick_charges(Sample *sample, const Moments *m, const Coarse *nodes, double adhesion,
   double pace)
 {
   adhesion = smaller(usable_adhesion(adhesion), 1e30);

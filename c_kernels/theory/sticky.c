@@ -34,7 +34,7 @@ INLINE void set_fluid(Fluid *fluid, const Moments *m, double packing, double adh
 } while (0)
 
 // R(k)/rho. `linear` gives Y if that is linear in sigma, and is else 0. *denominator is |det Q|^2.
-INLINE double coherent_sum(const Fluid *fluid, const Sizes *linear, const Averages *a, double k,
+INLINE double coherent_sum(const Fluid *fluid, const Line *linear, const Averages *a, double k,
   double *denominator)
 {
   *denominator = 1.0;
@@ -47,7 +47,7 @@ INLINE double coherent_sum(const Fluid *fluid, const Sizes *linear, const Averag
   SET_ROW(one);
   SET_ROW(s);
   if (linear) {  // the third dyad is a combination of the other two
-    const double y0 = linear->y_constant, y1 = linear->y_slope;
+    const double y0 = linear->offset, y1 = linear->slope;
     ADD(alpha.one, TIMES(y0, delta.one));
     ADD(alpha.s, TIMES(y0, delta.s));
     ADD(beta.one, TIMES(y1, delta.one));

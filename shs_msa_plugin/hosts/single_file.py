@@ -92,12 +92,14 @@ def shape_in(content: bytes) -> str | None:
 def _copy_of(module: ModuleType) -> str:
     """Its code, with no docstrings, lines of comment, empty lines or imports of ours."""
     code = inspect.getsource(module).partition("import annotations\n")[2]
-    return "\n" + re.sub(r'(?ms)^ *"""\S.*?"""\n|^ *# .*?\n|^\n|^from \..*?\n', "", code)
+    code = re.sub(r'(?ms)^ *"""\S.*?"""\n|^ *# .*?\n|^\n|^from \..*?\n', "", code)
+    return "\n" + code.replace("    ", "\t")  # for the marketplace's limit
 
 
 def _compact(code: str) -> str:
     """The marketplace limits a file's size. The headings that name each C file stay."""
     code = re.sub(r"(?m)^ *//(?! ====).*\n| +//.*$|\bconst ", "", code)
+    code = re.sub(r"(?<=\d\.)0\b", "", code)
     lines = [re.sub(" +", " ", line.strip()) for line in code.splitlines()]
     packed = [""]
     for line in map(_without_spaces, filter(None, lines)):

@@ -74,7 +74,7 @@ _DECOUPLED = (
     "That is poor where they touch: without a charge, do not trust it above volfraction 0.1."
 )
 _COMMON = [
-    *("arithmetic.c", "sizes/sizes.c", "sizes/ladder.c", "sizes/kinds.c", "averages/columns.c"),
+    *("arithmetic.c", "sizes/moments.c", "sizes/ladder.c", "sizes/kinds.c", "averages/columns.c"),
     *(
         "theory/units.c",
         "table.c",

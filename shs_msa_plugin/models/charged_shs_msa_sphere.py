@@ -91,6 +91,7 @@ parameters = [
 
 source = [
     "arithmetic.c",
+    "sizes/moments.c",
     "sizes/sizes.c",
     "sizes/schulz.c",
     "sizes/only_schulz.c",

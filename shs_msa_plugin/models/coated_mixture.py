@@ -34,6 +34,7 @@ parameters = [[key, "", default, [-inf, inf], "", ""] for key, default in DEFAUL
 
 source = [
     "arithmetic.c",
+    "sizes/moments.c",
     "sizes/sizes.c",
     "sizes/schulz.c",
     "sizes/lognormal.c",

@@ -124,9 +124,9 @@ parameters = [
 ]
 
 source = [
-    "arithmetic.c", "sizes/sizes.c", "sizes/schulz.c", "sizes/lognormal.c", "sizes/gaussian.c",
-    "sizes/choice.c", "sizes/setup.c", "sizes/nodes.c", "averages/columns.c", "averages/particle.c",
-    "averages/averages.c", "averages/size_sum.c", "averages/schulz_series.c",
+    "arithmetic.c", "sizes/moments.c", "sizes/sizes.c", "sizes/schulz.c", "sizes/lognormal.c",
+    "sizes/gaussian.c", "sizes/choice.c", "sizes/setup.c", "sizes/nodes.c", "averages/columns.c",
+    "averages/particle.c", "averages/averages.c", "averages/size_sum.c", "averages/schulz_series.c",
     "averages/schulz_filled.c", "averages/contour_sum.c", "averages/choice.c",
     "averages/schulz_cores.c", "theory/units.c", "table.c", "theory/determinant.c",
     "theory/closure.c", "theory/sticky.c", "theory/well.c", "theory/one_population.c",

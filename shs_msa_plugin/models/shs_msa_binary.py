@@ -119,11 +119,11 @@ parameters = [
 ]
 
 source = [
-    "arithmetic.c", "sizes/sizes.c", "sizes/schulz.c", "sizes/only_schulz.c", "sizes/setup.c",
-    "sizes/nodes.c", "averages/columns.c", "averages/particle.c", "averages/averages.c",
-    "averages/size_sum.c", "averages/schulz_series.c", "averages/schulz_filled.c",
-    "averages/schulz_cores.c", "theory/units.c", "theory/determinant.c", "theory/closure.c",
-    "theory/sticky.c", "shs_msa_binary.c",
+    "arithmetic.c", "sizes/moments.c", "sizes/sizes.c", "sizes/schulz.c", "sizes/only_schulz.c",
+    "sizes/setup.c", "sizes/nodes.c", "averages/columns.c", "averages/particle.c",
+    "averages/averages.c", "averages/size_sum.c", "averages/schulz_series.c",
+    "averages/schulz_filled.c", "averages/schulz_cores.c", "theory/units.c", "theory/determinant.c",
+    "theory/closure.c", "theory/sticky.c", "shs_msa_binary.c",
 ]
 
 

@@ -10,7 +10,8 @@ from numpy.testing import assert_allclose
 
 from shs_msa_plugin import __version__
 from shs_msa_plugin.hosts.bundle import write_bundle
-from shs_msa_plugin.hosts.catalogue import INSTALLED
+from shs_msa_plugin.hosts.catalogue import INSTALLED, models_of
+from shs_msa_plugin.hosts.single_file import single_file
 from tests.curves import ROOT, kernel
 
 pytestmark = pytest.mark.usefixtures("unoptimised")
@@ -27,6 +28,12 @@ def bundle(tmp_path_factory):
 
 def contents(folder):
     return {p.relative_to(folder): p.read_bytes() for p in folder.rglob("*") if p.is_file()}
+
+
+@pytest.mark.parametrize("shape", ["polymer_micelle", "core_shell_bicelle_elliptical_belt_rough"])
+def test_the_largest_files_fit_the_marketplace(shape):
+    for model in models_of(shape):
+        assert len(single_file(model).replace("\n", "\r\n")) < 50 * 1024
 
 
 @each_model
