@@ -16,6 +16,7 @@ static double set_parts(Sample *sample, const Given *given, double thickness, do
   const Given *used[POPULATIONS];
   double widest = 0.0, narrowest = 1.0;
   sample->count = 0;
+  CLEAR(sample->moments);
   for (const Given *g = given; g < given + POPULATIONS; g++) {
     if (!(g->volfraction > 0.0 && g->radius + thickness >= SMALLEST_RADIUS)) continue;
     const int n = sample->count++;
@@ -33,11 +34,13 @@ static double set_parts(Sample *sample, const Given *given, double thickness, do
   for (int n = 0; n < sample->count; n++) {
     Part *part = sample->parts + n;
     const double size = cores[n]*total/mean;
-    place_part(part, size, counts[n]/total, size*sqrt(used[n]->adhesion));
+    // a share of the charge is sigma^exponent, in the mixture's unit
+    const double coupling = !sample->is_charged ? size*sqrt(used[n]->adhesion)
+      : size*exp((exponent - 1.0)*log(size*part->sizes.mean));
+    place_part(part, size, counts[n]/total, coupling, &sample->moments);
     set_particle(&part->particle, &part->sizes, core_ratio, used[n]->core - shell, shell);
     part->particle.is_filled = 0;
   }
-  sum_over_parts(&sample->moments, sample->parts, sample->count);
   if (!sample->count) return 0.0;
   start_table(&sample->table, larger(core_ratio, 1.0)*widest*total/mean, narrowest, 2e-6);
   return mean/total;
@@ -62,13 +65,13 @@ static void prepare(Sample *sample,
     growth = widen_to_well(&given[n].adhesion, well_width);
     volfraction += given[n].radius + thickness >= SMALLEST_RADIUS ? given[n].volfraction : 0.0;
   }
-  const double outer = set_parts(sample, given, thickness, distribution, size_exponent,
-    core_ratio/growth, shell);
+  sample->is_charged = (int)(interaction + 0.5) != STICKY;
+  const double outer = set_parts(sample, given, thickness, distribution,
+    sample->is_charged ? charge_exponent : size_exponent, core_ratio/growth, shell);
   if (!sample->count) return;
   const Moments *m = &sample->moments;
   sample->diameter = growth*outer/core_ratio;
   sample->unit = intensity_unit(outer)*cube(core_ratio)*volfraction/m->sss;
-  sample->is_charged = (int)(interaction + 0.5) != STICKY;
   if (!sample->is_charged) {
     set_fluid(&sample->fluid, m, volfraction*cube(growth), 1.0, closure);
     return;
@@ -76,7 +79,13 @@ static void prepare(Sample *sample,
 
   Charges *charges = &sample->charges;
   Coarse all;
-  const double share = gather_charges(sample, charge_exponent, &all);
+  double share = 0.0;
+  all.count = 0;
+  for (const Part *part = sample->parts; part < sample->parts + sample->count; part++) {
+    const Nodes *nodes = &part->nodes;
+    gather_charges(&all, &part->sizes, nodes, MOST_NODES/sample->count);
+    for (int n = 0; n < nodes->count; n++) share += nodes->real[n].weight*nodes->real[n].coupling;
+  }
   set_ions(charges, sample->diameter, m->sss, share, smaller(volfraction, DENSEST_PACKING), charge,
     concentration_salt, dielectconst*temperature);
   if ((int)(interaction + 0.5) == CHARGED) {

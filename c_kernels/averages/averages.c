@@ -68,7 +68,7 @@ INLINE double set_form_column(const Sizes *sizes, const Particle *particle, doub
 {
   const double margin = sizes->margin, r = 2.0/k;
   Wave f, back;
-  set_wave(&f, particle, k, margin);
+  set_wave(&f, particle, k);
   SET(back.offset, CONJ(f.offset));
   SET(back.slope, CONJ(f.slope));
   LET(phase, CX(0.5, 0.0));

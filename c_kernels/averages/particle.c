@@ -40,7 +40,7 @@ INLINE double sphere_amplitude(double half_k, double x)
     *(1.0 - z2*(1.0/238.0 - z2*(1.0/72352.0 - z2*(1.0/27349056.0 - z2*(1.0/12580565760.0))))));
 }
 
-INLINE void set_wave(Wave *wave, const Particle *particle, double k, double margin)
+INLINE void set_wave(Wave *wave, const Particle *particle, double k)
 {
   if (particle->is_point) {
     SET(wave->offset, CX(1.0, 0.0));
@@ -49,7 +49,7 @@ INLINE void set_wave(Wave *wave, const Particle *particle, double k, double marg
   }
   const double r = 2.0/(particle->core_ratio*k), height = -3.0*r*r;
   LET(outer, CX(0.0, 0.0));
-  if (particle->outer != 0.0) set_polar(&outer, height*particle->outer, margin/r);
+  if (particle->outer != 0.0) set_polar(&outer, height*particle->outer, particle->shell/r);
   SET(wave->slope, PLUS(OF(outer), CX(height*particle->core, 0.0)));
-  SET(wave->offset, PLUS(CX(-r*wave->slope.im, r*wave->slope.re), TIMES(margin, outer)));
+  SET(wave->offset, PLUS(CX(-r*wave->slope.im, r*wave->slope.re), TIMES(particle->shell, outer)));
 }

@@ -17,14 +17,9 @@ static void set_charges(Sample *sample, double radius, double volfraction, doubl
 {
   Sizes *sizes = &sample->sizes;
   set_sizes(sizes, SCHULZ, polydispersity, 0.0, charge_exponent);
-  const Nodes *nodes = &sample->nodes;
   tabulate(sizes, 1, &sample->nodes);
-  const int stride = nodes->count == 1 ? 1 : (int)(nodes->path.spacing/nodes->spacing);
   sample->coarse.count = 0;
-  for (int n = 0; n < nodes->count; n += stride) {
-    const RealNode *node = nodes->real + n;
-    add_coarse(&sample->coarse, node->x, node->coupling, stride*node->weight);
-  }
+  gather_charges(&sample->coarse, sizes, &sample->nodes, MOST_NODES);
   const double diameter = sample->diameter = 2.0*larger(radius, SMALLEST_RADIUS)/core_ratio;
   sample->unit = radius < SMALLEST_RADIUS ? 0.0
     : intensity_unit(diameter)*square(cube(core_ratio))*volfraction/sizes->moments.sss;
@@ -33,24 +28,10 @@ static void set_charges(Sample *sample, double radius, double volfraction, doubl
     thermal);
 }
 
-// The hard cores gain any swelling as a margin that scatters nothing, and couple by their
-// screened charge.
 static void couple_by_charge(Sample *sample)
 {
-  Sizes *sizes = &sample->sizes;
-  Nodes *nodes = &sample->nodes;
-  const Screening *s = &sample->charges.screening;
-  for (RealNode *real = nodes->real; real < nodes->real + nodes->count; real++) {
-    couple_size(&sample->charges, real->x, &real->coupling, real->weight);
-  }
-  for (Node *node = nodes->lifted; node < nodes->lifted + nodes->lifted_count; node++) {
-    screen(s, &node->x, &node->coupling);
-  }
-  nodes->has_own_coupling = 1;
-  sizes->margin = s->swelling;
-  sizes->is_linear = 0;
-  sum_moments(sizes, nodes);
-  set_particle(&sample->particle, sizes, 1.0, 1.0, 0.0);
+  couple_nodes(&sample->charges, &sample->sizes, &sample->nodes);
+  set_particle(&sample->particle, &sample->sizes, 1.0, 1.0, 0.0);
 }
 
 static void average_cores(const Sample *sample, double k, Averages *a)

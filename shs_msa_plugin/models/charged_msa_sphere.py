@@ -108,6 +108,7 @@ source = [
     "theory/rescaling.c",
     "theory/yukawa.c",
     "theory/ions.c",
+    "theory/charged_nodes.c",
     "theory/charged_spheres.c",
     "charged_msa_sphere.c",
 ]

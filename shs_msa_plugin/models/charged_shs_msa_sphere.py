@@ -111,6 +111,7 @@ source = [
     "theory/charged_closure.c",
     "theory/yukawa.c",
     "theory/ions.c",
+    "theory/charged_nodes.c",
     "theory/charged_spheres.c",
     "theory/stability.c",
     "charged_shs_msa_sphere.c",

@@ -33,6 +33,14 @@ def test_any_pair_has_any_hard_radius_and_distribution(alias, name):
     assert_allclose(bare_curve(model, Q)(values), model.curve(values, Q), rtol=1e-5)
 
 
+@pytest.mark.parametrize("name", STATES)
+@pytest.mark.parametrize("alias", ["charged_core_shell", "charged_binary"])
+def test_it_holds_far_beyond_the_last_fringe(alias, name):
+    model, q = ALIASES[alias], np.array([1, 3, 10, 30])
+    values = state(model, **STATES[name] | DILUTE | dict(charge=150))
+    assert_allclose(bare_curve(model, q)(values), model.curve(values, q), rtol=1e-5)
+
+
 @pytest.mark.parametrize("alias", ["charged_core_shell", "charged_binary"])
 def test_a_strong_charge_is_rescaled_around_the_true_particle(alias):
     model = ALIASES[alias]
