@@ -2,6 +2,7 @@
 // surface over core_ratio. Lengths are in units of the mean diameter of hard spheres of equal volume.
 
 #define MOST_ORIENTATIONS 1500
+#define FINEST 60.0  // the sizes follow F^2 up to q reach width = 30
 
 struct Sample {
   double core, outer;             // F is these times the amplitudes of the core and of the whole
@@ -29,7 +30,10 @@ struct Sample {
 INLINE double filled_shape(double z)
 {
   const double z2 = z*z;
-  return z > 0.35 ? 3.0*(sin(z) - z*cos(z))/(z2*z) : SMALL_SHAPE(z2);
+  if (z < 0.35) return SMALL_SHAPE(z2);
+  Complex phase;
+  set_phase(&phase, z);
+  return 3.0*(phase.im - z*phase.re)/(z2*z);
 }
 
 // A shell makes the axial ratio change with the size. Each surface is interpolated between two.
@@ -85,9 +89,13 @@ static int count_orientations(const Sample *s, double x, double width, double k,
   const double core_span = x*(s->c - s->a), shell_span = s->shell_c - s->shell_a;
   const double span = larger(fabs(core_span + shell_span), fabs(core_span));
   if (span == 0.0) return 1;
-  const double left = 1.9/(k*width + 1e-30) - x*smaller(s->a, s->c);
+  const double shortest = x*smaller(s->a, s->c), longest = x*larger(s->a, s->c) + 1e-30;
+  const double left = 1.9/(k*width + 1e-30) - shortest;
   const double alive = sqrt(larger(smaller(0.8*left/span, 1.0), 0.0));
-  const double uneven = fabs(shell_span) + 0.3*smaller(smaller(s->shell_a, s->shell_c), span);
+  // A shell's fringes never fade, and its depth along q changes with the orientation.
+  const double uneven = fabs(shell_span)
+    + smaller(smaller(s->shell_a, s->shell_c), longest)*0.5*square(core_span/longest);
+  k = smaller(k, 0.5*FINEST/(width*longest + 1e-30));  // as far as the sizes follow
   const double phase = k*(alive*span/smaller(s->core_ratio, 1.0) + (1.0 - alive)*uneven);
   return (int)smaller(2.3 + 2.8*fabs(log_pull) + 0.45*phase + 0.9*sqrt(phase), MOST_ORIENTATIONS);
 }
@@ -157,7 +165,7 @@ static void set_spheroids(Sample *s, double a, double c, double shell_a, double 
   s->core_ratio = core_ratio/growth;
   s->width = a + c > 0.0 ? width : 0.0;
   s->has_shell = shell_a + shell_c > 0.0;
-  set_kinds(&s->kinds, distribution, s->width, larger_share, larger_ratio, 4.0, 60.0);
+  set_kinds(&s->kinds, distribution, s->width, larger_share, larger_ratio, 4.0, FINEST);
   FOR_EACH_RUNG(s->kinds) {
     rung->sigma = equal_diameter(M_4PI_3*square(rung->x*a + shell_a)*(rung->x*c + shell_c));
   }

@@ -27,6 +27,25 @@ INLINE void set_cosine(double *cosine, double *weight, int index, int count, dou
   *weight = sqrt(across)*(1.0 + next*(2.0 - across))*pull*cube(norm);
 }
 
+// cos z + i sin z for z >= 0, within 1e-9. With a compiler that optimises, these series save a fifth
+// of a coated spheroid's time.
+INLINE void set_phase(Complex *phase, double z)
+{
+#ifndef __TINYC__
+  if (z < 1e6) {
+    const int turns = (int)(z*(1.0/M_PI) + 0.5);
+    const double sign = 1 - 2*(turns & 1), r = z - turns*M_PI, t = r*r, tt = t*t;
+    phase->re = sign*(1.0 - t*0.5 + tt*(1.0/24.0 - t*(1.0/720.0) + tt*(1.0/40320.0
+      - t*(1.0/3628800.0) + tt*(1.0/479001600.0 - t*(1.0/87178291200.0)))));
+    phase->im = sign*r*(1.0 - t*(1.0/6.0) + tt*(1.0/120.0 - t*(1.0/5040.0) + tt*(1.0/362880.0
+      - t*(1.0/39916800.0) + tt*(1.0/6227020800.0))));
+    return;
+  }
+#endif
+  phase->re = cos(z);
+  phase->im = sin(z);
+}
+
 // P_l(x) for the even l, with t = x^2. Their recurrence would take longer than all else.
 INLINE void set_legendre(double *p, double t)
 {
@@ -99,7 +118,9 @@ INLINE void blend_series(Term *series, const Term *low, const Term *high, double
 // where the higher orders are not needed.
 INLINE void set_measures(double *w, const Term *s, double ratio, double a, double z)
 {
-  const double z2 = z*z, over = 1.0/z, cosine = cos(z), j0 = sin(z)*over;
+  Complex phase;
+  set_phase(&phase, z);
+  const double z2 = z*z, over = 1.0/z, cosine = phase.re, j0 = phase.im*over;
   const double j1 = z > 0.35 ? (j0 - cosine)*over : z/3.0*SMALL_SHAPE(z2);
   const double j2 = z > 0.02 ? 3.0*over*j1 - j0 : z2/15.0;
   double w0 = s[0].w0*j0 + s[1].w0*j2 + s[0].slope*cosine + s[1].slope*z*j1;
