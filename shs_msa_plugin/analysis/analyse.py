@@ -2,190 +2,223 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
-from functools import cache
+from importlib import metadata
 from typing import Any
 
-from ..common.words import listed
+import numpy as np
+
+from .. import __version__
 from ..data.measurement import Measurement
 from ..data.selection import ALL
+from ..fitting.columns import chisq_reduced
 from ..fitting.fit import Fit
-from ..fitting.noise import noise_of
-from ..fitting.search import shape_of
+from ..fitting.noise import has_one_form, strongest_steps
 from ..hosts.choices import BEST
-from ..models.roles import SLD
-from . import dilution, free_sizes, series, slips, steps, virial
-from .alternatives import in_words
-from .best import Choice
-from .command import without_repeats
+from ..models import roles
+from ..models.terms import STEPS
+from ..options.command_line import command_line, flags_of
+from . import checks, slips
+from .answer import DILUTION_SERIES, JOINT_FIT, ONE_CURVE
+from .candidates import options_for
+from .estimates import Estimates, changes_with_a_well, is_on_diagram, narrowing
+from .explore import Minimum, explore, in_own_order
 from .finding import Finding
+from .notes import Note, note
 from .options import FitOptions
-from .ranking import Ranking
-from .repulsion import charged_and_sticky, with_charge_tried
-from .result import Result, results
-from .sample import Sample, baseline_fit
-from .shapes import with_shape_checked
-from .statistics import beats, has_misfit
-from .stickiness import DILUTION_SERIES, JOINT_FIT, ONE_CURVE
-from .support import advice_for, doubts_of_support
-from .verdict import AdhesionTest, Evidence, Notice, decide
+from .region import TWO_SIGMA
+from .result import Result
+from .simplest import NEEDED
+
+_PACKAGES = "sasmodels", "bumps", "scipy"
+_WIDTHS = "dq", "slit_length", "slit_width"
 
 
-def _with_hidden_steps(sample: Sample, found: Finding) -> tuple[Sample, Finding]:
-    """Look for steps again, against the better fit. Keep them unless the fit gets worse."""
-    if sample.options.plain or not (found.added or sample.options.sizes):
-        return sample, found
-    if (baseline := steps.with_steps(sample.baseline, found.fit)) is sample.baseline:
-        return sample, found
-    again = (stepped := Sample(baseline, sample.options)).explained
-    is_worse = beats(found.fit, again.fit, noise_of(found.fit).for_comparing)
-    return (sample, found) if is_worse else (stepped, again)
+def _with_steps_placed(data: Sequence[Measurement], options: FitOptions) -> FitOptions:
+    """Those that the user added without saying where."""
+    for size, position in ((a.name, b.name) for a, b in STEPS):
+        is_none = size in options.fix and options.is_fixed_at_0(size)
+        if size in {*options.add, *options.named} and position not in options.named and not is_none:
+            first = explore(
+                data,
+                replace(
+                    options,
+                    plain=True,
+                    material=None,
+                    solvent=None,
+                    radiation=None,
+                    concentration=None,
+                ),
+            )[0].fit
+            places = strongest_steps(
+                first.changed(
+                    replace(first.parameters, given=first.parameters.given | {"step"})
+                ).at()
+            )
+            options = replace(options, each={**options.each, position: places})
+    return options
 
 
-def _checked(sample: Sample, ranking: Ranking | None) -> tuple[Finding, dict[str, Any]]:
-    """Every kind of fit passes every check. The second part belongs to the whole series."""
-    sample, found = _with_hidden_steps(sample, sample.explained)
-    baseline, options, whole = sample.baseline, sample.options, dict[str, Any]()
-    if options.together:
-        found = series.with_agreement_checked(found, baseline, sample.other_scales)
-    found = with_charge_tried(found, baseline)
-    found = ranking.weighed(found) if ranking else found
-    if options.together:
-        why_not = None if options.plain and not options.sizes else sample.why_no_dilution_series
-        found = found.noting(
-            slips.duplicates(baseline.data),
-            dilution.THIRD_NEEDED if why_not == dilution.ONLY_TWO else None,
-            series.per_concentration(found.fit),
+def _explored(data: list[Measurement], options: FitOptions) -> Finding:
+    """Where a file does not say whether its width is the FWHM or half of it, the better decides."""
+    options = _with_steps_placed(data, options)
+    whole = Finding(data, options, explore(data, options))
+    if not any(measurement.is_width_vague for measurement in data):
+        return whole
+    wider = [replace(m, dq=2 * m.dq) if m.is_width_vague else m for m in data]
+    half = Finding(wider, options, explore(wider, options))
+    best, other = sorted([whole, half], key=lambda finding: finding.minima[0].fit.score)
+    lead = other.minima[0].fit.score - best.minima[0].fit.score
+    return replace(best, notes=[note("width", is_whole=best is whole, is_clear=lead > TWO_SIGMA)])
+
+
+def _without_slips(
+    data: Sequence[Measurement], options: FitOptions
+) -> tuple[list[int], list[Note]]:
+    """The files that can join one fit, and why the others cannot."""
+    members, notes = in_own_order(data), []
+    for first, again in slips.duplicates(data):
+        if again in members:
+            members.remove(again)
+            notes.append(note("duplicate", first=data[first].name, again=data[again].name))
+    differs = options.fitted_model.with_role(options.each, roles.SLD) or "solvent" in options.each
+    blanks = [n for n in members if slips.is_blank(data[n])]
+    if len(blanks) < len(members) and not differs:  # at a contrast match it is no slip
+        members = [n for n in members if n not in blanks]
+        notes += (
+            note("blank", file=data[n].name, is_negative=slips.is_negative(data[n])) for n in blanks
         )
-        coefficient = None
-        if (known := options.concentrations) and not dilution.why_no_correction(baseline):
-            is_known = why_not != dilution.TOO_DILUTE
-            coefficient = virial.interaction_coefficient(found.fit, known, is_known)
-        found = found.noting(virial.beyond_baxter(coefficient))
-        whole = {
-            "chisq_reduced": found.fit.chisq_reduced,
-            "why_no_dilution_series": why_not,
-            "constant": series.constants(found.fit) if options.each else None,
-            "interaction_coefficient": coefficient,
+    return members, notes
+
+
+def _other_sample(best: Minimum) -> int | None:
+    """The file to which the best fit gives sizes of its own."""
+    own = best.fit.with_role(best.fit.parameters.each, roles.RADIUS)
+    return next((n for n in best.odd_curves if any(key.endswith(f"#{n}") for key in own)), None)
+
+
+def _alternatives(
+    finding: Finding, files: Sequence[str] | None, asked: FitOptions
+) -> Iterator[dict[str, Any]]:
+    """The best fit of each model that was tried, the chosen one first."""
+    seen, best = set(), finding.best
+    for fit in (basin.fit for basin in finding.basins):
+        if fit.model in seen:
+            continue
+        seen.add(fit.model)
+        misses = np.concatenate(
+            [fit.misses(n, with_noise=False) / data.dy for n, data in enumerate(fit.data)]
+        )
+        own = options_for(fit.model, asked)
+        yield {
+            "model": fit.model.name,
+            "chisq_reduced": chisq_reduced(finding.parts)
+            if fit is best
+            else misses @ misses / max(misses.size - len(fit.varied), 1),
+            "behind": fit.score - best.score,
+            "added": finding.added
+            if fit is best
+            else [
+                b.name
+                for b in fit.nuisance.blocks
+                if not b.is_noise and fit.penalty(b.name) > NEEDED
+            ],
+            "fits_as_well": fit is not best and fit.score < best.score + TWO_SIGMA,
+            "rejected": None,
+            "command": files and own and command_line(files, flags_of(own)),
         }
-    found = with_shape_checked(free_sizes.with_sizes_checked(found, baseline, options))
-    found = found.noting(*doubts_of_support(found, baseline))
-    return found if ranking else found.noting(advice_for(found, baseline, options)), whole
 
 
-def _evidence(found: Finding, whole: dict[str, Any]) -> Evidence:
-    basis = JOINT_FIT if whole.get("why_no_dilution_series") else DILUTION_SERIES
-    untested = [AdhesionTest(0.0)] * len(found.fit.curves)
-    evidence = Evidence(untested, found.doubts, basis=basis if whole else ONE_CURVE)
-    if not (trial := found.trial):
-        return evidence
-    return replace(
-        evidence,
-        tests=[test._replace(states=[*test.states, *found.spanned]) for test in trial.tests],
-        is_shared=trial.rivals.has_one_verdict,
-        imitated=trial.rivals.imitated,
-        margin=dilution.MARGIN if trial.rivals.imitated else 0.0,
-        changes=in_words(trial.explanation.added),
-        remark=found.remark,
-    )
+def _basis(fit: Fit) -> str:
+    is_diluted = len(fit.curves) > 2 and max(fit.volfractions) > 2 * min(fit.volfractions)
+    if len(fit.curves) == 1:
+        return ONE_CURVE
+    return DILUTION_SERIES if is_diluted and has_one_form(fit) else JOINT_FIT
 
 
-def _is_one_sample(sample: Sample) -> bool:
-    """A charge, an imperfection or a fault of the measurement can make sizes seem to differ."""
-    baseline = sample.baseline
-    if charged_and_sticky(baseline, baseline, baseline):
-        return True
-    if sample.best_fit is not baseline:  # its free form has allowed for the rest
-        return False
-    found = sample.explained
-    return bool(found.mended or not has_misfit(found.fit.worst) or sample.other_scales)
+def _constants(estimates: Sequence[Estimates]) -> dict[str, float]:
+    """The files' own parameters for which one value lies in the range of each, and that value."""
+    found, fit = {}, estimates[0].finding.fit
+    for name, first in estimates[0].parameters.items():
+        entries = [own.parameters[name] for own in estimates]
+        is_own = not first["shared"] and all(entry["error"] for entry in entries)
+        if is_own and fit.role(name) not in (roles.ADHESION, roles.AMPLITUDE):
+            values, errors = np.array([[entry["value"], entry["error"]] for entry in entries]).T
+            mean = float(np.average(values, weights=errors**-2))
+            found |= {name: mean} if np.all(np.abs(values - mean) < 3 * errors) else {}
+    return found
 
 
-def _members(
-    everyone: list[int], sample_of: Callable[..., Sample]
-) -> tuple[list[int], list[Notice]]:
-    """The curves that belong in one fit, and why the others do not."""
-    sample, notices = sample_of(*everyone), list[Notice]()
-    names = {n: data.name for n, data in zip(everyone, sample.baseline.data, strict=True)}
-    is_alike = sample.baseline.role(dilution.what_differs(sample.baseline) or "") is not SLD
-    if all(sample.blanks):
-        return everyone, notices
-    blanks = {n: why for n, why in zip(everyone, sample.blanks, strict=True) if why}
-    if is_alike and blanks:  # at a contrast match it is no slip
-        text = ". ".join(f"{names[n]} shows no particles: {why}" for n, why in blanks.items())
-        if len(everyone := [n for n in everyone if n not in blanks]) < 2:
-            raise ValueError(f"{text}. That leaves one curve, so fit it without --together")
-        advice = "The joint fit leaves that out. If it is a blank, subtract it from the others."
-        sample, notices = sample_of(*everyone), [Notice("blank", f"{text}. {advice}")]
-    if is_alike and (known := sample.options.concentrations):
-        slips.check_order(sample.baseline, known, "scale" in sample.options.each)
-
-    def best_fit_of(places: Sequence[int]) -> Fit:
-        return sample_of(*(everyone[n] for n in places)).best_fit
-
-    out, places = series.outliers(sample.baseline, best_fit_of, is_alike), range(len(everyone))
-    if not out or _is_one_sample(sample):
-        return everyone, notices
-    rest, odd = [n for n in places if n not in out], listed([names[everyone[n]] for n in out])
-    before, after = (best_fit_of(some) for some in (places, rest))
-    is_corrected = after.chain.has("correction")  # the fit that is reported may not be
-    which = f"a joint fit with {dilution.CORRECTED}" if is_corrected else "the joint fit"
-    text = (
-        f"Left out of the joint fit, and fitted alone: {odd}. "
-        "Check whether it is another sample: its sizes differ from those of the rest. The worst "
-        f"reduced chi2 of {which} falls from {before.worst.chisq_reduced:.3g} to "
-        f"{after.worst.chisq_reduced:.3g}."
-    )
-    return [everyone[n] for n in rest], [*notices, Notice("left_out", text)]
-
-
-def analyse(
-    data: Sequence[Measurement],
-    options: FitOptions,
-    leading: Sequence[Notice] = (),
+def _results(
+    finding: Finding, leading: Sequence[Note], asked: FitOptions, files: Sequence[str] | None
 ) -> list[Result]:
-    """With --model best, the result is that of the chosen model, as if it had been asked for."""
+    options, every = finding.options, [Estimates(finding, n) for n in range(len(finding.data))]
+    common = [*leading, *finding.notes, *asked.label_notes(), *checks.other_tau(finding)]
+    common += checks.per_concentration(finding)
+    wells = changes_with_a_well(finding) if any(is_on_diagram(own.state) for own in every) else None
+    shared: dict[str, Any] = dict(
+        model=finding.fit.model.name,
+        options=asked.as_json(),
+        versions={"shs-msa-plugin": __version__, **{n: metadata.version(n) for n in _PACKAGES}},
+        added=None if options.plain else finding.added,
+        alternatives=list(_alternatives(finding, files, asked)) if options.model == BEST else None,
+        narrowing=None if options.plain else narrowing(finding),
+    )
+    if options.together:
+        constants = _constants(every) if asked.each else None
+        shared["series"] = {
+            "chisq_reduced": chisq_reduced(finding.parts),
+            "constant": constants,
+            "interaction_coefficient": None,
+        }
+    return [
+        Result(
+            **shared,
+            file=data.file,
+            chisq_reduced=part.chisq_reduced,
+            parameters=own.parameters,
+            state=own.state
+            | ({"with_well": wells[n]} if wells and is_on_diagram(own.state) else {}),
+            warnings=[],
+            data=data.summary() | part.in_sasview(),
+            summary=own.summary,
+            stickiness=own.stickiness(_basis(finding.fit)),
+            labels=options.labels(n) or None,
+            covariance=own.covariance,
+            curve=part.columns(options.together),
+            components=part.components,
+            resolution={name: getattr(data, name) for name in _WIDTHS} if data.is_smeared else None,
+            _notes=[*common, *checks.notes_of(own)],
+            _lead=own.answer.lead,
+        )
+        for n, (own, part, data) in enumerate(zip(every, finding.parts, finding.data, strict=True))
+    ]
+
+
+@np.errstate(all="ignore")  # a search meets states that overflow, and discards them
+def analyse(data: Sequence[Measurement], options: FitOptions) -> list[Result]:
+    """A file that does not belong to the rest is fitted alone, so that it cannot bend them."""
     files = [m.file for m in data if options.dataset != ALL or m.origin.dataset == 1]
     on_disk = None if any(m.origin.format in ("arrays", "Data1D") for m in data) else files
-    if options.model != BEST:
-        return _of_one_model(data, options, leading, (files, on_disk))
-    (choice := Choice(data, options)).explore()
-    found = _of_one_model(data, choice.chosen.options, leading, (files, on_disk), choice)
-    table = Ranking(choice.by_model).table(on_disk)
-    return [replace(result, alternatives=table) for result in found]
-
-
-def _of_one_model(
-    data: Sequence[Measurement],
-    options: FitOptions,
-    leading: Sequence[Notice],
-    names: tuple[list[str], list[str] | None],
-    choice: Choice | None = None,
-) -> list[Result]:
-    """A file that does not belong is fitted alone, so that it cannot bend the rest."""
-    files, on_disk = names
-
-    @cache
-    def sample_of(*some: int) -> Sample:
-        own = options.for_curves(some)
-        known = choice.plain_fit if choice and len(data) == 1 else None
-        return Sample(baseline_fit([data[n] for n in some], own, known), own)
-
-    everyone, members = range(len(data)), [0]
-    if options.together:  # in an order of their own, so that the files' order changes nothing
-        members, leading = _members(sorted(everyone, key=lambda n: shape_of(data[n])), sample_of)
-    sample = sample_of(*members)
-    found, whole = _checked(sample, Ranking(choice.by_model) if choice else None)
-    verdicts = [] if options.plain else decide(_evidence(found, whole))
-    own = results(found, verdicts, sample.options, (on_disk, options), leading)
     if not options.together:
-        return own
-    out, made = [n for n in everyone if n not in members], dict(zip(members, own, strict=True))
+        return _results(_explored(list(data), options), [], options, on_disk)
+    members, notes = _without_slips(data, options)
+    while True:
+        finding = _explored([data[n] for n in members], options.for_curves(members))
+        best = finding.minima[0]
+        if (known := finding.options.concentrations) and has_one_form(best.fit):
+            slips.check_order(best.fit, known, "scale" in options.each)
+        if (odd := _other_sample(best)) is None:
+            break
+        notes.append(note("left_out", file=data[members.pop(odd)].name))
+    made = dict(zip(members, _results(finding, notes, options, on_disk), strict=True))
+    out = [n for n in range(len(data)) if n not in members]
     for n in out:
-        (alone,) = analyse([data[n]], options.for_curve(n), leading)
-        made[n] = replace(alone, warnings=[without_repeats(w, options) for w in alone.warnings])
-    whole["interaction_coefficient"] = virial.in_order(whole["interaction_coefficient"], members)
-    whole = {"files": files, "curves": len(data), "left_out": out} | whole
+        own = options.for_curve(n)
+        (made[n],) = _results(_explored([data[n]], own), notes, own, on_disk and [data[n].file])
+    whole = {"files": files, "curves": len(data), "left_out": out} | (made[members[0]].series or {})
     stored = options.as_json()
-    return [replace(made[n], options=stored, series={**whole, "position": n}) for n in everyone]
+    return [
+        replace(made[n], options=stored, series=whole | {"position": n}) for n in range(len(data))
+    ]

@@ -1,65 +1,130 @@
-"""The user's options as each candidate of --model best takes them, and whether its fit counts."""
+"""The candidates: each particle with each interaction, what it costs, and where its fit starts."""
 
 from __future__ import annotations
 
-import math
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
-from typing import Any
+from functools import cached_property
+from itertools import product
+from typing import Any, NamedTuple
 
-import numpy as np
-from sasmodels.models.polymer_excl_volume import Iq as chain_curve
-from scipy.optimize import least_squares
-
-from ..common.numbers import Array, Values
-from ..data.measurement import Measurement
-from ..fitting.chain import Fence
-from ..fitting.columns import components_of
+from ..common.numbers import Values
+from ..fitting.curve import Curve
 from ..fitting.fit import Fit
-from ..fitting.search import deepest
-from ..hosts.charge_warning import implausible_potential
-from ..hosts.shapes import Shape
-from ..instrument.smearing import Smearing
+from ..fitting.parameters import Parameters
+from ..fitting.priors import with_priors
+from ..fitting.wanted import with_given_steps
+from ..hosts.catalogue import INTERACTIONS
+from ..hosts.choices import BEST, particles_for
 from ..models import roles
-from ..models.model import Model
-from ..models.proportions import Axis
-from ..models.spheroids import VALIDATED_RATIOS
-from . import diagnostics, steps
-from .alternatives import EXTRA_TERMS, HARD_RADIUS
+from ..models.catalogue import BINARY, paired
+from ..models.model import CHARGED_STICKY, STICKY, Model
+from .composition import with_composition
 from .options import FitOptions
+
+PARAMETER_COST = 7.0
+"""In the score, for each beyond those of sticky spheres."""
+_COST_OF_ADHESION = 2.0  # beside a charge. It is what is asked for, so its range must stay open.
+MOST_ADHESION = 3.0  # only a very dilute sample has a state there, and it then stands for no bound
+_THINNEST, _NARROWEST = 0.5, 0.005  # a shell in Å, and a polydispersity: at 0 neither has a slope
+SHELL = "shell over core"
+"""Among proportions, the ratio of their contrasts."""
+
+
+class Form(NamedTuple):
+    """A row of the table of particles."""
+
+    proportions: Sequence[Values]
+    """To start from. Their lengths may be in any unit."""
+    within: tuple[str, ...] = ("sphere",)
+    """The simpler particles that it can imitate."""
+    is_costly: bool = False
+    """Then it is tried only while nothing else is enough, and from one of those."""
+
+
+def _each(**values: Sequence[float]) -> list[Values]:
+    return [dict(zip(values, row, strict=True)) for row in product(*values.values())]
+
+
+def _coated(shares: Sequence[float], contrasts: Sequence[float], **others: Any) -> list[Values]:
+    return _each(**others, thickness=shares, **{SHELL: contrasts})
+
+
+FORMS = {
+    "sphere": Form(_each(radius=[1]), within=()),
+    "ellipsoid": Form(_each(radius_equatorial=[1], radius_polar=[0.3, 0.65, 1.5, 2.8])),
+    "fuzzy_sphere": Form(_each(radius=[1], fuzziness=[0.1, 0.25])),
+    "vesicle": Form(_each(radius=[1], thickness=[0.12, 0.35])),
+    "core_shell_sphere": Form(
+        _coated([0.2, 0.55], [0.35, 2.0, -1.2, -0.3], radius=[1]),
+        ("sphere", "fuzzy_sphere", "vesicle"),
+    ),
+    "polymer_micelle": Form(
+        _each(radius_core=[1], rg=[0.2, 0.45], n_aggreg=[80], **{SHELL: [0.3, 1.2]}),
+        ("sphere", "fuzzy_sphere"),
+    ),
+    "binary": Form(
+        _each(radius_1=[1], radius_2=[0.3, 0.5, 0.7], volfraction_2=[0.3, 0.7]),
+        ("sphere", "ellipsoid", "core_shell_sphere", "polymer_micelle"),
+        is_costly=True,
+    ),
+    "core_shell_ellipsoid": Form(
+        _each(
+            radius_equat_core=[1], x_core=[0.55, 1.8], thick_shell=[0.4], **{SHELL: [0.35, -1.2]}
+        ),
+        ("ellipsoid", "vesicle", "core_shell_sphere"),
+        is_costly=True,
+    ),
+}
+FORMS["core_shell"] = FORMS["core_shell_sphere"]
 
 # These describe the solvent or the theory, so a model that lacks them loses nothing.
 _SPARED = (
     *(roles.SALT, roles.TEMPERATURE, roles.PERMITTIVITY, roles.SLD),
     *(roles.CLOSURE, roles.EXPONENT, roles.WELL_WIDTH),
 )
-_SAME_SLD = {"sld": "sld_core", "sld_core": "sld", "sld_1": "sld", "sld_2": "sld"}
-_THINNEST = 0.01  # of the radius: a shell or a blur below that is none
+_SAME_SLD = {"sld": "sld_core", "sld_core": "sld"}
+_COUNTED = (
+    *(roles.RADIUS, roles.THICKNESS, roles.RATIO, roles.AGGREGATION, roles.SLD, roles.WIDTH),
+    *(roles.CHARGE, roles.SALT, roles.ADHESION, roles.OTHER),
+)
 
 
 def _renamed(model: Model, given: Mapping[str, Any]) -> dict[str, Any]:
     """What is known of a solid particle's SLD is known of a core's, and the reverse."""
-    same = _SAME_SLD | ({"sld": "sld_shell"} if model.particle.name == "vesicle" else {})
+    same = {"sld": "sld_shell"} if model.particle.name == "vesicle" else _SAME_SLD
     own = {name: given[other] for name, other in same.items() if other in given} | dict(given)
     return {name: value for name, value in own.items() if name in model.known}
 
 
-def options_for(model: Model, options: FitOptions) -> FitOptions | None:
-    """None if the model contradicts something that the user gave."""
-    any_model, known = options.fitted_model, {**options.start, **options.fix, **options.each}
-    lacked = (name for name in options.named if name in any_model.parameters)
-    if any(name not in model.known and any_model.role(name) not in _SPARED for name in lacked):
-        return None
-    is_filled = known.get("sld_core", "sld_solvent") not in (
+def _contradicts(model: Model, options: FitOptions) -> bool:
+    """A force that is fixed at 0 rules out the models that have it for their own sake."""
+    every, known = options.fitted_model, {**options.start, **options.fix, **options.each}
+    absent = [n for n in every.with_role(options.fix, *roles.FORCES) if options.is_fixed_at_0(n)]
+    lacked = (name for name in options.named - {*absent, *model.known} if name in every.parameters)
+    if any(every.role(name) not in _SPARED for name in lacked):
+        return True
+    if model.named(roles.CHARGE) and any(name in model.known for name in absent):
+        return True
+    core = known.get("sld_core", "sld_solvent")
+    return model.particle.name == "vesicle" and core not in (
         "sld_solvent",
         known.get("sld_solvent"),
     )
-    if model.particle.name == "vesicle" and is_filled:
+
+
+def options_for(model: Model, options: FitOptions) -> FitOptions | None:
+    """As one model of a search takes them. None if it contradicts what the user gave."""
+    if _contradicts(model, options):
         return None
     own: dict[str, Any] = {
         n: _renamed(model, getattr(options, n)) for n in ("start", "fix", "free")
     }
-    others = {name: v for name, v in options.each.items() if name not in any_model.parameters}
+    if model.particle is BINARY:  # one kind of particle in two sizes
+        own["fix"] |= (
+            {"adhesion_2": "adhesion_1"} if not own["fix"].keys() & model.taus.values() else {}
+        )
+    others = {n: v for n, v in options.each.items() if n not in options.fitted_model.parameters}
     own["each"] = _renamed(model, options.each) | others
     own["share"] = tuple(name for name in options.share if name in model.known)
     try:
@@ -68,78 +133,70 @@ def options_for(model: Model, options: FitOptions) -> FitOptions | None:
         return None
 
 
-def _axis(model: Model) -> Axis | None:
-    return model.particle.axis if isinstance(model.particle, Shape) else None
+def _searchable(parameters: Parameters) -> Parameters:
+    floors = {roles.WIDTH: _NARROWEST, roles.THICKNESS: _THINNEST}
+    bounds = {}
+    for key, (low, high) in parameters.varied.items():
+        low = low or min(floors.get(parameters.role(key), 0.0), high / 2)
+        is_open = parameters.role(key) is roles.ADHESION and high == float("inf")
+        bounds[key] = low, max(MOST_ADHESION, 2 * low) if is_open else high
+    return parameters.vary(**bounds)
 
 
-@dataclass(frozen=True)
-class Compact(Fence):
-    """Needles and thin discs would be rejected, and their kernels are a hundred times slower."""
-
-    def allows(self, model: Model, state: Values) -> bool:
-        low, high = VALIDATED_RATIOS
-        return not (axis := _axis(model)) or low / 2 < axis.ratio(state) < 2 * high
-
-
-def unfitted(data: Sequence[Measurement], options: FitOptions) -> Fit:
-    parameters = steps.with_given_steps(options.parameters(len(data)), data)
-    axis = _axis(options.fitted_model)
-    is_open = axis and not parameters.given.intersection([axis.along, axis.across])
-    return Fit.of(data, parameters.add(Compact()) if is_open else parameters)
+def _cost(parameters: Parameters) -> float:
+    model = parameters.chain.model
+    names = model.with_role(
+        {*map(roles.name_of, parameters.varied)} & model.parameters.keys(), *_COUNTED
+    )
+    cost = PARAMETER_COST * (len(names) - 3 + len(model.named(roles.VOLFRACTION)) - 1)
+    if model.interaction is CHARGED_STICKY and model.with_role(names, roles.ADHESION):
+        cost += _COST_OF_ADHESION - PARAMETER_COST
+    return cost
 
 
-def best_values(data: Sequence[Measurement], options: FitOptions) -> Values:
-    """This is what another process does for a candidate."""
-    return deepest(unfitted(data, options)).values
+@dataclass(frozen=True, eq=False)
+class Candidate:
+    options: FitOptions
+    """Those that ask for this model."""
+
+    @cached_property
+    def model(self) -> Model:
+        return self.options.fitted_model
+
+    @property
+    def form(self) -> Form | None:
+        """None for a shape that is not in the table."""
+        return FORMS.get(self.model.particle.name)
+
+    def unfitted(self, curves: Sequence[Curve], numbers: Sequence[int]) -> Fit:
+        """On the curves with these numbers in the series."""
+        options = self.options.for_curves(numbers)
+        parameters = with_given_steps(options.parameters(len(curves)), [c.data for c in curves])
+        if not options.plain:
+            parameters = replace(_searchable(parameters), cost=_cost(parameters))
+            parameters = with_composition(with_priors(parameters), options, curves)
+        return Fit.of(curves, parameters)
 
 
-def _is_swamped(part: Fit) -> bool:
-    """Whether extra terms give more of the curve than the particles do."""
-    parts = {k: v for k, v in (components_of(part) or {}).items() if k != "background"}
-    particles = parts.pop("the particles", None)
-    return particles is not None and bool(np.mean(sum(parts.values()) > particles) > 0.5)
+class Table:
+    """The candidates that the user has left open. Each is made when it is first asked for."""
 
+    def __init__(self, options: FitOptions) -> None:
+        self._options, self._made = options, dict[Model, Candidate | None]()
+        self.models = [options.fitted_model]
+        if options.model != BEST:
+            self._made[options.fitted_model] = Candidate(options)
+            return
+        forces = [STICKY] if options.compare else INTERACTIONS
+        every = (paired(p, force) for p in particles_for(options.shape) for force in forces)
+        self.models = [model for model in every if model.has_own_kernel]
 
-def why_implausible(fit: Fit) -> str | None:
-    """In a few words. Such a fit explains nothing, however low its χ²."""
-    model, axis = fit.model, _axis(fit.model)
-    if diagnostics.implausible(fit) or any(row.fault(fit) for row in (HARD_RADIUS, *EXTRA_TERMS)):
-        return "implausible values"
-    if any(map(diagnostics.crystal, fit.parts)):
-        return "needs the peak of a crystal"
-    if any(diagnostics.limit_reached(fit, key) for key in fit.free(roles.WIDTH, roles.RATIO)):
-        return "a value at its limit"
-    if any(fit.values[key] < _THINNEST * fit.radius for key in fit.free(roles.THICKNESS)):
-        return "its shell vanishes"
-    if any(map(_is_swamped, fit.parts)):
-        return "mostly not particles"
-    for state in fit.states:
-        if fit.free(roles.CHARGE) and implausible_potential(model.as_spheres(state)):
-            return "an implausible charge"
-        if axis and not VALIDATED_RATIOS[0] <= axis.ratio(state) <= VALIDATED_RATIOS[1]:
-            return "too long or too flat"
-    return None
+    def __getitem__(self, model: Model) -> Candidate | None:
+        if model not in self._made:
+            options = options_for(model, self._options)
+            self._made[model] = options and Candidate(options)
+        return self._made[model]
 
-
-def chains_chisq(fit: Fit) -> float:
-    """That of free polymer chains in each curve. Broad particles can imitate those."""
-    total = 0.0
-    for curve in (curve.coarse for curve in fit.curves):
-        data, smearing = curve.data, curve.smearing
-
-        def residuals(
-            point: Array, data: Measurement = data, smearing: Smearing = smearing
-        ) -> Array:
-            with np.errstate(all="ignore"):
-                chains = np.nan_to_num(chain_curve(smearing.q, math.exp(point[0]), point[1]))
-            chains = chains if smearing.matrix is None else smearing.apply(chains[:, None])[:, 0]
-            columns = np.column_stack([chains, np.ones_like(chains)]) / data.dy[:, None]
-            return (
-                columns @ np.linalg.lstsq(columns, data.y / data.dy, rcond=None)[0]
-                - data.y / data.dy
-            )
-
-        start = math.log(fit.radius)
-        ends = [start - 5, 1.0], [start + 5, 3.0]  # from rods to collapsed chains
-        total += 2 * least_squares(residuals, [start, 2.0], bounds=ends, max_nfev=40).cost
-    return total
+    def __iter__(self) -> Iterator[Candidate]:
+        """The plainest first."""
+        return filter(None, map(self.__getitem__, self.models))

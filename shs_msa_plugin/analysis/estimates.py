@@ -1,54 +1,43 @@
-"""One curve's values with their errors, its state, and what they leave in doubt."""
+"""One curve's values with their ranges, as its result holds them."""
 
 from __future__ import annotations
 
 import math
-from collections.abc import Collection, Iterable, Iterator
+from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cached_property
-from itertools import combinations
+from typing import Any
 
-from ..common.numbers import Array, Values, finite_or_none
-from ..common.words import listed, with_error
-from ..data.reading import NO_Q_UNIT
-from ..fitting.fit import Fit
-from ..fitting.multiple_scattering import MultipleScattering, mean_scatterings
-from ..hosts.charge_warning import implausible_potential
-from ..models.roles import (
-    ADHESION,
-    CHARGE,
-    CORRECTION,
-    DILUTE_ROLES,
-    INCOHERENT,
-    PATH,
-    SALT,
-    VOLFRACTION,
-)
-from ..models.simulation import state_warnings, theory_error
-from ..models.state import State, state_of, tau_py_at
-from ..models.terms import terms_in
-from . import diagnostics
-from .diagnostics import DILUTE
-from .statistics import is_poor, quoted
-from .steps import fitted_steps
-from .stickiness import DETECTED, NOT_DETECTED, Stickiness
-from .verdict import Notice
+import numpy as np
 
-_CORRELATED = 0.99
-_CHARGE_WITH_SALT = 0.95, 0.3  # the correlation, or relative error, at which they are confused
-_LEAST_AREA = 30.0  # Å² for each charge: about that of close-packed head groups
-_NEAR_SPINODAL = 0.9
-_NOTABLE_SCATTERINGS = 0.05  # fewer shift the adhesion by less than 0.01
+from ..common.numbers import Bounds, Values, finite_or_none
+from ..fitting import departures
+from ..fitting.coordinates import coordinate
+from ..fitting.multiple_scattering import PATH_LENGTH, mean_scatterings
+from ..fitting.noise import FORM
+from ..fitting.priors import HARD_RADIUS, WELL
+from ..models import roles
+from ..models.simulation import theory_error
+from ..models.state import State, measured_state, state_of
+from ..models.terms import SCATTERINGS
+from .answer import DETECTED, NOT_TESTED, UNDECIDABLE, Answer
+from .finding import Finding
+from .region import TWO_SIGMA
+from .result import Entries
 
-
-def is_dilute(part: Fit, errors: Values) -> bool:
-    """So few sticky particles meet that the data cannot tell the volume fraction from zero."""
-    values = part.values
-    is_thin = part.volfractions[0] < DILUTE and all(
-        name in errors and (errors[name] > values[name] / 2 or values[name] < 2e-5)
-        for name in part.with_role(values, VOLFRACTION)
-    )
-    return bool(is_thin and part.free(ADHESION))
+Z_95 = math.sqrt(TWO_SIGMA)
+DILUTE = 0.05  # the volume fraction below which S(q) may show only the second virial coefficient
+WIDE_WELL = 0.1  # depletion, grafted layers and microemulsions reach 0.05 to 0.25
+_WORTH_SAYING = 0.85  # of a range's width
+_NARROWING = {
+    "volfraction": ("volfraction",),
+    "reach": (HARD_RADIUS.parameter, WELL.parameter),
+    "charge": (departures.REPULSION.name, "charge", "concentration_salt"),
+    "filter": (departures.LARGER.name, departures.UPTURN.name, departures.CLUSTERS.name),
+    "thinner cell": (departures.RESCATTERING.name,),
+    "dilution": (departures.INCOHERENT.name, departures.CHAINS.name, departures.SKEW.name, FORM),
+}
+"""What a user can give or do, and the parameters and departures that it settles."""
 
 
 def is_on_diagram(state: State) -> bool:
@@ -56,190 +45,253 @@ def is_on_diagram(state: State) -> bool:
     return bool(state.get("adhesion")) and not (state["is_dilute"] or state["is_adhesion_doubted"])
 
 
-def _joined(pairs: Iterable[set[str]]) -> list[set[str]]:
-    """The groups that these pairs link."""
-    groups: list[set[str]] = []
-    for pair in pairs:
-        linked = pair.union(*(group for group in groups if group & pair))
-        groups = [*(group for group in groups if not group & pair), linked]
-    return groups
+def _taus(adhesions: Bounds) -> list[float | None]:
+    return [1 / (12 * end) if 0 < end < math.inf else None for end in reversed(adhesions)]
+
+
+def _holding(ends: Bounds, value: float) -> Bounds:
+    return min(ends[0], value), max(ends[1], value)
 
 
 @dataclass(frozen=True, eq=False)
 class Estimates:
-    part: Fit
-    errors: Values
-    correlation: Array
-    derived_errors: Values
-    upper_bounds: Values
-    """Of the adhesions that are consistent with zero."""
-    is_dilute: bool
-    stickiness: Stickiness | None
-    has_own_scale: bool
-    undetermined: Collection[str]
-    """Those that a notice already calls so."""
+    finding: Finding
+    curve: int
+
+    @property
+    def values(self) -> Values:
+        return self.finding.fit.states[self.curve]
+
+    @property
+    def answer(self) -> Answer:
+        return self.finding.answers[self.curve]
 
     @property
     def verdict(self) -> str | None:
-        return self.stickiness.verdict if self.stickiness else None
+        if self.finding.options.plain:
+            return None
+        return UNDECIDABLE if self.finding.no_answer else self.answer.verdict
+
+    @cached_property
+    def quantities(self) -> dict[str, tuple[float, Bounds]]:
+        """Each one's value and range."""
+        finding, ranges = self.finding, self.answer.ranges
+        values = finding.quantities(finding.fit, self.curve, self.values)
+        found = {name: (value, _holding(ranges[name], value)) for name, value in values.items()}
+        if known := finding.quantities.compositions:
+            found |= known[self.curve].with_doubt(found, finding.fit, self.curve)
+        return found
+
+    @cached_property
+    def summary(self) -> Entries | None:
+        if self.finding.no_answer or self.finding.options.plain:
+            return None
+        entries: Entries = {}
+        for name, (value, (low, high)) in self.quantities.items():
+            if name == "adhesion":
+                entries["tau_py"] = {"value": _taus((value, value))[0], "range": _taus((low, high))}
+            elif not name.startswith("adhesion"):
+                is_open = not low and name not in ("polydispersity", "solvent_share")
+                entries[name] = {
+                    "value": value,
+                    "range": [None if is_open else low, finite_or_none(high)],
+                }
+        return {"volfraction": entries["volfraction"]} | entries
+
+    def stickiness(self, basis: str) -> dict[str, Any] | None:
+        if self.verdict is None:
+            return None
+        why = self.finding.no_answer
+        found = {
+            "verdict": self.verdict,
+            "reason": "",
+            "adhesion": [0.0, None],
+            "tau_py": [None] * 2,
+        }
+        for name, (_, (low, high)) in self.quantities.items():
+            if name.startswith("adhesion") and self.verdict != UNDECIDABLE:
+                found[name] = [low, finite_or_none(high)]
+                found[name.replace("adhesion", "tau_py")] = _taus((low, high))
+        return found | {"basis": basis, "cause": why.code if why else self.answer.cause}
+
+    @cached_property
+    def _curvature(self) -> tuple[dict[str, float], dict[tuple[str, str], float]]:
+        """Errors and correlations. Those of the fit with all departures come first."""
+        finding, errors, correlations = self.finding, {}, {}
+        noise = 1.0
+        if finding.options.plain and not any(data.has_errors for data in finding.data):
+            noise = (finding.fit.score - finding.fit.nuisance.cost) / sum(
+                p.dof for p in finding.parts
+            )
+        for fit in [finding.fit] if finding.options.plain else [finding.fit, finding.best]:
+            names, matrix = fit.curvatures[self.curve]
+            spreads = np.sqrt(np.abs(np.diag(matrix))) + 1e-300
+            errors |= dict(zip(names, (spreads * math.sqrt(noise)).tolist(), strict=True))
+            unit = (matrix / spreads / spreads[:, None]).clip(-1, 1).tolist()
+            correlations |= {
+                (a, b): unit[i][j] for i, a in enumerate(names) for j, b in enumerate(names)
+            }
+        return errors, correlations
+
+    def _range(self, name: str) -> Bounds:
+        """At 95%, and within the limits of the fit."""
+        finding, value, model = self.finding, self.values[name], self.finding.fit.model
+        is_common = (
+            name.startswith("adhesion") and self.values.get("closure", 1) or name == "volfraction"
+        )
+        key = name if is_common else f"{model.name}.{name}"
+        if not finding.options.plain and key in self.answer.ranges:
+            return _holding(self.answer.ranges[key], value)
+        reach, known = Z_95 * self._curvature[0][name], finding.fit.known[name]
+        return max(value - reach, known.low), min(value + reach, known.high)
+
+    def _entry(self, name: str) -> dict[str, Any]:
+        finding, value, role = self.finding, self.values[name], self.finding.fit.role(name)
+        key = finding.fit.parameters.keys[self.curve][name]
+        if key not in finding.fit.varied and not (
+            role is roles.ADHESION and key in finding.best.varied
+        ):
+            return {"value": value, "error": None, "free": False}
+        (low, high), known = self._range(name), finding.fit.known[name]
+        error = self._curvature[0][name] if finding.options.plain else (high - low) / (2 * Z_95)
+        is_open = role.is_logarithmic and not role.is_linear and high > 100 * max(value, low)
+        if is_open or error > min(
+            known.high - known.low,
+            1e3 * coordinate(role).slope(value) if not role.is_linear else math.inf,
+        ):
+            error, high = math.inf, known.high
+        entry = {"value": value, "error": finite_or_none(error), "free": True}
+        entry["range"] = [finite_or_none(low), finite_or_none(high)]
+        if (
+            role is roles.ADHESION
+            and self.answer.verdict != DETECTED
+            and self.answer.cause != NOT_TESTED
+        ):
+            most = (
+                self.answer.ranges[f"{finding.fit.model.name}.{name}"][1]
+                if finding.options.plain
+                else high
+            )
+            entry |= {"upper_bound": max(most, value)} if most < math.inf else {}
+        return entry
+
+    @cached_property
+    def parameters(self) -> Entries:
+        fit = self.finding.fit
+        entries = {name: self._entry(name) for name in self.values if name in fit.model.known}
+        if PATH_LENGTH.name in self.values:  # which the user knows only by what it does to a curve
+            path, own = (
+                self._entry(PATH_LENGTH.name),
+                mean_scatterings(fit.chain, fit.curves[self.curve], self.values),
+            )
+            factor = own / (path["value"] or 1.0)
+            ends = [end and factor * end for end in path["range"]]
+            error = path["error"] and factor * path["error"]
+            entries[SCATTERINGS.name] = {"value": own, "error": error, "free": True, "range": ends}
+        for name, entry in entries.items() if self.finding.options.together else ():
+            is_one = fit.parameters.keys[self.curve].get(name) == name
+            entry["shared"] = is_one and name not in fit.parameters.ratios
+        return entries
+
+    def correlation(self, one: str, other: str) -> float:
+        return 1.0 if one == other else self._curvature[1].get((one, other), math.nan)
+
+    @cached_property
+    def covariance(self) -> dict[str, dict[str, float | None]]:
+        errors = {name: e["error"] or math.nan for name, e in self.parameters.items() if e["free"]}
+        return {
+            a: {b: finite_or_none(errors[a] * errors[b] * self.correlation(a, b)) for b in errors}
+            for a in errors
+        }
+
+    @cached_property
+    def is_dilute(self) -> bool:
+        """So few particles meet that the data cannot tell the volume fraction from zero."""
+        fit, entries = self.finding.fit, self.parameters
+        fractions = [entries[name] for name in fit.model.named(roles.VOLFRACTION)]
+        is_open = all(e["free"] and e["range"][0] < e["value"] / 10 + 2e-5 for e in fractions)
+        has_denser = (
+            bool(fit.parameters.shared(fit.free(roles.ADHESION))) and max(fit.volfractions) > DILUTE
+        )
+        return is_open and fit.volfractions[self.curve] < DILUTE and not has_denser
+
+    def _state_errors(self) -> Iterator[tuple[str, float | None]]:
+        fit, here = self.finding.fit, measured_state(self.finding.fit.model, self.values)
+        felt = fit.with_role(
+            self.covariance,
+            *roles.OF_THE_PARTICLE,
+            *roles.FORCES,
+            roles.SALT,
+            roles.CORE_RATIO,
+            roles.WELL_WIDTH,
+        )
+        names, slopes = [name for name in felt if fit.role(name) is not roles.SLD], []
+        for name in names:
+            step = 1e-6 * coordinate(fit.role(name)).slope(self.values[name])
+            step *= -1 if self.values[name] > step else 1
+            moved = fit.parameters.tied({**self.values, name: self.values[name] + step})
+            there = measured_state(fit.model, moved) if (fit.model.depth(moved) or 0) < 1 else here
+            slopes.append(
+                (np.array([*there.values()], float) - np.array([*here.values()], float)) / step
+            )
+        matrix = np.array([[self.covariance[a][b] for b in names] for a in names], float).reshape(
+            len(names), len(names)
+        )
+        for name, slope in zip(here, np.reshape(slopes, (-1, len(here))).T, strict=True):
+            used = np.abs(slope) > 1e-7 * abs(here[name] or 0.0)
+            variance = slope[used] @ matrix[np.ix_(used, used)] @ slope[used]
+            yield name, None if here[name] is None else finite_or_none(math.sqrt(abs(variance)))
 
     @cached_property
     def state(self) -> State:
-        state = state_of(self.part.model, self.part.values)
-        for name, error in (item for item in self.derived_errors.items() if item[0] in state):
-            state[f"{name}_error"] = None if state[name] is None else finite_or_none(error)
-        adhesions = self.part.free(ADHESION)
-        is_denied = self.verdict not in (None, DETECTED) or len(self.upper_bounds) == len(adhesions)
-        is_denied |= "adhesion" in self.undetermined
-        state |= {"is_dilute": self.is_dilute, "is_adhesion_doubted": bool(adhesions) and is_denied}
-        is_hard = self.verdict == NOT_DETECTED and not state["adhesion"]
-        if self.verdict and state["is_adhesion_doubted"] and not is_hard:
+        model, entries = self.finding.fit.model, self.parameters
+        state = state_of(model, self.values)
+        state |= {f"{name}_error": error for name, error in self._state_errors() if name in state}
+        is_fitted = any(entries[name]["free"] for name in model.named(roles.ADHESION))
+        is_shown = self.answer.verdict == DETECTED or self.answer.cause == NOT_TESTED
+        is_doubted = is_fitted and (not is_shown or bool(self.finding.no_answer))
+        state |= {"is_dilute": self.is_dilute, "is_adhesion_doubted": is_doubted}
+        if self.verdict and is_doubted and (state["adhesion"] or self.verdict == UNDECIDABLE):
             state["regime"] = "undetermined"
-        if is_on_diagram(state) and state["tau_py"] and not self.part.model.is_decoupled:
+        if is_on_diagram(state) and state["tau_py"] and not model.is_decoupled:
             state["theory_error"] = theory_error(state)
         return state
 
-    @cached_property
-    def scatterings(self) -> float:
-        """The mean number of times that a neutron or photon is scattered."""
-        part, is_allowed = self.part, self.part.chain.has(MultipleScattering.place)
-        is_seen = is_allowed and not part.has_sesans
-        return mean_scatterings(part.chain, part.curves[0], part.values) if is_seen else 0.0
 
-    def notices(self) -> Iterator[Notice]:
-        part, state = self.part, self.state
-        yield from self._about_the_data()
-        yield from diagnostics.crystal(part) or diagnostics.faulty_points(part)
-        yield from diagnostics.implausible(part)
-        correlated = part.free(*DILUTE_ROLES) if self.is_dilute else []
-        if correlated and (not self.stickiness or self.stickiness.cause in (None, "oligomers")):
-            contacts = with_error(state["contact_number"], state["contact_number_error"])
-            yield Notice(
-                "dilute",
-                f"The sample is dilute, so the data do not determine {listed(correlated)} "
-                "separately. They determine only the mean number of contacts per particle: "
-                f"{contacts}. If you know the volume fraction, give it with --fix volfraction=...",
-            )
-        yield from self._about_the_state()
-        if pair := self._charge_and_salt():
-            yield Notice(
-                "charge_or_salt",
-                "The data cannot tell charge from salt: more of one offsets more of the other. "
-                "Give --fix concentration_salt=... if you know it.",
-            )
-        explained = (
-            *correlated,
-            *pair,
-            *self.undetermined,
-            *part.with_role(self.errors, CORRECTION, INCOHERENT, PATH),
-        )
-        unexplained = [name for name in self.errors if name not in explained]
-        yield from self._at_limits(unexplained)
-        yield from self._undetermined(unexplained)
+def changes_with_a_well(finding: Finding) -> list[dict[str, Any]] | None:
+    """For each curve, the relative changes of τ and η. None if the fit has a well already."""
+    fit, name = finding.fit, WELL.parameter
+    if fit.values.get(name, 1) or name in fit.parameters.given or not fit.free(roles.ADHESION):
+        return None
+    narrow = fit.refit(fit.parameters.fix(**dict.fromkeys(fit.parameters.named(roles.CLOSURE), 1)))
+    wide = narrow.refit(narrow.parameters.fix(**{name: WIDE_WELL}))
+    return [
+        {
+            name: WIDE_WELL,
+            "tau_py": old["adhesion"] / new["adhesion"] - 1 if new["adhesion"] else None,
+            "volfraction": new["volfraction"] / old["volfraction"] - 1,
+        }
+        for old, new in zip(narrow.states, wide.states, strict=True)
+    ]
 
-    def _about_the_data(self) -> Iterator[Notice]:
-        part, data = self.part, self.part.data[0]
-        if data.is_q_unit_assumed:
-            yield Notice("q_unit", NO_Q_UNIT)
-        misfits = data.has_errors and is_poor(part)
-        yield from fitted_steps(part.values, self.errors, misfits)
-        if self.scatterings > _NOTABLE_SCATTERINGS:
-            yield Notice(
-                "multiple_scattering",
-                "Multiple scattering affects this curve, and the fit allows for it. The parameter "
-                "multiple_scattering is the mean number of scatterings. A thinner cell or less "
-                "contrast would make the result safer.",
-            )
-        if misfits:
-            yield Notice(
-                "poor_fit",
-                f"The fit is poor ({quoted(part)} for this curve). Either the model "
-                "does not describe this sample or the file's errors are too small. "
-                "In both cases the uncertainties are too small.",
-            )
 
-    def _about_the_state(self) -> Iterator[Notice]:
-        values, model = self.part.values, self.part.model
-        for name, bound in self.upper_bounds.items() if not self.undetermined else ():
-            zero = f"{name} is consistent with zero"
-            if self.verdict is None:
-                tau = tau_py_at(model, values, name, bound)
-                limit = f"At most it is {bound:.3g} (95%)"
-                limit += f", so tau_py is above {tau:.3g}." if tau else "."
-                yield Notice("no_adhesion", f"{zero}: no stickiness is detected. {limit}")
-            elif self.verdict == NOT_DETECTED:
-                yield Notice("no_adhesion", f"{zero}.")
-        depth = self.state.get("spinodal_depth") or 0.0
-        if depth > _NEAR_SPINODAL and not (self.verdict and self.state["is_adhesion_doubted"]):
-            yield Notice(
-                "near_spinodal",
-                f"The adhesion is {depth:.1%} of that at the spinodal, where the fluid becomes "
-                "unstable. So near the spinodal, this theory is "
-                "least reliable and the sample may be separating.",
-            )
-        for code, text in state_warnings(self.state, model).items():
-            if is_on_diagram(self.state) or code != "below_critical":
-                yield Notice(code, text)
-        spheres = model.as_spheres(values)
-        most = 4 * math.pi * spheres["radius"] ** 2 / _LEAST_AREA
-        if spheres.get("charge", 0.0) > most:
-            yield Notice(
-                "implausible_charge",
-                f"The charge is implausible: a particle of this size cannot hold "
-                f"{spheres['charge']:.0f} e. Ionic groups all over its surface would give about "
-                f"{most:.0f} e. Do not quote it.",
-            )
-        elif self.part.free(CHARGE) and implausible_potential(spheres):
-            yield Notice(
-                "implausible_charge",
-                "The charge is implausible: it means a surface potential above 10 kT/e, and "
-                "counterions keep an effective potential to a few kT/e. Do not quote it.",
-            )
-
-    def _charge_and_salt(self) -> list[str]:
-        """Both names, if both are varied and the data fix only a combination of them."""
-        if len(pair := self.part.with_role(self.errors, CHARGE, SALT)) < 2:
-            return []
-        (correlated, vague), places = _CHARGE_WITH_SALT, tuple(map(list(self.errors).index, pair))
-        is_vague = any(self.errors[name] > vague * self.part.values[name] for name in pair)
-        return pair if is_vague or abs(self.correlation[places]) > correlated else []
-
-    def _at_limits(self, names: Collection[str]) -> Iterator[Notice]:
-        for name in names:
-            limit = diagnostics.limit_reached(self.part, name)
-            if limit is not None and not (name in self.upper_bounds and limit == 0):
-                end = "lower" if limit == self.part.varied[name][0] else "upper"
-                yield Notice(
-                    "at_limit",
-                    f"{name} ended at its {end} limit, {limit:.4g}. "
-                    "The best value may lie beyond it, and its error means little.",
-                )
-
-    def _undetermined(self, names: Collection[str]) -> Iterator[Notice]:
-        errors, values = self.errors, self.part.values
-        harmless = [(term.amplitude.name, term.shape.name) for term in terms_in(errors)]
-        harmless += [("scale", "volfraction")] if self.has_own_scale else []
-        pairs = [
-            {first, second}
-            for (a, first), (b, second) in combinations(enumerate(errors), 2)
-            if abs(self.correlation[a, b]) > _CORRELATED
-            and (first in names or second in names)
-            and (first, second) not in harmless
-            and not self.part.with_role([first, second], CORRECTION, PATH)
-        ]
-        if groups := [listed([n for n in errors if n in group]) for group in _joined(pairs)]:
-            others = "".join(f" So do {group}." for group in groups[1:])
-            yield Notice(
-                "correlated",
-                f"These parameters trade off against each other (correlation above {_CORRELATED}): "
-                f"{groups[0]}.{others} Fix what you know from elsewhere.",
-            )
-        vague = [
-            name
-            for name in names
-            if math.isinf(errors[name])
-            or errors[name] > values[name]
-            and not self.part.role(name).may_vanish
-        ]
-        if vague:
-            yield Notice("undetermined", f"The data do not determine {', '.join(vague)}.")
+def narrowing(finding: Finding) -> list[dict[str, Any]]:
+    """What would narrow the ranges of τ and η most, and the share of each that would be left."""
+    best, found = finding.best, []
+    names, whole = best.curvatures[best.densest]
+    wanted = {
+        key: names.index(name)
+        for key, name in (("tau_py", "adhesion"), ("volfraction",) * 2)
+        if name in names
+    }
+    for by, held in _NARROWING.items() if not finding.no_answer else ():
+        _, matrix = best.covariances(held)[best.densest]
+        left = {
+            key: math.sqrt(abs(matrix[n, n] / whole[n, n]))
+            for key, n in wanted.items()
+            if key != by
+        }
+        is_done = by == "dilution" and len(best.curves) > 2
+        if min(left.values(), default=1.0) < _WORTH_SAYING and not is_done:
+            found.append({"by": by} | left)
+    return sorted(found, key=lambda row: row.get("tau_py", 1.0) + row.get("volfraction", 1.0))

@@ -1,50 +1,100 @@
-"""The fit to report, with all that was learnt on the way to it."""
+"""All that the fits of one sample have shown."""
 
 from __future__ import annotations
 
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
-from typing import Any
+from dataclasses import dataclass
+from functools import cached_property
 
-from ..common.numbers import Values
+from ..data.measurement import Measurement
+from ..fitting.columns import Part, parts_of
 from ..fitting.fit import Fit
-from .trial import Trial
-from .verdict import Doubt, Notice
+from ..fitting.priors import GLASS
+from ..models.roles import RADIUS
+from .answer import DETECTED, Answer, answer
+from .composition import compositions
+from .explore import Minimum
+from .notes import Note, note
+from .options import FitOptions
+from .quantities import Quantities
+from .region import TWO_SIGMA, Basin, surveyed
+from .simplest import simplest
+from .slips import is_blank, is_negative
+from .unshaped import CHAINS, unshaped_scores
+
+_MOST_DOUBLINGS = 4  # of the model's own error. A model that needs more does not describe the data.
+FIRST_MINIMUM = 4.5
+"""The q·radius of that in a sphere's form factor. Data that start beyond it do not show the size."""
+
+
+def _why_no_answer(best: Fit) -> Note | None:
+    for rival, score in unshaped_scores(best):
+        if score < best.score + TWO_SIGMA:
+            return (
+                note("no_model", is_chains=True)
+                if rival is CHAINS
+                else note("no_particles", is_negative=False)
+            )
+    if max(best.nuisance.levels) > _MOST_DOUBLINGS or max(best.volfractions) > GLASS:
+        return note("no_model", is_chains=False)
+    pairs = zip(best.data, best.states, strict=True)
+    start = min(
+        0 if m.is_sesans else m.x[0] * best.model.particle.extent(state) for m, state in pairs
+    )
+    if start > FIRST_MINIMUM and best.free(RADIUS):
+        return note("no_size", start=start)
+    return None
 
 
 @dataclass(frozen=True, eq=False)
 class Finding:
-    fit: Fit
-    added: Sequence[str] = ()
-    """What the fit adds to the one that was asked for."""
-    trial: Trial | None = None
-    """The rival fits with and without adhesion, if any were made."""
-    notes: Sequence[Notice | Doubt] = ()
-    earlier: Sequence[Fit] = ()
-    """The fits that gave the values which this one holds, the latest first."""
-    remark: str = ""
-    """To follow a detection."""
-    spanned: Sequence[Values] = ()
-    """States that the range of adhesion must hold too."""
-    better: Fit | None = None
-    """A fit of another model that beats it."""
-    mended: Fit | None = None
-    """A fit with the measurement put right, if that is blamed."""
-    sizes: dict[str, Any] | None = None
-    """Their distribution, if it was free."""
-    undetermined: Sequence[str] = ()
-    """The names of values that other fits put elsewhere, whatever their errors say."""
+    data: list[Measurement]
+    options: FitOptions
+    minima: list[Minimum]
+    notes: Sequence[Note] = ()
 
-    def noting(self, *notes: Notice | Doubt | None) -> Finding:
-        return replace(self, notes=[*self.notes, *filter(None, notes)])
+    @cached_property
+    def no_answer(self) -> Note | None:
+        """Why there is none."""
+        if all(map(is_blank, self.data)):
+            return note("no_particles", is_negative=is_negative(self.data[0]))
+        return None if self.options.plain else _why_no_answer(self.minima[0].fit)
+
+    @cached_property
+    def basins(self) -> Sequence[Basin]:
+        """The best first. With no answer there is nothing to profile."""
+        if self.no_answer:
+            return list(map(Basin, self.minima))
+        return surveyed(self.minima, self.options.plain)
 
     @property
-    def doubts(self) -> list[Doubt]:
-        return [note for note in self.notes if isinstance(note, Doubt)]
+    def best(self) -> Fit:
+        """With every departure, and the model's own error."""
+        return self.basins[0].fit
+
+    @cached_property
+    def quantities(self) -> Quantities:
+        return Quantities(compositions(self.options, len(self.data)))
+
+    @cached_property
+    def answers(self) -> list[Answer]:
+        return [answer(self.basins, n, self.quantities) for n in range(len(self.data))]
+
+    @cached_property
+    def _simplest(self) -> tuple[Fit, list[str]]:
+        if self.options.plain:
+            return self.best.polished(), []
+        return simplest(self.best, any(found.verdict == DETECTED for found in self.answers))
 
     @property
-    def warnings(self) -> list[Notice]:
-        return [Notice(note.code, note.text) for note in self.notes if note.code]
+    def fit(self) -> Fit:
+        """The one whose values are reported."""
+        return self._simplest[0]
 
-    def has(self, code: str) -> bool:
-        return any(note.code == code for note in self.notes)
+    @property
+    def added(self) -> list[str]:
+        return self._simplest[1]
+
+    @cached_property
+    def parts(self) -> list[Part]:
+        return parts_of(self.fit, self.data)

@@ -8,17 +8,19 @@ from dataclasses import fields, replace
 from typing import Any
 
 from ..common.numbers import Range
-from ..common.words import listed, nearest
+from ..common.words import nearest
 from ..data.selection import Selection, parse_mask
 from ..fitting.multiple_scattering import MultipleScattering
 from ..fitting.parameters import Parameters
 from ..fitting.wanted import bounds_of, wanted_parameters
 from ..hosts.catalogue import model_named
 from ..hosts.choices import BEST, any_model
-from ..models.baxter_tau import CLOSURE, as_adhesions, implied_closure, inverted, inverted_range
+from ..models.baxter_tau import CLOSURE, as_adhesions, inverted, inverted_range
 from ..models.catalogue import ALIASES, SPHERES, parameter_of
+from ..models.materials import Sample
 from ..models.model import STICKY, Model
 from ..models.roles import (
+    AGGREGATION,
     DISTRIBUTION,
     EXPONENT,
     RADIUS,
@@ -29,10 +31,11 @@ from ..models.roles import (
 from ..models.terms import ADDED_PARAMETERS, SCATTERINGS
 from ..options.table import Options
 from ..reference.adhesion import CLOSURES
-from .verdict import Notice
+from .notes import Note, note
 
 CONCENTRATION = "concentration"
 _OF_READING = [entry.name for entry in fields(Selection)]
+_OF_THE_SAMPLE = "solvent", "radiation"
 _IN_WORDS = ("q_unit", "columns", "dq", "mask")
 
 
@@ -46,26 +49,55 @@ class FitOptions(Options):
 
     def __post_init__(self) -> None:
         _ = self.selection  # which checks its part
+        if self.model == BEST and (self.plain or self.sizes):
+            object.__setattr__(self, "model", SPHERES.alias)
         model = self.fitted_model
         object.__setattr__(self, "shape", model.particle.shape)
-        closure = implied_closure(model, self.named)
         for name, value in self._in_adhesions().items() if model.taus.keys() & self.named else ():
             object.__setattr__(self, name, value)
-        object.__setattr__(self, "fix", {**self.fix, **closure})
         if self.free.keys() >= {"well_width", "core_ratio"}:
             raise ValueError("well_width cannot be told from core_ratio, so fit only one of them")
         if self.share and not self.together:
             raise ValueError("--share needs --together")
-        if self.compare and self.model == BEST:
-            raise ValueError("--compare is for one model: run it with the one that best finds")
         if self.compare and self.together:
             raise ValueError("--compare ranks theories on one curve, and is not for --together")
         self._check_sizes()
+        self._check_sample()
         for name in self.share:
             if parameter_of(model, name).name in self.each:
                 raise ValueError(f"{name} cannot be both shared and each file's own")
         for name, values in self.each.items():
             self._check_each(name, values)
+
+    def _check_sample(self) -> None:
+        for name in ("solvent", "radiation", CONCENTRATION) if self.material is None else ():
+            if getattr(self, name) is not None:
+                raise ValueError(f"--{name} needs --material")
+        if self.material is not None and self.plain:
+            raise ValueError("--plain uses no --material; give the SLDs with --fix instead")
+        is_one = {*self.each, *self.share, *self.fix} & {CONCENTRATION, "volfraction", "solvent"}
+        if self.together and self.concentration is not None and not is_one:
+            raise ValueError(
+                "in a series --concentration is the highest, so give each file's with --each "
+                "concentration=..., or --share volfraction if they are all alike"
+            )
+
+    def sample(self, curve: int) -> Sample:
+        own = self.for_curves([curve])
+        given = ((own.each.get(name) or [None])[0] or getattr(own, name) for name in _OF_THE_SAMPLE)
+        solvent, radiation = (value and str(value) for value in given)
+        return Sample(
+            str(self.material), solvent, radiation and radiation.lower(), own.concentration
+        )
+
+    @property
+    def made_of(self) -> dict[str, float]:
+        """The SLDs that follow from the first curve's formulas."""
+        if not (slds := self.material is not None and self.sample(0).slds):
+            return {}
+        model = self.fitted_model
+        own = set(model.named(SLD)).difference(model.particle.shell_slds)
+        return {name: slds[name == "sld_solvent"] for name in own}
 
     def _check_sizes(self) -> None:
         if self.sizes is None:
@@ -160,24 +192,34 @@ class FitOptions(Options):
         known = self.each.get(CONCENTRATION) or self.each.get("volfraction")
         return list(map(float, known)) if known and len(set(known)) > 1 else None
 
-    def label_notes(self) -> list[str]:
-        notes = []
-        for name in filter(self._is_label, self.each):
+    def label_notes(self) -> list[Note]:
+        notes, used = [], _OF_THE_SAMPLE if self.material else ()
+        for name in (name for name in self.each if self._is_label(name) and name not in used):
             # what is nearer to another model's name, as salt is, was meant as a label
             others = (other for model in ALIASES.values() for other in model.parameters)
             near = nearest(name, [*self.per_curve_names, *others])
-            hint = f" Did you mean {near}?" if near in self.per_curve_names and near != name else ""
-            notes.append(f"{name!r} names no parameter, so it is only a label.{hint}")
+            is_meant = near in self.per_curve_names and near != name
+            notes.append(note("label", name=name, meant=near if is_meant else None))
         return notes
 
     @property
     def named(self) -> set[str]:
         return {*self.start, *self.fix, *self.free, *self.each, *self.share}
 
+    def is_fixed_at_0(self, name: str) -> bool:
+        known = parameter_of(self.fitted_model, name)
+        return self.fix[name] not in self.fitted_model.known and not known.parse(self.fix[name])
+
     @property
     def _unknown_slds(self) -> list[str]:
         said = self.named - set(self.share)
         return [name for name in self.fitted_model.named(SLD) if name not in said]
+
+    @property
+    def _is_absolute(self) -> bool:
+        """Whether all that sets the contrast is given."""
+        volumes = {"v_core", "v_corona"}.intersection(self.fitted_model.parameters)
+        return not self._unknown_slds and volumes <= self.named
 
     @property
     def also_fitted(self) -> dict[str, Range]:
@@ -189,27 +231,25 @@ class FitOptions(Options):
             core == "sld_solvent" or None not in (core, solvent) and str(core) == str(solvent)
         )
         left = model.particle.shell_slds if is_hollow else []
-        return {
+        # of a micelle, the data show the number of chains and the corona's share of the contrast
+        corona = ["v_corona"] if "sld_corona" in self.named else []
+        aggregation = [n for n in (*model.named(AGGREGATION), *corona) if n not in self.named]
+        return dict.fromkeys(aggregation) | {
             name: None if name in model.particle.shell_slds else ends
             for name, ends in model.particle.also_fitted.items()
             if name not in {*self.named - set(self.share), *left}
             and not (name == "core_ratio" and "well_width" in self.free)
         }
 
-    def notices(self) -> list[Notice]:
-        notices, model = [Notice("label", note) for note in self.label_notes()], self.fitted_model
-        fitted = self.also_fitted
-        unknown = [name for name in self._unknown_slds if name not in fitted]
+    def contrast_notes(self) -> list[Note]:
+        """One, unless all SLDs are given or the scale stands for them."""
+        model, fitted = self.fitted_model, self.also_fitted
+        unknown = [name for name in self._unknown_slds if name not in {*fitted, *self.made_of}]
         slds = [name for name in model.named(SLD) if name not in fitted]
-        if unknown and (len(unknown) < len(slds) or len(model.named(SLD)) > 2):  # else scale has it
-            defaults = ", ".join(
-                f"{name} = {parameter_of(model, name).default:g}" for name in unknown
-            )
-            text = f"The contrast is not fully given, so the fit assumed {defaults}."
-            if shells := model.with_role(fitted, SLD):
-                text += f" The fitted {listed(shells)} means something only beside those."
-            notices.append(Notice("contrast", text))
-        return notices
+        if not unknown or len(unknown) == len(slds) and len(model.named(SLD)) <= 2:
+            return []
+        assumed = {name: parameter_of(model, name).default for name in unknown}
+        return [note("contrast", assumed=assumed, fitted=model.with_role(fitted, SLD))]
 
     def for_curves(self, curves: Sequence[int]) -> FitOptions:
         """What is given of a volume fraction is for the highest concentration, and follows it."""
@@ -222,7 +262,8 @@ class FitOptions(Options):
             if free.get(name):
                 low, high = bounds_of(self.fitted_model, name, free[name])
                 free[name] = ratio * low, ratio * high
-        return replace(self, each=each, start=start, fix=fix, free=free)
+        grams = self.concentration and ratio * self.concentration
+        return replace(self, each=each, start=start, fix=fix, free=free, concentration=grams)
 
     def for_curve(self, curve: int) -> FitOptions:
         """Those that fit one of the curves alone."""
@@ -234,10 +275,6 @@ class FitOptions(Options):
             reading["mask"] = (*self.mask, *parse_mask(reading["mask"]))
         own = self.for_curves([curve])
         fix = {**own.fix, **{name: known[name] for name in self._parameters if name in known}}
-        # Under the paper's closure, adhesion would change with concentration.
-        is_open = "closure" in self._parameters and "closure" not in {*self.start, *self.each}
-        if self.together and is_open:
-            fix.setdefault("closure", "percus_yevick")
         return replace(
             own,
             fix=fix,
@@ -268,10 +305,14 @@ class FitOptions(Options):
             *tied,
         }
         own = usual | {n for n in self.each if n in self._parameters and not self._is_label(n)}
+        own |= {n for n in self.made_of if len({one.values[n] for one in alone}) > 1}
         own |= {"scale"} if self._has_own_scales(tied) else set()
         joint = highest.vary(
             **{n: ends for one in (*alone, highest) for n, ends in one.varied.items()}
         )
+        if "sld_solvent" in own and "sld_core" in self.made_of.keys() - self.named:
+            # several contrasts tell a core from its shell, where the formula is that of both
+            joint, own = joint.vary(sld_core=(-math.inf, math.inf)), own - {"sld_core"}
         joint = replace(joint, curves=curves, ratios=dict.fromkeys(tied, ratios)).unshare(*own)
         if SCATTERINGS.name in joint.names and SCATTERINGS.name not in self.named:
             joint = joint.remove(MultipleScattering(False)).add(
@@ -290,11 +331,14 @@ class FitOptions(Options):
         """One scale is kept only where the user's options say that the files are on one."""
         volfractions = set(self.fitted_model.named(VOLFRACTION)) - set(tied)
         is_tied = {*self.share, *self.fix} & {"scale", *volfractions}
-        return bool(self._unknown_slds and not is_tied)
+        return not (self._is_absolute or is_tied)
 
     def checked(self) -> FitOptions:
         """Every curve's, so that a mistake in the last shows before the first is fitted."""
-        self.parameters(max((len(values) for values in self.each.values() if values), default=1))
+        count = max((len(values) for values in self.each.values() if values), default=1)
+        for n in range(count if self.material is not None else 0):
+            self.sample(n)
+        self.parameters(count)
         return self
 
     @property
@@ -306,8 +350,12 @@ def _for_one_curve(options: FitOptions) -> Parameters:
     model = options.fitted_model
     if options.compare and model.interaction is not STICKY:
         raise ValueError(f"--compare ranks theories of stickiness, and is not for {model.name}")
-    is_absolute = not options._unknown_slds and "scale" not in options.start
+    is_absolute = options._is_absolute and "scale" not in options.start
     free = {**options.also_fitted, **options.free}
-    wanted = wanted_parameters(model, options.start, options.fix, free, options.add, is_absolute)
+    fix = dict(options.fix)
+    if "closure" in model.parameters and "closure" not in options.named:
+        fix["closure"] = CLOSURE  # under the paper's, adhesion is not 1/(12 τ)
+    fix |= {name: sld for name, sld in options.made_of.items() if name not in options.named}
+    wanted = wanted_parameters(model, options.start, fix, free, options.add, is_absolute)
     model.particle.check({**model.defaults, **wanted.values})
     return wanted

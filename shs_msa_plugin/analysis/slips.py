@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from itertools import combinations
 
@@ -12,68 +12,47 @@ import numpy as np
 from ..common.numbers import Array
 from ..common.words import listed
 from ..data.measurement import Measurement
-from ..fitting.chain import Chain, ExtraTerm
 from ..fitting.fit import Fit
-from ..fitting.noise import noise_of
-from ..fitting.parameters import Parameters
-from ..fitting.search import searched
+from ..fitting.search import roughly
 from ..models.roles import VOLFRACTION
-from ..models.terms import TERMS
-from .statistics import beats, has_misfit, is_much_better, is_poor
-from .verdict import Doubt
+from .explore import DECISIVE
 
 _UNEVEN_SCALES = math.log(1.3)  # cells and transmissions make two files' scales differ by less
+_UPTURN_POWERS = np.arange(1.0, 6.1, 0.25)
 
 
-def duplicates(data: Sequence[Measurement]) -> Doubt | None:
-    """Files that hold the same curve, on any scale."""
-    for a, b in combinations(data, 2):
+def duplicates(data: Sequence[Measurement]) -> Iterator[tuple[int, int]]:
+    """Pairs of files that hold the same curve, on any scale."""
+    for (m, a), (n, b) in combinations(enumerate(data), 2):
         if np.array_equal(a.x, b.x) and np.allclose(a.y * (b.y @ b.y), b.y * (a.y @ b.y), 1e-9, 0):
-            same = f"{' and '.join(sorted([a.name, b.name]))} hold the same data"
-            text = (
-                f"{f'{a.name} is given twice' if a.name == b.name else same}. That counts as two "
-                "measurements, so the errors are too small. Leave one out."
-            )
-            return Doubt("measurement", text, "duplicate")
-    return None
+            yield m, n
 
 
-def why_blank(part: Fit) -> str | None:
-    """Why this curve shows no particles, if it does not."""
-    if part.has_sesans:
-        return None
-    low, *_, high = (np.median(quarter) for quarter in np.array_split(part.data[0].y, 4))
-    if low < min(high, 0) or "scale" in part.varied and not part.values["scale"]:
-        return "the intensity is negative or rises with q"
-    own = {name: part.values[name] for name in part.model.parameters}
-    nothing = Parameters(Chain.of(part.model), own, {"background": (-math.inf, math.inf)})
-    flat = Fit(part.objective, own).refit(nothing.fix(scale=0.0).add(ExtraTerm(TERMS["upturn"])))
-    has_particles = has_misfit(flat) or beats(part, flat, noise_of(flat).for_comparing)
-    return None if has_particles else "a flat background, with an upturn at low q, fits as well"
+def is_negative(data: Measurement) -> bool:
+    low, *_, high = (np.median(quarter) for quarter in np.array_split(data.y, 4))
+    return bool(low < min(high, 0)) and not data.is_sesans
 
 
-def _untied(baseline: Fit) -> Fit:
-    """With a scale and a volume fraction for each file, whatever the user has said of them."""
-    names = baseline.model.named(VOLFRACTION)
-    free = {name: (0.0, baseline.known[name].high) for name in names} | {"scale": (0.0, math.inf)}
-    parameters, start = (
-        replace(baseline.parameters, ratios={}).unshare(*free),
-        dict(baseline.values),
-    )
-    for keys, state in zip(parameters.keys, baseline.states, strict=True):
-        parameters = parameters.vary(**{keys[name]: ends for name, ends in free.items()})
-        start |= {keys[name]: state[name] for name in names}
-    fit = baseline.refit(parameters, starts=[start])
-    return searched(fit) if is_poor(fit) else fit
+def is_blank(data: Measurement) -> bool:
+    """Whether it is negative, or a flat background with an upturn leaves only its scatter."""
+    if data.is_sesans or is_negative(data):
+        return is_negative(data)
+    for power in _UPTURN_POWERS:
+        columns = np.array([np.ones(data.x.size), (data.x / data.x[0]) ** -power]) / data.dy
+        misses = data.y / data.dy - np.linalg.lstsq(columns.T, data.y / data.dy)[0] @ columns
+        scatter = np.sum(np.diff(misses) ** 2) / 2
+        if misses @ misses <= scatter * (1 + 3 / math.sqrt(misses.size)) + 1e-9:
+            return True
+    return False
 
 
 def _in_order_of(sizes: Array, concentrations: Array) -> Array:
     return np.sort(concentrations)[np.argsort(np.argsort(sizes))]
 
 
-def _by_levels(untied: Fit, concentrations: Array) -> Array | None:
+def _by_levels(fit: Fit, concentrations: Array) -> Array | None:
     """None if the levels do not follow the concentrations in any order."""
-    levels = np.maximum([state["scale"] for state in untied.states], 1e-300) * untied.volfractions
+    levels = np.maximum([state["scale"] for state in fit.states], 1e-300) * fit.volfractions
     likely = _in_order_of(levels, concentrations)
     given, reordered, divided = (np.ptp(np.log(levels / c)) for c in (concentrations, likely, 1))
     if 2 * reordered > divided:
@@ -81,35 +60,40 @@ def _by_levels(untied: Fit, concentrations: Array) -> Array | None:
     return likely if given > max(2 * reordered, _UNEVEN_SCALES) else concentrations
 
 
-def _likely_order(baseline: Fit, concentrations: Array, is_any_scale: bool) -> Array:
-    """The concentrations as the curves would have them, if that is plainly another order.
+def _untied(fit: Fit) -> Fit:
+    """With a scale and a volume fraction for each file, whatever the user has said of them."""
+    names = fit.model.named(VOLFRACTION)
+    free = {name: (1e-5, 0.6) for name in names} | {"scale": (0.0, math.inf)}
+    parameters, start = (
+        replace(fit.parameters, ratios={}, priors=()).unshare(*free),
+        dict(fit.values),
+    )
+    for keys, state in zip(parameters.keys, fit.states, strict=True):
+        parameters = parameters.vary(**{keys[name]: ends for name, ends in free.items()})
+        start |= {keys[name]: state[name] for name in names}
+    return fit.changed(parameters).at(start).refit()
 
-    A curve's level shows its concentration, unless the files were divided by that. Then only
-    their structure factors can.
+
+def _likely_order(fit: Fit, concentrations: Array, is_any_scale: bool) -> Array:
+    """A curve's level shows its concentration, unless the files were divided by that.
+
+    Then only their structure factors can.
     """
-    untied = _untied(baseline)
-    by_levels = None if is_any_scale else _by_levels(untied, concentrations)
-    by_structure = _in_order_of(np.array(untied.volfractions), concentrations)
-    likely = by_structure if by_levels is None else by_levels
-    if (likely == concentrations).all() or not baseline.parameters.ratios:
-        return concentrations if by_levels is None else likely
-    ratios = dict.fromkeys(baseline.parameters.ratios, (likely / likely.max()).tolist())
-    other = searched(baseline.changed(replace(baseline.parameters, ratios=ratios)))
-    if by_levels is not None:
-        return concentrations if is_poor(other) and not is_poor(baseline) else likely
-    is_enough = not beats(untied, other, noise_of(untied).for_verdict)
+    tied = roughly(fit).refit()
+    untied = _untied(tied)
+    if not is_any_scale and (likely := _by_levels(untied, concentrations)) is not None:
+        return likely
+    is_plain = untied.score < tied.score / 2 - DECISIVE
     return (
-        likely
-        if is_poor(baseline) and is_much_better(other, baseline) and is_enough
-        else concentrations
+        _in_order_of(np.array(untied.volfractions), concentrations) if is_plain else concentrations
     )
 
 
-def check_order(baseline: Fit, given: Sequence[float], is_any_scale: bool) -> None:
-    likely = _likely_order(baseline, np.array(given), is_any_scale)
+def check_order(fit: Fit, given: Sequence[float], is_any_scale: bool) -> None:
+    likely = _likely_order(fit, np.array(given), is_any_scale)
     wrong = [
         f"{data.name} is given {said:g} but looks like {seen:g}"
-        for data, said, seen in zip(baseline.data, given, likely, strict=True)
+        for data, said, seen in zip(fit.data, given, likely, strict=True)
         if said != seen
     ]
     if wrong:

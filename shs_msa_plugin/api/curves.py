@@ -12,6 +12,7 @@ from ..analysis.result import Result
 from ..data.measurement import Measurement
 from ..hosts.catalogue import model_named
 from ..hosts.stored_shape import is_own_shape, shape_record
+from ..reports.messages import in_words
 from .blas import one_blas_thread
 from .result import FitResult, FitResults
 
@@ -36,4 +37,4 @@ def _with_shape(result: Result) -> Result:
 def fit_curves(curves: Sequence[Measurement], options: FitOptions) -> FitResults:
     with one_blas_thread():
         results = analyse(curves, options)
-    return FitResults(FitResult(**vars(_with_shape(result))) for result in results)
+    return FitResults(FitResult(**vars(_with_shape(in_words(result)))) for result in results)

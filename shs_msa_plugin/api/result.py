@@ -109,10 +109,11 @@ class FitResult(Result):
 
     def to_dict(self) -> dict[str, Any]:
         stored: dict[str, Any] = {"format_version": FORMAT_VERSION}
+        is_due = self.narrowing is not None  # then a summary of null means no answer
         for n, name in enumerate(_STORED):
             if (value := getattr(self, name)) and name in _ARRAYS:
                 stored[name] = {key: list(map(finite_or_none, row)) for key, row in value.items()}
-            elif value is not None or n < _ALWAYS_STORED:
+            elif value is not None or n < _ALWAYS_STORED or name == "summary" and is_due:
                 stored[name] = copy.deepcopy(value)
         return stored
 

@@ -19,14 +19,15 @@ from ..data.measurement import Measurement
 from ..instrument.smearing import Smearing
 from ..models.model import Model
 from ..models.parameters import HasRoles, Parameter
+from ..models.sizes import Sizes, sizes_of
 from ..models.terms import LARGER, Term
-from .kernel import bare_curve, ideal_curve
+from ..models.theory import distribution_name
+from .kernel import bare_curve
 
 Rows = Callable[[Values], Array]
 """From a curve's state to an array with the axes (linear parameter, q)."""
 ORDER = (
     "particles",
-    "correction",
     "multiple scattering",
     "scale",
     "extra term",
@@ -35,8 +36,7 @@ ORDER = (
     "step",
 )
 WITH_SLOPES = "with_slopes"
-"""In a state, it asks free sizes for their slopes along each weight, as rows after the first."""
-INCOHERENT_SHARE = "incoherent_share"
+"""In a state, it asks for the slopes along the chain's `with_slopes`, as rows after the first."""
 
 
 class Setup:
@@ -56,22 +56,22 @@ class Stage:
         """Those that it adds to the model's."""
         return ()
 
+    @property
+    def with_slopes(self) -> Sequence[str]:
+        """The parameters along which it can give exact slopes."""
+        return ()
+
     def linear(self, before: tuple[str, ...]) -> tuple[str, ...]:
         """The parameters that multiply its rows, given those of the stages before it."""
         return before
 
+    def sizes(self, model: Model, state: Values) -> Sizes:
+        """Those of the particles, if it is the first stage."""
+        return sizes_of(model.particle.populations(state), distribution_name(state))
+
     def on(self, q: Array, setup: Setup, before: Chain) -> Rows:
         """Its rows. By default it leaves them as they are."""
         return before.on(q, setup)
-
-
-class Fence(Stage):
-    """It changes no curve, but keeps a search out of some states."""
-
-    place = "particles"
-
-    def allows(self, model: Model, state: Values) -> bool:
-        raise NotImplementedError
 
 
 @dataclass(frozen=True)
@@ -81,7 +81,7 @@ class Chain(HasRoles):
 
     @classmethod
     def of(cls, model: Model) -> Chain:
-        return cls(model, (Particles(), Scale(), Resolution(), Background()))
+        return cls(model, (Particles(), Resolution(), Background()))
 
     def adding(self, stage: Stage) -> Chain:
         stages = sorted((*self.stages, stage), key=lambda stage: ORDER.index(stage.place))
@@ -104,8 +104,15 @@ class Chain(HasRoles):
     def linear(self) -> tuple[str, ...]:
         return reduce(lambda names, stage: stage.linear(names), self.stages, tuple[str, ...]())
 
+    @cached_property
+    def with_slopes(self) -> list[str]:
+        return [name for stage in self.stages for name in stage.with_slopes]
+
+    def sizes(self, state: Values) -> Sizes:
+        return self.stages[0].sizes(self.model, state)
+
     def on(self, q: Array, setup: Setup) -> Rows:
-        """Rival fits share the stages that they have in common, with their matrices and caches."""
+        """Fits share the stages that they have in common, with their matrices and caches."""
         if (rows := setup.in_use.get(key := (self, hash(q.tobytes())))) is None:
             before = Chain(self.model, self.stages[:-1])
             rows = setup.in_use[key] = self.stages[-1].on(q, setup, before)
@@ -114,8 +121,6 @@ class Chain(HasRoles):
 
 @dataclass(frozen=True)
 class Particles(Stage):
-    """Those that differ in contrast or orientation also scatter a share of P(q) incoherently."""
-
     place = "particles"
 
     def linear(self, before: tuple[str, ...]) -> tuple[str, ...]:
@@ -123,15 +128,7 @@ class Particles(Stage):
 
     def on(self, q: Array, setup: Setup, before: Chain) -> Rows:
         particles = bare_curve(before.model, q)
-
-        def rows(state: Values) -> Array:
-            if share := state.get(INCOHERENT_SHARE):
-                return (particles(state) + share * ideal_curve(before.model, particles, state))[
-                    None
-                ]
-            return particles(state)[None]
-
-        return rows
+        return lambda state: particles(state)[None]
 
 
 @dataclass(frozen=True)
@@ -143,25 +140,6 @@ class WithLarger(Stage):
     @property
     def parameters(self) -> Sequence[Parameter]:
         return LARGER
-
-
-@dataclass(frozen=True)
-class Scale(Stage):
-    """It is linear, unless a correction's coefficients have taken its place."""
-
-    place = "scale"
-
-    def on(self, q: Array, setup: Setup, before: Chain) -> Rows:
-        rows = before.on(q, setup)
-        if "scale" in before.linear:
-            return rows
-        added = (p.name for stage in before.stages for p in stage.parameters)
-        names = {*before.model.parameters, "distribution", *added}
-        names -= {"scale", "background", *before.linear}
-        unscaled = lru_cache(2)(lambda *items: rows(dict(items)))
-        return lambda state: (
-            state["scale"] * unscaled(*[item for item in state.items() if item[0] in names])
-        )
 
 
 @dataclass(frozen=True)

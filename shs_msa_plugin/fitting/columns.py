@@ -1,54 +1,119 @@
-"""One curve's part of a fit, point by point: its theory, P(q), S(q) and the terms that add up."""
+"""One curve's part of a fit at the user's own points: its theory, P(q), S(q) and its χ²."""
 
 from __future__ import annotations
+
+from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
 from ..common.numbers import Array
+from ..data.measurement import Measurement
 from ..instrument.sasview_smearing import sasview_smearing
 from ..models.terms import terms_in
-from .chain import INCOHERENT_SHARE
-from .corrected import correction_of, form_factor
 from .curve import Curve
+from .faults import STRAYS
 from .fit import Fit
+from .noise import FORM
+
+_OF_THE_PARTICLES = "particles", "scale", "resolution"
 
 
-def curve_of(part: Fit, is_joint: bool) -> dict[str, Array]:
-    """P is what the particles would scatter if they did not interact. All are smeared alike."""
-    (curve,), (data,), chain = part.curves, part.data, part.chain
-    residual = -part.residuals[0]
-    fitted = {"error": data.dy, "fit": curve.theory(chain, part.values), "residual": residual}
-    if data.is_sesans:
-        return {"spin_echo_length": data.x, "depolarisation": data.y} | fitted
-    particles, form = (
-        chain.keeping("particles", "correction", "scale", "resolution"),
-        form_factor(part),
-    )
-    with np.errstate(all="ignore"):
-        structure = curve.theory(particles, {**part.values, INCOHERENT_SHARE: 0.0}) / form
-        error = data.dy / form
-        columns = {"P": form, "S": structure, "S_measured": structure + residual * error}
-    columns |= {"dS_measured": error} | ({"correction": correction_of(part)} if is_joint else {})
-    return {"q": data.x, "intensity": data.y} | fitted | columns
+@dataclass(frozen=True, eq=False)
+class Part:
+    fit: Fit
+    number: int
+    data: Measurement
+    """As it was read. The fit may have changed its errors."""
+
+    def _spread(self, block: str) -> Array:
+        """What a block adds, from the bins to the points."""
+        bins, added = self.fit.data[self.number], self.fit.added(self.number, block)
+        return added if bins.x.size == self.data.x.size else np.interp(self.data.x, bins.x, added)
+
+    @cached_property
+    def _rows(self) -> dict[str, Array]:
+        """What adds up to the fit. The model's own error and stray points are left as misses."""
+        fit, state = self.fit, self.fit.states[self.number]
+        labels = {term.amplitude.name: term.label for term in terms_in(state)}
+        labels |= {"scale": "the particles", "background": "background"}
+        rows = zip(
+            fit.chain.linear, fit.exact_curves[self.number].rows(fit.chain)(state), strict=True
+        )
+        blocks = (b.name for b in fit.nuisance.blocks if not b.is_noise and b.name != STRAYS)
+        return {labels[name]: state[name] * row for name, row in rows} | {
+            name: self._spread(name) for name in blocks
+        }
+
+    @cached_property
+    def theory(self) -> Array:
+        return np.sum(list(self._rows.values()), axis=0)
+
+    @property
+    def components(self) -> dict[str, Array] | None:
+        """None if there are only the particles and a background."""
+        return self._rows if len(self._rows) > 2 else None
+
+    @cached_property
+    def residuals(self) -> Array:
+        return (self.data.y - self.theory) / self.data.dy
+
+    @property
+    def chisq(self) -> float:
+        return float(self.residuals @ self.residuals)
+
+    @property
+    def dof(self) -> float:
+        """Shared parameters cost each curve degrees of freedom in proportion to its points."""
+        fit, size = self.fit, self.data.x.size
+        own = [key for key in fit.parameters.keys[self.number].values() if key in fit.varied]
+        share = size / sum(curve.measured.x.size for curve in fit.curves)
+        return max(size - len(own) + (1 - share) * len(fit.parameters.shared(own)), 1.0)
+
+    @property
+    def chisq_reduced(self) -> float:
+        return self.chisq / self.dof
+
+    @cached_property
+    def _particles(self) -> tuple[Array, Array]:
+        """Their curve, and what it would be if they did not interact. Both are smeared."""
+        fit, state = self.fit, self.fit.states[self.number]
+        curve, chain = fit.exact_curves[self.number], fit.chain.keeping(*_OF_THE_PARTICLES)
+        return curve.theory(chain, state), curve.theory(
+            chain, fit.model.without_interactions(state)
+        )
+
+    @property
+    def correction(self) -> Array:
+        """The factor by which the form factor seems to differ from the model's."""
+        particles = self._particles[0]
+        return 1 + np.divide(self._spread(FORM), particles, 0 * particles, where=particles > 0)
+
+    def columns(self, is_joint: bool) -> dict[str, Array]:
+        data = self.data
+        fitted = {"error": data.dy, "fit": self.theory, "residual": self.residuals}
+        if data.is_sesans:
+            return {"spin_echo_length": data.x, "depolarisation": data.y} | fitted
+        particles, form = self._particles
+        structure, error = particles / form, data.dy / form
+        own = {"P": form, "S": structure, "S_measured": structure + self.residuals * error}
+        own |= {"dS_measured": error} | ({"correction": self.correction} if is_joint else {})
+        return {"q": data.x, "intensity": data.y} | fitted | own
+
+    def in_sasview(self) -> dict[str, float]:
+        """How far SasView's smearing of this state is from ours at most."""
+        fit, data, state = self.fit, self.data, self.fit.states[self.number]
+        if not data.is_smeared and not data.is_sesans:
+            return {}
+        ours = fit.exact_curves[self.number].theory(fit.chain, state)
+        miss = np.abs(Curve(data, sasview_smearing(data)).theory(fit.chain, state) - ours)
+        level = np.abs(ours).max() if data.is_sesans else np.maximum(np.abs(ours), data.dy)
+        return {"sasview_misses_by": float(np.max(miss / (level + 1e-300)))}
 
 
-def components_of(part: Fit) -> dict[str, Array] | None:
-    """What adds up to the fit, if it has extra terms."""
-    labels = {term.amplitude.name: term.label for term in terms_in(part.values)}
-    rows = zip(part.chain.linear, part.curves[0].rows(part.chain)(part.values), strict=True)
-    found: dict[str, Array] = {}
-    for name, row in rows if labels else ():
-        label = labels.get(name, name if name == "background" else "the particles")
-        found[label] = found.get(label, 0) + part.values[name] * row
-    return found or None
+def parts_of(fit: Fit, data: list[Measurement] | None = None) -> list[Part]:
+    return [Part(fit, n, own) for n, own in enumerate(data or [c.measured for c in fit.curves])]
 
 
-def in_sasview(part: Fit) -> dict[str, float]:
-    """How far SasView's smearing of this state is from ours at most."""
-    (curve,), (data,) = part.curves, part.data
-    if not data.is_smeared and not data.is_sesans:
-        return {}
-    ours = curve.theory(part.chain, part.values)
-    miss = np.abs(Curve(data, sasview_smearing(data)).theory(part.chain, part.values) - ours)
-    level = np.abs(ours).max() if data.is_sesans else np.maximum(np.abs(ours), data.dy)
-    return {"sasview_misses_by": float(np.max(miss / (level + 1e-300)))}
+def chisq_reduced(parts: list[Part]) -> float:
+    return sum(part.chisq for part in parts) / sum(part.dof for part in parts)

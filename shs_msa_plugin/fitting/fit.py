@@ -3,24 +3,26 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Iterable, Sequence
-from dataclasses import dataclass, replace
+from collections.abc import Collection, Iterable, Mapping, Sequence
+from dataclasses import dataclass
 from functools import cached_property
 
-from ..common.numbers import Bounds, Values
+import numpy as np
+
+from ..common.numbers import Array, Bounds, Values
 from ..data.measurement import Measurement
 from ..models.model import Model
-from ..models.roles import ADHESION, WIDTH, name_of
-from ..models.theory import WEIGHTS
-from .covariance import Covariance
+from ..models.parameters import HasRoles, Parameter
+from ..models.roles import Role
+from .chain import Chain
 from .curve import Curve
 from .multiple_scattering import MultipleScattering
-from .objective import EXACT, ROUGH, Effort, Objective
+from .nuisance import Nuisance
+from .objective import CLOSE, EXACT, Effort, Linearised, Objective, Point, Slopes
 from .parameters import Parameters
-from .size_objective import SizeObjective
-from .solution import Solution
 
-_REFINEMENTS = 3  # narrower sizes need a finer grid, on which they may narrow again
+_MATCHINGS = 3  # of a stand-in to the user's own points, each followed by a refit
+_VAGUE = 1e-3  # the curvature along a stride that the data say nothing about
 
 
 def radius_range(curves: Iterable[Curve]) -> Bounds:
@@ -29,139 +31,196 @@ def radius_range(curves: Iterable[Curve]) -> Bounds:
     return min(lows), max(highs)
 
 
-def _objective(curves: Sequence[Curve], parameters: Parameters) -> Objective:
-    return (SizeObjective if WEIGHTS in parameters.values else Objective)(curves, parameters)
+def stated_errors(curves: Sequence[Curve]) -> Nuisance:
+    """That of a model which is exact."""
+    errors = [curve.data.dy for curve in curves]
+    return Nuisance(errors, errors)
 
 
-@dataclass(frozen=True, eq=False)
-class Fit(Solution):
-    """Fits compare by χ², which is infinite before the first refit and past the spinodal."""
+@dataclass(frozen=True, eq=False, repr=False)
+class Fit(HasRoles):
+    """Fits compare by their score, which is infinite before the first refit."""
 
-    chisq: float = math.inf
+    objective: Objective
+    point: Point
 
     @classmethod
-    def of(cls, data: Iterable[Measurement], parameters: Parameters) -> Fit:
+    def of(cls, curves: Sequence[Curve], parameters: Parameters) -> Fit:
         """Not yet fitted, and without the parameters that these data cannot show."""
-        curves = [Curve(measurement) for measurement in data]
         if parameters.chain.has(MultipleScattering.place) and all(c.data.is_sesans for c in curves):
             raise ValueError("SESANS data need no multiple scattering: they are free of it")
         backgrounds = {keys["background"] for keys in parameters.keys}
         pairs = zip(parameters.keys, curves, strict=True)
         unseen = backgrounds - {keys["background"] for keys, c in pairs if not c.data.is_sesans}
         parameters = parameters.fix(**dict.fromkeys(unseen, 0.0)).within(radius_range(curves))
-        return cls(Objective([curve.quick for curve in curves], parameters), parameters.values)
+        objective = Objective(curves, parameters, stated_errors(curves))
+        return cls(objective, Point(math.inf, parameters.values, np.zeros((len(curves), 0))))
 
     def __lt__(self, other: Fit) -> bool:
-        return self.chisq < other.chisq
+        return self.score < other.score
 
     @property
-    def has_errors(self) -> bool:
-        return any(data.has_errors for data in self.data)
+    def score(self) -> float:
+        return self.point.score
 
     @property
-    def has_sesans(self) -> bool:
-        return any(data.is_sesans for data in self.data)
+    def values(self) -> Values:
+        return self.point.values
 
     @property
-    def points(self) -> int:
-        return sum(data.x.size for data in self.data)
+    def curves(self) -> Sequence[Curve]:
+        return self.objective.curves
 
     @property
-    def dof(self) -> float:
-        """The degrees of freedom."""
-        return self.points - len(self.varied)
+    def data(self) -> list[Measurement]:
+        return [curve.data for curve in self.curves]
 
     @property
-    def chisq_reduced(self) -> float:
-        return self.chisq / self.dof
+    def parameters(self) -> Parameters:
+        return self.objective.parameters
+
+    @property
+    def nuisance(self) -> Nuisance:
+        return self.objective.nuisance
+
+    @property
+    def varied(self) -> Mapping[str, Bounds]:
+        return self.objective.parameters.varied
+
+    @property
+    def chain(self) -> Chain:
+        return self.objective.chain
+
+    @property
+    def model(self) -> Model:
+        return self.objective.chain.model
+
+    @property
+    def known(self) -> Mapping[str, Parameter]:
+        return self.objective.chain.known
+
+    def free(self, *roles: Role) -> list[str]:
+        """The varied keys that have these roles."""
+        return self.with_role(self.varied, *roles)
 
     @cached_property
-    def covariance(self) -> Covariance:
-        # not of this fit itself, since a cycle would keep its rows long after it
-        return Covariance(Solution(self.objective, self.values))
-
-    @cached_property
-    def parts(self) -> list[Part]:
-        parts, shared = [], len(self.parameters.shared(self.varied))
-        for n, (state, residuals) in enumerate(zip(self.states, self.residuals, strict=True)):
-            alone = Objective([self.curves[n]], self.parameters.only(n))
-            share = residuals.size / self.points
-            chisq = float(residuals @ residuals) + share * self.objective.penalty(self.values)
-            parts.append(Part(alone, state, chisq, shared * (1 - share)))
-        return parts
+    def states(self) -> list[Values]:
+        return [self.parameters.state(self.values, n) for n in range(len(self.curves))]
 
     @property
-    def worst(self) -> Part:
-        return max(self.parts, key=lambda part: part.chisq_reduced)
+    def radius(self) -> float:
+        """The outer one of the largest population in any curve."""
+        return max(map(self.model.particle.extent, self.states))
+
+    @property
+    def volfractions(self) -> list[float]:
+        """Each curve's, of all populations together."""
+        return list(map(self.model.volfraction, self.states))
+
+    @property
+    def densest(self) -> int:
+        return int(np.argmax(self.volfractions))
+
+    def amounts(self, block: str) -> Array:
+        """With the axes (curve, column), in units of what is typical. None if it lacks the block."""
+        return self.point.amounts[:, self.nuisance.places.get(block, slice(0))]
+
+    def penalty(self, block: str) -> float:
+        """What those amounts add to the score."""
+        return float(
+            self.nuisance.penalties(self.point.amounts)[:, self.nuisance.places[block]].sum()
+        )
+
+    def added(self, curve: int, *blocks: str) -> Array:
+        """What these blocks add to a curve."""
+        size = self.data[curve].x.size
+        own = (block for block in self.nuisance.blocks if block.name in blocks)
+        parts = (self.amounts(b.name)[curve] @ b.columns[curve, :, :size] for b in own)
+        return sum(parts, np.zeros(size))
+
+    def misses(self, curve: int, with_noise: bool = True) -> Array:
+        """The data minus the fit with its departures, and perhaps with the model's own error."""
+        blocks = (b.name for b in self.nuisance.blocks if with_noise or not b.is_noise)
+        theory = self.curves[curve].theory(self.chain, self.states[curve])
+        return self.data[curve].y - theory - self.added(curve, *blocks)
 
     def changed(
-        self, parameters: Parameters | None = None, curves: Sequence[Curve] | None = None
-    ) -> Fit:
-        """With other parameters or data. It starts from these values, and is not yet fitted."""
-        curves = [curve.quick for curve in curves or self.curves]
-        parameters = parameters or self.parameters
-        if parameters.varied.keys() - self.varied.keys():
-            parameters = parameters.within(radius_range(curves))
-        fitted = [*parameters.varied, *{WEIGHTS}.intersection(parameters.values)]
-        known, first = self.values, parameters.values
-        values = {k: known.get(k, known.get(name_of(k), first[k])) for k in fitted}
-        return Fit(_objective(curves, parameters), {**first, **values})
-
-    def as_model(self, model: Model) -> Fit:
-        """The nearest state of another model, not yet fitted."""
-        return self.changed(replace(self.parameters, values=self.values).carried_to(model))
-
-    def refit(
         self,
         parameters: Parameters | None = None,
-        *,
-        starts: Iterable[Values] = (),
-        effort: Effort = ROUGH,
+        curves: Sequence[Curve] | None = None,
+        nuisance: Nuisance | None = None,
     ) -> Fit:
-        """The best of the minima nearest to the starts, or to these values if there are none."""
+        """It starts from these values and amounts, and is not yet fitted."""
+        curves, parameters = curves or self.curves, parameters or self.parameters
+        if parameters.varied.keys() - self.varied.keys():
+            parameters = parameters.within(radius_range(curves))
+        objective = Objective(curves, parameters, nuisance or self.nuisance)
+        amounts = objective.nuisance.amounts_from(self.nuisance, self.point.amounts)
+        return Fit(objective, Point(math.inf, objective.adopted(self.values), amounts))
+
+    def of_curves(self, curves: Sequence[int]) -> Fit:
+        """Some of them alone, not yet refitted."""
+        parameters = self.parameters.with_values(self.values).of_curves(curves)
+        own = [self.curves[n] for n in curves]
+        objective = Objective(own, parameters, self.nuisance.of_curves(curves))
+        return Fit(objective, Point(math.inf, parameters.values, self.point.amounts[list(curves)]))
+
+    def at(self, values: Values | None = None) -> Fit:
+        """With only the linear parameters and the amounts fitted."""
+        return Fit(self.objective, self.objective.at(values or self.values, self.point.amounts))
+
+    def refit(self, parameters: Parameters | None = None, *, effort: Effort = CLOSE) -> Fit:
+        """At the nearest minimum."""
         fit = self.changed(parameters) if parameters else self
-        found = (fit.objective.minimise(start, effort) for start in list(starts) or [fit.values])
-        return min(Fit(fit.objective, point.values, point.chisq) for point in found)
+        return Fit(fit.objective, fit.objective.minimise(fit.values, fit.point.amounts, effort))
 
-    def at(self, values: Values) -> Fit:
-        """With only the linear parameters fitted."""
-        point = self.objective.at(values)
-        return Fit(self.objective, point.values, point.chisq)
+    @cached_property
+    def slopes(self) -> Slopes:
+        return self.objective.slopes(self.point)
 
-    def thinned(self) -> Fit:
-        """With the same residuals here and close by, from as few q as will do."""
-        pairs = zip(self.curves, self.states, strict=True)
-        curves = [curve.thinned(self.chain, state) for curve, state in pairs]
-        return Fit(_objective(curves, self.parameters), self.values, self.chisq)
+    @cached_property
+    def linearised(self) -> Linearised:
+        return Linearised(self.objective, self.point, self.slopes)
 
-    def _on_finer_grids(self, curves: Sequence[Curve]) -> Fit:
-        pairs = zip(curves, self.states, strict=True)
-        finer = [curve.refined(self.chain, state) for curve, state in pairs]
-        is_same = finer == list(self.curves)
-        return self if is_same else Fit(_objective(finer, self.parameters), self.values)
+    def covariances(self, held: Collection[str] = ()) -> list[tuple[list[str], Array]]:
+        """For each curve, the names that are varied, and the covariance of their values.
+
+        It comes from the curvature of the score, with the named parameters or blocks `held`.
+        """
+        objective, found = self.objective, []
+        slots = [*objective.searched, *objective.solved]
+        for n, matrix in enumerate(self.linearised.covariance(_VAGUE, held)):
+            own = [place for place, slot in enumerate(slots) if slot.keys[n]]
+            units = [
+                slot.coordinate.stride
+                * slot.coordinate.slope(self.values[slot.keys[n] or ""])
+                * self.parameters.ratio(slot.name, n)
+                if slot.name not in self.chain.linear
+                else 1.0
+                for slot in (slots[place] for place in own)
+            ]
+            names = [slots[place].name for place in own]
+            found.append((names, matrix[np.ix_(own, own)] * np.outer(units, units)))
+        return found
+
+    @cached_property
+    def curvatures(self) -> list[tuple[list[str], Array]]:
+        """Those with nothing held."""
+        return self.covariances()
+
+    @cached_property
+    def exact_curves(self) -> list[Curve]:
+        """The user's own points, with a resolution that is exact for these particles."""
+        return [c.exact(self.chain, s) for c, s in zip(self.curves, self.states, strict=True)]
 
     def polished(self) -> Fit:
-        """Converged, with its resolution exact for the particles that it found."""
-        fit = self._on_finer_grids([curve.coarse for curve in self.curves]).refit(effort=EXACT)
-        for _ in range(_REFINEMENTS):
-            if (finer := fit._on_finer_grids(fit.curves)) is fit:
+        """Converged on the user's own points, which are evaluated only a few times for that."""
+        fit = self.refit(effort=EXACT)
+        for _ in range(_MATCHINGS if math.isfinite(fit.score) else 0):
+            pairs = list(zip(fit.curves, fit.exact_curves, fit.states, strict=True))
+            if all(curve.smearing is exact.smearing for curve, exact, _ in pairs):
                 break
-            fit = finer.refit(effort=EXACT)
-        for key in fit.free(ADHESION, WIDTH):
-            low = fit.varied[key][0]
-            if fit.values[key] - low < 1e-7:  # a solver only approaches a bound
-                snapped = fit.at({**fit.values, key: low})
-                fit = snapped if snapped.chisq < fit.chisq + 1e-4 else fit
+            matched = fit.changed(curves=[c.matching(e, fit.chain, s) for c, e, s in pairs]).at()
+            if matched.score - (fit := matched.refit(effort=EXACT)).score < CLOSE.tolerance:
+                break
         return fit
-
-
-@dataclass(frozen=True, eq=False)
-class Part(Fit):
-    """One curve's part of a fit, by plain name."""
-
-    borne_by_others: float = 0.0
-    """Shared parameters cost each curve degrees of freedom in proportion to its points."""
-
-    @property
-    def dof(self) -> float:
-        return max(super().dof + self.borne_by_others, 1.0)  # a short curve among long ones

@@ -2,8 +2,9 @@
 
 from __future__ import annotations
 
+import threading
 from collections.abc import Callable
-from functools import lru_cache
+from functools import cache, lru_cache
 from operator import itemgetter
 from typing import Any
 
@@ -12,12 +13,21 @@ from sasmodels.details import make_kernel_args
 from sasmodels.direct_model import call_kernel, get_mesh
 
 from ..common.numbers import Array, Values
+from ..common.sharing import shared
 from ..hosts.compiling import compiled
 from ..models.catalogue import paired
 from ..models.model import NO_INTERACTIONS, STICKY, Model
 
 Intensity = Callable[[Values], Array]
 _BARE = {"scale": 1.0, "background": 0.0}
+
+
+@cache
+def _layout(definition: Any) -> tuple[Any, Array, Callable[[Values], tuple[float, ...]]]:
+    """With no sizes for the host to average, it never changes, and takes longer than a kernel."""
+    kernel = compiled(definition).make_kernel([np.zeros(1)])
+    details, vector, _ = make_kernel_args(kernel, get_mesh(kernel.info, dict(_BARE)))
+    return details, vector, itemgetter(*(p.name for p in kernel.info.parameters.kernel_parameters))
 
 
 def _evaluator(definition: Any, q: Array) -> Intensity:
@@ -27,12 +37,10 @@ def _evaluator(definition: Any, q: Array) -> Intensity:
         return lambda state: call_kernel(
             kernel, {k: v for k, v in state.items() if k.partition("_pd")[0] in names} | _BARE
         )
-    # With no sizes for the host to average, the call's layout never changes. Building it
-    # takes several times as long as the kernel.
-    details, vector, _ = make_kernel_args(kernel, get_mesh(kernel.info, dict(_BARE)))
-    own = itemgetter(*(p.name for p in kernel.info.parameters.kernel_parameters))
+    details, vector, own = _layout(definition)
+    vector = vector.copy()
 
-    @lru_cache(8)  # a step in another stage's parameter leaves the particles as they were
+    @lru_cache(32)  # a step in another stage's parameter leaves the particles as they were
     def evaluated(values: tuple[float, ...]) -> Array:
         vector[len(_BARE) : len(_BARE) + len(values)] = values
         return kernel(details, vector, 0.0, False)
@@ -41,6 +49,12 @@ def _evaluator(definition: Any, q: Array) -> Intensity:
 
 
 def bare_curve(model: Model, q: Array) -> Intensity:
+    """Curves with the same q share it, unless another thread is fitting them."""
+    return _bare_curve(q, model, threading.get_ident())
+
+
+@shared
+def _bare_curve(q: Array, model: Model, thread: int) -> Intensity:
     evaluators: dict[Any, Intensity] = {}
 
     def curve(state: Values) -> Array:

@@ -1,82 +1,93 @@
-"""Linear least squares over many curves, in a time that grows as their number."""
+"""Bounded linear least squares over many curves, in a time that grows as their number.
+
+Each unknown is one curve's own, or is shared by all. So the normal equations have the shape of an
+arrow: each curve's own unknowns are eliminated where they stand, and only the shared are left.
+Arrays have the axes (curve, unknown) or (curve, unknown, point), and a shared unknown has the same
+value in every curve's row.
+"""
 
 from __future__ import annotations
 
-import contextlib
-from collections.abc import Mapping, Sequence
-from functools import cache
-
 import numpy as np
-from numpy.lib.stride_tricks import sliding_window_view
-from scipy.linalg.lapack import dgeqrf, dgesv
-from scipy.optimize import lsq_linear, nnls
 
 from ..common.numbers import Array
 
-_FEW = 8
+_AT_A_BOUND = 1e9  # the stiffness that holds an unknown there, over its own curvature
+_RIDGE = 1e-13  # for unknowns on which nothing depends
+_ALL_AT_ONCE, _MOST_PIVOTS = 8, 150
 
 
-@cache
-def _lower(size: int) -> Array:
-    """np.tri as a view of one row, since a long series asks for a hundred large ones."""
-    return sliding_window_view(np.r_[np.ones(size), np.zeros(size - 1)], size)[::-1]
+class LeastSquares:
+    """|x · design - target|² + Σ stiffness (x - centre)², for any stiffness and centre."""
 
+    def __init__(self, design: Array, target: Array, is_shared: Array) -> None:
+        self._order = np.argsort(is_shared, kind="stable")
+        self._back, self._own = np.argsort(self._order), is_shared.size - int(is_shared.sum())
+        columns, own = design[:, self._order], self._own
+        squares = np.einsum("nkp,nkp->nk", columns, columns)
+        squares[:, own:] = squares[:, own:].sum(axis=0)
+        self._norms = np.sqrt(np.where(squares > 0, squares, 1.0))
+        columns /= self._norms[..., None]
+        with_target = np.concatenate([columns, target[:, None]], axis=1)
+        self._normal = columns @ with_target.swapaxes(1, 2)
+        self._shares = np.where(is_shared[self._order], 1 / len(design), 1.0)
 
-def triangle(columns: Array) -> Array:
-    """The columns of R, where the given ones are Q R. It overwrites them, to save memory.
+    def _scaled(self, stiffness: Array) -> Array:
+        return stiffness[..., self._order] / self._norms**2 + _RIDGE
 
-    Here, as throughout, each column of a matrix is a row of its array.
-    """
-    size = len(columns)
-    factor = dgeqrf(columns.T, overwrite_a=True)[0].T[:, :size]
-    factor *= _lower(size)
-    return factor
+    def _eliminated(self, stiffness: Array, pull: Array | float) -> tuple[Array, Array, Array]:
+        """Each curve's own block, how its unknowns follow the shared, and the shared equations."""
+        normal, own, size = self._normal.copy(), self._own, self._order.size
+        normal.reshape(len(normal), -1)[:, :: size + 2] += stiffness * self._shares
+        normal[..., -1] += pull * self._shares
+        block = normal[:, :own, :own]
+        if not own:
+            return block, normal[:, :0], normal.sum(axis=0)
+        follow = np.linalg.solve(block, normal[:, :own, own:])
+        return block, follow, (normal[:, own:, own:] - normal[:, own:, :own] @ follow).sum(axis=0)
 
+    def _unbounded(self, stiffness: Array, pull: Array) -> Array:
+        _, follow, shared = self._eliminated(stiffness, pull)
+        x, own = np.empty(pull.shape), self._own
+        x[:, own:] = common = np.linalg.solve(shared[:, :-1], shared[:, -1])
+        x[:, :own] = follow[..., -1] - follow[..., :-1] @ common
+        return x
 
-def condensed(blocks: Sequence[Mapping[str, Array]], keys: Sequence[str]) -> Array:
-    """Short columns with the same scalar products as the long ones, in the order of `keys`.
+    def solve(
+        self, stiffness: Array, centre: Array, low: Array, high: Array, guess: Array
+    ) -> Array:
+        """By block pivoting (Júdice and Pires, 1994), from the bounds that `guess` touches."""
+        stiffness = self._scaled(stiffness)
+        centre, floor, ceiling, x = (
+            each[..., self._order] * self._norms for each in (centre, low, high, guess)
+        )
+        hold, pull = _AT_A_BOUND * (1 + stiffness), stiffness * centre
+        below, above = x <= floor, x >= ceiling
+        for pivot in range(_MOST_PIVOTS):
+            bound = np.where(below, floor, np.where(above, ceiling, 0.0))
+            x = self._unbounded(stiffness + hold * (below | above), pull + hold * bound)
+            is_wrong = ((x < floor) != below) | ((x > ceiling) != above)
+            if not is_wrong.any():
+                break
+            if pivot >= _ALL_AT_ONCE:  # that can go round in a circle, and one at a time cannot
+                is_wrong[:, : np.flatnonzero(is_wrong.any(axis=0))[-1]] = False
+            below = np.where(is_wrong, x < floor, below)
+            above = np.where(is_wrong, x > ceiling, above)
+        return np.clip((x / self._norms)[:, self._back], low, high)
 
-    Each block holds one curve's stretch of the columns. A column is in every block or in one,
-    so each curve's own are triangulated where they stand, and only the shared are carried on.
-    """
-    if len(blocks) == 1 and keys and len(keys) <= len(blocks[0][keys[0]]):
-        return triangle(np.array([blocks[0][key] for key in keys]))
-    places = {key: n for n, key in enumerate(keys)}
-    shared = dict.fromkeys(key for key in blocks[0] if key in blocks[-1])
-    short, carried = np.zeros((len(keys), len(keys))), np.zeros((len(shared), len(shared)))
-    for block in blocks:
-        order = [key for key in block if key not in shared] + list(shared)
-        own, rows = len(order) - len(shared), np.array([places[key] for key in order], int)
-        below = np.zeros((len(order), len(order)))
-        below[own:, own:] = carried
-        factor = triangle(np.concatenate([[block[key] for key in order], below], axis=1))
-        for n in range(own):
-            short[rows, rows[n]] = factor[:, n]
-        carried = factor[own:, own:]
-    short[rows[own:, None], rows[own:]] = carried
-    return short
+    def covariance(self, stiffness: Array) -> Array:
+        """Of the unknowns that each curve sees, if none were bounded."""
+        block, follow, shared = self._eliminated(self._scaled(stiffness), 0.0)
+        count = len(shared)
+        unit = np.broadcast_to(np.eye(count), (len(block), count, count))
+        response = np.concatenate([-follow[..., :-1], unit], axis=1)
+        inverse = response @ np.linalg.inv(shared[:, :-1]) @ response.swapaxes(1, 2)
+        inverse[:, : self._own, : self._own] += np.linalg.inv(block)
+        inverse /= self._norms[:, None] * self._norms[..., None]
+        return inverse[:, self._back][..., self._back]
 
-
-def best_amplitudes(columns: Array, target: Array, low: Array, high: Array) -> Array:
-    """The x within the bounds that brings x @ columns nearest to the target."""
-    if low.size <= _FEW:  # mostly no bound binds, and then the normal equations are quickest
-        gram = columns @ columns.T
-        factor, _, amplitudes, fault = dgesv(gram, columns @ target)
-        is_regular = not fault and abs(factor.diagonal().prod()) > 1e-4 * gram.diagonal().prod()
-        if is_regular and ((low < amplitudes) & (amplitudes < high)).all():
-            return amplitudes
-    norms = np.sqrt(np.einsum("ij,ij->i", columns, columns))
-    norms[norms == 0] = 1.0
-    units = columns / norms[:, None]
-    # NNLS is ten times quicker than the general method, and upper bounds seldom bind.
-    is_open = np.isinf(low)
-    floor = np.where(is_open, 0.0, low)
-    with contextlib.suppress(RuntimeError):
-        found = nnls(np.concatenate([units, -units[is_open]]).T, target - floor @ columns)[0]
-        found[: low.size][is_open] -= found[low.size :]
-        amplitudes = floor + found[: low.size] / norms
-        if (amplitudes <= high).all():
-            return amplitudes
-    found = lsq_linear(units.T, target, (low * norms, high * norms), method="bvls")
-    inside = np.clip(found.x / norms, low, high)
-    return np.select([found.active_mask < 0, found.active_mask > 0], [low, high], inside)
+    def log_determinant(self, stiffness: Array) -> float:
+        """That of the normal equations."""
+        block, _, shared = self._eliminated(self._scaled(stiffness), 0.0)
+        scaled = np.linalg.slogdet(block)[1].sum() + np.linalg.slogdet(shared[:, :-1])[1]
+        return float(scaled + 2 * np.sum(np.log(self._norms) * self._shares))

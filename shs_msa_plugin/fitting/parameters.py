@@ -12,6 +12,7 @@ from dataclasses import dataclass, field, replace
 from functools import cached_property
 from itertools import product
 from operator import itemgetter
+from typing import NamedTuple
 
 from ..common.numbers import Bounds, Values
 from ..models.model import Model
@@ -26,10 +27,33 @@ from ..models.roles import (
     name_of,
 )
 from .chain import Chain, Stage
+from .coordinates import Coordinate, coordinate
 
 # How far a length may lie beyond those that the data can show. Much shorter chains are a
 # background, and much longer ones an upturn.
 _BEYOND_THE_DATA = {RADIUS: 30, CHAIN_LENGTH: 1.5}
+
+
+class Prior(NamedTuple):
+    names: frozenset[str]
+    """The parameters on which it depends."""
+    residuals: Callable[[Values, int], Sequence[float]]
+    """From a curve's state and its number. Their squares join the score."""
+
+
+class Slot(NamedTuple):
+    """One varied parameter across the curves: the value that they share, or each one's own."""
+
+    name: str
+    is_shared: bool
+    keys: list[str | None]
+    """For each curve. None where that curve has no part in it."""
+    bounds: list[Bounds]
+    coordinate: Coordinate
+
+    @property
+    def any_key(self) -> str:
+        return next(filter(None, self.keys))
 
 
 @dataclass(frozen=True)
@@ -44,11 +68,14 @@ class Parameters(HasRoles):
     """The names that the user gave a value for."""
     curves: int = 1
     each: frozenset[str] = frozenset()
-    """The names that each curve has for itself."""
+    """The names that each curve has for itself, and the keys of single curves that do."""
     ratios: Mapping[str, Sequence[float]] = field(default_factory=dict)
     """For a shared name, the known multiple of it that each curve takes."""
     ties: Mapping[str, str] = field(default_factory=dict)
     """The names that take another's value."""
+    priors: tuple[Prior, ...] = ()
+    cost: float = 0.0
+    """What having these parameters adds to the score."""
 
     @property
     def known(self) -> Mapping[str, Parameter]:
@@ -68,7 +95,27 @@ class Parameters(HasRoles):
         return [itemgetter(*keys.values()) for keys in self.keys]
 
     def key(self, name: str, curve: int) -> str:
-        return f"{name}#{curve}" if name in self.each else name
+        own = f"{name}#{curve}"
+        return own if name in self.each or own in self.each else name
+
+    @cached_property
+    def slots(self) -> list[Slot]:
+        found: dict[tuple[str, bool], list[str | None]] = {}
+        for n, keys in enumerate(self.keys):
+            for name, key in (item for item in keys.items() if item[1] in self.varied):
+                found.setdefault((name, key == name), [None] * self.curves)[n] = key
+        slots = []
+        for (name, is_shared), own in found.items():
+            bounds = [self.varied[key or next(filter(None, own))] for key in own]
+            slots.append(Slot(name, is_shared, own, bounds, coordinate(self.role(name))))
+        return slots
+
+    @cached_property
+    def priors_by_curve(self) -> list[list[Prior]]:
+        """One that is the same for all curves counts once, with the first."""
+        own = {*map(name_of, self.each), *self.ratios}
+        others = [prior for prior in self.priors if prior.names & own]
+        return [list(self.priors), *[others] * (self.curves - 1)]
 
     def ratio(self, name: str, curve: int) -> float:
         return self.ratios[name][curve] if name in self.ratios else 1.0
@@ -88,18 +135,31 @@ class Parameters(HasRoles):
         return self.with_role(self.values, *roles)
 
     def shared(self, keys: Iterable[str]) -> list[str]:
-        return [key for key in keys if name_of(key) not in self.each]
+        return [key for key in keys if key == name_of(key)]
 
-    def only(self, curve: int) -> Parameters:
-        """For one of the curves alone."""
-        varied = {
-            name: (self.ratio(name, curve) * ends[0], self.ratio(name, curve) * ends[1])
-            for name, key in self.keys[curve].items()
-            if (ends := self.varied.get(key))
+    def of_curves(self, curves: Sequence[int]) -> Parameters:
+        """For some of the curves alone, which are numbered anew."""
+        was = {
+            key if key == name else f"{name}#{place}": key
+            for place, n in enumerate(curves)
+            for name, key in self.keys[n].items()
         }
-        return Parameters(
-            self.chain, self.state(self.values, curve), varied, self.given, ties=self.ties
+        return replace(
+            self,
+            values={key: self.values[old] for key, old in was.items()},
+            varied={key: self.varied[old] for key, old in was.items() if old in self.varied},
+            curves=len(curves),
+            each=frozenset(self.each.intersection(self.names))
+            | {key for key, old in was.items() if old in self.each},
+            ratios={name: [ratios[n] for n in curves] for name, ratios in self.ratios.items()},
+            priors=tuple(
+                prior._replace(residuals=lambda state, n, of=prior.residuals: of(state, curves[n]))
+                for prior in self.priors
+            ),
         )
+
+    def with_values(self, values: Values) -> Parameters:
+        return replace(self, values=values)
 
     def fix(self, **values: float) -> Parameters:
         varied = {key: bounds for key, bounds in self.varied.items() if key not in values}

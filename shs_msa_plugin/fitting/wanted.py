@@ -2,10 +2,11 @@
 
 from __future__ import annotations
 
-from collections.abc import Collection, Mapping
+from collections.abc import Collection, Mapping, Sequence
 
 from ..common.numbers import Bounds, Range
 from ..common.words import suggestion
+from ..data.measurement import Measurement
 from ..models.catalogue import parameter_of
 from ..models.model import Model
 from ..models.roles import LARGER_PARTICLES, RADIUS, SLD, STEP_Q, VOLFRACTION
@@ -67,7 +68,11 @@ def wanted_parameters(
         parameters = parameters.add(stage) if named & {size, *shape} else parameters
         fixed |= set(shape) if size in fixed and given[size] == 0 else set()
     for name in model.with_role(named, LARGER_PARTICLES):
-        raise ValueError(f"only a dilution series fits {name}, by itself; try --model binary")
+        if name != "larger_share" or given.get(name) != 0:
+            raise ValueError(
+                "the fit finds a few larger particles by itself: rule them out with --fix "
+                "larger_share=0, or try --model binary"
+            )
     for name in model.with_role(free, STEP_Q):
         raise ValueError(
             f"{name} is found by a scan, and cannot be fitted; --fix it if you know it"
@@ -75,6 +80,7 @@ def wanted_parameters(
     if is_absolute:
         fixed.add("scale")
     values = {**parameters.values, **given}
+    values.pop("larger_share", None)
     ranges: dict[str, Range] = {n: None for n in values if model.role(n).is_free and n not in fixed}
     varied = {name: bounds_of(model, name, ends) for name, ends in {**ranges, **free}.items()}
 
@@ -93,3 +99,20 @@ def wanted_parameters(
     if len({values[name] for name in slds}) == 1 and not varied.keys() & set(slds):
         raise ValueError(f"there is no contrast: {' and '.join(slds)} are equal")
     return Parameters(parameters.chain, values, given=frozenset(given), ties=ties).vary(**varied)
+
+
+def with_given_steps(parameters: Parameters, data: Sequence[Measurement]) -> Parameters:
+    """A curve whose step the user put at q = 0 has none. Any other must lie among its points."""
+    for size, position in ((a.name, b.name) for a, b in STEPS if b.name in parameters.given):
+        places = [parameters.values[keys[position]] for keys in parameters.keys]
+        are_inside = [m.sides.min() < q <= m.sides.max() for m, q in zip(data, places, strict=True)]
+        for keys, m, q, is_inside in zip(parameters.keys, data, places, are_inside, strict=True):
+            # one q for a whole series need not be in every file
+            if q and not is_inside and not (any(are_inside) and len(set(places)) == 1):
+                raise ValueError(
+                    f"{position} is {q:g}, but the q of {m.name} run from {m.x[0]:.3g} to "
+                    f"{m.x[-1]:.3g}; a step must lie between two points"
+                )
+            if not is_inside and (size in parameters.each or not any(are_inside)):
+                parameters = parameters.fix(**{keys[size]: 0.0})
+    return parameters

@@ -4,13 +4,13 @@ from __future__ import annotations
 
 from functools import cache
 
-from ..models.catalogue import BINARY, CORE_SHELL, SPHERE, paired
+from ..models.catalogue import BINARY, SPHERE, paired
 from ..models.model import STICKY, Model
 from ..models.particles import Particle
 from .catalogue import INTERACTIONS, shape_named
 
 BEST = "best"
-_SHAPES = "ellipsoid", "fuzzy_sphere", "vesicle"
+_SHAPES = "ellipsoid", "fuzzy_sphere", "vesicle", "core_shell_sphere", "polymer_micelle"
 COATED_SPHEROID = "core_shell_ellipsoid"
 
 
@@ -18,7 +18,7 @@ def particles_for(shape: str | None) -> list[Particle]:
     """The plainest first. With a shape, only its interaction is open."""
     if shape:
         return [shape_named(shape)]
-    return [SPHERE, *map(shape_named, _SHAPES), CORE_SHELL, BINARY, shape_named(COATED_SPHEROID)]
+    return [SPHERE, *map(shape_named, _SHAPES), BINARY, shape_named(COATED_SPHEROID)]
 
 
 @cache

@@ -81,13 +81,18 @@ def smearing(data: Measurement) -> Smearing:
     return on_nodes(np.geomspace(low, high, min(max(math.ceil(count), 12), _MOST_NODES)), data)
 
 
-def finer_nodes(way: Smearing, intensity: Callable[[Array], Array]) -> Array:
+def finer_nodes(
+    way: Smearing,
+    intensity: Callable[[Array], Array],
+    negligible: Array | float = 0.0,
+    most: int | None = None,
+) -> Array:
     """With steps halved wherever interpolating this intensity would spoil a measured point.
 
     Each half inherits half of a step's weight, since building the matrix is what takes the time.
     """
     nodes, at_nodes = way.q, intensity(way.q)
-    allowed = _TOLERANCE * np.abs(way.apply(at_nodes))
+    allowed = np.maximum(_TOLERANCE * np.abs(way.apply(at_nodes)), negligible)
     weights = np.abs(way.matrix.toarray() if sparse.issparse(way.matrix) else way.matrix)
     weights[:, [0, -1]] *= 2
     weights = (weights[:, 1:] + weights[:, :-1]) / 2
@@ -101,7 +106,7 @@ def finer_nodes(way: Smearing, intensity: Callable[[Array], Array]) -> Array:
         fair = allowed[spoilt] / np.count_nonzero(weights[spoilt], axis=1)
         is_coarse = np.any(weights[spoilt] * misses > fair[:, None], axis=0)
         places = np.flatnonzero(is_coarse) + 1
-        if not places.size or nodes.size + places.size > _MOST_NODES:
+        if not places.size or nodes.size + places.size > (most or _MOST_NODES):
             break
         nodes = np.insert(nodes, places, middles[is_coarse])
         at_nodes = np.insert(at_nodes, places, between[is_coarse])

@@ -22,6 +22,7 @@ from .kinds import NAMES, NUMBER, SWITCH, VALUES, Kind, text
 DEFAULT_OUT = "shs-msa-results"
 PARTICLES = "the particles"
 KNOWN = "what you know"
+SAMPLE = "what the sample is made of"
 SERIES = "several files"
 READING = "reading the data"
 ANALYSIS = "more or less analysis"
@@ -60,8 +61,8 @@ class Options:
         Kind(str, "a name, such as 'sphere'"),
         PARTICLES,
         "--model NAME",
-        f"best, which looks for the model, or {', '.join(ALIASES)} (default: sphere)",
-        default="sphere",
+        f"{', '.join(ALIASES)} (default: best, which finds the particle and the interaction)",
+        default="best",
     )
     shape: str | os.PathLike[str] | None = option(
         kinds.SHAPE,
@@ -97,6 +98,26 @@ class Options:
         "--set NAME=VALUE",
         "change a value, but not whether it is fitted: a fixed parameter stays at it, and a fitted "
         "one tries it as a start",
+    )
+
+    material: str | None = option(
+        text("SiO2@2.2"),
+        SAMPLE,
+        "--material FORMULA",
+        "all of a particle that is not solvent, with its density in g/cm^3, such as SiO2@2.2; or "
+        "aa: and a protein's sequence",
+    )
+    solvent: str | None = option(
+        text("D2O"),
+        SAMPLE,
+        "--solvent FORMULA",
+        "the same; H2O, D2O and their mixtures need no density",
+    )
+    radiation: str | None = option(
+        text("xray", str.lower), SAMPLE, "--radiation xray|neutron", "for the contrast"
+    )
+    concentration: float | None = option(
+        NUMBER, SAMPLE, "--concentration G/L", "of the material; in a series, the highest"
     )
 
     together: bool = option(
@@ -147,7 +168,7 @@ class Options:
     )
 
     plain: bool = option(
-        SWITCH, ANALYSIS, "--plain", "only fit the model; do not test for stickiness"
+        SWITCH, ANALYSIS, "--plain", "take one model as exact: no summary, and no verdict"
     )
     compare: bool = option(
         SWITCH, ANALYSIS, "--compare", "rank this theory, hard spheres and SasView's own"

@@ -7,8 +7,8 @@ from typing import Any, NamedTuple
 
 from ..analysis.estimates import is_on_diagram
 from ..analysis.result import Result, model_of
-from ..analysis.statistics import Z_95
-from ..analysis.stickiness import DETECTED, NOT_DETECTED, NOT_TESTED, UNDECIDABLE
+from ..analysis.estimates import Z_95
+from ..analysis.answer import DETECTED, NOT_DETECTED, NOT_TESTED, UNDECIDABLE
 from ..hosts.charge_warning import implausible_potential
 from ..models.roles import (
     CHARGE,

@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from ..analysis.result import Result, model_of
-from ..analysis.stickiness import DETECTED, ONE_CURVE
+from ..analysis.answer import DETECTED, ONE_CURVE
 from ..common.words import from_to, natural_order, printable, with_error
 from ..models.model import Model
 from ..models.roles import CHARGE, FORCES

@@ -7,7 +7,7 @@ from collections.abc import Callable, Iterable, Iterator, Sequence
 from typing import Any
 
 from ..analysis.result import Result, model_of
-from ..analysis.stickiness import NOT_DETECTED
+from ..analysis.answer import NOT_DETECTED
 from ..common.words import from_to, listed, printable, with_error
 from ..models.roles import ADHESION, SCALE, STEP_Q, VOLFRACTION
 from . import answers

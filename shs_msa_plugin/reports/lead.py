@@ -8,9 +8,9 @@ from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from typing import Any
 
-from ..analysis.command import RUN
+RUN = "Run: "
 from ..analysis.result import Result, model_of
-from ..analysis.stickiness import (
+from ..analysis.answer import (
     DETECTED,
     DILUTION_SERIES,
     ONE_CURVE,

@@ -5,7 +5,7 @@ from __future__ import annotations
 from dataclasses import replace
 
 from ..analysis.result import Result, model_of
-from ..analysis.stickiness import DETECTED, NOT_TESTED, ONE_CURVE
+from ..analysis.answer import DETECTED, NOT_TESTED, ONE_CURVE
 from ..models.roles import ADHESION
 from ..models.state import state_of
 

@@ -7,10 +7,11 @@ from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from typing import Any
 
-from ..analysis.alternatives import in_words
-from ..analysis.compare import HARD_SPHERES, UNDECIDED
+from ..common.words import listed as in_words
+
+HARD_SPHERES, UNDECIDED = "hard spheres", 4.0
 from ..analysis.result import Result, model_of
-from ..analysis.stickiness import DETECTED
+from ..analysis.answer import DETECTED
 from ..common.words import printable, wrapped
 from . import answers, cells, lead
 from .answers import Warnings, stickiness_of

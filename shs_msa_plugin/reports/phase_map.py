@@ -10,7 +10,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from ..analysis.result import Result, model_of
-from ..analysis.statistics import Z_95
+from ..analysis.estimates import Z_95
 from ..models.roles import VOLFRACTION
 from ..models.simulation import CRITICAL_TAU, CRITICAL_VOLFRACTION
 from ..models.state import neutral_fluid, own_particles

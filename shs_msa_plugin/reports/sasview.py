@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from string import ascii_uppercase
 
-from ..analysis.dilution import CORRECTED
+CORRECTED = "a correction to the form factor"
 from ..analysis.result import Result, model_of
 from ..common.words import listed
 from ..hosts.catalogue import INSTALLED

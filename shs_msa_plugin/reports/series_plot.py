@@ -9,7 +9,7 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from ..analysis.dilution import CORRECTED
+CORRECTED = "a correction to the form factor"
 from ..analysis.result import Result, model_of
 from ..models.roles import VOLFRACTION
 from . import captions

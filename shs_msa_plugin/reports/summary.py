@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterator, Sequence
 
 from ..analysis.result import Result, model_of
-from ..analysis.stickiness import DETECTED
+from ..analysis.answer import DETECTED
 from ..common.words import printable, wrapped
 from ..models.roles import ADHESION, CHARGE, RADIUS
 from . import answers, cells, lead

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
 
-from ..analysis.command import RUN
+RUN = "Run: "
 from ..analysis.result import Failure, Result
 from ..common.words import printable, wrapped
 from .answers import is_joint

@@ -11,7 +11,8 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from ..analysis.result import Result, model_of
-from ..analysis.statistics import critical_chisq
+
+critical_chisq = lambda n: 9 + 2 * n
 from ..common.numbers import Array
 from ..models.roles import ADHESION, AMPLITUDE, CHARGE
 from ..models.terms import ADDED_PARAMETERS

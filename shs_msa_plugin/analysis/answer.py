@@ -1,0 +1,191 @@
+"""From the fits that were made to one curve's ranges and verdict. It makes no fit itself."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from dataclasses import dataclass
+from itertools import pairwise
+
+import numpy as np
+
+from ..common.numbers import Array, Bounds, Values
+from ..fitting.coordinates import coordinate
+from ..fitting.fit import Fit
+from ..fitting.priors import axial_ratio
+from ..hosts.charge_warning import surface
+from ..models.roles import ADHESION, CHARGE, VOLFRACTION
+from ..models.simulation import STRONGEST_REPULSION
+from .candidates import MOST_ADHESION
+from .explore import DECISIVE, HARD
+from .quantities import LINEAR, ROLES, Quantities
+from .region import TWO_SIGMA, Basin, Path
+
+DETECTED, NOT_DETECTED, UNDECIDABLE = "detected", "not detected", "undecidable"
+NOT_TESTED = "not_tested"
+ONE_CURVE, JOINT_FIT, DILUTION_SERIES = "one curve", "joint fit", "dilution series"
+_DIFFERENCE = 1e-5  # in a coordinate
+_NO_KNEE = 1e100
+_SHARES = np.linspace(0, 1, 6)[:, None]  # of the way from one visit to the next
+_TOO_FEW = 2e-5  # a volume fraction at its limit, which stands for no lower bound
+
+Ranges = dict[str, Bounds]
+
+
+def _spreads(fit: Fit, curve: int, held: set[str], read: Callable[[Values], Array]) -> Array:
+    """The standard deviations of some quantities from the curvature, with some parameters held."""
+    names, matrix = fit.curvatures[curve]
+    for place in (names.index(name) for name in held if name in names):
+        matrix = matrix - np.outer(matrix[place], matrix[place]) / matrix[place, place]
+    state, slopes = fit.states[curve], []
+    here = read(state)
+    for name in names:
+        step = _DIFFERENCE * coordinate(fit.role(name)).slope(state[name])
+        step *= -1 if fit.role(name) is ADHESION and state[name] > step else 1
+        slopes.append(
+            (read(fit.parameters.tied({**state, name: state[name] + step})) - here) / step
+        )
+    gradient = np.nan_to_num(np.reshape(slopes, (-1, here.size)), posinf=0.0, neginf=0.0)
+    return np.sqrt(np.abs(np.einsum("pk,pq,qk->k", gradient, matrix, gradient)))
+
+
+def _along(
+    path: Path, curve: int, ceiling: float, read: Callable[[Values], Array]
+) -> Iterator[tuple[Array, Array]]:
+    """The quantities between the visits, and the room that is left there below the ceiling."""
+    floor = min(visit.score for visit in path.visits)
+    points = [
+        (math.sqrt(v.score - floor), read(v.states[curve]))
+        for v in path.visits
+        if v.score < math.inf
+    ]
+    for (low, start), (high, end) in pairwise(points):
+        edge = math.sqrt(ceiling - floor)
+        if min(low, high) <= edge:
+            first, last = np.clip((edge - low) / (high - low or 1e-300), 0, 1), 1.0
+            first, last = (0.0, first if high > edge else 1.0) if low <= edge else (first, last)
+            shares = first + (last - first) * _SHARES
+            yield start + shares * (end - start), edge**2 - (low + shares * (high - low)) ** 2
+
+
+def _basin_ranges(basin: Basin, curve: int, ceiling: float, quantities: Quantities) -> Ranges:
+    """Along its profiles, and across them by the curvature."""
+    fit, keys = basin.fit, basin.fit.parameters.keys[curve]
+    varied = [name for name, key in keys.items() if key in fit.varied and name in fit.model.known]
+    names = list(quantities(fit, curve, fit.states[curve]))
+    kinds = [*(ROLES.get(name, LINEAR) for name in names), *map(fit.role, varied)]
+    # in these the score is nearest to a parabola
+    knees = np.array([_NO_KNEE if role.is_linear else coordinate(role).knee for role in kinds])
+
+    def read(state: Values) -> Array:
+        values = [*quantities(fit, curve, state).values(), *(state[name] for name in varied)]
+        return np.arcsinh(values / knees)
+
+    paths = [path for path in basin.paths if curve in path.visits[0].states]
+    profiled = [path for path in paths if curve in path.curves]
+    spreads = _spreads(fit, curve, {path.name for path in profiled}, read)
+    points = [(read(fit.states[curve])[None], np.array([[ceiling - fit.score]]))]
+    for path in paths:
+        is_across = curve in path.curves
+        points += ((at, room * is_across) for at, room in _along(path, curve, ceiling, read))
+    ends = [at + sign * spreads * np.sqrt(room.clip(0)) for at, room in points for sign in (-1, 1)]
+    limits = [(0.0, math.inf)] * len(names)
+    limits += (
+        [fit.parameters.ratio(n, curve) * end for end in fit.varied[keys[n]]] for n in varied
+    )
+    values = np.clip(knees * np.sinh(np.concatenate(ends)), *np.transpose(limits))
+    pairs = zip(np.nanmin(values, axis=0).tolist(), np.nanmax(values, axis=0).tolist(), strict=True)
+    return dict(zip([*names, *(f"{fit.model.name}.{n}" for n in varied)], pairs, strict=True))
+
+
+def _theory_errors(fit: Fit, state: Values) -> tuple[Bounds, Bounds]:
+    """By how much the true η and adhesion may lie below and above the theory's, over them.
+
+    docs/validation.md has the simulations.
+    """
+    if fit.model.is_decoupled:
+        return (0.3 * min(fit.model.volfraction(state) / 0.2, 1.0), 0.01), (0.3, 0.3)
+    aspherical = min(abs(math.log(axial_ratio(fit.model, state))), 1.1)
+    return (0.035 + 0.04 * aspherical, 0.015), (0.08, 0.08 + 0.2 * aspherical)
+
+
+def _widened(ends: Bounds, value: float, errors: Bounds, least: float = 0.0) -> Bounds:
+    """Independent errors add in squares."""
+    value = min(max(value, ends[0]), ends[1])
+    below, above = (
+        math.hypot(end - value, error * value, least)
+        for end, error in zip(ends, errors, strict=True)
+    )
+    return max(value - below, ends[0] * (1 - errors[0]) - least, 0.0), value + above
+
+
+@dataclass(frozen=True)
+class Answer:
+    ranges: Ranges
+    """Of the quantities by name, and of the parameters as MODEL.NAME. 0 and ∞ are open ends."""
+    verdict: str
+    cause: str | None
+    """Why it is undecidable."""
+    lead: float
+    """By how much the best hard particles are behind."""
+
+
+def _hard_score(basin: Basin, curve: int) -> float:
+    fit, state = basin.fit, basin.fit.states[curve]
+    scores = [visit.score for visit in basin.hard if curve in visit.states]
+    is_hard = all(state[name] <= HARD for name in fit.model.named(ADHESION))
+    return min([*scores, fit.score if is_hard else math.inf])
+
+
+def _never_touch(fit: Fit, curve: int) -> bool:
+    """Then no adhesion leaves a mark."""
+    if not fit.model.named(CHARGE) or fit.model.named(ADHESION):
+        return False
+    return surface(fit.model.as_spheres(fit.states[curve]))[1] > 2 * STRONGEST_REPULSION
+
+
+def _is_tested(basins: Sequence[Basin], curve: int) -> bool:
+    """Whether the user has left the adhesion free to vanish."""
+    return any(
+        fit.varied.get(fit.parameters.keys[curve][name], (math.inf,))[0] < HARD
+        for fit in (basin.fit for basin in basins)
+        for name in fit.model.named(ADHESION)
+    )
+
+
+def spanning(every: Sequence[Mapping[str, Bounds]]) -> Ranges:
+    names = dict.fromkeys(name for ranges in every for name in ranges)
+    ends = {name: [end for ranges in every for end in ranges.get(name, ())] for name in names}
+    return {name: (min(own), max(own)) for name, own in ends.items()}
+
+
+def answer(basins: Sequence[Basin], curve: int, quantities: Quantities) -> Answer:
+    """`basins` are those of all minima, the best first."""
+    best, every = basins[0].fit, []
+    for basin in (basin for basin in basins if basin.fit.score < best.score + TWO_SIGMA):
+        fit, state = basin.fit, basin.fit.states[curve]
+        ranges = _basin_ranges(basin, curve, best.score + TWO_SIGMA, quantities)
+        values, (of_eta, of_adhesion) = quantities(fit, curve, state), _theory_errors(fit, state)
+        for name in ranges.keys() & values.keys():
+            if name.startswith("adhesion") and (fit.free(ADHESION) or not fit.model.taus):
+                ranges[name] = _widened(ranges[name], values[name], of_adhesion, least=0.015)
+            elif name in ("volfraction", "number_density") and fit.free(VOLFRACTION):
+                ranges[name] = _widened(ranges[name], values[name], of_eta)
+        every.append(ranges)
+    ranges = spanning(every)
+    if ranges["volfraction"][0] < _TOO_FEW and best.free(VOLFRACTION):
+        ranges |= {name: (0.0, ranges[name][1]) for name in ("volfraction", "number_density")}
+    is_tested = _is_tested(basins, curve)
+    is_hidden = _never_touch(best, curve) or not (is_tested or best.model.taus)
+    lead = min(_hard_score(basin, curve) for basin in basins) - best.score
+    is_detected = is_tested and lead > DECISIVE and ranges["adhesion"][0] > 0
+    for name, (low, high) in [item for item in ranges.items() if item[0].startswith("adhesion")]:
+        is_open = is_hidden or high >= MOST_ADHESION and best.free(ADHESION)
+        ranges[name] = low if is_detected or not is_tested else 0.0, math.inf if is_open else high
+    if not is_tested:
+        return Answer(ranges, UNDECIDABLE, NOT_TESTED, lead)
+    if is_detected:
+        return Answer(ranges, DETECTED, None, lead)
+    if ranges["adhesion"][1] == math.inf:
+        return Answer(ranges, UNDECIDABLE, "repulsion" if is_hidden else "too_dilute", lead)
+    return Answer(ranges, NOT_DETECTED, None, lead)

@@ -1,0 +1,266 @@
+"""The one search. From sticky spheres it changes one thing at a time, and keeps every minimum."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import dataclass, replace
+from typing import NamedTuple
+
+import numpy as np
+
+from ..common.progress import announce
+from ..data.measurement import Measurement
+from ..fitting.curve import Curve
+from ..fitting.fit import Fit, stated_errors
+from ..fitting.noise import scatter_factors, settled
+from ..fitting.objective import ROUGH
+from ..fitting.search import Start, distinct, minima, roughly, screened, values_from
+from ..models import roles
+from ..models.catalogue import SPHERE
+from ..models.model import CHARGED, CHARGED_STICKY, STICKY, Model
+from ..models.state import state_of
+from ..reference.checks import UnstableFluidError
+from . import starts
+from .candidates import PARAMETER_COST, Candidate, Table
+from .options import CONCENTRATION, FitOptions
+
+DECISIVE = 9.0
+"""A state that is so far behind in the score is ruled out."""
+HARD = 0.05
+"""The adhesion below which particles count as hard."""
+FEW_CURVES = 4
+"""A longer series is explored on so many of its curves."""
+_HOPELESS = 25.0  # behind the best: no later change of its columns gains that much
+_FRINGES_LAST = 2.5  # x times the polydispersity, beyond which they have faded
+_NO_OTHER_SIZE, _NO_OTHER_TAU = (roles.RADIUS, roles.THICKNESS, roles.WIDTH), (roles.ADHESION,)
+
+
+class Minimum(NamedTuple):
+    candidate: Candidate
+    fit: Fit
+
+    @property
+    def odd_curves(self) -> list[int]:
+        """Those that have a parameter for themselves which the rest share."""
+        own = (key.partition("#")[2] for key in self.fit.parameters.each)
+        return sorted({int(number) for number in own if number})
+
+
+def is_enough(fit: Fit) -> bool:
+    """Whether only noise is left, so that no further parameter could pay for itself."""
+    nuisance, points = fit.nuisance, sum(data.x.size for data in fit.data)
+    misses = sum(np.sum((fit.misses(n) / errors) ** 2) for n, errors in enumerate(nuisance.errors))
+    penalties = nuisance.penalties(fit.point.amounts)
+    departures = fit.score - misses - nuisance.cost - fit.parameters.cost
+    departures -= penalties[:, nuisance.is_noise].sum()
+    return not any(nuisance.levels) and misses < 1.3 * points and departures < 4
+
+
+@dataclass
+class Search:
+    options: FitOptions
+    curves: list[Curve]
+    numbers: Sequence[int]
+    """Of these curves in the series."""
+    found: dict[Candidate, list[Fit]]
+
+    @property
+    def minima(self) -> list[Minimum]:
+        """The best first."""
+        every = (Minimum(each, fit) for each, fits in self.found.items() for fit in fits)
+        return sorted(every, key=lambda minimum: minimum.fit.score)
+
+    @property
+    def lowest(self) -> float:
+        return min((fit.score for fits in self.found.values() for fit in fits), default=math.inf)
+
+    def settle(self, fit: Fit) -> Fit:
+        if self.options.plain:
+            return fit.changed(nuisance=stated_errors(fit.curves)).refit()
+        return settled(fit, self.lowest + _HOPELESS)
+
+    def keep(self, candidate: Candidate, fits: Iterable[Fit]) -> None:
+        for fit in fits:
+            known = [*self.found.get(candidate, ()), self.settle(fit)]
+            self.found[candidate] = distinct(known, math.inf)
+
+    def unfitted(self, candidate: Candidate) -> Fit:
+        return candidate.unfitted(self.curves, self.numbers)
+
+    def scanned(self, candidate: Candidate) -> list[Fit]:
+        """The rough minima of spheres, on curves that then suit them."""
+        fit = roughly(self.unfitted(candidate))
+        found = minima(fit, screened(fit, starts.scan(fit))[:4], 2 * DECISIVE, most=3)
+        if not found:
+            return []
+        best, factors = found[0], list(scatter_factors(found[0]))
+        for n, (curve, state) in enumerate(zip(self.curves, best.states, strict=True)):
+            width = max(state[name] for name in best.model.named(roles.WIDTH))
+            last = _FRINGES_LAST / max(width, 0.02)
+            is_trusted = self.options.plain and curve.data.has_errors
+            curve = curve.for_fringes(best.chain, state, best.radius, last)
+            self.curves[n] = curve if is_trusted else curve.with_errors(factors[n])
+        fit = roughly(self.unfitted(candidate))
+        return [fit.at(each.values) for each in found]
+
+    def try_from(self, candidate: Candidate, anchor: Fit) -> None:
+        """Under the anchor's noise, which is as large as its misfit."""
+        fit, is_far = (
+            self.unfitted(candidate),
+            self.options.plain or anchor.nuisance.levels.smooth > 1,
+        )
+        fit = roughly(fit) if is_far else fit.changed(nuisance=anchor.nuisance)
+        points = screened(fit, starts.near(fit, anchor, is_far))[: 4 + 2 * self.options.plain]
+        self.found.setdefault(candidate, [])
+        self.keep(candidate, minima(fit, points, DECISIVE, most=2 + self.options.plain))
+
+    def try_other_fluids(self, minimum: Minimum) -> None:
+        """Hard particles, and dilute ones. Either can be a minimum of its own."""
+        candidate, fit = minimum
+        thinnest = starts.DILUTE / max(fit.volfractions)
+        hard = {**fit.values, **dict.fromkeys(fit.free(roles.ADHESION), 0.0)}
+        hard |= dict.fromkeys(fit.free(roles.CORE_RATIO), 1.0)
+        dilute = hard | {key: thinnest * fit.values[key] for key in fit.free(roles.VOLFRACTION)}
+        rough = roughly(fit)
+        points = [dilute]
+        if fit.model.particle is SPHERE and fit.model.interaction is STICKY:
+            points = screened(rough, starts.scan(rough, [starts.DILUTE]))[:1]
+        held = fit.parameters.with_values(dilute).fix(
+            **{k: dilute[k] for k in fit.free(roles.VOLFRACTION, roles.ADHESION, roles.CORE_RATIO)}
+        )
+        reference = rough.refit(effort=ROUGH).score
+        for point in points if fit.free(roles.VOLFRACTION) else ():
+            thin = rough.changed(held).at(point).refit(effort=ROUGH)
+            if thin.score < 2 * reference + 4 * _HOPELESS:
+                self.keep(candidate, [rough.at(thin.values)])
+
+
+def _neighbours(table: Table, best: Minimum) -> Iterator[list[Model]]:
+    """In the order in which they are tried. Once only noise is left, only what is simpler."""
+    model, form, is_done = best.fit.model, best.candidate.form, is_enough(best.fit)
+    forces = [m for m in table.models if m.particle is model.particle]
+    if is_done and model.interaction is STICKY:
+        forces = []
+    yield forces
+    alike = [m for m in table.models if m.interaction is model.interaction]
+    simpler = [m for m in alike if form and m.particle.name in form.within]
+    if is_done:
+        yield simpler
+        return
+    rows = {m: candidate.form for m in alike if (candidate := table[m]) and candidate.form}
+    yield [m for m, row in rows.items() if not row.is_costly]
+    yield [m for m, row in rows.items() if model.particle.name in row.within]
+
+
+def _guide(options: FitOptions) -> Candidate:
+    """Sticky spheres, whose kernel is quick enough to scan, with none of the user's values."""
+    each = {name: values for name, values in options.each.items() if name == CONCENTRATION}
+    known = dict(start={}, fix={}, free={}, each=each, share=(), add=())
+    known |= dict.fromkeys(
+        ["material", "solvent", "radiation", "concentration", "sizes", "radii", "smoothing"]
+    )
+    return Candidate(replace(options, **known, model=SPHERE.name, shape=None))  # type: ignore[arg-type]
+
+
+def _begin(search: Search, table: Table) -> None:
+    if not (first := next(iter(table), None)):
+        raise ValueError("no one model has all the parameters that you gave")
+    announce(f"trying {first.model.name}")
+    if first.model.particle is SPHERE and first.model.interaction is STICKY:
+        search.keep(first, search.scanned(first))
+    else:
+        for guide in search.scanned(_guide(search.options))[:2]:
+            far = replace(guide.nuisance, levels=guide.nuisance.levels._replace(smooth=2))
+            search.try_from(first, guide.changed(nuisance=far))
+    if not search.minima:
+        for state in (fit := search.unfitted(first)).states:
+            state_of(fit.model, state)  # raises, with the spinodal's adhesion
+        raise UnstableFluidError("no state short of the spinodal is within the ranges given")
+    search.try_from(first, search.minima[0].fit) if first.model.particle is not SPHERE else None
+
+
+def _climb(search: Search, table: Table) -> None:
+    checked: set[Candidate] = set()
+    while True:
+        best = search.minima[0]
+        untried = (
+            [c for m in models if (c := table[m]) and c not in search.found]
+            for models in _neighbours(table, best)
+        )
+        if near := next(filter(None, untried), None):
+            for n, candidate in enumerate(near):
+                announce(f"trying {candidate.model.name}, with {len(near) - n - 1} more to follow")
+                search.try_from(candidate, best.fit)
+        elif best.candidate not in checked:
+            checked.add(best.candidate)
+            search.try_other_fluids(best)
+        else:
+            return
+
+
+def _level(data: Measurement) -> float:
+    """∫ I q dq over I at low q. It follows the concentration, whatever the scale."""
+    level = np.abs(data.y[: data.x.size // 4 + 1]).mean()
+    return abs((data.x * data.y)[1:] @ np.diff(data.x)) / (level or 1.0)
+
+
+def in_own_order(data: Sequence[Measurement]) -> list[int]:
+    """So that the order in which the files were named changes nothing."""
+    return sorted(range(len(data)), key=lambda n: _level(data[n]))
+
+
+def _extended(few: Search, data: Sequence[Measurement]) -> Search:
+    """The minima that count, on all curves. Each curve starts from whichever of the few suits it."""
+    best, curves = few.minima[0].fit, list(map(Curve.for_search, data))
+    search = Search(few.options, curves, range(len(data)), {})
+    for candidate, fit in (m for m in few.minima if m.fit.score < best.score + DECISIVE):
+        whole = roughly(search.unfitted(candidate))
+        own = (Start(0, [state] * len(data)) for state in fit.states)
+        shared = values_from(fit, fit.states)
+        (values,) = screened(whole, own) or [whole.values]
+        rough = whole.at({**values, **{k: shared[k] for k in fit.parameters.shared(shared)}}).refit(
+            effort=ROUGH
+        )
+        if not search.found and not few.options.plain:
+            search.curves = [
+                c.with_errors(f) for c, f in zip(curves, scatter_factors(rough), strict=True)
+            ]
+            rough = roughly(
+                rough.changed(curves=search.curves, nuisance=stated_errors(search.curves))
+            ).at()
+        search.keep(candidate, [rough])
+    return search
+
+
+def _try_odd_files(search: Search) -> None:
+    """A series in which one file has another size or another τ."""
+    candidate, fit = search.minima[0]
+    misses = [
+        np.mean((fit.misses(n, with_noise=False) / e) ** 2)
+        for n, e in enumerate(fit.nuisance.errors)
+    ]
+    for kinds in (_NO_OTHER_SIZE, _NO_OTHER_TAU) if len(misses) > 2 else (_NO_OTHER_TAU,):
+        names = fit.parameters.shared(fit.free(*kinds))
+        for n in np.argsort(misses)[::-1][: 3 if len(misses) > 2 else 1].tolist() if names else ():
+            parameters = fit.parameters.unshare(*(f"{name}#{n}" for name in names))
+            parameters = replace(
+                parameters, cost=parameters.cost + PARAMETER_COST * (len(names) + 1)
+            )
+            if (odd := fit.refit(parameters, effort=ROUGH)).score < fit.score + DECISIVE:
+                search.keep(replace(candidate), [odd])
+
+
+def explore(data: Sequence[Measurement], options: FitOptions) -> list[Minimum]:
+    """Every minimum that was found, the best first."""
+    numbers = sorted({round(n) for n in np.linspace(0, len(data) - 1, FEW_CURVES)})
+    search = Search(options, [Curve.for_search(data[n]) for n in numbers], numbers, {})
+    table = Table(options)
+    _begin(search, table)
+    if not options.plain:
+        _climb(search, table)
+    if len(data) > FEW_CURVES:
+        search = _extended(search, data)
+    if len(data) > 1 and not options.plain and not is_enough(search.minima[0].fit):
+        _try_odd_files(search)
+    return search.minima

@@ -1,0 +1,158 @@
+"""The 95% region: profiles of τ and η around each minimum that counts, and the best hard fits."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass
+from typing import NamedTuple
+
+from ..common.numbers import Values
+from ..common.progress import announce
+from ..fitting.fit import Fit
+from ..fitting.noise import settled
+from ..fitting.profile import profile
+from ..fitting.search import is_alike
+from ..models.roles import ADHESION, VOLFRACTION, name_of
+from .explore import DECISIVE, FEW_CURVES, HARD, Minimum
+
+TWO_SIGMA = 3.841
+"""The rise in the score at the edge of a 95% range."""
+_DEEPER = 1.0  # in the score: a profile that falls so far has met another minimum
+_RESTARTS = 3
+_NEAR_ENOUGH = 3 * DECISIVE  # a hard fit so far behind may catch up with columns of its own
+
+
+class Visit(NamedTuple):
+    score: float
+    states: Mapping[int, Values]
+    """Of the curves that it speaks for."""
+
+
+class Path(NamedTuple):
+    name: str
+    curves: list[int]
+    """Those that have the parameter which was profiled."""
+    visits: list[Visit]
+    """From the minimum outwards. The last lies beyond the edge, unless a bound came first."""
+
+
+@dataclass(frozen=True)
+class Basin:
+    minimum: Minimum
+    paths: Sequence[Path] = ()
+    hard: Sequence[Visit] = ()
+    """For each curve, the best state in which its particles are hard."""
+
+    @property
+    def fit(self) -> Fit:
+        return self.minimum.fit
+
+
+class _View(NamedTuple):
+    """A fit in which one curve's own parameter can be profiled in a time that the rest do not add to."""
+
+    fit: Fit
+    places: dict[int, int]
+    """In it, of the curves that it speaks for."""
+    offset: float = 0.0
+
+    def visit(self, fit: Fit) -> Visit:
+        return Visit(fit.score + self.offset, {n: fit.states[p] for n, p in self.places.items()})
+
+
+def _view(fit: Fit, curves: Sequence[int]) -> _View:
+    """In a long series, a curve of its own keeps only the first and the last for company."""
+    count = len(fit.curves)
+    if count <= FEW_CURVES or len(curves) > 1:
+        return _View(fit, {n: n for n in range(count)})
+    few = sorted({0, *curves, count - 1})
+    part = fit.of_curves(few).refit()
+    return _View(part, {n: few.index(n) for n in curves}, fit.score - part.score)
+
+
+def _groups(fit: Fit, names: Sequence[str]) -> list[list[int]]:
+    """The curves that share these parameters, as far as any of them is varied."""
+    groups: dict[tuple[str, ...], list[int]] = {}
+    for n, keys in enumerate(fit.parameters.keys):
+        groups.setdefault(
+            tuple(keys[name] for name in names if keys[name] in fit.varied), []
+        ).append(n)
+    return [curves for keys, curves in groups.items() if keys]
+
+
+def _hard(start: Fit, keys: Sequence[str], ceiling: float, is_whole: bool) -> Fit:
+    bounds = {key: (start.varied[key][0], HARD) for key in keys if start.varied[key][0] < HARD}
+    if len(bounds) < len(keys):
+        return start.changed()
+    fit = start.refit(start.parameters.vary(**bounds))
+    is_near = is_whole and start.nuisance.blocks and fit.score < ceiling + _NEAR_ENOUGH
+    return min(fit, settled(fit, ceiling + DECISIVE)) if is_near else fit
+
+
+def _surveyed(minimum: Minimum, lowest: float, roles: Sequence[object]) -> tuple[Basin, list[Fit]]:
+    """With the fits on the way that may belong to another minimum."""
+    fit, paths, hard, others = minimum.fit, [], [], []
+    ceiling = lowest + TWO_SIGMA
+    for role in (role for role in (ADHESION, VOLFRACTION) if role in roles):
+        names = fit.model.named(role)
+        for curves in _groups(fit, names):
+            if role is VOLFRACTION and (fit.densest not in curves or fit.score > ceiling):
+                continue
+            view = _view(fit, curves if role is ADHESION else range(len(fit.curves)))
+            own = view.fit.parameters.keys[view.places[curves[0]]]
+            keys, met = [own[name] for name in names if own[name] in view.fit.varied], [view.fit]
+            for key in keys if fit.score < ceiling else ():
+                for side in profile(view.fit, key, ceiling - view.offset):
+                    paths.append(Path(name_of(key), curves, list(map(view.visit, side))))
+                    met += side
+            if role is ADHESION:
+                start = min(
+                    (f for f in met if math.isfinite(f.score)),
+                    key=lambda f: max(f.values[k] for k in keys),
+                )
+                if (
+                    max(start.values[key] for key in keys) > HARD
+                    or start.score + view.offset > lowest + DECISIVE
+                ):
+                    start = _hard(view.fit.at(start.values), keys, ceiling, view.fit is fit)
+                    others += [start] if view.fit is fit and start.score < ceiling else []
+                hard.append(
+                    Visit(
+                        start.score + view.offset, {n: start.states[view.places[n]] for n in curves}
+                    )
+                )
+            others += (f for f in met if view.fit is fit and f.score < fit.score - _DEEPER)
+    return Basin(minimum, paths, hard), others
+
+
+def _basins(found: list[Minimum], roles: Sequence[object], restarts: int) -> Iterator[Basin]:
+    waiting = sorted(found, key=lambda minimum: minimum.fit.score)
+    lowest, known = waiting[0].fit.score, list(found)
+    while waiting:
+        minimum = waiting.pop(0)
+        if minimum.fit.score > lowest + DECISIVE:
+            yield Basin(minimum)
+            continue
+        basin, others = _surveyed(minimum, lowest, roles)
+        if others and restarts:
+            restarts -= 1
+            other = min(others).refit(minimum.fit.parameters)
+            other = settled(other) if other.nuisance.blocks else other
+            is_deeper = other.score < minimum.fit.score - _DEEPER
+            alike = (
+                m for m in known if m.candidate is minimum.candidate and is_alike(m.fit, other)
+            )
+            if is_deeper or not any(alike):
+                known.append(Minimum(minimum.candidate, other))
+                waiting.insert(0, known[-1])
+                lowest = min(lowest, other.score)
+        yield basin
+
+
+def surveyed(found: list[Minimum], is_plain: bool) -> list[Basin]:
+    """One for each minimum, the best first. A plain fit needs only the bound on its adhesion."""
+    announce("the ranges")
+    roles = [ADHESION] if is_plain else [ADHESION, VOLFRACTION]
+    basins = _basins(found[:1] if is_plain else found, roles, _RESTARTS)
+    return sorted(basins, key=lambda basin: basin.fit.score)

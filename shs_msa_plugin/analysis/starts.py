@@ -1,0 +1,151 @@
+"""Where a candidate's fit starts: from a scan of the data, or from a neighbour's minimum."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterator, Sequence
+from itertools import product
+
+import numpy as np
+
+from ..common.numbers import Values
+from ..fitting.fit import Fit, radius_range
+from ..fitting.search import Start
+from ..models import roles
+from ..models.model import CHARGED, CHARGED_STICKY, STICKY, Model
+from .candidates import FORMS, SHELL
+
+DILUTE = 0.003
+"""The volume fraction of a start from the dilute limit."""
+_VOLFRACTIONS = DILUTE, 0.05, 0.14, 0.26, 0.4
+_WIDTHS = 0.08, 0.22
+_USUAL_WIDTH = 0.12  # spheres take a wrong shape for a wider distribution
+_SPACING = 0.17  # in ln radius: minima lie along the radius, about this far apart
+_BEYOND_THE_DATA = 3.0  # times the largest radius that leaves a mark
+_BJERRUM, _DEBYE = 7.15, 3.04  # in water, in Å; the second for 1 M of salt
+_LENGTHS = roles.RADIUS, roles.THICKNESS
+# The adhesions, the energies at contact in kT, and the diameters over the salt's Debye length
+_FORCES = {
+    STICKY: ([0.03, 0.35], [0.0], [0.0]),
+    CHARGED: ([0.0], [0.7, 5.0, 50.0], [0.7, 4.0]),
+    CHARGED_STICKY: ([0.15, 0.45], [0.7], [1.5, 5.0]),
+}
+
+
+def _proportions(fit: Fit) -> list[Values]:
+    """From the table, or else the shape's own with each axial ratio; and those that were given."""
+    particle, given = fit.model.particle, fit.parameters.given
+    own = {
+        name: fit.states[0][name]
+        for name in fit.model.with_role(fit.states[0], *_LENGTHS, roles.RATIO)
+    }
+    if form := FORMS.get(particle.name):
+        return [*form.proportions, *([own] if own.keys() <= given else [])]
+    axis = getattr(particle, "axis", None)
+    forms = [own, *(axis.at(own, ratio) for ratio in axis.starts)] if axis else [own]
+    shells = [{SHELL: 0.4}, {SHELL: -1.2}] if particle.shell_slds else [{}]
+    return [{**form, **shell} for form, shell in product(forms, shells)]
+
+
+def _particle(fit: Fit, proportions: Values, radius: float) -> dict[str, float]:
+    """With this outer radius."""
+    model, state = fit.model, fit.states[0]
+    factor = radius / (model.particle.extent({**state, **proportions}) or radius)
+    lengths = model.with_role(proportions, *_LENGTHS)
+    own = {**proportions, **{name: factor * proportions[name] for name in lengths}}
+    for name in model.particle.shell_slds if SHELL in own else ():
+        core = state["sld_core"] - state["sld_solvent"]
+        own[name] = state["sld_solvent"] + own[SHELL] * (core or 1.0)
+    return own
+
+
+def _implied_radii(fit: Fit, proportions: Values) -> Iterator[float]:
+    """The outer radii at which a length has the value that the user gave."""
+    state, extent = fit.states[0], fit.model.particle.extent
+    for name in fit.model.with_role(fit.parameters.given.intersection(proportions), *_LENGTHS):
+        if state[name] and proportions[name]:
+            yield extent({**state, **proportions}) * state[name] / proportions[name]
+
+
+def _forces(fit: Fit, radius: float) -> Iterator[Values]:
+    model, state = fit.model, fit.states[0]
+    for adhesion, energy, screening in product(*_FORCES[model.interaction]):
+        salt = (screening * _DEBYE / (2 * radius)) ** 2
+        if model.named(roles.SALT) and not fit.free(roles.SALT):
+            screening = 2 * radius * math.sqrt(state["concentration_salt"]) / _DEBYE
+        charge = (1 + screening / 2) * math.sqrt(2 * radius * energy / _BJERRUM)
+        sticky = dict.fromkeys(model.named(roles.ADHESION), adhesion)
+        yield sticky | dict(charge=charge, concentration_salt=salt)
+
+
+def _state(model: Model, particle: Values, width: float, volfraction: float) -> dict[str, float]:
+    """Among proportions, a second population's volume fraction is its share."""
+    share = particle.get("volfraction_2", 0.0)
+    fractions = zip(model.named(roles.VOLFRACTION), (1 - share, share), strict=False)
+    own = {name: part * volfraction for name, part in fractions}
+    return {**dict.fromkeys(model.named(roles.WIDTH), width), **particle, **own}
+
+
+def scan(fit: Fit, volfractions: Sequence[float] = _VOLFRACTIONS) -> Iterator[Start]:
+    """Of spheres, over all radii that the data can see, with all curves alike."""
+    (low, high), (proportions, *_) = radius_range(fit.curves), _proportions(fit)
+    radii = np.exp(np.arange(math.log(2 * low), math.log(_BEYOND_THE_DATA * high), _SPACING))
+    (key, *_), radii = fit.parameters.named(roles.RADIUS), radii.tolist()
+    least, most = fit.varied.get(key, (fit.values[key],) * 2)
+    radii = [r for r in radii if least < r < most] or [math.sqrt(least * most)]
+    for n, radius in enumerate([*radii, *_implied_radii(fit, proportions)]):
+        particle = _particle(fit, proportions, radius)
+        for width, eta, forces in product(_WIDTHS, volfractions, _forces(fit, radius)):
+            state = _state(fit.model, particle, width, eta) | forces
+            yield Start(n // 2, [state] * len(fit.curves))
+
+
+def _outer_width(model: Model, state: Values) -> float:
+    part = max(model.particle.populations(state))
+    return part.width * part.radius / (part.radius + part.thickness or 1.0)
+
+
+def near(fit: Fit, anchor: Fit, is_far: bool) -> Iterator[Start]:
+    """From the minimum of another candidate. If that `is_far` off, only its size is a guide."""
+    model, was, radius = fit.model, anchor.model, anchor.radius
+    is_same_force = model.interaction is was.interaction
+    is_same_particle = model.particle is was.particle
+    kept = [{**state, "well_width": 0.0} for state in anchor.states]
+    width, etas = _outer_width(was, kept[0]), anchor.volfractions
+    forms = dict(enumerate(_proportions(fit)))
+    if is_same_particle:
+        own = model.with_role(kept[0], *roles.OF_THE_PARTICLE)
+        forms = {
+            -1: {name: kept[0][name] for name in own if model.role(name) is not roles.VOLFRACTION}
+        }
+    for kind, proportions in forms.items():
+        steps = (
+            range(-4, 5)
+            if is_far and not is_same_particle
+            else range(-1, 2 if is_same_particle else 3)
+        )
+        radii = [radius * math.exp(0.75 * _SPACING * step * (1 + is_far / 3)) for step in steps]
+        for size in [*radii, *_implied_radii(fit, proportions)]:
+            particle = _particle(fit, proportions, size)
+            if is_same_force:
+                names = was.with_role(kept[0], roles.ADHESION)[:1]
+                forces: list[Values] = [
+                    {n: kept[0][a] for a in names for n in model.named(roles.ADHESION)}
+                ]
+                cores = [1.0, kept[0]["core_ratio"] * size / radius]
+            else:
+                forces, cores = list(_forces(fit, size)), [1.0]
+            fluids = [(core, etas) for core in cores]
+            if is_far or not is_same_force:
+                fluids += (
+                    (1.0, [eta] * len(etas)) for eta in (0.015, 0.05, 0.14, 0.28)[is_same_force:]
+                )
+            usual = min(width, _USUAL_WIDTH) if is_far else max(0.8 * width, min(width, 0.05))
+            for (n, force), (core, own_etas) in product(enumerate(forces), fluids):
+                states = [
+                    {name: state[name] for name in model.with_role(state, roles.CHARGE, roles.SALT)}
+                    | _state(model, particle, usual, eta)
+                    | {**force, "core_ratio": core}
+                    for state, eta in zip(kept, own_etas, strict=True)
+                ]
+                yield Start((kind, n), states)

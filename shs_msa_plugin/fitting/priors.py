@@ -1,0 +1,115 @@
+"""What is known of the parameters before any data: departures that are parameters, and limits."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Callable, Iterator
+from dataclasses import replace
+from typing import NamedTuple
+
+from ..common.numbers import Bounds, Values
+from ..hosts.charge_warning import surface
+from ..models import roles
+from ..models.model import CHARGED_STICKY, Model
+from ..models.simulation import STRONGEST_REPULSION
+from ..models.spheroids import VALIDATED_RATIOS
+from .parameters import Parameters, Prior
+
+GLASS = 0.58  # the volume fraction at which hard spheres stop flowing
+HIGHEST_POTENTIAL = 6.0  # in kT/e: counterions condense, which keeps an effective one near 4
+WIDEST = 0.6  # polydispersity: twice the widest that was simulated
+_SOFT = 0.15  # the typical ln core_ratio of particles with a shell, a blur or a corona
+_SIZES = roles.RADIUS, roles.THICKNESS, roles.RATIO
+_OF_A_CHARGE = roles.CHARGE, roles.SALT, roles.CORE_RATIO, roles.VOLFRACTION, *_SIZES
+
+
+def student(ratio: float, freedom: float = 2.0) -> float:
+    """The residual whose square is -2 ln of Student's t."""
+    return math.copysign(math.sqrt((freedom + 1) * math.log1p(ratio**2 / freedom)), ratio)
+
+
+def beyond(value: float, limit: float, softness: float) -> float:
+    """The residual of a wall."""
+    return max(value - limit, 0.0) / softness
+
+
+def _hard_radius(model: Model, ratio: float) -> float:
+    """A charge or a layer can keep particles far apart, but only soft ones can overlap."""
+    size = math.log(ratio)
+    if "core_ratio" in model.particle.also_fitted:
+        return student(size / _SOFT) + beyond(size, 0.3, 0.03)
+    return student(size / 0.03) + beyond(size, 0.1, 0.02)
+
+
+class Freedom(NamedTuple):
+    """A departure that is a parameter."""
+
+    name: str
+    """As a result lists it among what was `added`."""
+    parameter: str
+    neutral: float
+    bounds: Bounds
+    residual: Callable[[Model, float], float]
+
+
+HARD_RADIUS = Freedom("a free hard radius", "core_ratio", 1.0, (0.3, 1.5), _hard_radius)
+WELL = Freedom(
+    "a well of some width", "well_width", 0.0, (0.0, 0.3), lambda _, width: student(width / 0.03)
+)
+FREE_SCALE = Freedom(
+    "a free scale",
+    "scale",
+    1.0,
+    (0.0, math.inf),
+    lambda _, scale: student(math.log(max(scale, 1e-30)) / 0.1),
+)
+FREEDOMS = HARD_RADIUS, WELL, FREE_SCALE
+
+
+def axial_ratio(model: Model, state: Values) -> float:
+    axis = getattr(model.particle, "axis", None)
+    return axis.ratio(state) if axis else 1.0
+
+
+def _limits(model: Model) -> Iterator[tuple[tuple[roles.Role, ...], Callable[[Values], float]]]:
+    """Where no colloidal fluid lies, or the theory does not reach, by the roles that decide it."""
+    yield (roles.VOLFRACTION,), lambda state: beyond(model.volfraction(state), GLASS - 0.05, 0.015)
+    for name in model.named(roles.WIDTH):
+        yield (roles.WIDTH,), lambda state, name=name: beyond(state[name], WIDEST - 0.15, 0.05)
+    if getattr(model.particle, "axis", None) and model.particle.name != "cylinder":
+        most = math.log(VALIDATED_RATIOS[1])
+        yield _SIZES, lambda state: beyond(abs(math.log(axial_ratio(model, state))), most, 0.05)
+    if model.named(roles.CHARGE):
+        yield (
+            _OF_A_CHARGE,
+            lambda state: beyond(surface(model.as_spheres(state))[0], HIGHEST_POTENTIAL, 0.5),
+        )
+    if model.interaction is CHARGED_STICKY:
+        yield (
+            _OF_A_CHARGE,
+            lambda state: beyond(surface(model.as_spheres(state))[1], STRONGEST_REPULSION, 0.3),
+        )
+
+
+def prior(names: list[str], residual: Callable[[Values], float]) -> Prior:
+    return Prior(frozenset(names), lambda state, curve: [residual(state)])
+
+
+def with_priors(parameters: Parameters) -> Parameters:
+    """With each departure that the user has left open, and the limits of what is varied."""
+    model, priors = parameters.chain.model, list(parameters.priors)
+    varied = set(map(roles.name_of, parameters.varied))
+    said = parameters.given | varied - model.particle.also_fitted.keys()
+    if "well_width" in varied:  # the data cannot tell the two apart
+        said |= {"core_ratio"}
+    for row in FREEDOMS:
+        if (name := row.parameter) in model.parameters and name not in said:
+            keys = {own[name] for own in parameters.keys}
+            parameters = parameters.vary(**dict.fromkeys(keys, row.bounds))
+            priors.append(
+                prior([name], lambda state, row=row: row.residual(model, state[row.parameter]))
+            )
+    for deciding, residual in _limits(model):
+        if varied.intersection(names := model.with_role(model.parameters, *deciding)):
+            priors.append(prior(names, residual))
+    return replace(parameters, priors=tuple(priors))
