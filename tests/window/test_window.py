@@ -5,6 +5,7 @@ import json
 import re
 import shutil
 import subprocess
+from operator import itemgetter
 from pathlib import Path
 
 import numpy as np
@@ -284,6 +285,8 @@ def test_sticky_micelles_are_fitted_from_rough_values_and_saved(sasview, tmp_pat
 
 def assert_same_pages(reopened, saved):
     assert len(reopened) == len(saved) >= 4
+    # SasView may reopen more than ten pages in another order
+    reopened, saved = (sorted(pages, key=itemgetter("model")) for pages in (reopened, saved))
     for page, original in zip(reopened, saved, strict=True):
         assert all(page[key] == original[key] for key in ("model", "structure"))
         model = installable("shs_msa" if page["structure"] == "shs_msa" else page["model"])
