@@ -1,18 +1,19 @@
 """What joins a sasmodels shape to our C. The single file of each shape has a copy of this.
 
-So it imports nothing of ours, and runs on Python 3.8.
+So it imports only what such a file has too, and runs on Python 3.8.
 """
 
 from __future__ import annotations
 
 import math
 import re
-import types
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 from sasmodels import core, details, generate, modelinfo
+
+from .wiring import info_of
 
 _NAME = r"[A-Za-z_](?<!\w.)\w*"  # several times quicker than \b in long tables of numbers
 _JOINS = """
@@ -41,11 +42,9 @@ def shape_info(shape: str | dict[str, Any]) -> Any:
     multiply its parameters. Its `ratios`, to the power 1 or -1, and `stretch` lengthen its reach.
     """
     if isinstance(shape, dict):
-        module = types.ModuleType(shape["name"])
-        vars(module).update(shape, __file__=f"{shape['name']}.py")
+        info = info_of(shape)
     else:
-        module = generate.load_kernel_module(shape)
-    info = modelinfo.make_model_info(module)
+        info = modelinfo.make_model_info(generate.load_kernel_module(shape))
     is_angular = re.search("cyl|ellips|paral|hedron", info.category or "")  # a prism has no angles
     info.is_round = not (info.parameters.orientation_parameters or is_angular)
     rows, info.stretch = info.parameters.iq_parameters, 1.0

@@ -157,7 +157,6 @@ class ShapeModel(Model):
         rows = [[n, "", value, [-math.inf, math.inf], "", ""] for n, value in (added or {}).items()]
         definition = vars(self.definition) | {"source": [], "c_code": c_code(self.definition)}
         definition["parameters"] = [*definition["parameters"], *rows]
-        definition["__file__"] = f"{self.name}.py"
         return wired_info(shape_wiring.with_shape(definition, self.particle.info))
 
     @cached_property

@@ -3,14 +3,17 @@
 from __future__ import annotations
 
 import math
+from dataclasses import dataclass
 from functools import cache, cached_property
 from typing import Any
 
 import numpy as np
+from sasmodels import product
 from sasmodels.direct_model import call_Fq
 from sasmodels.modelinfo import ModelInfo
 
 from ..common.numbers import Values
+from ..models import polymer_micelle
 from ..models.catalogue import CORE_SHELL, SPHERE
 from ..models.model import STICKY, Interaction, Model
 from ..models.parameters import Parameter, parameter_table
@@ -19,11 +22,10 @@ from ..models.roles import RADIUS, STOCK_TAU, VOLFRACTION, WIDTH
 from ..models.terms import ADDED_PARAMETERS
 from ..models.theory import distribution_name
 from .compiling import compiled
-from .loading import load_model_info
-from .shape_wiring import shape_info, shape_rows
+from .shape_wiring import shape_info
+from .shapes import Shape
 
 TAU, HARD_RADIUS = "stickiness", "radius_effective"
-_info = cache(load_model_info)
 _ONE_SIZE = Interaction("", "", STICKY.choice, STICKY.fluid, lambda parts, values: 0.0)
 _OWN = (
     Parameter("volfraction", "", 0.2, 0.0, 0.74, VOLFRACTION),
@@ -32,10 +34,17 @@ _OWN = (
 _HARD = Parameter(HARD_RADIUS, "Ang", 50.0, 0.0, math.inf, RADIUS)
 
 
+@dataclass(frozen=True, eq=False)
 class _Product(Model):
+    form_factor: ModelInfo = None
+
     @cached_property
     def known(self) -> dict[str, Parameter]:
         return ADDED_PARAMETERS | self.parameters | {HARD_RADIUS: _HARD}
+
+    @cached_property
+    def _info(self) -> ModelInfo:
+        return product.make_product_info(self.form_factor, shape_info("stickyhardsphere"))
 
     def for_kernel(self, state: Values) -> tuple[ModelInfo, Values]:
         """With the host's size average as wide as it must be."""
@@ -45,18 +54,13 @@ class _Product(Model):
         values: dict[str, Any] = {**state, **grid, **mode}
         if self._is_hollow:  # the host's volume fraction is then only that of the walls
             values["volfraction"] /= self._outer_over_wall(values)
-        return _info(self.name), values
-
-    @cached_property
-    def _shape(self) -> ModelInfo:
-        return _info(self.particle.name)
+        return self._info, values
 
     def _outer_over_wall(self, values: Values) -> float:
         """The ratio of their mean volumes."""
-        info = self._shape
-        names = tuple(p.id for p in info.parameters.form_volume_parameters)
+        names = tuple(p.id for p in self.form_factor.parameters.form_volume_parameters)
         own = {n: v for n, v in values.items() if n.partition("_pd")[0] in names}
-        kernel = compiled(info).make_kernel([np.ones(1)])
+        kernel = compiled(self.form_factor).make_kernel([np.ones(1)])
         return float(call_Fq(kernel, own | {"radius_effective_mode": 0})[-1])
 
     @cached_property
@@ -64,17 +68,28 @@ class _Product(Model):
         return self._outer_over_wall({}) != 1
 
 
+class _MicelleProduct(_Product):
+    """The host's micelle has one size and no volume, and takes their number from the user."""
+
+    def for_kernel(self, state: Values) -> tuple[ModelInfo, Values]:
+        radius = self.particle.extent(state)
+        density = 1e9 / (4 / 3 * math.pi * radius**3 or 1)  # in 1e15/cm³, at volume fraction 1
+        return self._info, {HARD_RADIUS: radius, **state, "ndensity": density}
+
+
 @cache
 def stock_product(ours: Particle) -> Model:
     """The host spreads one length, which here is the first."""
-    rows = shape_rows(shape_info(ours.stock_shape))
-    table = parameter_table(rows)
-    width = next(f"{name}_pd" for name, entry in table.items() if entry.role is RADIUS)
-    alike = ours if ours.shape else CORE_SHELL if "thickness" in table else SPHERE
+    name, is_micelle = ours.stock_shape, ours.stock_shape == polymer_micelle.name
+    alike = ours if ours.shape else CORE_SHELL if name == CORE_SHELL.stock_shape else SPHERE
+    info = ours.info if isinstance(ours, Shape) and not is_micelle else shape_info(name)
+    own = [p for p in alike.parameters if p.role not in (VOLFRACTION, WIDTH)]
+    width = next(f"{p.name}_pd" for p in own if p.role is RADIUS)
 
     def populations(values: Values) -> list[Population]:
-        return alike.populations({**values, "polydispersity": values[width]})
+        return alike.populations({**values, "polydispersity": values.get(width, 0.0)})
 
-    particle = Particle(ours.stock_shape, list(table.values())[2:], populations)
-    table |= {p.name: p for p in (Parameter(width, "", 0.1, 0.0, 1.0, WIDTH), *_OWN)}
-    return _Product(f"{ours.stock_shape}@stickyhardsphere", particle, _ONE_SIZE, table)
+    spread = [] if is_micelle else [Parameter(width, "", 0.1, 0.0, 1.0, WIDTH)]
+    table = parameter_table([]) | {p.name: p for p in (*own, *spread, *_OWN)}
+    particle, kind = Particle(name, own, populations), _MicelleProduct if is_micelle else _Product
+    return kind(f"{name}@stickyhardsphere", particle, _ONE_SIZE, table, form_factor=info)

@@ -30,15 +30,19 @@ class PreparedInfo(modelinfo.ModelInfo):
         super().__setattr__(name, value)
 
 
+def info_of(definition: dict[str, Any]) -> Any:
+    module = types.ModuleType(definition["name"])
+    vars(module).update({"__file__": f"{definition['name']}.py", **definition})
+    return modelinfo.make_model_info(module)
+
+
 def wired_info(definition: dict[str, Any]) -> Any:
     """Have the C run prepare() once a call, and then Iq() for each q.
 
     sasmodels pastes a reparameterisation's text above its loop over q, which is the one place
     where a struct can outlive a q. The SLDs go to Iq, since magnetism changes them with q.
     """
-    module = types.ModuleType(definition["__name__"])
-    vars(module).update(definition)
-    info = modelinfo.make_model_info(module)
+    info = info_of(definition)
     constants = re.findall(r"#define (\w+) ", info.c_code)  # a user's parameter may have that name
     info.c_code += _ALIASES + "".join(f"#undef {name}\n" for name in constants)
     slds = [row for row in definition["parameters"] if row[4] == "sld"]

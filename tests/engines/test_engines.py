@@ -10,16 +10,19 @@ import pytest
 from numpy.testing import assert_allclose
 
 from shs_msa_plugin.hosts.bundle import write_bundle
-from shs_msa_plugin.hosts.catalogue import INSTALLED, installable
+from shs_msa_plugin.hosts.catalogue import INSTALLED, installable, models_of
 from shs_msa_plugin.hosts.shapes import ShapeModel
+from shs_msa_plugin.hosts.single_file import single_file
 from shs_msa_plugin.models.catalogue import MODELS
 from tests.curves import INDEPENDENT, OF_MICELLES, OF_SHAPES, reference, wide_grid
 from tests.engines.compilers import fused_environment, sanitizer_environment, tcc_environment
 from tests.engines.environments import environment, isolated
 from tests.engines.windows import windows_path, windows_python
+from tests.hosts.test_own_shapes import IMITATIONS, SLDS, STATE, Q, plugin
 from tests.kernel.box import random_corner, reduced_q
 from tests.samples import STICKY
 
+FILES = len(INSTALLED) + 1  # and a user's shape
 # sasmodels, Python, other packages, platform, settings
 ENGINES = {
     "gcc": ("1.1.0", None, [], "dll", lambda: {"CC": "gcc"}),
@@ -55,6 +58,15 @@ def known_cases():
     ]
 
 
+def users_case(folder):
+    """Its single file asks the shape what it is, in the host."""
+    own, stock, sizes = IMITATIONS["a ratio named like a length"]
+    model = models_of(plugin(folder, **own, last='printf("noise");'))[0]
+    (folder / "bundle" / f"{model.name}.py").write_text(single_file(model))
+    expected = reference(f"shs_msa_{stock}", Q, **SLDS, **STATE, **sizes).tolist()
+    return dict(model=model.name, parameters=STATE, q=Q.tolist(), expected=expected, tolerance=1e-3)
+
+
 def corner_cases():
     random = np.random.default_rng(0)
     for model in [*list(MODELS) * 150, *INSTALLED[len(MODELS) :] * 20]:
@@ -72,13 +84,13 @@ EVALUATE = Path(__file__).with_name("evaluate.py")
 def check(evaluate, folder, version, platform):
     """`evaluate` runs evaluate.py in the folder. Returns the libraries that it compiled."""
     write_bundle(folder / "bundle")
-    known, corners = known_cases(), list(corner_cases())
+    known, corners = [*known_cases(), users_case(folder)], list(corner_cases())
     done = evaluate("bundle", platform, input=json.dumps([*known, *corners]))
     assert done.returncode == 0, done.stderr
     report = json.loads((folder / "report.json").read_text())
     on_gpu = sorted(MODELS) if platform == "ocl" else []  # other shapes stay on the processor
     assert report["version"] == version and report["on_gpu"] == on_gpu
-    assert report["passed"] == len(INSTALLED), done.stderr
+    assert report["passed"] == FILES, done.stderr
     for case, curve in zip(known, report["curves"], strict=False):
         assert_allclose(curve, case["expected"], rtol=case["tolerance"], err_msg=str(case))
     extremes = np.array(report["curves"][len(known) :])
@@ -102,7 +114,7 @@ def test_engine(engine, tmp_path):
     libraries = check(evaluate, tmp_path, version, platform)
     if engine in MARKS:
         mark, is_present = MARKS[engine]
-        assert [mark in path.read_bytes() for path in libraries] == [is_present] * len(INSTALLED)
+        assert [mark in path.read_bytes() for path in libraries] == [is_present] * FILES
     if engine == "clang":
         assert b"fmadd" in subprocess.check_output(["objdump", "-d", libraries[0]])
 
@@ -114,4 +126,4 @@ def test_windows_compiler(is_old, version, tmp_path):
     settings = dict(folder=tmp_path, SAS_DLL_PATH=windows_path(tmp_path / "compiled"))
     evaluate = partial(windows_python, windows_path(EVALUATE), is_old=is_old, **settings)
     libraries = check(evaluate, tmp_path, version, "dll")
-    assert [path.read_bytes()[:2] for path in libraries] == [b"MZ"] * len(INSTALLED)
+    assert [path.read_bytes()[:2] for path in libraries] == [b"MZ"] * FILES

@@ -9,12 +9,14 @@ from numpy.testing import assert_allclose
 from sasmodels import generate
 from sasmodels.direct_model import call_kernel
 
+from shs_msa_plugin.fitting.kernel import bare_curve
 from shs_msa_plugin.hosts.catalogue import models_of, shape_named, stock_shapes
 from shs_msa_plugin.hosts.compiling import compiled
 from shs_msa_plugin.hosts.own_shapes import plugin_info, probed
 from shs_msa_plugin.hosts.shape_wiring import shape_info
 from shs_msa_plugin.hosts.single_file import single_file
 from shs_msa_plugin.hosts.sources import c_code
+from shs_msa_plugin.hosts.stock import stock_product
 from shs_msa_plugin.models.roles import RADIUS, THICKNESS
 from tests.curves import kernel, reference
 from tests.sweeps import first_quick
@@ -104,6 +106,15 @@ def test_a_length_is_shown_in_angstroms_whatever_its_label(unit, tmp_path):
     own = dict(across="radius + skin", radius=(50, unit), skin=(8, "A"))
     *_, radius, skin = shape_named(plugin(tmp_path, **own)).parameters
     assert [(p.unit, p.role) for p in (radius, skin)] == [("Ang", RADIUS), ("Ang", THICKNESS)]
+
+
+def test_the_stock_product_spreads_a_length_with_no_unit(tmp_path):
+    mine = stock_product(shape_named(plugin(tmp_path, radius=(50, ""))))
+    state = mine.defaults | dict(
+        radius_effective=50, perturb=0.01, radius_pd=0.05
+    )  # within its limit
+    curves = (bare_curve(model, Q)(state) for model in (mine, stock_product(shape_named("sphere"))))
+    assert_allclose(*curves, rtol=1e-9)
 
 
 def test_a_spheroid_is_not_round_although_its_default_is(tmp_path):

@@ -6,7 +6,9 @@ import numpy as np
 import pytest
 from numpy.testing import assert_allclose
 
+from shs_msa_plugin.fitting.kernel import bare_curve
 from shs_msa_plugin.hosts.catalogue import models_of
+from shs_msa_plugin.hosts.stock import stock_product
 from shs_msa_plugin.models import roles
 from shs_msa_plugin.models.state import state_of
 from tests.curves import OF_MICELLES, kernel, reference
@@ -47,6 +49,13 @@ def test_the_promised_accuracy_up_to_its_highest_q(width, distribution):
     values |= dict(adhesion=0.3, core_ratio=1.2, well_width=0.05 * distribution)
     q = np.geomspace(0.01, min(10 / width, 100), 30) / 50
     assert_allclose(kernel(STICKY, q, **values), reference(STICKY, q, **values), rtol=1e-3)
+
+
+def test_the_stock_product_that_it_is_compared_with_is_the_same_for_hard_spheres_of_one_size():
+    model, q = stock_product(models_of("polymer_micelle")[0].particle), np.geomspace(0.002, 0.3, 30)
+    state = MICELLE | dict(volfraction=0.2, sld_corona=6.3)  # no variance, which it would multiply
+    stock = bare_curve(model, q)(model.defaults | state | dict(stickiness=1e6, perturb=1e-6))
+    assert_allclose(stock, reference(STICKY, q, **state, polydispersity=0, adhesion=0), rtol=1e-3)
 
 
 def test_every_corner_gives_a_curve():
