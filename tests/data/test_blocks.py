@@ -59,7 +59,8 @@ def test_all_data_sets_as_a_series(tmp_path):
     path = tmp_path / "frames.dat"
     path.write_text(block("q I dI", 1) + block("dark", 0) + block("third", 3))
     first, failed, third = fit(path, dataset="all", fix=STICKY, plain=True, jobs=1, out=tmp_path)
-    assert [r.values["scale"] for r in (first, third)] == pytest.approx([1, 3], rel=0.01)
+    for result, factor in ((first, 1), (third, 3)):
+        assert_allclose(result.curve["intensity"], factor * INTENSITY, rtol=1e-6)
     assert failed.error.startswith("data set 2: ")
     assert fit(third.file, **third.options) == third
     with open(tmp_path / "series-table.csv") as file:

@@ -10,7 +10,7 @@ from shs_msa_plugin import fit, load_data
 from tests import quadrature
 from tests.curves import reference
 from tests.data.known import DQ, ERROR, INTENSITY, Q, assert_is_known, noted, text
-from tests.samples import STICKY, warned, write
+from tests.samples import STICKY, write
 
 I = INTENSITY  # noqa: E741
 FWHM = (8 * np.log(2)) ** 0.5
@@ -93,8 +93,8 @@ def test_a_virtual_source_with_a_percent_in_its_name(tmp_path):
         assert_allclose(load_data(tmp_path / "a.nxs").y, I)
 
 
-@pytest.mark.parametrize("width, word", [(FWHM, "As the FWHM"), (FWHM / 2, "As half of the FWHM")])
-def test_a_width_of_either_meaning_and_the_curve_for_sasview(width, word, tmp_path):
+@pytest.mark.parametrize("width", [FWHM, FWHM / 2])
+def test_a_width_of_either_meaning_and_the_curve_for_sasview(width, tmp_path):
     q = np.geomspace(0.005, 0.2, 50)
     exact = quadrature.pinhole(
         lambda k: reference("shs_msa_sphere", k, **STICKY), q, 0.002 + 0.05 * q
@@ -105,7 +105,7 @@ def test_a_width_of_either_meaning_and_the_curve_for_sasview(width, word, tmp_pa
         tmp_path / "a.dat", np.c_[q, noisy, 0.01 * exact, width * (0.002 + 0.05 * q)], header
     )
     result = fit(path, plain=True, out=tmp_path)
-    assert result.chisq_reduced < 1.3 and warned(result, "reading", f"{word} it gives reduced")
+    assert result.chisq_reduced < 1.3 and "width" in result.warning_codes
     there = through_sasdata(str(tmp_path / "a-sasview.xml"))
     assert_allclose([there.x, there.y, there.dx], [q, noisy, 0.002 + 0.05 * q], rtol=1e-6)
 
