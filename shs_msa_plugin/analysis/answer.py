@@ -162,7 +162,8 @@ def spanning(every: Sequence[Mapping[str, Bounds]]) -> Ranges:
 def answer(basins: Sequence[Basin], curve: int, quantities: Quantities) -> Answer:
     """`basins` are those of all minima, the best first."""
     best, every = basins[0].fit, []
-    for basin in (basin for basin in basins if basin.fit.score < best.score + TWO_SIGMA):
+    near = [basin for basin in basins if basin.fit.score < best.score + TWO_SIGMA]
+    for basin in near:
         fit, state = basin.fit, basin.fit.states[curve]
         ranges = _basin_ranges(basin, curve, best.score + TWO_SIGMA, quantities)
         values, (of_eta, of_adhesion) = quantities(fit, curve, state), _theory_errors(fit, state)
@@ -176,7 +177,9 @@ def answer(basins: Sequence[Basin], curve: int, quantities: Quantities) -> Answe
     if ranges["volfraction"][0] < _TOO_FEW and best.free(VOLFRACTION):
         ranges |= {name: (0.0, ranges[name][1]) for name in ("volfraction", "number_density")}
     is_tested = _is_tested(basins, curve)
-    is_hidden = _never_touch(best, curve) or not (is_tested or best.model.taus)
+    is_hidden = all(_never_touch(basin.fit, curve) for basin in near) or not (
+        is_tested or best.model.taus
+    )
     lead = min(_hard_score(basin, curve) for basin in basins) - best.score
     is_detected = is_tested and lead > DECISIVE and ranges["adhesion"][0] > 0
     for name, (low, high) in [item for item in ranges.items() if item[0].startswith("adhesion")]:

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Collection, Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from typing import NamedTuple
 
@@ -11,9 +11,10 @@ import numpy as np
 
 from ..common.progress import announce
 from ..data.measurement import Measurement
+from ..fitting import departures
 from ..fitting.curve import Curve
 from ..fitting.fit import Fit, stated_errors
-from ..fitting.noise import scatter_factors, settled
+from ..fitting.noise import FORM, THEORY, scatter_factors, settled
 from ..fitting.objective import ROUGH
 from ..fitting.search import Start, distinct, minima, roughly, screened, values_from
 from ..models import roles
@@ -32,6 +33,9 @@ HARD = 0.05
 FEW_CURVES = 4
 """A longer series is explored on so many of its curves."""
 _HOPELESS = 25.0  # behind the best: no later change of its columns gains that much
+_PAYS = 3.5  # a further parameter that gains less cannot come within the range
+_OF_THE_FORCES = THEORY, departures.REPULSION.name, departures.SHADOW.name
+_OF_THE_PARTICLE = FORM, *(row.name for row in departures.LIKE_ANOTHER_PARTICLE)
 _FRINGES_LAST = 2.5  # x times the polydispersity, beyond which they have faded
 _NO_OTHER_SIZE, _NO_OTHER_TAU = (roles.RADIUS, roles.THICKNESS, roles.WIDTH), (roles.ADHESION,)
 
@@ -47,14 +51,18 @@ class Minimum(NamedTuple):
         return sorted({int(number) for number in own if number})
 
 
-def is_enough(fit: Fit) -> bool:
-    """Whether only noise is left, so that no further parameter could pay for itself."""
+def _strain(fit: Fit, blocks: Collection[str] = ()) -> float:
+    """What these blocks, or all, add to the score with the priors and any misfit that is left.
+
+    No further parameter can gain much more than that.
+    """
     nuisance, points = fit.nuisance, sum(data.x.size for data in fit.data)
+    if any(nuisance.levels):
+        return math.inf
     misses = sum(np.sum((fit.misses(n) / errors) ** 2) for n, errors in enumerate(nuisance.errors))
-    penalties = nuisance.penalties(fit.point.amounts)
-    departures = fit.score - misses - nuisance.cost - fit.parameters.cost
-    departures -= penalties[:, nuisance.is_noise].sum()
-    return not any(nuisance.levels) and misses < 1.3 * points and departures < 4
+    priors = sum(own @ own for own in fit.objective.prior_residuals(fit.values))
+    penalties = sum(fit.penalty(name) for name in nuisance.places if name in (blocks or [name]))
+    return float(penalties + priors + max(misses - points - 3 * math.sqrt(2 * points), 0))
 
 
 @dataclass
@@ -104,16 +112,15 @@ class Search:
         fit = roughly(self.unfitted(candidate))
         return [fit.at(each.values) for each in found]
 
-    def try_from(self, candidate: Candidate, anchor: Fit) -> None:
-        """Under the anchor's noise, which is as large as its misfit."""
-        fit, is_far = (
-            self.unfitted(candidate),
-            self.options.plain or anchor.nuisance.levels.smooth > 1,
-        )
+    def try_from(self, candidate: Candidate, anchor: Fit, is_far: bool = False) -> None:
+        """Under the anchor's noise, which is as large as its misfit, unless that `is_far` off."""
+        fit, is_far = self.unfitted(candidate), is_far or anchor.nuisance.levels.smooth > 1
         fit = roughly(fit) if is_far else fit.changed(nuisance=anchor.nuisance)
-        points = screened(fit, starts.near(fit, anchor, is_far))[: 4 + 2 * self.options.plain]
+        is_alone = not self.minima  # then it has no neighbour to make up for a missed minimum
+        points = screened(fit, starts.near(fit, anchor, is_far))[: 6 if is_alone else 2 + is_far]
+        hopeless = math.inf if is_far or any(anchor.nuisance.levels) else anchor.score + DECISIVE
         self.found.setdefault(candidate, [])
-        self.keep(candidate, minima(fit, points, DECISIVE, most=2 + self.options.plain))
+        self.keep(candidate, minima(fit, points, DECISIVE, 2 + is_alone, hopeless))
 
     def try_other_fluids(self, minimum: Minimum) -> None:
         """Hard particles, and dilute ones. Either can be a minimum of its own."""
@@ -136,21 +143,28 @@ class Search:
                 self.keep(candidate, [rough.at(thin.values)])
 
 
-def _neighbours(table: Table, best: Minimum) -> Iterator[list[Model]]:
-    """In the order in which they are tried. Once only noise is left, only what is simpler."""
-    model, form, is_done = best.fit.model, best.candidate.form, is_enough(best.fit)
-    forces = [m for m in table.models if m.particle is model.particle]
-    if is_done and model.interaction is STICKY:
-        forces = []
-    yield forces
-    alike = [m for m in table.models if m.interaction is model.interaction]
-    simpler = [m for m in alike if form and m.particle.name in form.within]
-    if is_done:
-        yield simpler
-        return
-    rows = {m: candidate.form for m in alike if (candidate := table[m]) and candidate.form}
-    yield [m for m, row in rows.items() if not row.is_costly]
-    yield [m for m, row in rows.items() if model.particle.name in row.within]
+def _neighbours(table: Table, minima: Sequence[Minimum]) -> Iterator[tuple[Fit, list[Model]]]:
+    """Models to try, each lot from one fit. Where only noise is left, only what is simpler."""
+    best = minima[0].fit
+    if best.model.interaction is not STICKY or _strain(best, _OF_THE_FORCES) > _PAYS:
+        yield best, [m for m in table.models if m.particle is best.model.particle]
+    # a wrong particle can pass for a slight charge
+    candidate, base = min(
+        minima, key=lambda m: m.fit.score + DECISIVE * bool(m.fit.free(roles.CHARGE))
+    )
+    for fit, form in ((base, candidate.form), (best, minima[0].candidate.form)):
+        alike = (table[m] for m in table.models if m.interaction is fit.model.interaction)
+        rows = {each.model: each.form for each in alike if each and each.form}
+        strain = min(
+            _strain(each, _OF_THE_PARTICLE)
+            for each in (fit, best)
+            if each.model.interaction is fit.model.interaction
+        )
+        yield fit, [m for m in rows if form and m.particle.name in form.within]
+        if strain > _PAYS:
+            yield fit, [m for m, row in rows.items() if not row.is_costly]
+        if strain > _PAYS + PARAMETER_COST:
+            yield fit, [m for m, row in rows.items() if fit.model.particle.name in row.within]
 
 
 def _guide(options: FitOptions) -> Candidate:
@@ -171,27 +185,29 @@ def _begin(search: Search, table: Table) -> None:
         search.keep(first, search.scanned(first))
     else:
         for guide in search.scanned(_guide(search.options))[:2]:
-            far = replace(guide.nuisance, levels=guide.nuisance.levels._replace(smooth=2))
-            search.try_from(first, guide.changed(nuisance=far))
+            search.try_from(first, guide, is_far=True)
     if not search.minima:
         for state in (fit := search.unfitted(first)).states:
             state_of(fit.model, state)  # raises, with the spinodal's adhesion
         raise UnstableFluidError("no state short of the spinodal is within the ranges given")
-    search.try_from(first, search.minima[0].fit) if first.model.particle is not SPHERE else None
+    if first.model.particle is not SPHERE:
+        search.try_from(first, search.minima[0].fit, is_far=search.options.plain)
 
 
 def _climb(search: Search, table: Table) -> None:
     checked: set[Candidate] = set()
     while True:
         best = search.minima[0]
+        lots = _neighbours(table, search.minima)
         untried = (
-            [c for m in models if (c := table[m]) and c not in search.found]
-            for models in _neighbours(table, best)
+            (fit, [c for m in lot if (c := table[m]) and c not in search.found])
+            for fit, lot in lots
         )
-        if near := next(filter(None, untried), None):
+        anchor, near = next((lot for lot in untried if lot[1]), (best.fit, []))
+        if near:
             for n, candidate in enumerate(near):
                 announce(f"trying {candidate.model.name}, with {len(near) - n - 1} more to follow")
-                search.try_from(candidate, best.fit)
+                search.try_from(candidate, anchor)
         elif best.candidate not in checked:
             checked.add(best.candidate)
             search.try_other_fluids(best)
@@ -261,6 +277,6 @@ def explore(data: Sequence[Measurement], options: FitOptions) -> list[Minimum]:
         _climb(search, table)
     if len(data) > FEW_CURVES:
         search = _extended(search, data)
-    if len(data) > 1 and not options.plain and not is_enough(search.minima[0].fit):
+    if len(data) > 1 and not options.plain and _strain(search.minima[0].fit) > PARAMETER_COST:
         _try_odd_files(search)
     return search.minima

@@ -17,9 +17,10 @@ from .candidates import FORMS, SHELL
 
 DILUTE = 0.003
 """The volume fraction of a start from the dilute limit."""
-_VOLFRACTIONS = DILUTE, 0.05, 0.14, 0.26, 0.4
+_VOLFRACTIONS = DILUTE, 0.08, 0.2, 0.36
 _WIDTHS = 0.08, 0.22
 _USUAL_WIDTH = 0.12  # spheres take a wrong shape for a wider distribution
+_USUAL_ADHESION = 0.2
 _SPACING = 0.17  # in ln radius: minima lie along the radius, about this far apart
 _BEYOND_THE_DATA = 3.0  # times the largest radius that leaves a mark
 _BJERRUM, _DEBYE = 7.15, 3.04  # in water, in Å; the second for 1 M of salt
@@ -95,8 +96,8 @@ def scan(fit: Fit, volfractions: Sequence[float] = _VOLFRACTIONS) -> Iterator[St
     radii = [r for r in radii if least < r < most] or [math.sqrt(least * most)]
     for n, radius in enumerate([*radii, *_implied_radii(fit, proportions)]):
         particle = _particle(fit, proportions, radius)
-        for width, eta, forces in product(_WIDTHS, volfractions, _forces(fit, radius)):
-            state = _state(fit.model, particle, width, eta) | forces
+        for width, eta in product(_WIDTHS, volfractions):
+            state = _state(fit.model, particle, width, eta) | {"adhesion": _USUAL_ADHESION}
             yield Start(n // 2, [state] * len(fit.curves))
 
 

@@ -178,7 +178,7 @@ UPTURN = Departure(
 )
 CHAINS = Departure("chain scattering", 0.002, _chains, 0.5, ("chains_scale",), in_sesans=False)
 PINHOLE = Departure(
-    "more smearing than the file states", 0.03**2, _pinhole, 0.25**2, in_sesans=False
+    "more smearing than the file states", 0.05**2, _pinhole, 0.25**2, in_sesans=False
 )
 SLIT = Departure(
     "a slit that the file does not state",
@@ -232,6 +232,10 @@ DEPARTURES = (
     *(INCOHERENT, LARGER, UPTURN, CHAINS, PINHOLE, SLIT, RESCATTERING, REPULSION, CLUSTERS),
     *(SHADOW, SKEW, SLOPE, CALIBRATION, CONCENTRATIONS, SCALES),
 )
+
+
+LIKE_ANOTHER_PARTICLE = INCOHERENT, LARGER, CHAINS, PINHOLE, RESCATTERING, SKEW
+"""A fit of the wrong particle takes these up."""
 
 
 def is_said(fit: Fit, names: Sequence[str]) -> bool:

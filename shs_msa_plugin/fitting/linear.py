@@ -54,26 +54,28 @@ class LeastSquares:
         return x
 
     def solve(
-        self, stiffness: Array, centre: Array, low: Array, high: Array, guess: Array
+        self, stiffness: Array, centre: Array, bounds: Array, guess: Array, slack: float = 0.0
     ) -> Array:
-        """By block pivoting (Júdice and Pires, 1994), from the bounds that `guess` touches."""
+        """By block pivoting (Júdice and Pires, 1994), from the bounds that `guess` touches.
+
+        An unknown stays at a bound unless leaving it would change the residuals by `slack`.
+        """
         stiffness = self._scaled(stiffness)
-        centre, floor, ceiling, x = (
-            each[..., self._order] * self._norms for each in (centre, low, high, guess)
-        )
+        centre, x = centre[:, self._order] * self._norms, guess[:, self._order] * self._norms
+        floor, ceiling = bounds[..., self._order] * self._norms
         hold, pull = _AT_A_BOUND * (1 + stiffness), stiffness * centre
-        below, above = x <= floor, x >= ceiling
+        give, below, above = slack * np.sqrt(1 + stiffness) / hold, x <= floor, x >= ceiling
         for pivot in range(_MOST_PIVOTS):
             bound = np.where(below, floor, np.where(above, ceiling, 0.0))
             x = self._unbounded(stiffness + hold * (below | above), pull + hold * bound)
-            is_wrong = ((x < floor) != below) | ((x > ceiling) != above)
+            is_low, is_high = x < floor + give * below, x > ceiling - give * above
+            is_wrong = (is_low != below) | (is_high != above)
             if not is_wrong.any():
                 break
             if pivot >= _ALL_AT_ONCE:  # that can go round in a circle, and one at a time cannot
                 is_wrong[:, : np.flatnonzero(is_wrong.any(axis=0))[-1]] = False
-            below = np.where(is_wrong, x < floor, below)
-            above = np.where(is_wrong, x > ceiling, above)
-        return np.clip((x / self._norms)[:, self._back], low, high)
+            below, above = np.where(is_wrong, is_low, below), np.where(is_wrong, is_high, above)
+        return np.clip((x / self._norms)[:, self._back], bounds[0], bounds[1])
 
     def covariance(self, stiffness: Array) -> Array:
         """Of the unknowns that each curve sees, if none were bounded."""

@@ -11,7 +11,7 @@ import numpy as np
 from ..common.numbers import Array
 from ..models.roles import OF_THE_PARTICLE, VOLFRACTION, name_of
 from . import faults
-from .departures import LARGER, UPTURN, departure_blocks, is_said
+from .departures import UPTURN, departure_blocks, is_said
 from .fit import Fit
 from .nuisance import Block, Levels, Nuisance, padded
 from .objective import CLOSE, Effort, Linearised, Objective, Step
@@ -24,6 +24,7 @@ MOST_DOUBLINGS = 7
 _THEORY_ERROR = 0.02  # of hard spheres at a volume fraction of 0.3, against simulation
 _UPTURN_ERROR = 0.3  # no measured upturn was a power law
 _FRINGES = 30.0  # the x up to which the form factor's error is correlated over 1 in x
+_UNSEEN = 0.02  # in χ², of a typical amount
 _DAMPING = 0.3  # with which the parameters follow a change of the noise
 _ROUNDS = 6  # of taking the columns anew, and refitting
 _OTHER_SCATTER = 0.4, 1.5  # beyond these, a curve's scatter contradicts its errors
@@ -50,12 +51,9 @@ def _theory(scene: Scene) -> Array:
 
 
 def _upturn_shape(scene: Scene) -> Array:
-    data, added = scene.data, scene.fit.added(scene.number, UPTURN.name, LARGER.name)
-    if not np.any(added > 0.03 * np.abs(scene.theory)):
-        return np.zeros((0, data.x.size))
+    data, added = scene.data, scene.fit.added(scene.number, UPTURN.name)
     place = np.log(data.x / data.x[0]) / 0.3
-    rows = _UPTURN_ERROR * added * bumps(place, place[-1])
-    return rows[np.abs(rows / data.dy).max(axis=1) > 0.3]
+    return _UPTURN_ERROR * added * bumps(place, place[-1])
 
 
 def has_one_form(fit: Fit) -> bool:
@@ -67,10 +65,20 @@ def has_one_form(fit: Fit) -> bool:
     )
 
 
+def _compact(columns: Array, weights: Array, is_shared: bool) -> Array:
+    """Fewer columns with the same covariance, as far as the data can see it."""
+    weighted = columns * weights[:, None]
+    products = weighted @ weighted.swapaxes(1, 2)
+    strengths, axes = np.linalg.eigh(products.sum(axis=0, keepdims=True) if is_shared else products)
+    return axes[..., strengths.max(axis=0) > _UNSEEN].swapaxes(1, 2) @ columns
+
+
 def _noise_blocks(fit: Fit, scenes: Sequence[Scene]) -> Iterator[Block]:
+    weights = padded([2.0**fit.nuisance.levels.smooth / data.dy for data in fit.data])
     for name, rows in ((FORM, _form), (THEORY, _theory), (UPTURN_SHAPE, _upturn_shape)):
         columns = np.nan_to_num(padded(list(map(rows, scenes))), posinf=0.0, neginf=0.0)
-        yield Block(name, columns, name == FORM and has_one_form(fit), is_noise=True)
+        is_shared = name == FORM and has_one_form(fit)
+        yield Block(name, _compact(columns, weights, is_shared), is_shared, is_noise=True)
 
 
 def _at_levels(fit: Fit, blocks: Sequence[Block], levels: Levels) -> Nuisance:

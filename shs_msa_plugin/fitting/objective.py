@@ -28,6 +28,7 @@ _LOWERINGS = 20  # one is enough where the depth goes as the adhesion, but with 
 _DEEPEST = 0.9999  # of the way to the spinodal
 _LONGEST_STEP = 3.0  # in strides
 _FIRST_DAMPING = 0.3  # what a step of one stride adds to the score
+_SLACK = 0.03  # in χ: departures that are alike would otherwise take turns at their bounds
 _TRIES = 10  # of a step, each damped more
 
 
@@ -82,6 +83,7 @@ class Objective:
         self.searched = [slot for slot in parameters.slots if slot.name not in chain.linear]
         self.solved = [slot for slot in parameters.slots if slot.name in chain.linear]
         self._of_curves = [curve.rows(chain) for curve in curves]
+        self.slack = _SLACK if nuisance.blocks else 0.0
         self.is_shared = np.array([slot.is_shared for slot in self.solved], bool)
         self.is_shared = np.concatenate([self.is_shared, nuisance.is_shared])
         self.bounds = np.concatenate([_ends(self.solved, len(curves)), nuisance.bounds], axis=2)
@@ -153,7 +155,7 @@ class Objective:
         stiffness, first = np.zeros(x.shape), len(self.solved)
         stiffness[:, first:] = self.nuisance.stiffness(amounts)
         system = LeastSquares(design, target, self.is_shared)
-        x = system.solve(stiffness, np.zeros(x.shape), self.bounds[0], self.bounds[1], x)
+        x = system.solve(stiffness, np.zeros(x.shape), self.bounds, x, self.slack)
         values |= values_of(self.solved, x)
         score = self.score((x[:, None] @ design)[:, 0] - target, x[:, first:])
         score += sum(float(own @ own) for own in self.prior_residuals(values))
@@ -230,7 +232,9 @@ class Objective:
                 if gain > 0 or hoped < tolerance:
                     break
             here = trial if gain > 0 else here
-            if not gain > 0 or max(gain, hoped / 4) < tolerance:
+            # a short step that gained what it promised has left little to gain
+            left = abs(hoped - gain) / 2 + damping * step.length**2 + hoped / 30
+            if not gain > 0 or min(max(gain, hoped / 4), left) < tolerance:
                 break
         return here
 
@@ -290,7 +294,7 @@ class Linearised:
         for _ in range(rounds):
             of_amounts, centre[:, first:] = objective.nuisance.tangent(x[:, first:])
             stiffness = self._stiffness(damping, of_amounts)
-            x = self._system.solve(stiffness, centre, self._bounds[0], self._bounds[1], x)
+            x = self._system.solve(stiffness, centre, self._bounds, x, objective.slack)
         residuals = (x[:, None] @ self.design)[:, 0] - self._target
         moved = self._knees * np.sinh((self._origin + x[:, :count] * self._strides).clip(-99, 99))
         table = np.concatenate([moved, x[:, count:first]], axis=1)

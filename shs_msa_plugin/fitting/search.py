@@ -126,8 +126,11 @@ def distinct(fits: Iterable[Fit], behind: float) -> list[Fit]:
     return kept
 
 
-def minima(fit: Fit, starts: Iterable[Values], behind: float, most: int) -> list[Fit]:
-    """A glance from each start, and a descent from those that promise `most`."""
+def minima(
+    fit: Fit, starts: Iterable[Values], behind: float, most: int, hopeless: float = math.inf
+) -> list[Fit]:
+    """A glance from each start, and a descent from the few that promise `most`."""
     glanced = [fit.at(start).refit(effort=GLANCE) for start in starts]
-    promising = distinct(glanced, 3 * behind + min(glanced, default=fit).score / 2)[:most]
-    return distinct((each.refit(effort=ROUGH) for each in promising), behind)
+    promising = distinct(glanced, 2 * behind + min(glanced, default=fit).score / 4)[:most]
+    found = (each.refit(effort=ROUGH) for each in promising if each.score < hopeless + 2 * behind)
+    return distinct((each for each in found if each.score < hopeless), behind)
