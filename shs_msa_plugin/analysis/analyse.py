@@ -30,6 +30,7 @@ from .options import FitOptions
 from .region import TWO_SIGMA
 from .result import Result
 from .simplest import NEEDED
+from .size_distribution import with_sizes
 
 _PACKAGES = "sasmodels", "bumps", "scipy"
 _WIDTHS = "dq", "slit_length", "slit_width"
@@ -172,7 +173,7 @@ def _results(
             "constant": constants,
             "interaction_coefficient": None,
         }
-    return [
+    results = [
         Result(
             **shared,
             file=data.file,
@@ -194,6 +195,7 @@ def _results(
         )
         for n, (own, part, data) in enumerate(zip(every, finding.parts, finding.data, strict=True))
     ]
+    return with_sizes(finding, results)
 
 
 @np.errstate(all="ignore")  # a search meets states that overflow, and discards them

@@ -24,6 +24,7 @@ from ..models.state import state_of
 from ..reference.checks import UnstableFluidError
 from . import starts
 from .candidates import PARAMETER_COST, Candidate, Table
+from .free_sizes import freed
 from .options import CONCENTRATION, FitOptions
 
 DECISIVE = 9.0
@@ -258,8 +259,11 @@ def _try_odd_files(search: Search) -> None:
     ]
     for kinds in (_NO_OTHER_SIZE, _NO_OTHER_TAU) if len(misses) > 2 else (_NO_OTHER_TAU,):
         names = fit.parameters.shared(fit.free(*kinds))
+        names += ["radius"] if search.options.sizes and kinds is _NO_OTHER_SIZE else []
         for n in np.argsort(misses)[::-1][: 3 if len(misses) > 2 else 1].tolist() if names else ():
             parameters = fit.parameters.unshare(*(f"{name}#{n}" for name in names))
+            if f"radius#{n}" in parameters.values.keys() - parameters.varied.keys():
+                parameters = parameters.vary(**{f"radius#{n}": (0.0, math.inf)})  # of free sizes
             parameters = replace(
                 parameters, cost=parameters.cost + PARAMETER_COST * (len(names) + 1)
             )
@@ -269,12 +273,17 @@ def _try_odd_files(search: Search) -> None:
 
 def explore(data: Sequence[Measurement], options: FitOptions) -> list[Minimum]:
     """Every minimum that was found, the best first."""
+    if options.sizes and any(measurement.is_sesans for measurement in data):
+        raise ValueError("--sizes free needs I(q), and these are SESANS data")
     numbers = sorted({round(n) for n in np.linspace(0, len(data) - 1, FEW_CURVES)})
     search = Search(options, [Curve.for_search(data[n]) for n in numbers], numbers, {})
     table = Table(options)
     _begin(search, table)
     if not options.plain:
         _climb(search, table)
+    if options.sizes:
+        ((bell, bells),), search.found = search.found.items(), {}
+        search.found = dict([freed(bell, bells, numbers, search.settle)])
     if len(data) > FEW_CURVES:
         search = _extended(search, data)
     if len(data) > 1 and not options.plain and _strain(search.minima[0].fit) > PARAMETER_COST:

@@ -14,6 +14,7 @@ from ..models.roles import RADIUS
 from .answer import DETECTED, Answer, answer
 from .composition import compositions
 from .explore import Minimum
+from .free_sizes import AnySizes
 from .notes import Note, note
 from .options import FitOptions
 from .quantities import Quantities
@@ -81,10 +82,16 @@ class Finding:
         return [answer(self.basins, n, self.quantities) for n in range(len(self.data))]
 
     @cached_property
+    def tidied(self) -> Fit:
+        """The best, without the leeway that free sizes have for the sake of the ranges."""
+        candidate = self.basins[0].minimum.candidate
+        return candidate.tidied(self.best) if isinstance(candidate, AnySizes) else self.best
+
+    @cached_property
     def _simplest(self) -> tuple[Fit, list[str]]:
         if self.options.plain:
-            return self.best.polished(), []
-        return simplest(self.best, any(found.verdict == DETECTED for found in self.answers))
+            return self.tidied.polished(), []
+        return simplest(self.tidied, any(found.verdict == DETECTED for found in self.answers))
 
     @property
     def fit(self) -> Fit:

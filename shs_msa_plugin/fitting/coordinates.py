@@ -32,6 +32,7 @@ _BY_ROLE = {
     roles.THICKNESS: Coordinate(1.0, 0.4),
     roles.CORE_RATIO: Coordinate(_TINY, 0.1),
     roles.WIDTH: Coordinate(0.3, 0.2),
+    roles.SIZE_WEIGHT: Coordinate(100.0, 0.002),  # linear, in strides of 0.2
     roles.VOLFRACTION: Coordinate(0.05, 0.4),
     roles.ADHESION: Coordinate(0.5, 0.3),
     roles.WELL_WIDTH: Coordinate(1.0, 0.1),

@@ -1,35 +1,26 @@
-"""From a fit of bell-shaped sizes to one of free sizes: their range, grid and smoothing."""
+"""What the data say of free sizes: which radii they need, and how smooth the weights are."""
 
 from __future__ import annotations
 
 import math
-from collections.abc import Iterable, Iterator
-from dataclasses import replace
-from typing import Any
+from collections.abc import Iterable
 
 import numpy as np
+from scipy.optimize import nnls
 
-from ..common.numbers import Array, Bounds, Values
+from ..common.numbers import Array, Bounds
 from ..data.measurement import Measurement
 from ..models.roles import ADHESION, VOLFRACTION
-from ..models.tabulated import SizeGrid
-from ..models.theory import WEIGHTS
 from ..reference.size_grids import size_grid
 from .fit import Fit
-from .free_sizes import SMOOTHING, grid_of, weights_of, with_free_sizes
-from .objective import GLANCE, ROUGH
-from .size_objective import Linearised, SizeObjective
+from .free_sizes import SMOOTHING, stage_of
+from .objective import ROUGH, Linearised
 
-_BEYOND = 1.5  # the grid reaches so far past the radii that the data can see
-_COARSE = 0.11  # in ln R, while the range is still open
-_FEWEST, _COUNT, _FINEST = 12, 64, 0.006  # Gaussians, and their least spacing
-_LOOSER = 2.0, 1.3, 5.0  # factors on the smallest radius, the largest and the smoothing
+_NEEDED = 9.0  # in the score: sizes at either end are left out unless they gain 3σ
+_TAIL = 1  # Gaussians beyond those that are needed
+_ROUNDS = 6  # of choosing the smoothing and refitting
+_DAMPING = 0.1
 _DRAWS = 200
-_NEEDED = 9.0  # in χ²: sizes at either end are left out unless they gain 3σ
-_MARGIN = 1.5  # coarse spacings, for the tails of those that are needed
-_STATES = (0.02, 0.1), (0.15, 0.35), (0.25, 0.05)  # volume fraction and adhesion, to start from
-_FIRST_SMOOTHING = 0.05
-_ROUNDS = 3  # of choosing the smoothing and refitting
 
 
 def visible_radii(data: Iterable[Measurement]) -> Bounds:
@@ -47,128 +38,67 @@ def schulz_shares(radius: float, width: float, radii: Array) -> Array:
     return np.diff(np.interp(edges, sizes, below / volume.sum(), 0, 1))
 
 
-def linearised(fit: Fit) -> Linearised:
-    assert isinstance(fit.objective, SizeObjective)
-    return fit.objective.linearised(fit.values)
+def weight_covariance(fit: Fit, held: Iterable[str] = ()) -> Array:
+    """With none for those that are fixed or `held`."""
+    (names, matrix), stage = fit.covariances(set(held))[0], stage_of(fit.chain)
+    picked = np.equal.outer(stage.with_slopes, names).astype(float)
+    return picked @ matrix @ picked.T
 
 
-def _noise(fit: Fit) -> float:
-    return max(fit.chisq_reduced, 1.0 if fit.has_errors else 1e-4)
-
-
-def best_smoothing(fit: Fit) -> float:
-    """The most probable one, at which the penalty equals the number of weights that the data
-    determine (MacKay, 1992)."""
-    linear, smoothing, first = linearised(fit), fit.values[SMOOTHING], len(fit.varied)
-    for _ in range(12):
-        columns, target = linear.penalised(smoothing)
-        x, chisq = linear.solved(columns, target)
-        is_free = x > linear.low
-        leverage = np.sum(np.linalg.qr(columns[is_free].T)[0][: linear.target.size] ** 2)
-        determined = max(leverage - is_free[:first].sum(), 1.0)
-        noise = _noise(replace(fit, chisq=chisq))
-        old, smoothing = (
-            smoothing,
-            math.sqrt(noise * determined) / np.linalg.norm(x[first:] @ linear.roughness),
-        )
-        if abs(math.log(smoothing / old)) < 0.05:
-            break
-    return float(smoothing)
-
-
-def _smoothed(fit: Fit, given: float | None) -> Fit:
+def smoothed(fit: Fit) -> Fit:
+    """With the most probable smoothing, at which the penalty equals the number of weights that the
+    data determine (MacKay, 1992)."""
+    stage = stage_of(fit.chain)
+    roughness = stage.grid.roughness
     for _ in range(_ROUNDS):
-        old, new = fit.values[SMOOTHING], given or best_smoothing(fit)
+        weights, old = stage.weights(fit.values), fit.values[SMOOTHING]
+        covariance = weight_covariance(fit, (k for k in stage.with_slopes if not fit.values[k]))
+        by_the_prior = old**2 * np.sum(roughness * (covariance @ roughness))
+        determined = max(np.count_nonzero(weights) - 1 - by_the_prior, 1.0)
+        new = math.sqrt(determined) / float(np.linalg.norm(weights @ roughness))
         fit = fit.refit(fit.parameters.fix(**{SMOOTHING: new}), effort=ROUGH)
-        if abs(math.log(new / old)) < 0.3:
+        if abs(math.log(new / old)) < 0.25:
             break
     return fit
 
 
-def _on_grid(fit: Fit, grid: SizeGrid, weights: Array) -> Fit:
-    parameters = with_free_sizes(fit.parameters, grid, weights / weights.sum())
-    moved = replace(fit, values={**fit.values, WEIGHTS: parameters.values[WEIGHTS]})
-    return moved.changed(parameters.fix(**{SMOOTHING: fit.values.get(SMOOTHING, _FIRST_SMOOTHING)}))
+def needed(fit: Fit) -> tuple[int, int]:
+    """The first and the last Gaussian, to first order.
 
+    Noise asks for a little volume wherever the data are weak, since none can be negative.
+    """
+    names = stage_of(fit.chain).with_slopes
 
-def _needed_radii(fit: Fit, grid: SizeGrid) -> Bounds:
-    """Noise asks for a little volume wherever the data are weak, since none can be negative."""
-    linear, first = linearised(fit), len(fit.varied)
-    columns, target = linear.penalised(fit.values[SMOOTHING])
+    def score(first: int, last: int) -> float:
+        none = dict.fromkeys([*names[:first], *names[last + 1 :]], (0.0, 0.0))
+        objective = fit.changed(fit.parameters.vary(**none)).objective
+        return Linearised(objective, fit.point, fit.slopes).step(_DAMPING).score
 
-    def chisq(low: int, high: int) -> float:
-        return linear.solved(columns, target, np.r_[:first, first + low : first + high + 1])[1]
-
-    ends = [0, grid.count - 1]
+    ends = [0, len(names) - 1]
     for side in (1, 0):
-        most, inner = chisq(*ends) + _NEEDED * _noise(fit), ends[1 - side]
+        most, inner = score(*ends) + _NEEDED, ends[1 - side]
         while abs(inner - ends[side]) > 1:
             tried = [*ends]
             tried[side] = (inner + ends[side]) // 2
-            ends, inner = (tried, inner) if chisq(*tried) < most else (ends, tried[side])
-    margin = math.exp(_MARGIN * grid.spacing)
-    return max(grid.radii[ends[0]] / margin, grid.low), min(grid.radii[ends[1]] * margin, grid.high)
+            ends, inner = (tried, inner) if score(*tried) < most else (ends, tried[side])
+    return max(ends[0] - _TAIL, 0), min(ends[1] + _TAIL, len(names) - 1)
 
 
-def _other_states(fit: Fit) -> Iterator[Values]:
-    """The same sizes in other fluids. Few sticky particles can pass for many hard ones."""
-    etas, adhesions = (fit.free(role) for role in (VOLFRACTION, ADHESION))
-    for eta, adhesion in _STATES if etas or adhesions else ():
-        yield {**fit.values, **dict.fromkeys(etas, eta), **dict.fromkeys(adhesions, adhesion)}
+def trimmed(fit: Fit) -> Fit:
+    """Without the sizes at either end that the data do not need."""
+    (first, last), names = needed(fit), stage_of(fit.chain).with_slopes
+    return fit.refit(fit.parameters.fix(**dict.fromkeys([*names[:first], *names[last + 1 :]], 0.0)))
 
 
-def _searched(fit: Fit) -> Fit:
-    """The bell may be far off, and its state with it, so even sizes are a start too."""
-    even: dict[str, Any] = {WEIGHTS: np.ones_like(weights_of(fit.values))}
-    starts = [{**state, **even} for state in (fit.values, *_other_states(fit))]
-    fit = _smoothed(fit.refit(starts=[fit.values, *starts], effort=GLANCE), None)
-    return _smoothed(fit.refit(starts=[fit.values, *_other_states(fit)], effort=GLANCE), None)
-
-
-def _moved(fit: Fit, grid: SizeGrid) -> Fit:
-    old = np.log(grid_of(fit.chain).radii)
-    weights = np.interp(np.log(grid.radii), old, weights_of(fit.values), 0, 0)
-    moved = _on_grid(fit, grid, weights + 1e-9)
-    return moved.at(moved.values)
-
-
-def _allowed(fit: Fit, radii: Bounds | None) -> Bounds:
-    smallest, largest = visible_radii(fit.data)
-    return radii or (smallest / _BEYOND, largest * _BEYOND)
-
-
-def free_sizes(start: Fit, radii: Bounds | None, smoothing: float | None) -> Fit:
-    """A coarse grid finds which radii are needed, and a fine one then covers only those."""
-    low, high = _allowed(start, radii)
-    grid = SizeGrid(low, high, max(math.ceil(math.log(high / low) / _COARSE), _FEWEST))
-    if WEIGHTS in start.values:
-        fit = _smoothed(_moved(start, grid), None)
-    else:
-        (schulz,) = start.model.particle.populations(start.states[0])
-        fit = _searched(
-            _on_grid(start, grid, schulz_shares(schulz.radius, schulz.width, grid.radii) + 1e-9)
-        )
-    for is_first in (True, False):  # a narrow peak is only seen to be so on the second grid
-        low, high = _needed_radii(fit, grid)
-        count = min(max(math.ceil(math.log(high / low) / _FINEST), _FEWEST), _COUNT)
-        if (finer := SizeGrid(low, high, count)).spacing < 0.6 * grid.spacing or is_first:
-            fit, grid = _smoothed(_moved(fit, finer), None), finer
-    return (_smoothed(fit, smoothing) if smoothing else fit).polished()
-
-
-def loosened(fit: Fit, radii: Bounds | None) -> Fit:
-    """With more radii and less smoothing, so that neither decides what the data leave open."""
-    grid, (low, high) = grid_of(fit.chain), _allowed(fit, radii)
-    low, high = max(grid.low / _LOOSER[0], low), min(grid.high * _LOOSER[1], high)
-    wide = _moved(fit, SizeGrid(low, high, grid.count + _COUNT // 4))
-    return wide.refit(wide.parameters.fix(**{SMOOTHING: fit.values[SMOOTHING] / _LOOSER[2]}))
-
-
-def likely_weights(fit: Fit, noise: float) -> Array:
-    """Draws from their posterior: each is the best fit, to first order, of data and a penalty that
-    were given fresh noise."""
-    linear, random = linearised(fit), np.random.default_rng(0)
-    columns, target = linear.penalised(fit.values[SMOOTHING])
-    shifts = np.pad(random.normal(0, noise**0.5, (_DRAWS, target.size - 1)), ((0, 0), (0, 1)))
-    draws = np.array([linear.solved(columns, target + s)[0][len(linear.keys) :] for s in shifts])
-    return draws / draws.sum(axis=1, keepdims=True)
+def likely_weights(fit: Fit) -> Array:
+    """Draws from the curvature of the score, each moved to the nearest with no negative weight."""
+    stage = stage_of(fit.chain)
+    used = np.isin(stage.with_slopes, list(fit.varied))
+    held = [*fit.model.with_role(fit.model.parameters, VOLFRACTION, ADHESION)]  # they have profiles
+    variances, axes = np.linalg.eigh(weight_covariance(fit, held)[np.ix_(used, used)])
+    whiten = (axes / np.sqrt(variances.clip(1e-14))).T
+    noise = np.random.default_rng(0).normal(size=(_DRAWS, used.sum()))
+    draws = np.zeros((_DRAWS, used.size))
+    targets = whiten @ stage.weights(fit.values)[used] + noise
+    draws[:, used] = [nnls(whiten, target, maxiter=50 * used.size)[0] for target in targets]
+    return draws

@@ -38,6 +38,7 @@ RATIO = Role((0.3, 3.0), fitted=(0.02, 50.0), is_free=True, is_logarithmic=True)
 AGGREGATION = Role((10.0, 300.0), fitted=(1.0, 1e5), is_logarithmic=True)
 VOLFRACTION = Role((0.02, 0.5), fitted=(1e-5, 1.0), is_free=True, shapes_state=True, is_own=True)
 WIDTH = Role((0.04, 0.4), is_free=True, shapes_state=True)
+SIZE_WEIGHT = Role()
 CORE_RATIO = Role((0.4, 1.1))
 DISTRIBUTION = Role(shapes_state=True)
 

@@ -44,6 +44,16 @@ class SizeGrid:
     def width(self) -> float:
         return _OVERLAP * self.spacing
 
+    @cached_property
+    def moments(self) -> Array:
+        """Those of a Gaussian around 1, from the zeroth to the sixth."""
+        return _WEIGHTS / _WEIGHTS.sum() @ np.vander(1 + self.width * _NODES, 7, increasing=True)
+
+    @cached_property
+    def roughness(self) -> Array:
+        """|weights @ it|² is ∫ p″² d ln R, for the volume density p, which is 0 beyond the grid."""
+        return np.diff(np.pad(np.eye(self.count), ((0, 0), (2, 2))), 2) / self.spacing**2.5
+
     def shares(self, radii: Array) -> Array:
         """Each Gaussian's volume on other radii that are even in ln R, with axes (own, other)."""
         ratios = radii / self.radii[:, None]

@@ -1,0 +1,163 @@
+"""A fitted size distribution, with its 95% band and its peaks."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterator
+from dataclasses import replace
+from itertools import pairwise
+from typing import Any
+
+import numpy as np
+
+from ..common.numbers import Array, Values
+from ..fitting.columns import chisq_reduced, parts_of
+from ..fitting.free_sizes import SMOOTHING, stage_of
+from ..fitting.size_search import likely_weights, schulz_shares, visible_radii
+from ..models.roles import ADHESION, VOLFRACTION
+from ..models.state import measured_state
+from ..models.theory import CENTRES, WEIGHTS
+from .estimates import Z_95
+from .finding import Finding
+from .free_sizes import AnySizes
+from .notes import Note, note
+from .region import TWO_SIGMA
+from .result import Result
+
+_TAILS = 2  # spacings beyond the grid, for the tails of its last Gaussians
+_SURE = 0.025  # of the likely distributions may lack a peak, or the dip beside it
+_DIP = 0.8  # of the lower peak: a shallower dip is a shoulder
+_PEAK = "radius", "width", "share"
+_UNSEEN = 0.02  # of the volume
+_OPEN_RATIO, _OPEN_ADHESION = 1.5, 0.25  # wider ranges of η and of adhesion leave the sizes open
+
+
+def _by_number(volume: Array, radii: Array) -> Array:
+    counts = volume / radii**3
+    return counts / counts.sum(axis=-1, keepdims=True)
+
+
+def _dips(volume: Array, draws: Array) -> list[int]:
+    """The minima that part two peaks. The least certain is dropped until all are certain."""
+    inner = volume[1:-1]
+    dips = (np.flatnonzero((inner <= volume[:-2]) & (inner < volume[2:])) + 1).tolist()
+    while dips:
+        edges, doubts = [0, *dips, volume.size], []
+        for before, dip, after in zip(edges, dips, edges[2:], strict=False):
+            sides = slice(before, dip), slice(dip, after)
+            lower = np.minimum(*(draws[:, side].max(axis=1) for side in sides))
+            least = np.minimum(*(draws[:, side].sum(axis=1) for side in sides))
+            is_slight = min(volume[side].sum() for side in sides) < 3 * least.std()
+            depth = volume[dip] / max(min(volume[side].max() for side in sides), 1e-300)
+            doubts.append(np.mean(draws[:, dip] >= lower) + is_slight + depth * (depth > _DIP))
+        if max(doubts) < _SURE:
+            break
+        del dips[int(np.argmax(doubts))]
+    return dips
+
+
+def _peak(volume: Array, radii: Array) -> tuple[float, float, float]:
+    """Its median, half the span in ln R of its middle 68%, and its share."""
+    below = (np.cumsum(volume) - volume / 2) / max(volume.sum(), 1e-300)
+    low, median, high = np.interp([0.1587, 0.5, 0.8413], below, np.log(radii))
+    return math.exp(median), float(high - low) / 2, float(volume.sum())
+
+
+def _errors(value: Array, draws: Array, rivals: Array) -> Array:
+    """So large that 95% also reaches each of the rivals."""
+    return np.maximum(draws.std(axis=0), np.abs(rivals - value).max(axis=0) / Z_95)
+
+
+def _peaks(volume: Array, draws: Array, rivals: Array, radii: Array) -> Iterator[dict[str, float]]:
+    for side in (slice(*ends) for ends in pairwise([0, *_dips(volume, draws), volume.size])):
+        peak, *others = (
+            np.apply_along_axis(_peak, -1, each[..., side], radii[side])
+            for each in (volume, draws, rivals)
+        )
+        names = *_PEAK, *(f"{name}_error" for name in _PEAK)
+        yield dict(zip(names, [*peak.tolist(), *_errors(peak, *others).tolist()], strict=True))
+
+
+def _means(volume: Array, radii: Array) -> Array:
+    """What the model's `radius` and `polydispersity` mean."""
+    number = _by_number(volume, radii)
+    mean = number @ radii
+    return np.array([mean, np.sqrt(number @ radii**2 / mean**2 - 1)]).T
+
+
+def _allowed_weights(finding: Finding) -> Iterator[Array]:
+    """Of every minimum within the 95% region, and along its profiles up to the edge."""
+    ceiling, stage = finding.best.score + TWO_SIGMA, stage_of(finding.best.chain)
+    for basin in (basin for basin in finding.basins if basin.fit.score < ceiling):
+        yield stage.weights(basin.fit.values)
+        for inner, outer in (pair for path in basin.paths for pair in pairwise(path.visits)):
+            if inner.score < ceiling and math.isfinite(outer.score):
+                start, end = (stage.weights([*v.states.values()][0]) for v in (inner, outer))
+                room, rise = ceiling - inner.score, outer.score - inner.score
+                yield start + room / max(rise, room) * (end - start)
+
+
+def _described(finding: Finding, free: AnySizes) -> dict[str, Any]:
+    """The JSON's `sizes`."""
+    fit, grid, (smallest, largest) = finding.fit, free.grid, visible_radii(finding.data)
+    radii = grid.low * np.exp(grid.spacing * np.arange(-_TAILS, grid.count + _TAILS))
+    weights, shares = stage_of(fit.chain).weights(fit.values), grid.shares(radii)
+    volume, draws, rivals = (
+        each @ shares / each.sum(axis=-1, keepdims=True)
+        for each in (
+            weights,
+            likely_weights(finding.tidied),
+            np.array([*_allowed_weights(finding)]),
+        )
+    )
+    columns = {"radius": radii, "volume": volume, "number": _by_number(volume, radii)}
+    for mark, weigh in (("", lambda v, _: v), ("number_", _by_number)):
+        ends = np.quantile(weigh(draws, radii), [0.025, 0.975], axis=0)
+        spanned = np.r_[ends, weigh(np.r_[[volume], rivals], radii)]
+        columns |= {f"{mark}low": spanned.min(axis=0), f"{mark}high": spanned.max(axis=0)}
+    bell = {name: free.schulz.states[0][name] for name in ("radius", "polydispersity")}
+    columns["schulz"] = schulz_shares(bell["radius"], bell["polydispersity"], radii)
+    means, *others = (_means(each, radii) for each in (volume, draws, rivals))
+    by_number = zip(bell, means.tolist(), _errors(means, *others).tolist(), strict=True)
+    return {name: column.tolist() for name, column in columns.items()} | {
+        "peaks": list(_peaks(volume, draws, rivals, radii)),
+        "by_number": {name: {"value": value, "error": error} for name, value, error in by_number},
+        "range": grid.radii[np.flatnonzero(weights)[[0, -1]]].tolist(),
+        "visible": [float(smallest), float(largest)],
+        "unseen": float(volume[(radii < smallest) | (radii > largest)].sum()),
+        "smoothing": fit.values[SMOOTHING],
+        "is_smoothing_given": finding.options.smoothing is not None,
+        "schulz_fit": bell | {"chisq_reduced": chisq_reduced(parts_of(free.schulz))},
+    }
+
+
+def _notes(finding: Finding, sizes: dict[str, Any]) -> Iterator[Note]:
+    best, ranges = finding.best, finding.answers[finding.best.densest].ranges
+    (thinnest, densest), (hardest, stickiest) = ranges["volfraction"], ranges["adhesion"]
+    is_open = {
+        "volfraction": best.free(VOLFRACTION) and densest > _OPEN_RATIO * thinnest,
+        "adhesion": best.free(ADHESION) and stickiest - hardest > _OPEN_ADHESION,
+    }
+    if names := [name for name in is_open if is_open[name]]:
+        yield note("sizes_undetermined", names=names)
+    if sizes["unseen"] > _UNSEEN:
+        low, high = sizes["visible"]
+        yield note("sizes_unseen", share=sizes["unseen"], low=low, high=high)
+
+
+def with_sizes(finding: Finding, results: list[Result]) -> list[Result]:
+    """With their distribution, if that was free."""
+    if not isinstance(free := finding.minima[0].candidate, AnySizes):
+        return results
+    sizes = _described(finding, free)
+    notes = [] if finding.no_answer else list(_notes(finding, sizes))
+    own: Values = {CENTRES: sizes["radius"], WEIGHTS: np.array(sizes["volume"])}  # type: ignore[dict-item]
+    return [
+        replace(
+            result,
+            sizes=sizes,
+            state=result.state | measured_state(finding.fit.model, {**state, **own}),
+            _notes=[*result._notes, *notes],
+        )
+        for result, state in zip(results, finding.fit.states, strict=True)
+    ]
