@@ -26,16 +26,6 @@ struct Sample {
   row[3] += weighted*w[3]; \
 } while (0)
 
-// 3 j1(z)/z
-INLINE double filled_shape(double z)
-{
-  const double z2 = z*z;
-  if (z < 0.35) return SMALL_SHAPE(z2);
-  Complex phase;
-  set_phase(&phase, z);
-  return 3.0*(phase.im - z*phase.re)/(z2*z);
-}
-
 // A shell makes the axial ratio change with the size. Each surface is interpolated between two.
 INLINE double between(const Surface *surfaces, double ratio)
 {

@@ -73,15 +73,11 @@ _DECOUPLED = (
     "This shape is not round, so the model assumes that neighbours do not align (decoupling).\n"
     "That is poor where they touch: without a charge, do not trust it above volfraction 0.1."
 )
+_BASICS = ["arithmetic.c", "averages/columns.c", "theory/units.c", "table.c"]
+_QUICKER = {"core_shell_ellipsoid": ["spheroids/orientations.c", "spheroids/amplitudes.c"]}
 _COMMON = [
-    *("arithmetic.c", "sizes/moments.c", "sizes/ladder.c", "sizes/kinds.c", "averages/columns.c"),
-    *(
-        "theory/units.c",
-        "table.c",
-        "theory/determinant.c",
-        "shapes/amplitudes.c",
-        "shapes/mixture.c",
-    ),
+    *("sizes/moments.c", "sizes/ladder.c", "sizes/kinds.c", "theory/determinant.c"),
+    *("shapes/amplitudes.c", "shapes/mixture.c"),
 ]
 _SCREENED = [f"theory/{name}.c" for name in ("roots", "screening", "yukawa", "ions")]
 _SCREENED += ["shapes/screened_shape.c"]
@@ -133,6 +129,6 @@ def shape_definition(
         single=False,
         opencl=False,  # its tables are too large for a GPU to hold one for each q
         parameters=spheres.parameters[after_radius:],
-        source=[*_COMMON, *source, "shapes/intensity.c"],
+        source=[*_BASICS, *_QUICKER.get(name, []), *_COMMON, *source, "shapes/intensity.c"],
     )
     return module

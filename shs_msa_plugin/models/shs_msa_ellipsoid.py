@@ -98,8 +98,8 @@ parameters = [
 
 source = [
     "arithmetic.c", "sizes/ladder.c", "sizes/kinds.c", "averages/columns.c", "theory/units.c",
-    "table.c", "theory/well.c", "theory/convex.c", "spheroids/surface.c", "spheroids/mixture.c",
-    "shs_msa_ellipsoid.c",
+    "table.c", "theory/well.c", "theory/convex.c", "spheroids/orientations.c",
+    "spheroids/surface.c", "spheroids/mixture.c", "shs_msa_ellipsoid.c",
 ]
 
 

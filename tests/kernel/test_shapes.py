@@ -131,3 +131,11 @@ def test_how_far_off_the_product_is_for_hollow_particles():
     exact, thin = (kernel("shs_msa_vesicle", q, **own, volfraction=v) / v for v in (0.3, 1e-9))
     product = kernel("shs_msa", q, radius_effective=120, polydispersity=0.2 / 1.2, volfraction=0.3)
     assert np.abs(product * thin / exact - 1).max() == pytest.approx(0.36, abs=0.005)
+
+
+@pytest.mark.parametrize("x_core", [0.1, 0.6, 3, 10])
+def test_our_own_amplitudes_of_coated_spheroids_are_the_hosts(x_core):
+    own = dict(radius_equat_core=20, x_core=x_core, thick_shell=8, x_polar_shell=0.6, sld_core=-1)
+    q, name = np.geomspace(0.003, 0.4, 20), "charged_msa_core_shell_ellipsoid"
+    values = own | dict(polydispersity=0, charge=30, volfraction=0.05)
+    assert_allclose(kernel(name, q, **values), reference(name, q, **values), rtol=3e-4)

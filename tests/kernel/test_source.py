@@ -55,7 +55,8 @@ def test_a_warning_of_ours_would_be_seen(tmp_path):
 
 def test_every_c_file_belongs_to_a_model():
     used = {file for model in (*KERNELS, *SPHEROIDS) for file in definition_of(model).source}
-    used |= {file for model in models_of("vesicle") for file in model.definition.source}
+    shapes = *models_of("vesicle"), *models_of("core_shell_ellipsoid")
+    used |= {file for model in shapes for file in model.definition.source}
     used |= set(definition_of("polymer_micelle").source)
     assert used == {p.relative_to(kernel_folder()).as_posix() for p in kernel_folder().rglob("*.c")}
 
