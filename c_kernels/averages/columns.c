@@ -16,6 +16,11 @@ typedef struct {
   double ff, fu, uu;
 } Averages;
 
+// <F> and <F^2> - <F>^2 over the orientations of one particle
+typedef struct {
+  double mean, variance;
+} Amplitude;
+
 // 3 j1(z)/z from z^2, within 5e-15 up to z = 0.35. Beyond that, sin z - z cos z is as accurate.
 #define SMALL_SHAPE(z2) (1.0 - z2*(1.0/10.0 - z2*(1.0/280.0 - z2*(1.0/15120.0 \
   - z2*(1.0/1330560.0 - z2*(1.0/172972800.0))))))

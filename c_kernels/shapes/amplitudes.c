@@ -6,9 +6,9 @@
 
 #define MOST_ENTRIES 2048
 
-typedef struct {
-  double mean, variance;
-} Amplitude;
+// The finest rule follows F^2 up to q reach width = 40. Where F is costly it stops at 10, since
+// the average over orientations has all but washed the oscillations out by then.
+#define FINEST (SHAPE_IS_ROUND || SHAPE_IS_SIMILAR ? 80.0 : 20.0)
 
 typedef struct {
   double values[SHAPE_PARAMETERS];
@@ -18,6 +18,16 @@ typedef struct {
   Amplitude table[MOST_ENTRIES];
   Table curve;
 } Shape;
+
+INLINE void start_shape(Shape *shape, int sizes)
+{
+  shape->dimension = SHAPE_IS_SIMILAR && sizes > 1 ? -1 : 0;
+}
+
+INLINE void start_ladder(Shape *shape, const Ladder *ladder, double q)
+{
+  (void)shape, (void)ladder, (void)q;
+}
 
 INLINE void set_sld(Shape *shape, int place, double sld)
 {
@@ -71,7 +81,7 @@ INLINE void interpolate(Amplitude *f, Shape *shape, double place)
 INLINE void find_amplitude(Amplitude *f, Shape *shape, double q, double x)
 {
   if (shape->dimension < 0) start_amplitudes(shape);
-  if (!(shape->dimension && q*x < (MOST_ENTRIES - 4)*shape->step)) {
+  if (!(SHAPE_IS_SIMILAR && shape->dimension && q*x < (MOST_ENTRIES - 4)*shape->step)) {
     set_amplitude(f, shape, q, x);
     return;
   }

@@ -1,10 +1,6 @@
 // Many sizes of any shape, each inside the hard sphere of its own volume. In the averages, f is F1
 // and ff sums F2. For a shape that is not round, that is the decoupling approximation.
 
-// The finest rule follows F^2 up to q reach width = 40. Where F is costly it stops at 10, since
-// the average over orientations has all but washed the oscillations out by then.
-#define FINEST (SHAPE_IS_ROUND || SHAPE_IS_SIMILAR ? 80.0 : 20.0)
-
 typedef struct {
   Shape shape;
   Kinds kinds;
@@ -21,7 +17,8 @@ static void set_particles(Particles *p, double volfraction, double width, double
   Shape *shape = &p->shape;
   const double nominal = equal_diameter(shape_volume(1.0, shape->values));
   p->density = 0.0;
-  shape->curve.count = shape->dimension = 0;
+  shape->curve.count = 0;
+  start_shape(shape, 1);
   if (!(nominal > SMALLEST_RADIUS && volfraction > 0.0 && shape_is_valid(shape->values))) return;
   const double growth = (equal_diameter(shape_volume(2.0, shape->values)) - nominal)/core_ratio;
   shape->reach = larger(shape_reach(2.0, shape->values) - shape_reach(1.0, shape->values),
@@ -29,7 +26,7 @@ static void set_particles(Particles *p, double volfraction, double width, double
   const double fastest = larger(2.0*shape->reach, growth);
   set_kinds(&p->kinds, distribution, width, larger_share, larger_ratio, digits,
     SHAPE_IS_ROUND && shape->reach > 0.0 ? FINEST*larger(fastest/(8.0*shape->reach), 1.0) : FINEST);
-  shape->dimension = SHAPE_IS_SIMILAR && p->kinds.ladders->count > 1 ? -1 : 0;
+  start_shape(shape, p->kinds.ladders->count);
   FOR_EACH_RUNG(p->kinds) rung->sigma = equal_diameter(shape_volume(rung->x, shape->values));
   p->diameter = weigh_kinds(&p->kinds, larger_share)/core_ratio;
   p->frequency = fastest/p->diameter;
@@ -55,10 +52,10 @@ static void add_rungs(const Ladder *ladder, const Climb *climb, Shape *shape, do
   const double half_k = 0.5*k, r = 2.0/k, per_wave = 3.0*r*r*r, share = climb->stride;
   Averages a = *sums;  // tcc reads local variables faster
   Amplitude f = {0.0, 0.0};
+  if (shape) start_ladder(shape, ladder, q);
   for (int n = climb->first; n <= climb->last; n += climb->stride) {
     const Rung *rung = ladder->rungs + n;
-    if (shape && SHAPE_IS_SIMILAR) find_amplitude(&f, shape, q, rung->x);
-    else if (shape) set_amplitude(&f, shape, q, rung->x);
+    if (shape) find_amplitude(&f, shape, q, rung->x);
     const double s = rung->sigma, z = half_k*s, z2 = z*z, sine = sin(z), cosine = cos(z);
     const double u = z > 0.35 ? per_wave*(sine - z*cosine) : s*s*s*SMALL_SHAPE(z2);
     const double weight = share*rung->weight, chord = r*sine, v = s*chord, fs = f.mean*s;

@@ -13,6 +13,7 @@ typedef struct {
 
 typedef struct {
   Rung rungs[MOST_RUNGS];  // in order of size
+  double width;
   int count;
   int coarsest;            // the stride that serves with no oscillation to follow
   int first, last;         // of those that matter where nothing cancels
@@ -78,6 +79,7 @@ static void set_ladder(Ladder *ladder, double choice, double width, double digit
 {
   Rung *rungs = ladder->rungs;
   ladder->count = ladder->coarsest = 1;
+  ladder->width = width;
   rungs->x = rungs->weight = 1.0;
   if (width > 1e-6) {  // a narrower one shows only beyond q radius = 1e4
     const int distribution = (int)(choice + 0.5);

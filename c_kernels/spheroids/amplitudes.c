@@ -1,30 +1,38 @@
-// In place of the amplitudes of the host's core_shell_ellipsoid, which takes 20 to 76 orientations
-// where a few serve. `p` holds that model's parameters.
+// In place of shapes/amplitudes.c, for the host's ellipsoid and core_shell_ellipsoid. Their own code
+// takes 20 to 5000 orientations for each size, where the spread of sizes lets a few serve.
 
-static void spheroid_amplitudes(double q, double x, const double *p, double *f1, double *f2)
+#define FINEST 80.0
+
+typedef struct {
+  double values[SHAPE_PARAMETERS];
+  double reach;  // how much further the shape extends for each unit of x
+  Table curve;
+  Spheroid spheroid;
+  Orientations rule;
+} Shape;
+
+#define set_sld(shape, place, sld) set_contrast(&(shape)->curve, (shape)->values + place, sld)
+
+INLINE void start_shape(Shape *shape, int sizes)
 {
-  const double a = x*p[0], c = a*p[1], across = a + p[2], along = c + p[2]*p[3];
-  const double phase = q*larger(fabs(along - across), fabs(c - a)), qq = q*q;
-  const double log_pull = 0.5*log((4.0 + qq*along*along)/(4.0 + qq*across*across));
-  if (!(phase < 500.0)) {
-    shape_amplitudes(q, x, p, f1, f2);
-    return;
-  }
-  const int count = (int)(3.5 + 2.8*fabs(log_pull) + 0.65*phase + sqrt(phase));
-  const double pull = exp(log_pull), unit = 1e-2*M_4PI_3;
-  const double core = unit*a*a*c*(p[4] - p[5]), outer = unit*across*across*along*(p[5] - p[6]);
-  double mu, weight, total = 0.0, sum = 0.0, squares = 0.0;
-  for (int n = 0; n < count; n++) {
-    set_cosine(&mu, &weight, n, count, pull);
-    const double along_q = qq*mu*mu, across_q = qq - along_q;
-    const double f = core*filled_shape(sqrt(across_q*a*a + along_q*c*c))
-      + outer*filled_shape(sqrt(across_q*across*across + along_q*along*along));
-    total += weight;
-    sum += weight*f;
-    squares += weight*f*f;
-  }
-  *f1 = sum/total;
-  *f2 = squares/total;
+  (void)shape, (void)sizes, (void)shape_amplitudes;
 }
 
-#define shape_amplitudes spheroid_amplitudes
+INLINE void start_ladder(Shape *shape, const Ladder *ladder, double q)
+{
+  const double *p = shape->values;
+#if SHAPE_PARAMETERS == 4  // sld, sld_solvent, radius_polar, radius_equatorial
+  const Spheroid spheroid = {p[3], p[2], 0.0, 0.0, 0.0, 1e-2*(p[0] - p[1])};
+#else  // radius_equat_core, x_core, thick_shell, x_polar_shell, and the SLDs from the core out
+  const Spheroid spheroid = {p[0], p[0]*p[1], p[2], p[2]*p[3],
+    1e-2*(p[4] - p[5]), 1e-2*(p[5] - p[6])};
+#endif
+  shape->spheroid = spheroid;
+  set_orientations(&shape->rule, &spheroid, ladder, q, 1.0, 1.5);
+}
+
+INLINE void find_amplitude(Amplitude *f, Shape *shape, double q, double x)
+{
+  average_amplitude(&shape->spheroid, &shape->rule, q, x, &f->mean, &f->variance);
+  f->variance -= f->mean*f->mean;
+}

@@ -1,13 +1,9 @@
 // Coated spheroids of many sizes and all orientations. Each hard core is its particle's outer
 // surface over core_ratio. Lengths are in units of the mean diameter of hard spheres of equal volume.
 
-#define MOST_ORIENTATIONS 1500
-#define FINEST 60.0  // the sizes follow F^2 up to q reach width = 30
-
 struct Sample {
-  double core, outer;             // F is these times the amplitudes of the core and of the whole
-  double a, c, shell_a, shell_c;  // the core's semi-axes at x = 1, and the shell along each
-  double width, core_ratio;
+  Spheroid spheroid;
+  double core_ratio;
   double diameter, density;       // in angstroms; and 0 if the particles have no volume
   double wall;                    // S where there is no stable fluid, and else 0
   int has_shell;
@@ -37,9 +33,10 @@ static void add_orientation(const Sample *s, int kind, double k, double mu, doub
 {
   const Ladder *ladder = s->kinds.ladders + kind;
   const Surface *surfaces = s->surfaces[kind];
+  const Spheroid *b = &s->spheroid;
   const double grown = 1.0/s->core_ratio, along_q = mu*mu*k*k, across_q = k*k - along_q;
-  const double core_z = sqrt(across_q*s->a*s->a + along_q*s->c*s->c);
-  const double core = s->core*M_4PI_3*s->a*s->a*s->c;
+  const double core_z = sqrt(across_q*b->a*b->a + along_q*b->c*b->c);
+  const double core = b->core*M_4PI_3*b->a*b->a*b->c;
   double w[4];
   Products a = *sums;  // tcc reads local variables faster
   Term series[ORDERS], low[ORDERS], high[ORDERS];
@@ -49,7 +46,7 @@ static void add_orientation(const Sample *s, int kind, double k, double mu, doub
   if (s->has_shell) set_series(high, surfaces + 1, mu);
   for (int n = climb.first; n <= climb.last; n += climb.stride) {
     const double x = ladder->rungs[n].x, weight = share*climb.stride*ladder->rungs[n].weight;
-    const double across = x*s->a + s->shell_a, along = x*s->c + s->shell_c, ratio = along/across;
+    const double across = x*b->a + b->shell_a, along = x*b->c + b->shell_c, ratio = along/across;
     double f = 0.0, z = core_z*x;
     if (s->has_shell) {
       blend_series(series, low, high, between(surfaces, ratio));
@@ -57,7 +54,7 @@ static void add_orientation(const Sample *s, int kind, double k, double mu, doub
       z = sqrt(across_q*across*across + along_q*along*along);
     }
     set_measures(w, series, ratio, across*grown, z*grown);
-    f += s->outer*(grown == 1.0 ? w[3] : M_4PI_3*across*across*along*filled_shape(z));
+    f += b->outer*(grown == 1.0 ? w[3] : M_4PI_3*across*across*along*filled_shape(z));
     const double w1 = weight*w[1], w2 = weight*w[2];
     ADD_ROW(a.v, weight*f);
     ADD_ROW(a.m[0], weight*w[0]);
@@ -72,41 +69,25 @@ static void add_orientation(const Sample *s, int kind, double k, double mu, doub
   *sums = a;
 }
 
-// The orientations follow the oscillations of F^2 where the sizes do not wash them out, which is
-// soonest along the longest axis. The constants are fitted to keep the error below 1e-3.
-static int count_orientations(const Sample *s, double x, double width, double k, double log_pull)
-{
-  const double core_span = x*(s->c - s->a), shell_span = s->shell_c - s->shell_a;
-  const double span = larger(fabs(core_span + shell_span), fabs(core_span));
-  if (span == 0.0) return 1;
-  const double shortest = x*smaller(s->a, s->c), longest = x*larger(s->a, s->c) + 1e-30;
-  const double left = 1.9/(k*width + 1e-30) - shortest;
-  const double alive = sqrt(larger(smaller(0.8*left/span, 1.0), 0.0));
-  // A shell's fringes never fade, and its depth along q changes with the orientation.
-  const double uneven = fabs(shell_span)
-    + smaller(smaller(s->shell_a, s->shell_c), longest)*0.5*square(core_span/longest);
-  k = smaller(k, 0.5*FINEST/(width*longest + 1e-30));  // as far as the sizes follow
-  const double phase = k*(alive*span/smaller(s->core_ratio, 1.0) + (1.0 - alive)*uneven);
-  return (int)smaller(2.3 + 2.8*fabs(log_pull) + 0.45*phase + 0.9*sqrt(phase), MOST_ORIENTATIONS);
-}
-
 static void average_spheroids(const Sample *s, double k, Products *a)
 {
+  Orientations rule;
   CLEAR(*a);
   for (int kind = 0; kind < s->kinds.count; kind++) {
     const Ladder *ladder = s->kinds.ladders + kind;
-    const double x = ladder->rungs[ladder->count/2].x;
-    const double across = k*(x*s->a + s->shell_a), along = k*(x*s->c + s->shell_c);
-    const double log_pull = 0.6*log((4.0 + along*along)/(4.0 + across*across)), pull = exp(log_pull);
-    const int count = count_orientations(s, x, kind ? LARGER_WIDTH : s->width, k, log_pull);
-    double mu, weight, total = 0.0;
-    for (int n = 0; n < count; n++) {
-      set_cosine(&mu, &weight, n, count, pull);
-      total += weight;
+    set_orientations(&rule, &s->spheroid, ladder, k, larger(1.0/s->core_ratio, 1.0), 1.0);
+    if (!rule.is_washed_out) {
+      for (int n = 0; n < rule.count; n++) {
+        add_orientation(s, kind, k, rule.mu[n], s->density*rule.weight[n], a);
+      }
+      continue;
     }
-    for (int n = 0; n < count; n++) {
-      set_cosine(&mu, &weight, n, count, pull);
-      add_orientation(s, kind, k, mu, s->density*weight/total, a);
+    Climb climb;
+    set_climb(&climb, ladder, k*rule.uneven);
+    for (int n = climb.first; n <= climb.last; n += climb.stride) {
+      double mean, mean_square;
+      average_amplitude(&s->spheroid, &rule, k, ladder->rungs[n].x, &mean, &mean_square);
+      a->ff += s->density*climb.stride*ladder->rungs[n].weight*mean_square;
     }
   }
 }
@@ -115,6 +96,7 @@ static void average_spheroids(const Sample *s, double k, Products *a)
 // of the measures at k = 0.
 static void set_surfaces(Sample *s, double *n)
 {
+  const Spheroid *b = &s->spheroid;
   clear_doubles(n, 4);
   for (int kind = 0; kind < s->kinds.count; kind++) {
     const Ladder *ladder = s->kinds.ladders + kind;
@@ -122,7 +104,7 @@ static void set_surfaces(Sample *s, double *n)
     Surface *low = s->surfaces[kind], *high = low + 1;
     double total = 0.0, mean = 0.0, squares = 0.0;
     for (const Rung *rung = ladder->rungs; rung < end; rung++) {
-      const double ratio = (rung->x*s->c + s->shell_c)/(rung->x*s->a + s->shell_a);
+      const double ratio = (rung->x*b->c + b->shell_c)/(rung->x*b->a + b->shell_a);
       const double weight = rung->weight*cube(rung->sigma);
       total += weight;
       mean += weight*ratio;
@@ -133,7 +115,7 @@ static void set_surfaces(Sample *s, double *n)
     set_surface(low, mean/spread);
     set_surface(high, mean*spread);
     for (const Rung *rung = ladder->rungs; rung < end; rung++) {
-      const double across = rung->x*s->a + s->shell_a, ratio = (rung->x*s->c + s->shell_c)/across;
+      const double across = rung->x*b->a + b->shell_a, ratio = (rung->x*b->c + b->shell_c)/across;
       const double a = across/s->core_ratio, t = between(low, ratio);
       n[0] += rung->weight;
       n[1] += rung->weight*a*(low->mean[0] + t*(high->mean[0] - low->mean[0]));
@@ -153,28 +135,24 @@ static void set_spheroids(Sample *s, double a, double c, double shell_a, double 
   adhesion = smaller(usable_adhesion(adhesion), 1e30);
   const double growth = widen_to_well(&adhesion, well_width);
   s->core_ratio = core_ratio/growth;
-  s->width = a + c > 0.0 ? width : 0.0;
   s->has_shell = shell_a + shell_c > 0.0;
-  set_kinds(&s->kinds, distribution, s->width, larger_share, larger_ratio, 4.0, FINEST);
+  set_kinds(&s->kinds, distribution, a + c > 0.0 ? width : 0.0, larger_share, larger_ratio, 4.0, 60.0);
   FOR_EACH_RUNG(s->kinds) {
     rung->sigma = equal_diameter(M_4PI_3*square(rung->x*a + shell_a)*(rung->x*c + shell_c));
   }
   const double unit = s->diameter = weigh_kinds(&s->kinds, larger_share)/s->core_ratio;
-  s->a = a/unit;
-  s->c = c/unit;
-  s->shell_a = shell_a/unit;
-  s->shell_c = shell_c/unit;
+  const Spheroid spheroid = {a/unit, c/unit, shell_a/unit, shell_c/unit, 0.0, 0.0};
+  s->spheroid = spheroid;
   double n[4], determinant;
   set_surfaces(s, n);
   s->density = volfraction*cube(growth)/n[3];
   for (int i = 0; i < 4; i++) n[i] *= s->density;
   Products at_zero;
-  s->core = s->outer = 0.0;
   average_spheroids(s, reduced_k(0.0, 1.0), &at_zero);
   const int has_root = set_convex(&s->fluid, n, &at_zero, adhesion);
   convex_sum(&s->fluid, &at_zero, 0.0, &determinant);
   s->wall = has_root && determinant > -1e-9 ? 0.0 : WALL_HEIGHT*(1.0 + adhesion);
-  const double x = large_rung(&s->kinds), reach = larger(x*s->a + s->shell_a, x*s->c + s->shell_c);
+  const double x = large_rung(&s->kinds), reach = larger(x*a + shell_a, x*c + shell_c)/unit;
   start_table(&s->table, 2.0*reach/smaller(s->core_ratio, 1.0), narrowest_spread(&s->kinds), 2e-4);
 }
 
@@ -193,7 +171,7 @@ static double sum_at(Sample *s, double k, double *determinant)
 INLINE double spheroid_intensity(double q, Sample *s, double core, double shell)
 {
   if (!(s->density > 0.0)) return 0.0;
-  set_contrast(&s->table, &s->core, core - shell);
-  set_contrast(&s->table, &s->outer, s->has_shell ? shell : core);
+  set_contrast(&s->table, &s->spheroid.core, s->has_shell ? core - shell : 0.0);
+  set_contrast(&s->table, &s->spheroid.outer, s->has_shell ? shell : core);
   return 1e-4*cube(s->diameter)*tabulated_sum(&s->table, s, reduced_k(q, s->diameter));
 }

@@ -73,12 +73,13 @@ _DECOUPLED = (
     "This shape is not round, so the model assumes that neighbours do not align (decoupling).\n"
     "That is poor where they touch: without a charge, do not trust it above volfraction 0.1."
 )
-_BASICS = ["arithmetic.c", "averages/columns.c", "theory/units.c", "table.c"]
-_QUICKER = {"core_shell_ellipsoid": ["spheroids/orientations.c", "spheroids/amplitudes.c"]}
 _COMMON = [
-    *("sizes/moments.c", "sizes/ladder.c", "sizes/kinds.c", "theory/determinant.c"),
-    *("shapes/amplitudes.c", "shapes/mixture.c"),
+    *("arithmetic.c", "sizes/moments.c", "sizes/ladder.c", "sizes/kinds.c", "averages/columns.c"),
+    *("theory/units.c", "table.c", "theory/determinant.c"),
 ]
+_AMPLITUDES = dict.fromkeys(
+    ("ellipsoid", "core_shell_ellipsoid"), ("spheroids/orientations.c", "spheroids/amplitudes.c")
+)
 _SCREENED = [f"theory/{name}.c" for name in ("roots", "screening", "yukawa", "ions")]
 _SCREENED += ["shapes/screened_shape.c"]
 _ADHESIVE = ["theory/closure.c", "theory/charged_closure.c", "theory/stability.c"]
@@ -120,6 +121,7 @@ def shape_definition(
     lines = spheres.description.splitlines(keepends=True)
     first = next(n for n, line in enumerate(lines) if line.startswith(("adhesion", "charge")))
     own = "".join(lines[first:]).replace("charged_msa_sphere", f"charged_msa_{name}")
+    amplitudes = _AMPLITUDES.get(name, ["shapes/amplitudes.c"])
     after_radius = [row[0] for row in spheres.parameters].index("radius") + 1
     vars(module).update(
         name=module.__name__,
@@ -129,6 +131,6 @@ def shape_definition(
         single=False,
         opencl=False,  # its tables are too large for a GPU to hold one for each q
         parameters=spheres.parameters[after_radius:],
-        source=[*_BASICS, *_QUICKER.get(name, []), *_COMMON, *source, "shapes/intensity.c"],
+        source=[*_COMMON, *amplitudes, "shapes/mixture.c", *source, "shapes/intensity.c"],
     )
     return module

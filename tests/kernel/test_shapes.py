@@ -114,13 +114,20 @@ def test_every_stock_shape_when_dilute_and_at_corners(shape, unoptimised):
         assert np.all(np.isfinite(curve) & (curve >= 0)), values
 
 
-def test_a_change_of_sld_within_one_call_refills_the_table():
+@pytest.mark.parametrize(
+    "name, own",
+    [
+        ("charged_msa_ellipsoid", dict(radius_polar=60, radius_equatorial=30)),
+        ("shs_msa_cylinder", dict(radius=30, length=100)),
+    ],
+)
+def test_a_change_of_sld_within_one_call_refills_the_table(name, own):
     """As magnetism makes it, with each q and spin state."""
     qx, qy = np.array([0.01, 0.0, 0.02]), np.array([0.0, 0.01, 0.02])
-    values = dict(radius_polar=60, radius_equatorial=30, sld_solvent=1, background=0)
-    image = compiled("charged_msa_ellipsoid").make_kernel([qx, qy])
+    values = own | dict(sld_solvent=1, background=0)
+    image = compiled(name).make_kernel([qx, qy])
     found = call_kernel(image, values | dict(sld=3, sld_M0=3, sld_mtheta=90, sld_mphi=0))
-    unit = kernel("charged_msa_ellipsoid", np.hypot(qx, qy), **values, sld=2)
+    unit = kernel(name, np.hypot(qx, qy), **values, sld=2)
     assert_allclose(found, unit * (2 - 3 * qy**2 / (qx**2 + qy**2)) ** 2, rtol=1e-6)
 
 

@@ -5,12 +5,14 @@ import math
 import numpy as np
 import pytest
 from numpy.testing import assert_allclose
+from sasmodels.direct_model import call_Fq
+from scipy.stats import gamma
 
 from shs_msa_plugin import UnstableFluidError
 from shs_msa_plugin.fitting.kernel import bare_curve
 from shs_msa_plugin.hosts.catalogue import installable
 from shs_msa_plugin.models.state import state_of
-from tests.curves import kernel, reference
+from tests.curves import compiled, kernel, reference
 from tests.kernel.box import random_corner, reduced_q
 from tests.sweeps import first_quick
 
@@ -106,3 +108,19 @@ def test_the_quick_depth_calls_no_unstable_state_stable(name):
         values |= dict(adhesion=1e-9, well_width=random.choice([0, 0.1]))
         limit = min(model.fluid(values).spinodal_adhesion, 1e3)
         assert limit == 1e3 or model.depth(values | dict(adhesion=1.001 * limit)) > 1, values
+
+
+@pytest.mark.parametrize("prefix", ["shs_msa", "charged_msa"])
+@pytest.mark.parametrize("name", [PLAIN, COATED])
+def test_far_beyond_the_fringes_of_the_sizes(prefix, name):
+    """S is 1 there, so the curve is the host's form factor, summed over many sizes."""
+    shape, q = name.removeprefix("shs_msa_"), np.array([2.0, 3.5, 6.0])
+    own, sizes = with_ratio(name, 1.6), np.linspace(0.3, 2.3, 1000)
+    weights, square, volume = gamma.pdf(sizes, 1 / 0.15**2, scale=0.15**2), 0, 0
+    calculator = compiled(shape).make_kernel([q])
+    for size, weight in zip(sizes, weights, strict=True):
+        sized = {key: value * size if "radius" in key else value for key, value in own.items()}
+        _, f2, _, outer, _ = call_Fq(calculator, sized)
+        square, volume = square + weight * f2, volume + weight * outer
+    found = kernel(f"{prefix}_{shape}", q, **own, polydispersity=0.15, volfraction=0.05)
+    assert_allclose(found, 0.05 * square / volume, rtol=1e-3)
