@@ -13,15 +13,17 @@ from .. import __version__
 from ..data.measurement import Measurement
 from ..data.selection import ALL
 from ..fitting.columns import chisq_reduced
+from ..fitting.dream import sample_posterior
 from ..fitting.fit import Fit
 from ..fitting.noise import has_one_form, strongest_steps
 from ..hosts.choices import BEST
 from ..models import roles
 from ..models.terms import STEPS
 from ..options.command_line import command_line, flags_of
-from . import checks, slips
+from . import checks, slips, virial
 from .answer import DILUTION_SERIES, JOINT_FIT, ONE_CURVE
 from .candidates import options_for
+from .compare import compare
 from .estimates import Estimates, changes_with_a_well, is_on_diagram, narrowing
 from .explore import Minimum, explore, in_own_order
 from .finding import Finding
@@ -33,6 +35,7 @@ from .simplest import NEEDED
 from .size_distribution import with_sizes
 
 _PACKAGES = "sasmodels", "bumps", "scipy"
+_MIXED = 1.2  # Gelman and Rubin's R
 _WIDTHS = "dq", "slit_length", "slit_width"
 
 
@@ -165,13 +168,20 @@ def _results(
         added=None if options.plain else finding.added,
         alternatives=list(_alternatives(finding, files, asked)) if options.model == BEST else None,
         narrowing=None if options.plain else narrowing(finding),
+        comparison=compare(finding) if options.compare else None,
     )
+    posteriors = None
+    if options.dream and not finding.no_answer:
+        posteriors, mixing = sample_posterior(finding.fit if options.plain else finding.best)
+        common += [] if mixing < _MIXED else [note("dream", mixing=mixing)]
     if options.together:
+        coefficient = virial.interaction_coefficient(finding)
+        common += virial.beyond_baxter(coefficient)
         constants = _constants(every) if asked.each else None
         shared["series"] = {
             "chisq_reduced": chisq_reduced(finding.parts),
             "constant": constants,
-            "interaction_coefficient": None,
+            "interaction_coefficient": coefficient,
         }
     results = [
         Result(
@@ -190,6 +200,8 @@ def _results(
             curve=part.columns(options.together),
             components=part.components,
             resolution={name: getattr(data, name) for name in _WIDTHS} if data.is_smeared else None,
+            credible_intervals=posteriors[n].intervals if posteriors else None,
+            _samples=posteriors[n].samples if posteriors else None,
             _notes=[*common, *checks.notes_of(own)],
             _lead=own.answer.lead,
         )
@@ -219,7 +231,8 @@ def analyse(data: Sequence[Measurement], options: FitOptions) -> list[Result]:
     for n in out:
         own = options.for_curve(n)
         (made[n],) = _results(_explored([data[n]], own), notes, own, on_disk and [data[n].file])
-    whole = {"files": files, "curves": len(data), "left_out": out} | (made[members[0]].series or {})
+    whole: dict[str, Any] = {"files": files, "curves": len(data), "left_out": out} | (made[members[0]].series or {})
+    whole["interaction_coefficient"] = virial.in_order(whole["interaction_coefficient"], members)
     stored = options.as_json()
     return [
         replace(made[n], options=stored, series=whole | {"position": n}) for n in range(len(data))

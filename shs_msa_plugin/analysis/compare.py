@@ -3,39 +3,24 @@
 from __future__ import annotations
 
 import math
-from functools import partial
+from collections.abc import Iterable
+from dataclasses import replace
 from itertools import product
 from typing import Any
 
-from ..common.numbers import Array
+from ..common.numbers import Array, Values
 from ..common.progress import announce
 from ..common.words import listed
 from ..fitting.chain import Chain, Rows, Setup, Stage
+from ..fitting.columns import Part
 from ..fitting.fit import Fit
-from ..fitting.noise import noise_of
-from ..fitting.search import restarted
+from ..fitting.parameters import Parameters
 from ..hosts.stock import HARD_RADIUS, TAU, stock_product
-from ..models.roles import ADHESION, CORE_RATIO, EXPONENT
-from .alternatives import Alternative
+from ..models.roles import ADHESION, EXPONENT, LARGER_PARTICLES, VOLFRACTION, WELL_WIDTH, WIDTH
+from .finding import Finding
 
 HARD_SPHERES = "hard spheres"
 UNDECIDED = 4.0  # in AIC: a model this far behind has 1/7 of the best one's weight
-
-
-def _theory(size_exponent: float, is_sticky: bool, best: Fit) -> Fit | None:
-    adhesions, parameters = best.parameters.named(ADHESION), best.parameters
-    parameters = parameters.vary(**{**dict.fromkeys(adhesions, (0.0, math.inf)), **best.varied})
-    hard = {} if is_sticky else dict.fromkeys(adhesions, 0.0)
-    exponent = dict.fromkeys(parameters.named(EXPONENT), size_exponent)
-    is_known = exponent or size_exponent == 1  # spheroids have only Model II
-    return best.changed(parameters.fix(**exponent, **hard)) if is_known else None
-
-
-_THEORIES = (
-    Alternative(HARD_SPHERES, partial(_theory, 1.0, False)),
-    Alternative("Model I", partial(_theory, 0.0, True)),
-    Alternative("Model II", partial(_theory, 1.0, True)),
-)
 
 
 class _CountedByCores(Stage):
@@ -48,44 +33,71 @@ class _CountedByCores(Stage):
         return lambda state: (extent(state) / state[HARD_RADIUS]) ** 3 * rows(state)
 
 
-def _stock(best: Fit) -> Fit:
-    """P*S with the same parameters varied, as far as it has them."""
-    fit = best.as_model(stock_product(best.model.particle))
-    perturb = max(1 - 1 / (1 + best.values.get("well_width", 0.0)), 0.01)
-    parameters = fit.parameters.fix(perturb=perturb).vary(**{TAU: (0.02, 1e4)})
-    if best.free(CORE_RATIO) or best.values["core_ratio"] != 1:
-        radius = fit.model.particle.hard_radius({**best.values, **fit.values})
-        parameters = parameters.fix(**{HARD_RADIUS: radius}).vary(**{HARD_RADIUS: (0.0, math.inf)})
-        parameters = parameters if "scale" in fit.varied else parameters.add(_CountedByCores())
+def _ours(found: Parameters) -> dict[str, Parameters]:
+    sticky = found.vary(**{**dict.fromkeys(found.named(ADHESION), (0.0, math.inf)), **found.varied})
+    exponents = found.named(EXPONENT)  # spheroids have only Model II
+    return {
+        HARD_SPHERES: found.fix(**dict.fromkeys(found.named(ADHESION, WELL_WIDTH), 0.0)),
+        **{"Model I": sticky.fix(**{name: 0.0}) for name in exponents},
+        "Model II": sticky.fix(**dict.fromkeys(exponents, 1.0)),
+    }
+
+
+def _stock(found: Parameters) -> Parameters:
+    """P*S with the same parameters varied, for the population that fills most volume."""
+    ours, values, varied = found.chain.model, dict(found.values), dict(found.varied)
+    model = stock_product(ours.particle)
+    most = max(ours.named(VOLFRACTION), key=values.__getitem__).removeprefix("volfraction")
+    for name, entry in model.parameters.items():
+        source = ("polydispersity" if entry.role is WIDTH else name) + most
+        values[name] = min(values.get(source, values.get(name, entry.default)), entry.high)
+        if source in varied:
+            varied[name] = varied[source][0], min(varied[source][1], entry.high)
+    lacked = found.named(LARGER_PARTICLES)
+    varied = {name: ends for name, ends in varied.items() if name in model.known.keys() - lacked}
+    values["perturb"] = max(1 - 1 / (1 + values.get("well_width", 0.0)), 0.01)
+    ties = {name: other for name, other in found.ties.items() if name in model.known}
+    stock = Parameters(replace(found.chain, model=model), values, varied, ties=ties)
+    if "core_ratio" in found.varied or values["core_ratio"] != 1:
+        stock = stock.fix(**{HARD_RADIUS: model.particle.hard_radius(values)})
+        stock = stock.vary(**{HARD_RADIUS: (0.0, math.inf)})
+        stock = stock if "scale" in varied else stock.add(_CountedByCores())
+    return stock.vary(**{TAU: (0.02, 1e4)})
+
+
+def compare(finding: Finding) -> dict[str, Any]:
+    """Each is taken as exact, with the particle and the added parameters of the reported fit."""
+    announce("comparing theories")
+    reported, (data,), parts = finding.fit, finding.data, dict[str, Part]()
+    found = replace(reported.parameters, values=reported.values, priors=(), cost=0.0)
+
+    def fitted(parameters: Parameters, starts: Iterable[Values]) -> Part:
+        fit = Fit.of(reported.curves, parameters)
+        return Part(min(fit.at(start).refit() for start in starts).polished(), 0, data)
+
+    for label, parameters in _ours(found).items():
+        others = (part.fit for part in parts.values())
+        parts[label] = fitted(parameters, [fit.values for fit in (reported, finding.best, *others)])
+    stock = _stock(found)
     starts = (
-        {**parameters.values, TAU: tau, "volfraction": share * fit.values["volfraction"]}
+        {**stock.values, TAU: tau, "volfraction": share * stock.values["volfraction"]}
         for tau, share in product((0.2, 5.0), (1.0, 0.6))
     )
-    return restarted(Fit.of(best.data, parameters), starts).polished()
-
-
-def compare(best: Fit) -> dict[str, Any]:
-    announce("comparing theories")
-    fits: dict[str, Fit] = {}
-    for row in _THEORIES:
-        starts = [fit.values for fit in (best, *fits.values())]
-        if changed := row.change(best):
-            fits[row.label] = restarted(changed, starts).polished()
-    stock = _stock(best)
-    fits[stock.model.name] = stock
-    noise = noise_of(min(fits.values(), key=lambda fit: fit.chisq_reduced)).for_comparing
-    aic = {label: fit.chisq / noise + 2 * len(fit.varied) for label, fit in fits.items()}
-    ranking = [
+    parts[stock.chain.model.name] = fitted(stock, starts)
+    # so that optimistic error bars cannot decide
+    noise = max(min(part.chisq_reduced for part in parts.values()), float(data.has_errors), 1e-12)
+    aic = {label: part.chisq / noise + 2 * len(part.fit.varied) for label, part in parts.items()}
+    ranking: list[dict[str, Any]] = [
         {
             "model": label,
-            "chisq_reduced": fit.chisq_reduced,
-            "free_parameters": len(fit.varied),
+            "chisq_reduced": part.chisq_reduced,
+            "free_parameters": len(part.fit.varied),
             "delta_aic": aic[label] - min(aic.values()),
-            "values": {name: fit.values[name] for name in fit.varied},
-            "curve": fit.curves[0].theory(fit.chain, fit.values).tolist(),
+            "values": {name: part.fit.values[name] for name in part.fit.varied},
+            "curve": part.theory.tolist(),
         }
-        for label, fit in sorted(fits.items(), key=lambda item: aic[item[0]])
+        for label, part in sorted(parts.items(), key=lambda item: aic[item[0]])
     ]
-    near = sorted((name for name in aic if aic[name] < min(aic.values()) + UNDECIDED), key=aic.get)  # type: ignore[arg-type]
+    near = [row["model"] for row in ranking if row["delta_aic"] < UNDECIDED]
     verdict = f"The data {'cannot decide between' if near[1:] else 'favour'} {listed(near)}."
     return {"criterion": "AIC", "ranking": ranking, "decided": not near[1:], "verdict": verdict}

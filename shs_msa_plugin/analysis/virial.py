@@ -3,83 +3,47 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from typing import Any
 
 import numpy as np
 
 from ..common.numbers import Array, finite_or_none
 from ..common.progress import announce
-from ..common.words import with_error
-from ..fitting.corrected import WEAK_STRUCTURE
-from ..fitting.first_order import SHARE, SHELLS, first_order, slope_of
-from ..fitting.fit import Fit
-from ..fitting.noise import critical_chisq, noise_of
-from ..fitting.objective import CLOSE
+from ..fitting.first_order import first_order, own_share, slope_of
+from ..fitting.noise import has_one_form
 from ..models.catalogue import SPHERES
 from ..models.roles import VOLFRACTION
-from .statistics import beats, describes
-from .verdict import Doubt
+from .checks import is_poor
+from .explore import DECISIVE
+from .finding import Finding
+from .notes import Note, note
 
 _DILUTE = 1.4  # k·c: where S(0) is off by over a factor of 4, its first order says little
-_BEYOND_FIRST_ORDER = 0.2  # a difference in volume fraction that it cannot imitate
+_DENSE = 0.12  # the volume fraction above which the term in c² can exceed k·c
 _CONCENTRATION_ERROR = 0.04  # about what weighing or absorbance achieves
 
 
-def explains_better(fit: Fit) -> bool:
-    """Whether first order in the concentrations, with any interaction, beats this fit.
-
-    They are fitted even where they are given, since an error in one would decide the matter.
-    """
-    etas = np.array(fit.volfractions)
-    if np.ptp(etas) > _BEYOND_FIRST_ORDER and fit.chisq < critical_chisq(fit.dof):
-        return False
-    shares = (etas - etas.min()) / (np.ptp(etas) or 1.0)  # in the right order, or its reverse
-    first = first_order(fit, shares.tolist())
-    pairs = zip(first.parameters.keys, shares, strict=True)
-    inner = {keys[SHARE]: (-1.0, 2.0) for keys, share in pairs if 0 < share < 1}
-    free = first.refit(first.parameters.vary(**inner), effort=CLOSE)
-    is_dilute = abs(slope_of(free.values)) < _DILUTE
-    return is_dilute and beats(free, fit, noise_of(free).for_verdict, parameters=len(SHELLS))
-
-
-def _error(fit: Fit, shares: Array, points: Array, errors: Array) -> float:
-    """Of the curves, of the concentrations, and of leaving out the term in c².
+def _further_error(slope: float, shares: Array, logs: Array, errors: Array) -> float:
+    """Of the concentrations, and of leaving out the term in c², from each curve's -ln S(0).
 
     That term is taken to be as for 1/S = 1 + k·c, unless the points show a larger one.
     """
-    slope, noise = slope_of(fit.values), noise_of(fit).for_verdict
-    weights = 1 / np.hypot(
-        np.minimum(errors / points, 1e3) + 1e-9, _CONCENTRATION_ERROR * slope * shares
-    )
+    weights = 1 / np.hypot(np.minimum(errors, 1e3) + 1e-9, _CONCENTRATION_ERROR * slope * shares)
     left_out, fits = slope**2 / 3, []
     for terms in (2, 3)[: np.unique(shares).size - 1]:
         design = np.vander(shares, terms, increasing=True) * weights[:, None]
-        solver, target = np.linalg.pinv(design), np.log(points) * weights
+        solver, target = np.linalg.pinv(design), logs * weights
         misses = target - design @ solver @ target
         fits.append((misses @ misses, (solver @ target)[1], np.linalg.norm(solver[1])))
     (chisq, straight, spread), (curved_chisq, curved, _) = fits[0], fits[-1]
-    if chisq - curved_chisq > critical_chisq() * max(1, curved_chisq / max(shares.size - 3, 1)):
+    if chisq - curved_chisq > DECISIVE * max(1, curved_chisq / max(shares.size - 3, 1)):
         left_out = max(left_out, abs(curved - straight))
-    spread *= math.sqrt(max(1, chisq / max(shares.size - 2, 1)))
-    own = next(fit.covariance.derived(lambda state: {"k": slope_of(state)}, noise))["k"]
-    return math.hypot(own, spread, left_out)
+    return math.hypot(spread * math.sqrt(max(1, chisq / max(shares.size - 2, 1))), left_out)
 
 
-def _point(part: Fit, noise: float) -> tuple[float, float]:
-    """One curve's own 1/S(0) and its error, with the form factor and the shells as they are."""
-    shared = {name: part.values[name] for name in part.varied if name != "background"}
-    own = {SHARE: (-math.inf, math.inf), "scale": (0.0, math.inf)}
-    fit, slope = part.refit(part.parameters.fix(**shared).vary(**own)), slope_of(part.values)
-    inverse = math.exp(slope * fit.values[SHARE])
-    return inverse, inverse * abs(slope) * fit.covariance.errors[SHARE] * noise**0.5
-
-
-def _second_virial(start: Fit, slope: float, error: float) -> dict[str, Any]:
+def _second_virial(volfraction: float, slope: float, error: float) -> dict[str, Any]:
     """For spheres of one size, 1/S(0) = 1 + 8 η B₂/B₂,hard and B₂/B₂,hard = 1 - 1/(4τ)."""
-    if start.free(VOLFRACTION):
-        return {}
-    volfraction = max(start.volfractions)
     b2, b2_error = slope / (8 * volfraction), error / (8 * volfraction)
     tau = 1 / (4 * (1 - b2)) if min(1 - b2, abs(b2)) > 2 * b2_error else None
     state = SPHERES.defaults | dict(volfraction=volfraction, adhesion=(1 - b2) / 3, closure=1)
@@ -92,34 +56,39 @@ def _second_virial(start: Fit, slope: float, error: float) -> dict[str, Any]:
     }
 
 
-def interaction_coefficient(
-    start: Fit, concentrations: Sequence[float], is_known: bool
-) -> dict[str, Any] | None:
-    """None unless the series is dilute enough. `is_known` if its volume fractions are."""
-    densest = int(np.argmax(concentrations))
-    errors, _ = start.covariance.of_curve(densest, noise_of(start).for_verdict)
-    doubt = sum(errors.get(name, 0.0) for name in start.model.named(VOLFRACTION))
-    is_dense = start.volfractions[densest] - 3 * doubt > WEAK_STRUCTURE
-    if is_known and describes(start) and is_dense:  # the term in c² can then exceed k·c
+def _is_dense(finding: Finding) -> bool:
+    """Only a fit that describes the data can say so, unless the user has."""
+    is_exact = not (finding.options.plain and any(map(is_poor, finding.parts)))
+    is_known = is_exact and not finding.no_answer or not finding.best.free(VOLFRACTION)
+    return is_known and finding.answers[finding.best.densest].ranges["volfraction"][0] > _DENSE
+
+
+def interaction_coefficient(finding: Finding) -> dict[str, Any] | None:
+    """None unless one sample is dilute enough, at known concentrations."""
+    best, known = finding.best, finding.options.concentrations
+    if not known or any(m.is_sesans for m in best.data) or not has_one_form(best):
+        return None
+    if _is_dense(finding):
         return None
     announce("the interaction coefficient")
-    highest = max(concentrations)
-    shares = [concentration / highest for concentration in concentrations]
-    fit = first_order(start, shares)
-    if not abs(slope := slope_of(fit.values)) < _DILUTE:
+    shares = np.array(known) / max(known)
+    fit = first_order(best, shares.tolist())
+    slope, error = slope_of(fit)
+    if not abs(slope) < _DILUTE:
         return None
-    noise = noise_of(fit).for_verdict
-    points, spreads = zip(*(_point(part, noise) for part in fit.parts), strict=True)
-    if not (error := _error(fit, *map(np.array, (shares, points, spreads)))) < _DILUTE:
+    logs, spreads = slope * np.transpose([own_share(fit, n) for n in range(shares.size)])
+    error = math.hypot(error, _further_error(slope, shares, logs, np.abs(spreads)))
+    if not error < _DILUTE:
         return None
+    misses = np.concatenate([fit.misses(n) / data.dy for n, data in enumerate(fit.data)])
     return {
-        "value": slope / highest,
-        "error": error / highest,
-        "concentration": list(concentrations),
-        "inverse_s0": list(points),
-        "inverse_s0_error": list(map(finite_or_none, spreads)),
-        "chisq_reduced": fit.chisq_reduced,
-    } | _second_virial(start, slope, error)
+        "value": slope / max(known),
+        "error": error / max(known),
+        "concentration": list(known),
+        "inverse_s0": np.exp(logs).tolist(),
+        "inverse_s0_error": list(map(finite_or_none, np.exp(logs) * np.abs(spreads))),
+        "chisq_reduced": float(misses @ misses) / max(misses.size - len(fit.varied), 1),
+    } | ({} if best.free(VOLFRACTION) else _second_virial(max(best.volfractions), slope, error))
 
 
 def in_order(coefficient: dict[str, Any] | None, places: Sequence[int]) -> dict[str, Any] | None:
@@ -130,12 +99,6 @@ def in_order(coefficient: dict[str, Any] | None, places: Sequence[int]) -> dict[
     }
 
 
-def beyond_baxter(coefficient: dict[str, Any] | None) -> Doubt | None:
-    if not coefficient or not coefficient.get("is_beyond_baxter"):
-        return None
-    text = (
-        "These particles attract too strongly for Baxter's theory, which has no solution for tau = "
-        f"{with_error(coefficient['tau'], coefficient['tau_error'])} at this volume fraction. They "
-        "may form dimers or clusters. Quote k or B2, and not the fitted adhesion."
-    )
-    return Doubt("k_beyond_baxter", text, "beyond_baxter")
+def beyond_baxter(coefficient: dict[str, Any] | None) -> Iterator[Note]:
+    if coefficient and coefficient.get("is_beyond_baxter"):
+        yield note("beyond_baxter", tau=coefficient["tau"], tau_error=coefficient["tau_error"])

@@ -1,8 +1,8 @@
 """The fit of a dilute series to first order in its concentration c, with no theory of the fluid.
 
 To that order, -ln S(q) is the transform of the pair interaction, whatever that is. It is fitted
-as a sum of shells, beside a free form factor and each curve's own scale and background. The
-logarithm has the same slope in c as 1/S, and for hard spheres nearly the right term in c² too.
+as a sum of shells. The form factor is that of spheres, with as large an error as the data ask for.
+The logarithm has the same slope in c as 1/S, and for hard spheres nearly the right term in c² too.
 """
 
 from __future__ import annotations
@@ -16,22 +16,18 @@ import numpy as np
 from ..common.numbers import Array, Values
 from ..models.catalogue import SPHERES
 from ..models.parameters import Parameter
-from ..models.roles import BACKGROUND, RADIUS, SCALE, STEP, STEP_Q, WIDTH, name_of
-from .chain import INCOHERENT_SHARE, Chain, Rows, Setup, Stage
-from .corrected import FINE_KNOTS
-from .correction import Correction
+from .chain import Chain, Rows, Setup, Stage
 from .fit import Fit
-from .objective import CLOSE
+from .noise import settled
 from .parameters import Parameters
+from .search import roughly
 
-SHARE = "relative_concentration"
-"""A curve's c over the highest."""
+_SHARE = "relative_concentration"  # a curve's c over the highest
+_REACH = Parameter("reach", "", 0.75, 0.55, 1.0)  # of the apparent size, which is too large
 _DISTANCES = (0.65, 0.95, 1.35, 2.0)  # of the shells, in diameters: shorter would pass for a scale
-SHELLS = [f"shell_{n}" for n in range(len(_DISTANCES))]
+_SHELLS = [f"shell_{n}" for n in range(len(_DISTANCES))]
 _BLUR = 0.15  # of each distance, for sizes and shapes that differ
-_SIZES = 1.0, 0.75, 0.55  # of the apparent radius, which attraction and long shapes enlarge
 _ONE_OVER_E = 2.16  # the q·radius at which a sphere's P(q) has fallen so far
-_OF_THE_PARTICLES = "particles", "correction", "scale", "resolution"
 
 
 @dataclass(frozen=True)
@@ -41,56 +37,53 @@ class _Interactions(Stage):
 
     @property
     def parameters(self) -> Sequence[Parameter]:
-        return [Parameter(name, "", 0.0, -math.inf, math.inf) for name in (SHARE, *SHELLS)]
+        return [_REACH, *(Parameter(n, "", 0.0, -math.inf, math.inf) for n in (_SHARE, *_SHELLS))]
 
     def on(self, q: Array, setup: Setup, before: Chain) -> Rows:
-        particles, x = before.on(q, setup), np.outer(_DISTANCES, q * self.diameter)
-        shells = np.sinc(x / np.pi) * np.exp(-((_BLUR * x) ** 2) / 2)
+        particles, places = before.on(q, setup), np.outer(_DISTANCES, q * self.diameter)
 
         def rows(state: Values) -> Array:
-            strengths = np.array([state[name] for name in SHELLS])
-            return particles(state) * np.exp(-state[SHARE] * strengths @ shells)
+            x, strengths = state[_REACH.name] * places, np.array([state[n] for n in _SHELLS])
+            shells = np.sinc(x / np.pi) * np.exp(-((_BLUR * x) ** 2) / 2)
+            return particles(state) * np.exp(-state[_SHARE] * strengths @ shells)
 
         return rows
 
 
-def slope_of(state: Values) -> float:
-    """That of 1/S(0) against the relative concentration."""
-    return sum(state[name] for name in SHELLS)
-
-
-def _apparent_radius(part: Fit) -> float:
+def _apparent_radius(fit: Fit, curve: int) -> float:
     """Of the sphere whose curve falls to 1/e at the same q. Fitted sizes are no guide to it."""
-    (curve,), q = part.curves, part.data[0].x
-    intensity = curve.theory(part.chain.keeping(*_OF_THE_PARTICLES), part.values)
-    return _ONE_OVER_E / q[np.flatnonzero(intensity >= intensity.max() / math.e)[-1]]
-
-
-def _from_size(start: Fit, shares: Sequence[float], radius: float) -> Fit:
-    """Spheres of this radius only give C a curve to correct."""
-    basic = (*Chain.of(SPHERES).stages, *start.chain.keeping("step").stages)
-    kept = start.with_role(start.values, BACKGROUND, STEP, STEP_Q)
-    sizes = zip(SPHERES.with_role(SPHERES.parameters, RADIUS, WIDTH), (radius, 0.15), strict=True)
-    values = SPHERES.without_interactions(SPHERES.defaults | dict(sizes))
-    parameters = Parameters(
-        Chain(SPHERES, basic),
-        {name: value for name, value in values.items() if name != "background"}
-        | {key: start.values[key] for key in kept},
-        {"scale": (0.0, math.inf)} | {k: start.varied[k] for k in kept if k in start.varied},
-        curves=len(shares),
-        each=start.parameters.each.intersection(map(name_of, kept)),
-    )
-    parameters = parameters.add(_Interactions(2 * radius)).unshare("scale", SHARE)
-    own = {keys[SHARE]: share for keys, share in zip(parameters.keys, shares, strict=True)}
-    parameters = parameters.fix(**own)
-    levels = start.changed(parameters).at(parameters.values)
-    correction = Correction(start.data, radius, bool(start.free(BACKGROUND)), FINE_KNOTS)
-    first = {key: levels.values[key] for key in parameters.named(SCALE)[:1]}
-    parameters = parameters.add(correction).fix(**first, **{INCOHERENT_SHARE: 0.0})
-    return levels.refit(parameters, effort=CLOSE)
+    chain = fit.chain.keeping("particles", "resolution")
+    intensity = fit.curves[curve].rows(chain)(fit.states[curve])[0]
+    return _ONE_OVER_E / fit.data[curve].x[intensity >= intensity.max() / math.e][-1]
 
 
 def first_order(start: Fit, shares: Sequence[float]) -> Fit:
     """`start` is any fit of the series, and `shares` are c over the highest."""
-    radius = float(np.median(list(map(_apparent_radius, start.parts))))
-    return min(_from_size(start, shares, radius * size) for size in _SIZES)
+    radius = float(np.median([_apparent_radius(start, n) for n in range(len(shares))]))
+    values = SPHERES.defaults | dict(radius=0.8 * radius, volfraction=1e-7, adhesion=0.0)
+    parameters = Parameters(Chain.of(SPHERES), values, curves=len(shares))
+    parameters = parameters.vary(radius=(0.2 * radius, 2 * radius), polydispersity=(0.01, 0.6))
+    parameters = parameters.vary(scale=(0.0, math.inf), background=(-math.inf, math.inf))
+    parameters = parameters.add(_Interactions(2 * radius)).unshare("scale", "background", _SHARE)
+    for keys, share, was in zip(parameters.keys, shares, start.parameters.keys, strict=True):
+        parameters = parameters.fix(**{keys[_SHARE]: share})
+        if was["background"] not in start.varied:
+            parameters = parameters.fix(**{keys["background"]: start.values[was["background"]]})
+    return settled(roughly(Fit.of(start.curves, parameters)).refit())
+
+
+def slope_of(fit: Fit) -> tuple[float, float]:
+    """That of 1/S(0) against the relative concentration, and its error."""
+    names, matrix = fit.covariances(held=[_REACH.name])[0]
+    own = [names.index(name) for name in _SHELLS]
+    return sum(fit.values[n] for n in _SHELLS), math.sqrt(abs(matrix[np.ix_(own, own)].sum()))
+
+
+def own_share(fit: Fit, curve: int) -> tuple[float, float]:
+    """The relative concentration that one curve's own shape shows, and its error."""
+    state, errors = fit.states[curve], fit.nuisance.errors[curve]
+    rows, share = fit.curves[curve].rows(fit.chain), state[_SHARE]
+    slope = (rows({**state, _SHARE: share + 1e-4}) - rows(state))[0] / 1e-4
+    design = np.array([state["scale"] * slope, state["scale"] * rows(state)[0], rows(state)[1]])
+    solver = np.linalg.pinv((design / errors).T)[0]
+    return share + solver @ (fit.misses(curve) / errors), float(np.linalg.norm(solver))

@@ -10,19 +10,14 @@ import math
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
-from itertools import product
 from operator import itemgetter
 from typing import NamedTuple
 
 from ..common.numbers import Bounds, Values
-from ..models.model import Model
 from ..models.parameters import HasRoles, Parameter
 from ..models.roles import (
-    ADHESION,
     CHAIN_LENGTH,
-    OF_THE_PARTICLE,
     RADIUS,
-    VOLFRACTION,
     Role,
     name_of,
 )
@@ -195,44 +190,6 @@ class Parameters(HasRoles):
         }
         varied = {key: self.varied[old] for key, old in was.items() if old in self.varied}
         return replace(new, values={k: self.values[old] for k, old in was.items()}, varied=varied)
-
-    def carried_to(self, model: Model, names: Mapping[str, str] | None = None) -> Parameters:
-        """For another model, with the same stages.
-
-        Each of its parameters takes over from ours of that name, or else from ours with its role:
-        that of the population which fills most volume. The rest start at their defaults. `names`
-        says which of ours some of its parameters stand for.
-        """
-        old, state = self.chain.model, self.state(self.values, 0)
-        most = max(old.named(VOLFRACTION), key=state.__getitem__).removeprefix("volfraction")
-        spare = [name for name in old.parameters if name not in model.parameters]
-        sources: dict[str, str | None] = {}
-        for name, entry in model.parameters.items():
-            alike = sorted(self.with_role(spare, entry.role), key=lambda n: not n.endswith(most))
-            is_like = alike and entry.role in (*OF_THE_PARTICLE, ADHESION)
-            sources[name] = name if name in self.names else alike[0] if is_like else None
-        sources |= {n: n for n in self.names if n not in spare or n in model.known}
-        sources |= names or {}
-        new = replace(
-            self,
-            chain=replace(self.chain, model=model),
-            ties={a: b for a, b in self.ties.items() if {a, b} <= sources.keys()},
-            each=frozenset(name for name, source in sources.items() if source in self.each),
-            given=frozenset(name for name, source in sources.items() if source in self.given)
-            | self.given.difference(self.names),
-        )
-        values, varied = dict[str, float](), dict[str, Bounds]()
-        for (name, source), n in product(sources.items(), range(self.curves)):
-            key, own = new.key(name, n), new.known.get(name)
-            low, high = (own.low, own.high) if own else (-math.inf, math.inf)
-            if source is None:
-                values[key] = model.parameters[name].default
-                varied |= {key: (low, high)} if new.role(key).is_free else {}
-                continue
-            values[key] = min(self.values[was := self.key(source, n)], high)
-            if was in self.varied and self.varied[was][0] < high:
-                varied[key] = self.varied[was][0], min(self.varied[was][1], high)
-        return replace(new, values=values, varied=varied)
 
     def within(self, radii: Bounds) -> Parameters:
         """Stop parameters short of 0 and infinity, given the radii that the data can show."""
