@@ -9,7 +9,6 @@ import numpy as np
 
 from ..common.numbers import Array
 from ..data.measurement import Measurement
-from ..instrument.sasview_smearing import sasview_smearing
 from ..models.terms import terms_in
 from .curve import Curve
 from .faults import STRAYS
@@ -105,6 +104,8 @@ class Part:
         fit, data, state = self.fit, self.data, self.fit.states[self.number]
         if not data.is_smeared and not data.is_sesans:
             return {}
+        from ..instrument.sasview_smearing import sasview_smearing  # which loads SciPy
+
         ours = fit.exact_curves[self.number].theory(fit.chain, state)
         miss = np.abs(Curve(data, sasview_smearing(data)).theory(fit.chain, state) - ours)
         level = np.abs(ours).max() if data.is_sesans else np.maximum(np.abs(ours), data.dy)

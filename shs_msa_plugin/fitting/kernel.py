@@ -10,7 +10,6 @@ from typing import Any
 
 import numpy as np
 from sasmodels.details import make_kernel_args
-from sasmodels.direct_model import call_kernel, get_mesh
 
 from ..common.numbers import Array, Values
 from ..common.sharing import shared
@@ -26,13 +25,16 @@ _BARE = {"scale": 1.0, "background": 0.0}
 def _layout(definition: Any) -> tuple[Any, Array, Callable[[Values], tuple[float, ...]]]:
     """With no sizes for the host to average, it never changes, and takes longer than a kernel."""
     kernel = compiled(definition).make_kernel([np.zeros(1)])
-    details, vector, _ = make_kernel_args(kernel, get_mesh(kernel.info, dict(_BARE)))
+    values = (_BARE.get(p.name, p.default) for p in kernel.info.parameters.call_parameters)
+    details, vector, _ = make_kernel_args(kernel, [(value, [value], [1.0]) for value in values])
     return details, vector, itemgetter(*(p.name for p in kernel.info.parameters.kernel_parameters))
 
 
 def _evaluator(definition: Any, q: Array) -> Intensity:
     kernel = compiled(definition).make_kernel([q])
     if kernel.info.composition:
+        from sasmodels.direct_model import call_kernel  # which loads SciPy
+
         names = {p.name for p in kernel.info.parameters.call_parameters}
         return lambda state: call_kernel(
             kernel, {k: v for k, v in state.items() if k.partition("_pd")[0] in names} | _BARE

@@ -10,15 +10,14 @@ from collections.abc import Callable
 from typing import Any
 
 import numpy as np
-from sasmodels.resolution import PINHOLE_N_SIGMA
-from scipy import sparse
+import scipy
 
 from ..common.numbers import Array, Bounds
 from ..data.measurement import Measurement
 
 _ORDER = 6  # nodes to each polynomial
 _GAUSS = np.polynomial.legendre.leggauss(3)
-_CUTS = np.linspace(-PINHOLE_N_SIGMA[0], PINHOLE_N_SIGMA[1], 7)  # in σ: the field's convention
+_CUTS = np.linspace(-2.5, 3.0, 7)  # in σ: the field's convention, as in sasmodels
 _LOWEST = 0.02  # of the lowest q, as in sasmodels. Below it I is taken to be level.
 _ROWS_AT_ONCE = 100
 
@@ -38,7 +37,7 @@ def _polynomials(knots: Array) -> Any:
         coefficients = (np.roll(coefficients, 1, axis=0) - other * coefficients) / (shares - other)
     entries = coefficients.swapaxes(0, 1).ravel(), np.repeat(around, _ORDER, axis=0).ravel()
     rows = np.arange(0, coefficients.size + 1, _ORDER)
-    return sparse.csr_array((*entries, rows), (_ORDER * steps.size, knots.size))
+    return scipy.sparse.csr_array((*entries, rows), (_ORDER * steps.size, knots.size))
 
 
 def _sums(nodes: Array, steps: Array, q: Array, mass: Array, starts: Array) -> Any:
@@ -50,7 +49,7 @@ def _sums(nodes: Array, steps: Array, q: Array, mass: Array, starts: Array) -> A
         moments[:, power], mass = mass.sum(axis=0), mass * share
     places = (_ORDER * steps[:, None] + np.arange(_ORDER)).ravel()
     shape = starts.size - 1, _ORDER * (nodes.size - 1)
-    return sparse.csr_array((moments.ravel(), places, _ORDER * starts), shape) @ _polynomials(knots)
+    return scipy.sparse.csr_array((moments.ravel(), places, _ORDER * starts), shape) @ _polynomials(knots)
 
 
 def interpolation(nodes: Array, q: Array) -> Any:

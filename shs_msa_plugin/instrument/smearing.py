@@ -8,8 +8,7 @@ from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
-from scipy import sparse
-from scipy.special import j0
+import scipy
 
 from ..common.numbers import Array
 from ..data.measurement import Measurement
@@ -55,7 +54,7 @@ def hankel(
     q = np.exp(np.arange(math.log(low), math.log(high), math.log(_SESANS_SPACING)))
     steps = np.diff(q)
     matrix = np.outer(lengths, q)
-    j0(matrix, out=matrix)
+    scipy.special.j0(matrix, out=matrix)
     is_lost = q > 2 * np.pi * math.sin(min(acceptance, np.pi / 2)) / wavelength[:, None]
     matrix[is_lost] = float(cuts_origin)
     matrix -= 1
@@ -66,7 +65,7 @@ def hankel(
 def on_nodes(nodes: Array, data: Measurement) -> Smearing:
     matrix = resolution_matrix(nodes, data)
     is_sparse = matrix.size > 50_000 and np.count_nonzero(matrix) < 0.2 * matrix.size
-    return Smearing(nodes, sparse.csr_array(matrix) if is_sparse else matrix)
+    return Smearing(nodes, scipy.sparse.csr_array(matrix) if is_sparse else matrix)
 
 
 def smearing(data: Measurement) -> Smearing:
@@ -93,7 +92,7 @@ def finer_nodes(
     """
     nodes, at_nodes = way.q, intensity(way.q)
     allowed = np.maximum(_TOLERANCE * np.abs(way.apply(at_nodes)), negligible)
-    weights = np.abs(way.matrix.toarray() if sparse.issparse(way.matrix) else way.matrix)
+    weights = np.abs(way.matrix.toarray() if scipy.sparse.issparse(way.matrix) else way.matrix)
     weights[:, [0, -1]] *= 2
     weights = (weights[:, 1:] + weights[:, :-1]) / 2
     for _ in range(12):

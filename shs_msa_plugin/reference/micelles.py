@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import numpy as np
-from scipy.special import hyp1f1
+import scipy
 
 from ..common.numbers import Array
 from .form_factors import j1_over_x
@@ -19,6 +19,6 @@ def micelle_amplitudes(
     """
     z = (q * rg) ** 2
     # (1 - e⁻ᶻ)/z and Debye's function are Kummer's functions, which do not cancel at small z
-    psi = hyp1f1(1, 2, -z) * np.sinc(q * (radius + offset) / np.pi)
+    psi = scipy.special.hyp1f1(1, 2, -z) * np.sinc(q * (radius + offset) / np.pi)
     mean = chains * (3 * core * j1_over_x(q * radius) + corona * psi)
-    return mean, chains * corona**2 * (hyp1f1(1, 3, -z) - psi**2)
+    return mean, chains * corona**2 * (scipy.special.hyp1f1(1, 3, -z) - psi**2)
