@@ -92,11 +92,11 @@ class FitResult(Result):
         On `ax`, a matplotlib Axes of yours, only the data and the fit are drawn.
         """
         from ..reports.figures import built
-        from ..reports.fit_plot import draw_curve, fit_figure
+        from ..reports.fit_plot import draw_curves, fit_figure
 
         if ax is not None:
-            return draw_curve(ax, _with_curve(self))
-        return built(fit_figure, _with_curve(self))
+            return draw_curves(ax, [_with_curve(self)])
+        return built(fit_figure, completed(_with_curve(self)))
 
     def plot_sizes(self) -> Figure:
         """The distribution that sizes="free" found, by volume and by number."""
@@ -173,13 +173,21 @@ class FitResults(list[Any]):
                 return save_joint(results, list(map(_stem, results)), out)
             return [path for result in results for path in save_one(result, _stem(result), out)]
 
-    def plot(self) -> Figure:
-        """All the curves of a joint fit, or else what varies from one file to the next."""
+    def plot(self, ax: Axes | None = None) -> Figure:
+        """All the curves of a joint fit, or else what varies from one file to the next.
+
+        On `ax`, a matplotlib Axes of yours, the data and the fit of each curve are drawn.
+        """
         from ..reports.figures import built
+        from ..reports.fit_plot import draw_curves
         from ..reports.series_plot import series_figure
 
-        results = [_with_curve(item) for item in self if isinstance(item, Result)]
-        if not results or (figure := built(series_figure, results)) is None:
+        results = [_with_curve(item) for item in self._completed() if isinstance(item, Result)]
+        if not results:
+            raise ValueError("there is no fit to draw")
+        if ax is not None:
+            return draw_curves(ax, results)
+        if (figure := built(series_figure, results)) is None:
             raise ValueError("these results determine nothing that varies; plot them one by one")
         return figure
 

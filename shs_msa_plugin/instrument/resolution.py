@@ -49,7 +49,9 @@ def _sums(nodes: Array, steps: Array, q: Array, mass: Array, starts: Array) -> A
         moments[:, power], mass = mass.sum(axis=0), mass * share
     places = (_ORDER * steps[:, None] + np.arange(_ORDER)).ravel()
     shape = starts.size - 1, _ORDER * (nodes.size - 1)
-    return scipy.sparse.csr_array((moments.ravel(), places, _ORDER * starts), shape) @ _polynomials(knots)
+    return scipy.sparse.csr_array((moments.ravel(), places, _ORDER * starts), shape) @ _polynomials(
+        knots
+    )
 
 
 def interpolation(nodes: Array, q: Array) -> Any:

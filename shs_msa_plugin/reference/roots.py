@@ -24,7 +24,9 @@ def root(function: Callable[[float], float], low: float, high: float, tolerance:
             return float(best)
         secant = (last - best) * (at_best / (at_best - at_last)) if at_best != at_last else half
         is_closing_in = max(2 * abs(secant), least) < abs(step_before)
-        step_before, step = (step, secant) if is_closing_in and 0 < secant / half < 1 else (half, half)
+        step_before, step = (
+            (step, secant) if is_closing_in and 0 < secant / half < 1 else (half, half)
+        )
         last, at_last = best, at_best
         best += math.copysign(max(abs(step), least), half)
         at_best = float(function(best))

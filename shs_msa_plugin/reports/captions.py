@@ -1,29 +1,39 @@
-"""The words on figures: names of curves and quantities, and a result's main values."""
+"""The words on figures, and the values and ranges that they may show."""
 
 from __future__ import annotations
 
+import math
 import re
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from pathlib import Path
 from typing import NamedTuple
 
+from ..analysis.estimates import Z_95
 from ..analysis.result import Result, model_of
-from ..analysis.answer import DETECTED, ONE_CURVE
-from ..common.words import from_to, natural_order, printable, with_error
+from ..common.words import from_to, natural_order, printable
 from ..models.model import Model
-from ..models.roles import CHARGE, FORCES
-from ..models.terms import ADDED_PARAMETERS
-from .answers import Tau, debye_length, determined, is_replaced, stickiness_of, tau_of
+from ..models.roles import CHARGE, RADIUS, SLD, VOLFRACTION, WIDTH
+from .answers import Tau, determined, is_shared, tau_of
 
+ARBITRARY = "arb. units"
 _QUANTITIES = {
     "volfraction": "η",
     "tau_py": "τ",
     "concentration_salt": "salt",
-    "debye_length": "Debye length",
     "charge": "effective charge",
     "sld": "SLD",
 }
 _UNITS = {"Ang": "Å", "1/cm": "cm⁻¹", "1e-6/Ang^2": "10⁻⁶ Å⁻²"}
+_SUMMARY = {"volfraction": "", "outer_radius": "Å", "polydispersity": "", "aggregation_number": ""}
+"""What figures show of it beside τ, with the units."""
+
+
+class Estimate(NamedTuple):
+    """With its 95% range."""
+
+    value: float
+    low: float
+    high: float
 
 
 class Abscissa(NamedTuple):
@@ -39,17 +49,27 @@ def quantity(name: str) -> str:
 
 
 def unit_of(model: Model, name: str) -> str:
-    known = model.known.get(name)
-    unit = known.unit if known else "Ang" if "length" in name else ""
+    unit = model.known[name].unit if name in model.known else _SUMMARY.get(name, "")
     return _UNITS.get(unit, unit)
 
 
-def with_unit(title: str, unit: str, gap: str = " ") -> str:
-    return f"{title}{gap}({unit})" if unit else title
+def intensity_unit(results: Sequence[Result]) -> str:
+    """Absolute if each file says so, or if the user's facts put the fit on that scale."""
+
+    def is_absolute(result: Result) -> bool:
+        options, scale = result.options, result.parameters["scale"]
+        given = {*options["fix"], *options.get("each", ())}
+        has_contrast = options.get("material") or given.issuperset(model_of(result).named(SLD))
+        is_scaled = "scale" in options["free"] or "scale" in given and scale["value"] != 1
+        return result.data.get("intensity_unit") == "1/cm" or bool(has_contrast and not is_scaled)
+
+    return "cm⁻¹" if all(map(is_absolute, results)) else ARBITRARY
 
 
-def axis_title(model: Model, name: str) -> str:
-    return with_unit(quantity(name).replace("η", "volume fraction η"), unit_of(model, name))
+def axis_title(results: Sequence[Result], name: str) -> str:
+    unit = unit_of(model_of(results[0]), name)
+    unit = intensity_unit(results) if unit == _UNITS["1/cm"] else unit
+    return quantity(name).replace("η", "volume fraction η") + (unit and f" ({unit})")
 
 
 def dataset_number(result: Result) -> str:
@@ -81,9 +101,10 @@ def abscissa(results: Sequence[Result]) -> Abscissa | None:
         for name in first.labels or ()
     ]
     known = [
-        Abscissa(axis_title(model_of(first), name), [r.values[name] for r in results])
+        Abscissa(axis_title(results, name), [r.values[name] for r in results])
         for name in first.values
-        if all(name in r.options["fix"] or r.options["each"].get(name) for r in results)
+        if all(name in r.options["fix"] or r.options.get("each", {}).get(name) for r in results)
+        if all(name in r.values for r in results)
     ]
     numeric = [a for a in labels + known if all(isinstance(v, int | float) for v in a.values)]
     best = max(numeric, key=lambda found: len(set(found.values)), default=None)
@@ -105,59 +126,62 @@ def curve_names(results: Sequence[Result]) -> list[str]:
     return [f" {shortened(name, 28)}" for name in file_names(results)]
 
 
-def valued(model: Model, name: str, value: float, error: float | None = None) -> str:
-    number = with_error(value, error).replace("+-", "±") if error else f"{value:.4g}"
-    return f"{quantity(name)} = {number} {unit_of(model, name)}".rstrip()
+def has_answer(result: Result) -> bool:
+    """Plain fits and those of earlier versions have no summary, and answer by their parameters."""
+    return bool(result.summary) or result.narrowing is None
 
 
-def tau_caption(key: str, tau: Tau) -> str | None:
-    name = quantity(key)
-    if tau.low and tau.high:
-        return f"{name} = {from_to(tau.low, tau.high)} (95%)"
-    if tau.low or tau.high:
-        return f"{name} > {tau.low:.3g} (95%)" if tau.low else f"{name} < {tau.high:.3g} (95%)"
-    return f"{name} = {tau.value:.3g} (fixed)" if tau.value else None
+def estimate(result: Result, name: str) -> Estimate | None:
+    """Of a quantity of the summary or a fitted parameter. None if its range is open."""
+    if not (entry := (result.summary or {}).get(name)):
+        if not has_answer(result) or not (found := determined(result, name)):
+            return None
+        entry, (value, error) = result.parameters[name], found
+        if not result.summary:  # up to version 0.5, `range` held the limits of the fit
+            low, high = (math.nan if end is None else end for end in entry.get("range", [None] * 2))
+            return Estimate(value, max(value - Z_95 * error, low), min(value + Z_95 * error, high))
+    return None if None in entry["range"] else Estimate(entry["value"], *entry["range"])
 
 
-def main_values(result: Result, names: Iterable[str]) -> Iterator[str]:
-    """Those that describe the particles and were determined, led by the model's own answer."""
+def tau_shown(result: Result, key: str = "tau_py") -> Tau:
+    return tau_of(result, key) if has_answer(result) and model_of(result).taus else Tau()
+
+
+def main_names(result: Result) -> list[str]:
+    """The quantities that say most about the sample, beside τ."""
     model = model_of(result)
-    keys = {adhesion: key for key, adhesion in model.taus.items()}
-    for name in sorted(names, key=lambda name: model.role(name) not in FORCES):
-        if name in keys:
-            yield from filter(None, [tau_caption(keys[name], tau_of(result, keys[name]))])
-        elif model.role(name).is_linear or name in ADDED_PARAMETERS or is_replaced(result, name):
-            continue
-        elif found := determined(result, name):
-            yield valued(model_of(result), name, *found)
-        elif model.role(name) is CHARGE and result.parameters[name]["free"]:
-            yield f"{quantity(name)} not determined"
+    if result.summary:
+        return [*(name for name in _SUMMARY if name in result.summary), *model.named(CHARGE)]
+    sizes = () if result.sizes else (RADIUS, WIDTH)
+    return [name for role in (VOLFRACTION, *sizes, CHARGE) for name in model.named(role)]
 
 
-def state_values(result: Result) -> Iterator[str]:
-    state = result.state
-    if state["is_dilute"] and not state["is_adhesion_doubted"]:
-        contacts = with_error(state["contact_number"], state["contact_number_error"])
-        yield f"{contacts.replace('+-', '±')} contacts per particle"
-    if debye := debye_length(result):
-        yield valued(model_of(result), "debye_length", *debye)
+def _ranges(results: Sequence[Result]) -> Iterator[str]:
+    first, model = results[0], model_of(results[0])
+    if len(taus := {tau_shown(result)[1:] for result in results}) == 1:
+        low, high = taus.pop()
+        if low and high:
+            yield f"τ = {from_to(low, high)}"
+        elif low or high:
+            yield f"τ > {low:.3g}" if low else f"τ < {high:.3g}"
+    for name in main_names(first):
+        is_own = len(results) > 1 and name in first.parameters and not is_shared(first, name)
+        found = [estimate(result, name) for result in results]
+        if not is_own and (own := found[0]) and own.low < own.high:
+            if all(other and abs(other.value - own.value) < 1e-6 * own.high for other in found):
+                ends = from_to(own.low, own.high)
+                yield f"{quantity(name)} = {ends} {unit_of(model, name)}".rstrip()
 
 
-def headline(results: Sequence[Result], chisq_reduced: float) -> str:
-    verdicts = {(v["verdict"], v["basis"]) for v in map(stickiness_of, results) if v}
-    parts = [results[0].model, f"reduced χ² = {chisq_reduced:.3g}"]
-    for verdict, basis in verdicts if len(verdicts) == 1 else ():
-        origin = f" from {basis}" if basis == ONE_CURVE else f" from a {basis}"
-        parts.append(f"stickiness {verdict}{origin if verdict == DETECTED else ''}")
-    return ", ".join(parts)
+def main_values(results: Sequence[Result]) -> list[str]:
+    """Those of one fit, or those that the curves of a joint fit have in common."""
+    if not has_answer(results[0]):
+        return ["the data give no answer"]
+    ranges = list(_ranges(results))
+    return ["95% ranges:", *ranges] if ranges else []
 
 
-def flowed(phrases: Iterable[str], width: int = 88) -> list[str]:
-    """Lines that break only between phrases."""
-    lines: list[str] = []
-    for phrase in phrases:
-        if lines and len(lines[-1]) + len(phrase) < width:
-            lines[-1] += f",  {phrase}"
-        else:
-            lines.append(phrase)
-    return lines
+def title(subject: str, result: Result, chisq_reduced: float) -> str:
+    """It fits on one line of a page."""
+    rest = f"{shortened(result.model, 40)}, reduced χ² = {chisq_reduced:.3g}"
+    return f"{shortened(subject, 84 - len(rest))}: {rest}"

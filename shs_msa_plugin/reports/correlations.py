@@ -6,15 +6,15 @@ import numpy as np
 from matplotlib import ticker
 from matplotlib.figure import Figure
 
-from ..analysis.result import Result, model_of
-from .captions import quantity, unit_of, with_unit
+from ..analysis.result import Result
+from .captions import axis_title
 from .figures import PAGE_WIDTH, new_figure
 
 
 def correlation_figure(result: Result) -> Figure:
-    model, samples = model_of(result), result._samples or {}
+    samples = result._samples or {}
     names = list(samples)
-    titles = [with_unit(quantity(name), unit_of(model, name), "\n") for name in names]
+    titles = [axis_title([result], name).replace(" (", "\n(") for name in names]
     side = max(min(2 * len(names) + 1, PAGE_WIDTH), 1.1 * len(names))
     figure = new_figure(side, side)
     grid = figure.subplots(len(names), len(names), squeeze=False, sharex="col")

@@ -1,7 +1,8 @@
-"""The figure of one fit."""
+"""The figure of one fit, and curves on a user's axes."""
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
 
@@ -13,10 +14,24 @@ from ..analysis.result import Result
 from ..common.numbers import Array
 from ..common.words import printable
 from . import captions
-from .figures import PAGE_WIDTH, add_legend, label_log_axis, new_figure, scale_intensity
+from .figures import (
+    PAGE_WIDTH,
+    add_legend,
+    add_title,
+    colours,
+    draw_points,
+    label_log_axis,
+    new_figure,
+    scale_intensity,
+)
 from .structure import structure_columns
 
+Q, STRUCTURE, MISSES = "q (Å⁻¹)", "measurable S(q)", "(data − fit)\n/error"
 _RIVAL_LINES = ("k:", "C1--", "C2-.", "C9--")
+
+
+def is_sesans(result: Result) -> bool:
+    return result.data["resolution"] == "SESANS"
 
 
 def points_of(result: Result) -> list[Array]:
@@ -24,10 +39,39 @@ def points_of(result: Result) -> list[Array]:
     return list((result.curve or {}).values())[:5]
 
 
+def axis_titles(results: Sequence[Result]) -> tuple[str, str]:
+    if is_sesans(results[0]):
+        return "spin-echo length (Å)", "ln(P)/(t λ²) (Å⁻² cm⁻¹)"
+    return Q, f"I ({captions.intensity_unit(results)})"
+
+
+def draw_data(axes: Axes, result: Result, **look: Any) -> Any:
+    """Returns the colour."""
+    x, y, dy, *_ = points_of(result)
+    dy = dy * result.data["has_errors"]
+    return draw_points(axes, x, y, y - dy, y + dy, **look)
+
+
+def draw_curves(axes: Axes, results: Sequence[Result]) -> Any:
+    """On a user's axes, which may hold other results. Returns their figure."""
+    if len(set(map(is_sesans, results))) > 1:
+        raise ValueError("SESANS and I(q) cannot share one axes; plot these results one by one")
+    names, palette = captions.curve_names(results), colours(len(results))
+    for n, own in zip(captions.in_order(results), palette, strict=True):
+        label, (x, *_, fit, _) = names[n].replace("$", r"\$"), points_of(results[n])
+        colour = draw_data(axes, results[n], label=label, color=own if len(results) > 4 else None)
+        axes.plot(x, fit, color=colour, zorder=3)
+    across, up = axis_titles(results)
+    axes.set(xlabel=across, ylabel=old if captions.ARBITRARY in (old := axes.get_ylabel()) else up)
+    if not is_sesans(results[0]):
+        axes.set(xscale="log", yscale="log")
+    return axes.figure
+
+
 def _draw_components(axes: Axes, result: Result) -> None:
     for n, (label, part) in enumerate((result.components or {}).items()):
         if np.any(part > max(axes.get_ylim()[0], 0)):
-            axes.plot(points_of(result)[0], part, f"C{4 + n}--", linewidth=1, label=label)
+            axes.plot(points_of(result)[0], part, "--", c=f"C{4 + n}", linewidth=1, label=label)
 
 
 def _draw_rivals(top: Axes, misses: Axes, result: Result) -> None:
@@ -41,60 +85,43 @@ def _draw_rivals(top: Axes, misses: Axes, result: Result) -> None:
     misses.set_ylabel("(data − rival)\n/error")
 
 
-def _title(result: Result) -> str:
-    name = captions.shortened(printable(Path(result.file).name), 70)
-    values = [*captions.main_values(result, result.parameters), *captions.state_values(result)]
-    headline = captions.headline([result], result.chisq_reduced)
-    return "\n".join([name + captions.dataset_number(result), headline, *captions.flowed(values)])
-
-
-def draw_curve(axes: Axes, result: Result) -> Any:
-    """On a user's axes, which may hold other results. Returns their figure."""
-    (x, y, dy, curve, _), is_sesans = points_of(result), result.data["resolution"] == "SESANS"
-    errors, name = dy if result.data["has_errors"] else None, captions.curve_names([result])[0]
-    dots = axes.errorbar(x, y, errors, fmt="o", ms=3, lw=0.7, label=name.replace("$", r"\$"))
-    axes.plot(x, curve, color=dots[0].get_color(), zorder=3)
-    if is_sesans:
-        axes.set(xlabel="spin-echo length (Å)", ylabel="ln(P)/(t λ²) (Å⁻² cm⁻¹)")
-    else:
-        axes.set(xscale="log", yscale="log", xlabel="q (Å⁻¹)", ylabel="I (cm⁻¹)")
-    return axes.figure
-
-
 def fit_figure(result: Result) -> Figure:
-    (x, y, dy, curve, residuals), is_sesans = (
-        points_of(result),
-        result.data["resolution"] == "SESANS",
-    )
-    heights = [3.6, 1.1, 1.1, 1.4] if result.comparison else [3.6, 1.1, 1.4]
-    figure = new_figure(PAGE_WIDTH, sum(heights) + 1.5)
-    top, *misses, bottom = panels = figure.subplots(len(heights), height_ratios=heights)
-    figure.suptitle(_title(result), parse_math=False, fontsize=9.5)
-    errors = dy if result.data["has_errors"] else None
-    top.errorbar(x, y, errors, fmt="o", markersize=3, linewidth=0.7, label="data")
+    """With no answer, it has no S(q) either."""
+    x, *_, curve, residuals = points_of(result)
+    has_structure = captions.has_answer(result)
+    heights = [3.6, 1.1, *([1.1] if result.comparison else []), *([1.4] if has_structure else [])]
+    figure = new_figure(PAGE_WIDTH, sum(heights) + 1, is_stack=not is_sesans(result))
+    top, misses, *_ = panels = list(figure.subplots(len(heights), height_ratios=heights))
+    name = printable(Path(result.file).name) + captions.dataset_number(result)
+    add_title(figure, captions.title(name, result, result.chisq_reduced))
+    draw_data(top, result, label="data")
     top.plot(x, curve, color="C3", zorder=3, label="fit")
-    misses[0].axhline(0, color="C3")
-    misses[0].plot(x, residuals, "o", markersize=3)
-    misses[0].set_ylabel("(data − fit)\n/error")
-    stacked = panels[:-1] if is_sesans else panels
+    misses.axhline(0, color="C3")
+    misses.plot(x, residuals, "o", markersize=3)
+    misses.set_ylabel(MISSES)
+    stacked = panels[:-1] if is_sesans(result) and has_structure else panels
     for upper, lower in zip(stacked, stacked[1:], strict=False):
         lower.sharex(top)
         upper.tick_params(labelbottom=False)
-    if is_sesans:
-        top.set_ylabel("ln(P)/(t λ²) (Å⁻² cm⁻¹)")
-        misses[-1].set_xlabel("spin-echo length (Å)")
-    else:
-        top.set(xscale="log", ylabel="I (cm⁻¹)")
+    across, up = axis_titles([result])
+    stacked[-1].set_xlabel(across)
+    top.set_ylabel(up)
+    if not is_sesans(result):
+        top.set_xscale("log")
         scale_intensity(top, curve)
     top.set_ylim(top.get_ylim())  # a part or a rival may fall far from the data
     _draw_components(top, result)
     if result.comparison:
-        _draw_rivals(top, misses[1], result)
-    add_legend(top)
-    structure = structure_columns(result)
-    bottom.axhline(1, color="0.7", linewidth=0.7)
-    bottom.semilogx(structure["q"], structure["S"], color="C3")
-    bottom.set(xlabel="q (Å⁻¹)", ylabel="$S_M(q)$")
-    label_log_axis(bottom.xaxis)
+        _draw_rivals(top, panels[2], result)
+    add_legend(top, notes=captions.main_values([result]))
+    if has_structure:
+        structure = structure_columns(result)
+        panels[-1].axhline(1, color="0.7", linewidth=0.7)
+        panels[-1].plot(structure["q"], structure["S"], color="C3")
+        panels[-1].set(xlabel=Q, ylabel=STRUCTURE)
+        if is_sesans(result):
+            panels[-1].set_xscale("log")
+    if panels[-1].get_xscale() == "log":
+        label_log_axis(panels[-1].xaxis)
     figure.align_ylabels()
     return figure

@@ -10,15 +10,14 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from ..analysis.result import Result, model_of
-from ..analysis.estimates import Z_95
-from ..models.roles import VOLFRACTION
+from ..models.roles import CHARGE
 from ..models.simulation import CRITICAL_TAU, CRITICAL_VOLFRACTION
 from ..models.state import neutral_fluid, own_particles
 from ..reference.fluid import Fluid
 from ..reference.spheroids import SpheroidFluid
 from . import captions
-from .answers import Tau, determined, is_charged, tau_of
-from .figures import PAGE_WIDTH, add_legend, colours, label_log_axis, new_figure
+from .answers import Tau
+from .figures import PAGE_WIDTH, add_legend, add_title, colours, label_log_axis, new_figure
 
 _MOST_NAMED = 10
 _HIGHEST_TAU = 20.0  # B₂ is then within about 1% of that of hard spheres
@@ -35,11 +34,6 @@ def draw_tau(axes: Axes, x: float, tau: Tau, **look: Any) -> None:
         axes.plot(x, bound, "_", markersize=8, **look)
         return
     axes.plot(x, tau.value or np.nan, "o", markersize=4, **look)
-
-
-def label_tau_axis(axes: Axes) -> None:
-    label_log_axis(axes.yaxis)
-    axes.yaxis.set_major_formatter("{x:g}")
 
 
 def _draw_lines(
@@ -60,7 +54,7 @@ def _draw_lines(
     low, high = min(0.04, *(0.7 * tau for tau in taus)), max(1, *(1.7 * tau for tau in taus))
     axes.set(xlim=(0, eta[-1]), yscale="log", ylim=(low, high))
     axes.set(xlabel="volume fraction η", ylabel="Baxter's τ")
-    label_tau_axis(axes)
+    label_log_axis(axes.yaxis)
 
 
 def _draw_papers_map(axes: Axes, fluid: Fluid) -> None:
@@ -112,8 +106,8 @@ def diagram_figure(results: Sequence[Result]) -> Figure | None:
     placed = {
         n: tau
         for n in captions.in_order(results)
-        if not is_charged(results[n]) and not results[n].state["is_dilute"]
-        if any(tau := tau_of(results[n]))
+        if not model_of(results[n]).named(CHARGE) and not results[n].state["is_dilute"]
+        if any(tau := captions.tau_shown(results[n]))
     }
     if not placed:
         return None
@@ -128,9 +122,10 @@ def diagram_figure(results: Sequence[Result]) -> Figure | None:
     for count, (n, tau) in enumerate(placed.items()):
         tau = tau._replace(low=tau.low and min(tau.low, _HIGHEST_TAU))
         draw_tau(axes, etas[n], tau, color=palette[n], label=None if count % every else names[n])
-        name, *others = model.named(VOLFRACTION)
-        if tau.value and not others and (eta := determined(results[n], name)):
-            axes.errorbar(eta[0], tau.value, xerr=Z_95 * eta[1], color=palette[n], linewidth=1)
-    axes.set_title("Bars are 95% ranges, and arrows start at bounds", fontsize="small")
+        if (height := tau.value or tau.low) and (
+            eta := captions.estimate(results[n], "volfraction")
+        ):
+            axes.hlines(height, eta.low, eta.high, color=palette[n], linewidth=1)
+    add_title(figure, "Bars are 95% ranges, and arrows start at bounds")
     add_legend(axes, loc="upper left", bbox_to_anchor=(1.01, 1), frameon=False)
     return figure

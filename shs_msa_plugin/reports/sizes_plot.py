@@ -7,7 +7,7 @@ from matplotlib.figure import Figure
 
 from ..analysis.result import Result
 from ..fitting.size_search import schulz_shares
-from .figures import PAGE_WIDTH, add_legend, label_log_axis, new_figure
+from .figures import PAGE_WIDTH, add_legend, add_title, label_log_axis, new_figure
 from .sizes import size_columns
 
 _BEYOND = 1.6  # the axis shows so much of what the data cannot see
@@ -39,6 +39,6 @@ def sizes_figure(result: Result) -> Figure:
     panels[1].set_xlabel("radius (Å)")
     label_log_axis(panels[1].xaxis)
     add_legend(panels[0])
-    peaks = (f"{peak['radius']:.3g} Å ({peak['share']:.0%})" for peak in sizes["peaks"][:5])
-    figure.suptitle(f"Peaks, with their share of the volume: {', '.join(peaks)}", fontsize=9.5)
+    peaks = (f"{peak['radius']:.3g} Å ({peak['share']:.0%})" for peak in sizes["peaks"][:3])
+    add_title(figure, f"Peaks, with their share of the volume: {', '.join(peaks)}")
     return figure

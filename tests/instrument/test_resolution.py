@@ -63,7 +63,7 @@ def test_every_point_is_within_a_thousandth(instrument, width, volfraction, tmp_
     q, exact, more = seen_by(spheres(**truth))
     table = np.column_stack([q, exact, 0.01 * exact, *more.values()])
     path = write(tmp_path / "a.csv", table, ",".join(["q (1/A),I,dI", *more]))
-    curve = fit(path, fix=truth | CONTRAST | dict(background=0), plain=True).curve
+    curve = fit(path, fix=truth | CONTRAST | dict(background=0, closure=0), plain=True).curve
     assert_allclose(curve["fit"], curve["intensity"], rtol=1e-3)
 
 

@@ -23,7 +23,9 @@ def test_a_root_is_exact_after_few_calls(function, expected, most, ends):
     assert found == pytest.approx(expected, rel=2e-15, abs=0) and len(calls) <= most
 
 
-@pytest.mark.parametrize("function", [lambda x: 1 + x, lambda x: x - 1 if x in (0, 2) else math.nan])
+@pytest.mark.parametrize(
+    "function", [lambda x: 1 + x, lambda x: x - 1 if x in (0, 2) else math.nan]
+)
 def test_no_root_is_an_error(function):
     with pytest.raises(ValueError, match="the function"):
         root(function, 0, 2, 1e-9)
