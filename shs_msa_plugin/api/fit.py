@@ -3,10 +3,12 @@
 from __future__ import annotations
 
 import inspect
+import sys
 import warnings
 from collections.abc import Callable
 from typing import Any, ParamSpec, Protocol
 
+from ..common.progress import shown_on
 from ..options.table import Arguments
 from .arguments import checked_arguments, one_source, sources
 from .run import are_separate, prepared, run
@@ -54,7 +56,9 @@ def fit(files: Any, **keywords: Any) -> Any:
     given = checked_arguments(keywords)
     curves = [only] if (only := one_source(files)) else sources(files)
     options, out = prepared(given, curves)
-    done = run(curves, not only, options, out, given.get("jobs"), given.get("executor"))
+    # a notebook or a prompt has ps1, and a script does not
+    with shown_on(sys.stdout if hasattr(sys, "ps1") else None):
+        done = run(curves, not only, options, out, given.get("jobs"), given.get("executor"))
     for failure in out.failures if out else ():
         warnings.warn(f"{failure}. Call save() on the result to try again.", stacklevel=2)
     if done.was_interrupted:

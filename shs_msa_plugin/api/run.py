@@ -52,16 +52,15 @@ def run(
     out: Output | None,
     jobs: int | None = None,
     executor: Executor | None = None,
-    progress: bool = False,
 ) -> Series:
     if jobs is not None and jobs < 1:
         raise ValueError(f"jobs must be at least 1, not {jobs}")
     if not options.together and not are_separate(options, is_list):
         return _fit_one(sources[0], options, out)
-    # imported here, so that one curve does not wait for loky and tqdm
+    # imported here, so that one curve does not wait for loky
     from .series import fit_series
     from .together import fit_together
 
     if options.together:
         return Series(*fit_together(sources, options, out, executor))
-    return fit_series(sources, options, out, jobs, executor, progress)
+    return fit_series(sources, options, out, jobs, executor)

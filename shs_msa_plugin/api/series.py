@@ -7,10 +7,9 @@ from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import Executor
 from dataclasses import replace
 
-from tqdm import tqdm
-
 from ..analysis.options import FitOptions
 from ..common.interrupts import deferring_ctrl_c
+from ..common.progress import listening
 from ..data.measurement import Measurement
 from ..data.reading import Source, open_file
 from ..data.selection import ALL
@@ -92,7 +91,6 @@ def fit_series(
     out: Output | None,
     jobs: int | None = None,
     executor: Executor | None = None,
-    progress: bool = False,
 ) -> Series:
     """Each file's report is saved as it finishes, so Ctrl-C loses none."""
     if executor is None:
@@ -101,28 +99,27 @@ def fit_series(
         compiled(model.for_kernel(model.defaults)[0])
     stems: list[str] = []
     taken: set[str] = set()
+    counts = [len(paths)]
 
-    def tasks(bar: tqdm) -> Iterator[tuple[object, ...]]:
-        def found(count: int) -> None:
-            bar.total += count
-
-        for measurement, own, stem in measurements(paths, options, found):
+    def tasks() -> Iterator[tuple[object, ...]]:
+        for measurement, own, stem in measurements(paths, options, counts.append):
             stems.append(unused_stem(out.folder, stem, taken) if out else "")
             yield measurement, own, out and out.format
 
     series, finished, reports = Series(), {}, {}
     try:
         with (
-            tqdm(total=len(paths), unit="fit", disable=not progress) as bar,
-            contextlib.closing(as_finished(_fit_one, tasks(bar), jobs, executor)) as fits,
+            listening(lambda stage, steps: None) as tell,  # each fit's stages would hide the count
+            contextlib.closing(as_finished(_fit_one, tasks(), jobs, executor)) as fits,
         ):
+            tell("fitting", len(paths))
             for n, task, done in fits:
                 outcome, files = _failed(task[0], done) if isinstance(done, BaseException) else done
                 with deferring_ctrl_c():
                     if out and files:
                         reports[n] = name_of(save(out, stems[n], files), "-report.txt")
                     finished[n] = outcome
-                bar.update()
+                tell(None, sum(counts))
     except KeyboardInterrupt:
         series.was_interrupted = True
     try:

@@ -9,13 +9,13 @@ import sys
 from collections.abc import Sequence
 
 from .. import __version__
-from . import bundle, doctor, example, fit, install, state, uninstall
 from .console import INTERRUPTED, Parser, complain, plain_warnings
-
-_COMMANDS = (example, fit, state, install, uninstall, doctor, bundle)
 
 
 def build_parser() -> Parser:
+    # imported here, where Ctrl-C gives no traceback
+    from . import bundle, doctor, example, fit, install, state, uninstall
+
     parser = Parser(
         prog="shs-msa",
         description="Polydisperse sticky hard spheres for SasView.",
@@ -23,7 +23,7 @@ def build_parser() -> Parser:
     )
     parser.add_argument("--version", action="version", version=f"shs-msa-plugin {__version__}")
     commands = parser.add_subparsers(dest="command", required=True, metavar="COMMAND")
-    for module in _COMMANDS:
+    for module in (example, fit, state, install, uninstall, doctor, bundle):
         name = module.__name__.rpartition(".")[2]
         command = commands.add_parser(name, help=module.PURPOSE, description=module.PURPOSE)
         module.add_arguments(command)

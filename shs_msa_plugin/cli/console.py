@@ -10,7 +10,6 @@ from collections.abc import Iterable, Iterator
 from typing import TYPE_CHECKING, NoReturn
 
 from ..common.files import user_path
-from ..common.progress import listening
 from ..common.words import printable
 from ..hosts.folders import HOSTS
 
@@ -40,29 +39,6 @@ def plain_warnings() -> Iterator[None]:
 
     with warnings.catch_warnings():
         warnings.showwarning = show
-        yield
-
-
-@contextlib.contextmanager
-def stages() -> Iterator[None]:
-    """On a terminal, a line that says what a fit is doing and how long it has run."""
-    if not sys.stderr.isatty():
-        yield
-        return
-    from tqdm import tqdm
-
-    counted, timed = "{desc}: step {n}, {elapsed}", "{desc}: {percentage:.0f}%|{bar:20}| {elapsed}"
-    bar = tqdm(bar_format=counted, desc="reading", leave=False, miniters=1)
-
-    def show(stage: str | None, steps: int | None) -> None:
-        if stage:
-            bar.n, bar.last_print_n, bar.total = 0, 0, steps
-            bar.bar_format = timed if steps else counted
-            bar.set_description_str(stage)
-        elif bar.n != bar.total:
-            bar.update()
-
-    with bar, listening(show):
         yield
 
 

@@ -3,9 +3,9 @@
 from __future__ import annotations
 
 import argparse
-import contextlib
 import glob
 import os
+import sys
 import textwrap
 from argparse import Namespace
 from collections.abc import Iterable, Iterator
@@ -13,10 +13,11 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from ..common.files import user_path
+from ..common.progress import shown_on
 from ..common.words import printable
 from ..models.catalogue import ALIASES
 from ..options.table import DEFAULT_OUT, OUTPUT, ROWS
-from .console import INTERRUPTED, complain, stages
+from .console import INTERRUPTED, complain
 
 if TYPE_CHECKING:
     from ..analysis.options import FitOptions
@@ -143,8 +144,8 @@ def run(args: Namespace) -> int:
     given.setdefault("out", None if args.json else DEFAULT_OUT)
     options, out = api.prepared(given, files)
     is_batch = api.are_separate(options, len(files) > 1)
-    with contextlib.nullcontext() if is_batch else stages():
-        done = api.run(files, len(files) > 1, options, out, given.get("jobs"), progress=True)
+    with shown_on(sys.stderr if sys.stderr.isatty() else None):
+        done = api.run(files, len(files) > 1, options, out, given.get("jobs"))
     status = (_print_series if is_batch else _print_fit)(done, options, args)
     for failure in out.failures if out else ():
         complain(failure)
