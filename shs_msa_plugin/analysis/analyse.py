@@ -13,7 +13,6 @@ from .. import __version__
 from ..data.measurement import Measurement
 from ..data.selection import ALL
 from ..fitting.columns import chisq_reduced
-from ..fitting.dream import sample_posterior
 from ..fitting.fit import Fit
 from ..fitting.noise import has_one_form, strongest_steps
 from ..hosts.choices import BEST
@@ -172,6 +171,8 @@ def _results(
     )
     posteriors = None
     if options.dream and not finding.no_answer:
+        from ..fitting.dream import sample_posterior  # bumps is slow to load
+
         posteriors, mixing = sample_posterior(finding.fit if options.plain else finding.best)
         common += [] if mixing < _MIXED else [note("dream", mixing=mixing)]
     if options.together:

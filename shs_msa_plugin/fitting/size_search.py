@@ -6,7 +6,7 @@ import math
 from collections.abc import Iterable
 
 import numpy as np
-from scipy.optimize import nnls
+import scipy
 
 from ..common.numbers import Array, Bounds
 from ..data.measurement import Measurement
@@ -100,5 +100,7 @@ def likely_weights(fit: Fit) -> Array:
     noise = np.random.default_rng(0).normal(size=(_DRAWS, used.sum()))
     draws = np.zeros((_DRAWS, used.size))
     targets = whiten @ stage.weights(fit.values)[used] + noise
-    draws[:, used] = [nnls(whiten, target, maxiter=50 * used.size)[0] for target in targets]
+    draws[:, used] = [
+        scipy.optimize.nnls(whiten, target, maxiter=50 * used.size)[0] for target in targets
+    ]
     return draws

@@ -9,7 +9,6 @@ from typing import Any
 
 import numpy as np
 from sasmodels import product
-from sasmodels.direct_model import call_Fq
 from sasmodels.modelinfo import ModelInfo
 
 from ..common.numbers import Values
@@ -58,6 +57,8 @@ class _Product(Model):
 
     def _outer_over_wall(self, values: Values) -> float:
         """The ratio of their mean volumes."""
+        from sasmodels.direct_model import call_Fq  # which loads SciPy
+
         names = tuple(p.id for p in self.form_factor.parameters.form_volume_parameters)
         own = {n: v for n, v in values.items() if n.partition("_pd")[0] in names}
         kernel = compiled(self.form_factor).make_kernel([np.ones(1)])

@@ -100,7 +100,7 @@ def test_a_terminal_shows_each_stage(here):
     with open(ours, "rb", 0) as terminal, contextlib.suppress(OSError):  # at its end
         while more := terminal.read(1000):
             shown += more
-    stages = rb"searching: step.*other explanations: step.*DREAM: [1-9]\d%.*comparing.*drawing"
+    stages = rb"trying shs_msa_sphere: step.*comparing.*DREAM: [1-9]\d%.*drawing"
     assert process.wait(60) == 0 and re.search(stages, shown)
 
 

@@ -232,7 +232,7 @@ def test_a_terminal_shows_progress_and_ctrl_c_stops_it(here):
     )
     os.close(theirs)
     shown = b""
-    while b"searching: step" not in shown:
+    while b"trying shs_msa_sphere: step" not in shown:
         shown += os.read(ours, 1000)
     process.send_signal(signal.SIGINT)
     while b"interrupted" not in shown:
