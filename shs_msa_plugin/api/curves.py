@@ -37,4 +37,6 @@ def _with_shape(result: Result) -> Result:
 def fit_curves(curves: Sequence[Measurement], options: FitOptions) -> FitResults:
     with one_blas_thread():
         results = analyse(curves, options)
-    return FitResults(FitResult(**vars(_with_shape(in_words(result)))) for result in results)
+    is_on_disk = all(data.origin.format not in ("arrays", "Data1D") for data in curves)
+    worded = (in_words(result, options, is_on_disk) for result in results)
+    return FitResults(FitResult(**vars(_with_shape(result))) for result in worded)

@@ -114,6 +114,7 @@ def _print_fit(done: Series, options: FitOptions, args: Namespace) -> int:
 
 def _print_series(series: Series, options: FitOptions, args: Namespace) -> int:
     from ..api.result import FailedFit, FitResult, as_json
+    from ..reports.messages import text_of
     from ..reports.summary import closing_lines, report_line
 
     failures = [outcome for outcome in series.outcomes if isinstance(outcome, FailedFit)]
@@ -124,7 +125,7 @@ def _print_series(series: Series, options: FitOptions, args: Namespace) -> int:
         for line in (
             *map(report_line, results),
             *map(_wrote, series.written),
-            *options.label_notes(),
+            *(text_of(note, options) for note in options.label_notes()),
             *closing_lines(results),
         ):
             print(line)

@@ -5,11 +5,9 @@ from __future__ import annotations
 from collections.abc import Sequence
 from typing import Any, NamedTuple
 
-from ..analysis.estimates import is_on_diagram
+from ..analysis.answer import DETECTED, NOT_TESTED
+from ..analysis.estimates import Z_95, is_on_diagram
 from ..analysis.result import Result, model_of
-from ..analysis.estimates import Z_95
-from ..analysis.answer import DETECTED, NOT_DETECTED, NOT_TESTED, UNDECIDABLE
-from ..hosts.charge_warning import implausible_potential
 from ..models.roles import (
     CHARGE,
     DILUTE_ROLES,
@@ -21,6 +19,7 @@ from ..models.roles import (
     WIDTH,
 )
 from ..models.state import tau_py_at
+from .messages import NO_ANSWER
 
 Warnings = dict[tuple[str, int], str]
 """By code and position."""
@@ -38,19 +37,30 @@ def is_charged(result: Result) -> bool:
     return bool(model_of(result).named(CHARGE))
 
 
-def is_sticky(result: Result) -> bool:
-    """Whether its model has adhesion."""
-    return bool(model_of(result).taus)
+def has_warning(result: Result, *codes: str) -> bool:
+    return not set(codes).isdisjoint(result.warning_codes or ())
+
+
+def has_answer(result: Result) -> bool:
+    """Without one, the fitted values are only those of the nearest curve."""
+    return not has_warning(result, *NO_ANSWER)
+
+
+def is_older(result: Result) -> bool:
+    """Whether it was stored before ranges allowed for departures from the model."""
+    return tuple(map(int, result.versions["shs-msa-plugin"].split(".")[:2])) < (0, 6)
 
 
 def has_charge(result: Result) -> bool:
     """One that means something, as does the screening that follows from it."""
-    is_fitted = is_charged(result) and result.parameters["charge"]["free"]
-    is_implausible = is_fitted and (
-        "implausible_charge" in (result.warning_codes or ())
-        or implausible_potential(model_of(result).as_spheres(result.values))  # in older results
-    )
-    return is_charged(result) and not is_implausible
+    return is_charged(result) and not has_warning(result, "implausible_charge")
+
+
+def is_void(result: Result, name: str) -> bool:
+    """Whether a fitted parameter's number is no result."""
+    is_of_charge = model_of(result).role(name) in (CHARGE, SALT)
+    is_doubted = not has_answer(result) or is_of_charge and not has_charge(result)
+    return result.parameters[name]["free"] and is_doubted
 
 
 def warnings_of(result: Result) -> Warnings:
@@ -59,7 +69,7 @@ def warnings_of(result: Result) -> Warnings:
 
 
 def is_poor(result: Result) -> bool:
-    return "poor_fit" in (result.warning_codes or ())
+    return has_warning(result, "poor_fit")
 
 
 def chisq_of(members: Sequence[Result]) -> float:
@@ -71,17 +81,7 @@ def chisq_of(members: Sequence[Result]) -> float:
 def stickiness_of(result: Result) -> dict[str, Any] | None:
     """None if the fit had no adhesion to test, though its JSON then says undecidable."""
     is_tested = result.stickiness and result.stickiness.get("cause") != NOT_TESTED
-    return result.stickiness if is_tested and is_sticky(result) else None
-
-
-def has_range(result: Result) -> bool:
-    """Whether its verdict comes with any bound on the adhesion."""
-    verdict = stickiness_of(result) or {}
-    return any(any(ends) for ends in verdict.values() if isinstance(ends, list))
-
-
-def has_one_verdict(members: Sequence[Result]) -> bool:
-    return all(stickiness_of(result) == stickiness_of(members[0]) for result in members)
+    return result.stickiness if is_tested else None
 
 
 def is_joint(results: Sequence[Result]) -> bool:
@@ -114,9 +114,7 @@ def is_correlated(result: Result, name: str) -> bool:
 def determined(result: Result, name: str) -> tuple[float, float] | None:
     """A free parameter's value and error, if they mean anything."""
     entry, role = result.parameters.get(name), model_of(result).role(name)
-    if not entry or not entry["error"] or is_correlated(result, name):
-        return None
-    if role in (CHARGE, SALT) and not has_charge(result):
+    if not entry or not entry["error"] or is_correlated(result, name) or is_void(result, name):
         return None
     # scale and the volume fraction trade with each other, so their errors are far from Gaussian
     reach = entry["error"] * (2 if role in (SCALE, VOLFRACTION) else 1)
@@ -125,28 +123,26 @@ def determined(result: Result, name: str) -> tuple[float, float] | None:
 
 
 def has_state(result: Result) -> bool:
-    return is_on_diagram(result.state)
+    return has_answer(result) and is_on_diagram(result.state)
 
 
 def has_amount(result: Result, key: str) -> bool:
     """Whether the data give the particles' mean volume, or their number density."""
     value, error = (result.state.get(name) for name in (key, f"{key}_error"))
     is_vague = key == "number_density" and result.state["is_dilute"]
-    is_blank = "no_particles" in (result.warning_codes or ())
-    return bool(value and error is not None and 2 * error < value and not (is_vague or is_blank))
+    return bool(value and error is not None and 2 * error < value and not is_vague)
 
 
 def tau_of(result: Result, key: str = "tau_py") -> Tau:
     """Of the sample as a whole, or of one population by its key."""
-    model, verdict = model_of(result), result.stickiness
-    names = [model.taus[key]] if key in model.taus else list(model.taus.values())
-    value = result.state.get(key) if has_state(result) else None
-    is_free = any(result.parameters[name]["free"] for name in names)
-    # a series of hard spheres ends with its adhesion held at 0, and still has a bound
-    if verdict and (is_free or verdict["verdict"] == NOT_DETECTED and not result.state["adhesion"]):
-        low, high = (None, None) if verdict["verdict"] == UNDECIDABLE else verdict[key]
+    if result.summary and (entry := result.summary.get(key)):
+        return Tau(entry["value"] if entry["range"][1] else None, *entry["range"])
+    model, value = model_of(result), result.state.get(key) if has_state(result) else None
+    if verdict := stickiness_of(result):
+        low, high = verdict.get(key, (None, None))
         return Tau(value if high and verdict["verdict"] == DETECTED else None, low, high)
-    if not is_free:
+    names = [model.taus[key]] if key in model.taus else list(model.taus.values())
+    if not has_answer(result) or not any(result.parameters[name]["free"] for name in names):
         return Tau(value)
     if key in model.taus and (bound := result.parameters[names[0]].get("upper_bound")):
         return Tau(low=tau_py_at(model, result.values, names[0], bound))

@@ -16,7 +16,7 @@ _OF_WIDTHS = {"dq": "Qdev", "slit_width": "dQw", "slit_length": "dQl"}
 
 
 def is_read_otherwise(result: Result) -> bool:
-    """Whether SasView would get another curve from the file itself."""
+    """Whether SasView may get another curve from the file itself."""
     data = result.data
     if "columns" not in data or data["resolution"] == "SESANS":
         return False
@@ -29,7 +29,7 @@ def is_read_otherwise(result: Result) -> bool:
         or data["q_unit_source"] == "option"
         and data["format"] in _WITH_UNITS
         or data["resolution_source"] in ("header", "option")
-        or any(w.startswith("The file names a slit") for w in result.warnings)
+        or "reading" in (result.warning_codes or ())
     )
 
 

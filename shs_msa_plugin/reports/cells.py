@@ -2,75 +2,74 @@
 
 from __future__ import annotations
 
+import math
 from collections import Counter
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from typing import Any
 
 from ..analysis.result import Result, model_of
-from ..analysis.answer import NOT_DETECTED
-from ..common.words import from_to, listed, printable, with_error
-from ..models.roles import ADHESION, SCALE, STEP_Q, VOLFRACTION
+from ..common.words import listed, printable, with_error
+from ..models.roles import SCALE, VOLFRACTION
 from . import answers
-from .answers import Warnings, stickiness_of
+from .answers import Warnings
 
+Entry = Mapping[str, Any]
+"""A `value` and its `range`."""
+UNKNOWN = "not determined"
 _MOST_NOTES = 12  # beyond, those of one kind are shown once
 # these differ from file to file only in their numbers
-_SAID_ONCE = "poor_fit", "no_adhesion", "dilute", "near_spinodal", "crystal", "correlated"
+_SAID_ONCE = "poor_fit", "not_spheres", "no_adhesion", "near_spinodal", "crystal", "correlated"
 
 
-def span(ends: list[float | None]) -> str:
-    low, high = ends
+def rounded(value: float, width: float | None = None) -> str:
+    """To the second digit of its range's width, and to at least two of its own."""
+    if not value:
+        return "0"
+    power = math.floor(math.log10(abs(value)))
+    digits = min(max(power - math.floor(math.log10(width)) + 2, 2), 7) if width else 2
+    if not -5 < power < 6:
+        return f"{value:.{digits - 1}e}"
+    return f"{round(value, digits - 1 - power):.{max(digits - 1 - power, 0)}f}"
+
+
+def value_and_range(entry: Entry) -> tuple[str, str]:
+    """A range with an open end is only a limit, and has no value to quote."""
+    value, (low, high) = entry["value"], entry["range"]
+    if low is None:
+        return "", UNKNOWN if high is None else f"below {rounded(high)}"
     if high is None:
-        return f"above {low:.3g}" if low else "not bounded"
-    return from_to(low, high) if low else f"below {high:.3g}"
+        return "", f"above {rounded(low)}" if low else UNKNOWN
+    if math.isclose(low, high):
+        return f"{low:.4g}", "fixed"
+    ends = " to ".join(rounded(end, high - low) for end in (low, high))
+    return "" if value is None else rounded(value, high - low), ends
 
 
-def spans(stickiness: dict[str, Any], adhesion: str) -> dict[str, str]:
-    """The ranges of one adhesion and of its τ."""
-    return {
-        key: span(stickiness[key]) for key in (adhesion, adhesion.replace("adhesion", "tau_py"))
-    }
+def with_range(entry: Entry) -> str:
+    value, ends = value_and_range(entry)
+    return f"{value} ({ends})" if value else ends
 
 
-def charge(result: Result) -> str:
-    if not result.parameters["charge"]["free"]:
-        return f"{shown(result, 'charge')} e (fixed)"
-    found = answers.determined(result, "charge")
-    return f"{with_error(*found)} e" if found else "not determined"
-
-
-def adhesions_of(stickiness: dict[str, Any]) -> list[str]:
-    """Each population's, in place of a mixture's mean."""
-    whole, *populations = (key for key in stickiness if key.startswith("adhesion"))
-    return populations or [whole]
+def spanning(entries: Sequence[Entry]) -> Entry:
+    """One entry for a value that files share. Each has profiled it, so their ends may differ."""
+    lows, highs = zip(*(entry["range"] for entry in entries), strict=True)
+    ends = [None if None in lows else min(lows), None if None in highs else max(highs)]
+    return {"value": entries[0]["value"], "range": ends}
 
 
 def shown(result: Result, name: str) -> str:
+    """A parameter with its range, or with its error where the model was taken as exact."""
     entry, known = result.parameters[name], model_of(result).known[name]
     if not entry["free"]:
         return known.format(entry["value"])
+    if answers.is_void(result, name):
+        return UNKNOWN
+    if result.summary:
+        return with_range(entry)
     is_vague = known.role in (SCALE, VOLFRACTION) and not answers.determined(result, name)
-    if is_vague or answers.is_correlated(result, name) or result.sizes and entry["error"] is None:
-        return "not determined"
+    if is_vague or answers.is_correlated(result, name) or entry["error"] is None:
+        return UNKNOWN
     return with_error(entry["value"], entry["error"])
-
-
-def parameter_cells(result: Result, names: Iterable[str]) -> Iterator[tuple[str, str, str]]:
-    """Each name, its value, and its unit with a note."""
-    verdict = (stickiness_of(result) or {}).get("verdict")
-    for name in (name for name in names if not answers.is_replaced(result, name)):
-        entry, known, note = result.parameters[name], model_of(result).known[name], ""
-        if verdict and known.role is ADHESION and entry["free"]:
-            note = (
-                "(see the range at the top)" if answers.has_range(result) else "(do not quote it)"
-            )
-        elif verdict == NOT_DETECTED and known.role is ADHESION and not entry["value"]:
-            note = "(set to 0, since none was detected)"
-        elif not entry["free"] and (known.role is not STEP_Q or name in result.options["fix"]):
-            note = "(fixed)"
-        elif "upper_bound" in entry:
-            note = f"(below {entry['upper_bound']:.3g} at 95%)"
-        yield name, shown(result, name), f"{known.unit} {note}".strip()
 
 
 def title(result: Result) -> str:

@@ -1,272 +1,173 @@
-"""The top of a report: the answer, what to do about it, and how far to trust it."""
+"""The top of a report: the model, the summary, the verdict, and what would sharpen them."""
 
 from __future__ import annotations
 
-import re
+import math
 from collections import Counter
 from collections.abc import Iterator, Sequence
-from dataclasses import replace
-from typing import Any
 
-RUN = "Run: "
 from ..analysis.result import Result, model_of
-from ..analysis.answer import (
-    DETECTED,
-    DILUTION_SERIES,
-    ONE_CURVE,
-    UNDECIDABLE,
-)
-from ..common.words import listed, printable, with_error, wrapped
-from ..models.model import Model
-from ..models.roles import RADIUS, RATIO, THICKNESS, VOLFRACTION, WIDTH
-from ..models.simulation import CHARGE_ERROR, REPULSION_ERROR
-from . import answers
+from ..common.words import listed, wrapped
+from . import answers, cells
 from .answers import Warnings, stickiness_of
-from .cells import adhesions_of, charge, once_each, spans
-from .sizes import peak_lines
-from .state import describe_theory_error, describe_well
-from .virial import coefficient_lines
+from .messages import NO_ANSWER
+from .state import describe_theory_error
+from .summary import file_cells, tau_text
 
-_MOST_TO_DO = 3
-_STEP = re.compile(r"(?<=\.) (?=(?:Add|Check|Fit|Give|If you|Look|Measure|Try) )")
-_MOST_LISTED = 5  # files' values in one line
-# The warnings that ask for something, the most useful first: faults of the measurement, then of
-# the model, and then what would only sharpen the answer.
-_TO_DO = """
-    no_particles no_model duplicate blank q_unit try_scale try_pinhole try_slit try_each_scale
-    try_multiple_scattering try_step try_charged try_charged_sticky try_best strong_repulsion
-    beam_stop stray_points left_out other_tau crystal sizes_undetermined swollen_core too_dilute
-    beyond_baxter short_range oligomers decoupling not_validated equally_good hollow shape_or_sizes
-    prolate_or_oblate two_concentrations low_q dilute charge_or_salt sizes_unseen
-    contrast step multiple_scattering dilute_it correlated give_a_width
-""".split()  # noqa: SIM905
-_BESIDE_THE_CHARGE = "poor_fit", "implausible_charge"
-
-
-def _tau_sentences(members: Sequence[Result], stickiness: dict[str, Any]) -> Iterator[str]:
-    strengths, is_poor = [], any(map(answers.is_poor, members))
-    for adhesion in adhesions_of(stickiness):
-        (_, strength), (key, tau) = spans(stickiness, adhesion).items()
-        value = answers.tau_of(members[0], key).value
-        best = f"{key} = {value:.3g}. " if value else ""
-        if not any(stickiness[key]):
-            yield f"The data set no limit on {key}."
-        elif is_poor:
-            yield f"{best}The 95% range is {key} {tau}, but do not quote it while the fit is poor."
-        else:
-            yield f"{best}Publish the 95% range: {key} {tau}."
-        strengths.append(f"{adhesion} {strength}")
-    yield f"tau_py is Baxter's tau: the smaller, the stickier. The model has {listed(strengths)}."
+Rows = list[dict[str, str]]
+_MEANINGS = {
+    "volfraction": "of the hard cores",
+    "tau_py": "Baxter's tau: the smaller, the stickier",
+    "outer_radius": "A{if_q_unit}, the mean by number",
+    "hard_radius": "A, at which particles touch",
+    "polydispersity": "standard deviation of the radius, over its mean",
+    "number_density": "particles per cm^3",
+    "molar_mass": "g/mol without solvent, the mean by weight",
+    "aggregation_number": "formula units in a particle, the mean by number",
+    "solvent_share": "of a particle's volume",
+    "charge": "e, the effective charge",
+}
+_NARROWING = {
+    "volfraction": "If you know the volume fraction, give it with --fix volfraction=...",
+    "reach": "If the particles touch where their contrast ends, add --fix core_ratio=1.",
+    "well": "If you know how far the attraction reaches, give it with --fix well_width=...",
+    "charge": "If the particles have no charge, say so with --fix charge=0.",
+    "salt": "If you know the salt, give it with --fix concentration_salt=...",
+    "filter": "Filter or spin the sample, to rule out aggregates.",
+    "thinner cell": "Use a thinner cell, to rule out multiple scattering.",
+    "dilution": "Measure two dilutions as well, and fit all the curves with --together.",
+}
+_MOST_ADVICE = 3
+_WORTH_SAYING = 0.9  # of a range's width
 
 
-def _finding_and_step(stickiness: dict[str, Any]) -> tuple[str, str]:
-    """A verdict's reason, cut where it turns to what to do."""
-    reason = stickiness.get("reason", "")
-    step = _STEP.search(reason) if stickiness.get("verdict") == UNDECIDABLE else None
-    return (reason[: step.start()], reason[step.end() :]) if step else (reason, "")
-
-
-def _verdict_lines(members: Sequence[Result]) -> Iterator[str]:
-    first, stickiness = members[0], stickiness_of(members[0])
-    if not first.stickiness:
-        yield "Stickiness: not tested, because of --plain"
-    elif not stickiness:
-        yield "Stickiness: not tested"
-        yield wrapped(
-            "You fixed the adhesion or kept it above 0, so it was not compared with hard "
-            "particles. For a verdict, leave tau_py and adhesion free."
-        )
-    elif not answers.has_one_verdict(members):
-        counts = Counter(r.stickiness["verdict"] for r in members if r.stickiness)
-        yield f"Stickiness: {', '.join(f'{verdict} in {n}' for verdict, n in counts.items())}"
-        if any(map(answers.has_range, members)):
-            aim = ", but the fit is poor" if any(map(answers.is_poor, members)) else " to publish"
-            yield f"  Each file's row below has its 95% range{aim}."
-    else:
-        verdict = stickiness["verdict"]
-        yield f"Stickiness: {verdict}"
-        opening = "These particles attract each other. " if verdict == DETECTED else ""
-        yield wrapped(opening + _finding_and_step(stickiness)[0])
-        if (verdict, stickiness["basis"]) == (DETECTED, ONE_CURVE):
-            kind = "of this shape, and" if model_of(first).particle.shape else "homogeneous spheres"
-            yield f"  From one curve, that holds only if they are {kind} of one kind."
-        if answers.has_range(first):
-            yield from map(wrapped, _tau_sentences(members, stickiness))
-        elif verdict != UNDECIDABLE:
-            yield "  The data set no limit on tau."
-
-
-def _charge_lines(members: Sequence[Result]) -> Iterator[str]:
-    charges = {charge(result) for result in members}
-    yield f"Effective charge: {charges.pop() if len(charges) == 1 else 'each file has its own'}"
-    doubts = [
-        (code, text)
-        for result in members
-        for (code, _), text in answers.warnings_of(result).items()
-        if code in _BESIDE_THE_CHARGE
-    ]
-    if len(members) > 1 and (poor := sum(map(answers.is_poor, members))):
-        yield f"  The fit is poor in {poor} of {len(members)} files, so its errors are too small."
-        doubts = [(code, text) for code, text in doubts if code != "poor_fit"]
-    yield from dict.fromkeys(wrapped(text) for _, text in doubts)
-
-
-def _short(value: float) -> str:
-    return f"{float(f'{round(value, 5):.3g}'):g}"
-
-
-def _numbers(values: Sequence[float | None]) -> str:
-    """One for each file, or their range if there are many."""
-    if len(values) <= _MOST_LISTED:
-        return listed(["not determined" if value is None else _short(value) for value in values])
-    known = [value for value in values if value is not None]
-    return f"{_short(min(known))} to {_short(max(known))}"
-
-
-def _size_names(model: Model, members: Sequence[Result]) -> Iterator[tuple[str, str]]:
-    """The parameters that say what the particles are and how many, with their units."""
-    for name in model.with_role(model.parameters, RADIUS, THICKNESS, RATIO, WIDTH, VOLFRACTION):
-        yield name, f" A{answers.if_q_unit(members)}" if model.parameters[name].unit else ""
-
-
-def _particle_lines(members: Sequence[Result]) -> Iterator[str]:
-    first, poor, quality = members[0], sum(map(answers.is_poor, members)), ""
-    if poor:
-        some = f" to {poor} of the {len(members)} curves" if poor < len(members) else ""
-        quality = f" (a poor fit{some})"
-    yield f"Fit: reduced chi2 {answers.chisq_of(members):.3g}{quality}"
-    for name, unit in _size_names(model_of(first), members):
-        found = [answers.determined(result, name) for result in members]
-        if not any(found) or answers.is_replaced(first, name):
-            continue
-        if len(set(found)) == 1 and found[0]:
-            yield f"  {name} {with_error(*found[0])}{unit}"
-        else:
-            yield f"  {name} {_numbers([pair and pair[0] for pair in found])}{unit}"
-
-
-def _better_fit_lines(members: Sequence[Result]) -> Iterator[str]:
-    every = [result.better_fit or {} for result in members]
-    fit, model = every[0], model_of(replace(members[0], model=every[0]["model"]))
-    quality = "" if fit["describes_data"] else " (still a poor fit)"
-    chisq = f"reduced chi2 {fit['chisq_reduced']:.3g}{quality}"
-    yield f"Another model fits better: {model.name}, {chisq}"
-    for name, unit in _size_names(model, members):
-        values = [own["values"][name] for own in every]
-        yield f"  {name} {_numbers(values if len(set(values)) > 1 else values[:1])}{unit}"
-    yield "  For that fit with its errors, run:"
-    yield f"    {printable(fit['command'] or f'the same fit with model={model.alias!r}')}"
-    yield wrapped(
-        f"The rest of this report is on {members[0].model}, as you asked (reduced chi2 "
-        f"{answers.chisq_of(members):.3g}). Do not quote its values."
-    )
-
-
-def _choice_lines(result: Result) -> Iterator[str]:
-    if "no_model" in (result.warning_codes or ()):
-        yield "Best model: none describes this sample, so there is nothing to publish"
-    elif result.alternatives:
-        yield f"Best model: {result.model}"
-        if command := result.alternatives[0]["command"]:
-            yield f"  To repeat its fit alone: {printable(command)}"
-
-
-def answer_lines(members: Sequence[Result]) -> Iterator[str]:
-    """For one curve, or all those of a joint fit."""
-    first = members[0]
-    yield from _choice_lines(first)
-    yield from _better_fit_lines(members) if first.better_fit else peak_lines(members)
-    yield from _verdict_lines(members) if answers.is_sticky(first) else ()
-    is_open = first.better_fit or "no_model" in (first.warning_codes or ())
-    yield from _charge_lines(members) if answers.is_charged(first) and not is_open else ()
-    yield from coefficient_lines(first)
-    if not first.better_fit and not {"no_particles", "no_model"} & set(first.warning_codes or ()):
-        yield from _particle_lines(members)
-
-
-def _fitted_taus(results: Sequence[Result]) -> list[dict[str, Any]]:
-    return [result.state for result in results if result.state.get("tau_py_error")]
-
-
-def _unsaid(result: Result) -> Warnings:
-    """The warnings that the answer does not already give."""
-    reason = (stickiness_of(result) or {}).get("reason", "")
-    said = _BESIDE_THE_CHARGE if answers.is_charged(result) else ()
+def no_answer_lines(result: Result) -> Iterator[str]:
+    yield "No answer"
     warnings = answers.warnings_of(result).items()
-    return {
-        k: t for k, t in warnings if t.partition(f" {RUN}")[0] not in reason and k[0] not in said
-    }
+    yield from (wrapped(text) for (code, _), text in warnings if code in NO_ANSWER)
 
 
-def _first_step(members: Sequence[Result]) -> list[str]:
-    """What an undecidable verdict asks for, with its command if a warning has one."""
-    stickiness = stickiness_of(members[0]) or {} if answers.has_one_verdict(members) else {}
-    parts = (text.partition(f" {RUN}") for text in members[0].warnings)
-    runs = [gap + run for text, gap, run in parts if run and text in stickiness.get("reason", "")]
-    step = _finding_and_step(stickiness)[1] + "".join(runs[:1])
-    return [step.strip()] if step else []
-
-
-def advice(
-    members: Sequence[Result], results: Sequence[Result] = ()
-) -> tuple[list[str], list[str]]:
-    """The few things to do, and all further warnings. `results` has any files left out too."""
-    notes, stickiness = once_each(results or members, _unsaid), stickiness_of(members[0]) or {}
-    if (stickiness.get("verdict"), stickiness.get("basis")) == (DETECTED, ONE_CURVE):
-        text = (
-            "To be sure, measure two dilutions and fit all three curves with --together. In one "
-            "curve, a surface layer or a few larger particles can pass for stickiness."
+def cautions(members: Sequence[Result]) -> list[str]:
+    """What limits every number that follows."""
+    first = members[0]
+    warnings = (item for result in members for item in answers.warnings_of(result).items())
+    found = [text for (code, _), text in warnings if code == "try_best"][:1]
+    if answers.is_older(first):
+        found.append(
+            f"Version {first.versions['shs-msa-plugin']} stored this result. Its errors and ranges "
+            "allow for few departures from the model, and are often too narrow. For ranges to "
+            "publish, fit the data again."
         )
-        notes.append(("dilute_it", text))
-    if any("with_well" in state for state in _fitted_taus(members)):
-        text = (
-            "If you know how far the attraction reaches, give that with --fix well_width=..., as a "
-            "share of the diameter."
-        )
-        notes.append(("give_a_width", text))
-    urgent: dict[str, tuple[str, str]] = {}
-    codes = _TO_DO[: _TO_DO.index("two_concentrations")] if members[0].better_fit else _TO_DO
-    for note in sorted((n for n in notes if n[0] in codes), key=lambda n: codes.index(n[0])):
-        urgent.setdefault(note[0], note)
-    first = _first_step(members)
-    chosen = list(urgent.values())[: _MOST_TO_DO - len(first)]
-    rest = (note for note in notes if note not in chosen and note[0] != "give_a_width")
-    return [*first, *(text for _, text in chosen)], [text for _, text in rest]
+    if first.better_fit:
+        found.append(f"{first.better_fit['model']} fitted better, so do not quote these values.")
+    return found
 
 
-def _scope(members: Sequence[Result]) -> Iterator[str]:
-    """For which particles a joint fit's verdict holds."""
-    stickiness, series = stickiness_of(members[0]), members[0].series
-    if not stickiness or not series or len(members) < 2 or stickiness["verdict"] == UNDECIDABLE:
+def model_lines(members: Sequence[Result]) -> Iterator[str]:
+    first = members[0]
+    curves = f" on {len(members)} curves" if len(members) > 1 else ""
+    yield f"Model: {first.model}{curves}, reduced chi2 {answers.chisq_of(members):.3g}"
+    if first.summary:
+        yield "  Publish the ranges. They allow for the usual flaws of samples, data and theory."
         return
-    if members[0].sizes:
-        yield "The verdict holds for homogeneous spheres with any distribution of sizes."
-    elif stickiness["basis"] == DILUTION_SERIES:
-        yield (
-            "The files are a dilution series, so the verdict holds even if the particles' shape is "
-            "not quite the model's."
+    if not answers.is_older(first):
+        yield "  Because of --plain there is no verdict, and errors assume that this model is exact."
+    taus = [tau_text(result) for result in members]
+    if any(taus):
+        every = "; ".join(
+            tau or cells.UNKNOWN for tau in (taus if len(set(taus)) > 1 else taus[:1])
         )
-    else:
-        yield (
-            "The verdict holds only for particles of one kind. A dilution series would allow any "
-            f"shape, but this joint fit is none, since {series['why_no_dilution_series']}."
-        )
+        yield wrapped(f"Baxter's tau, tau_py: {every}")
+    if errors := [r.state["theory_error"] for r in members if "theory_error" in r.state]:
+        yield wrapped(describe_theory_error(errors))
+    if doubt := answers.if_q_unit(members):
+        yield f"  Lengths are in A{doubt}."
 
 
-def theory_sentences(results: Sequence[Result]) -> Iterator[str]:
-    """What the theory itself gets wrong, wherever a τ or a charge was fitted."""
-    states = _fitted_taus(results)
-    if errors := [state["theory_error"] for state in states if "theory_error" in state]:
-        yield describe_theory_error(errors)
-    if wells := [s for s in states if s.get("with_well", {}).get("tau_py") is not None]:
-        densest = max(wells, key=lambda state: state["volfraction"])["with_well"]
-        yield describe_well([state["with_well"] for state in wells], densest["volfraction"])
-    if any(answers.determined(result, "charge") for result in results):
-        is_sticky = answers.is_sticky(results[0])
-        low, high = (round(100 * end) for end in (REPULSION_ERROR if is_sticky else CHARGE_ERROR))
-        what, way = ("repulsion at contact", "low") if is_sticky else ("charge", "high")
-        yield f"In simulations, the theory put the {what} {low} to {high}% too {way}."
+def _entries(result: Result) -> dict[str, cells.Entry]:
+    entries: dict[str, cells.Entry] = dict(result.summary or {})
+    if entries and answers.has_charge(result) and result.parameters["charge"]["free"]:
+        entries["charge"] = result.parameters["charge"]
+    return entries
 
 
-def trust_sentences(members: Sequence[Result]) -> list[str]:
-    return [*_scope(members), *theory_sentences(members)]
+def _is_shared(members: Sequence[Result], name: str) -> bool:
+    first, entries = members[0], [_entries(result).get(name) for result in members]
+    if name.startswith("tau_py") and members[1:]:
+        return all(answers.is_shared(first, n) for n in model_of(first).taus.values())
+    values = [(entry or {}).get("value") or 0.0 for entry in entries]
+    return all(entries) and math.isclose(min(values), max(values), rel_tol=1e-6)
+
+
+def summary_rows(members: Sequence[Result]) -> tuple[Rows, Rows]:
+    """A row for each quantity that the files share, and one for each file with the rest."""
+    every, shared = list(map(_entries, members)), []
+    names = list(dict.fromkeys(name for entries in every for name in entries))
+    own = [name for name in names if not _is_shared(members, name)]
+    for name in (name for name in names if name not in own):
+        value, ends = cells.value_and_range(cells.spanning([entries[name] for entries in every]))
+        meaning = _MEANINGS.get(name, "").format(if_q_unit=answers.if_q_unit(members))
+        shared.append({"quantity": name, "value": value, "95% range": ends, "": meaning})
+    rows = []
+    for result, entries in zip(members, every, strict=True) if own else ():
+        row = file_cells(result)
+        if len(_verdicts(members)) > 1:
+            row["stickiness"] = (stickiness_of(result) or {}).get("verdict", "")
+        for name in (name for name in own if name in entries):
+            doubt = answers.if_q_unit(members) if name == "outer_radius" else ""
+            row[name + doubt] = cells.with_range(entries[name])
+        rows.append(row)
+    return shared, rows
+
+
+def _verdicts(members: Sequence[Result]) -> Counter[str]:
+    return Counter(found["verdict"] for found in map(stickiness_of, members) if found)
+
+
+def verdict_lines(members: Sequence[Result]) -> Iterator[str]:
+    if not members[0].stickiness:
+        return
+    counts = _verdicts(members)
+    if len(counts) > 1:
+        yield f"Stickiness: {', '.join(f'{verdict} in {n}' for verdict, n in counts.items())}"
+        return
+    yield f"Stickiness: {next(iter(counts), 'not tested')}"
+    reasons = {(result.stickiness or {})["reason"] for result in members}
+    yield from map(wrapped, reasons if len(reasons) == 1 else ())
+
+
+def _advice(result: Result, by: str) -> str:
+    """Without what the user has given already."""
+    given = {name for key in ("fix", "each") for name in result.options[key]}
+    if by == "charge":
+        by, name = ("salt", "concentration_salt") if answers.is_charged(result) else (by, by)
+        return "" if name in given else _NARROWING[by]
+    if by == "reach":
+        parts = {"core_ratio": by, "well_width": "well"}
+        return " ".join(_NARROWING[key] for name, key in parts.items() if name not in given)
+    return "" if by in given else _NARROWING[by]
+
+
+def narrowing(result: Result) -> list[str]:
+    found = []
+    for row in result.narrowing or ():
+        gains = [
+            f"{name} by about {round(10 * (1 - row[name])) / 10:.0%}"
+            for name in ("tau_py", "volfraction")
+            if row.get(name, 1.0) < _WORTH_SAYING
+        ]
+        if gains and (advice := _advice(result, row["by"])):
+            found.append(f"{advice} That would narrow {listed(gains)}.")
+    return found[:_MOST_ADVICE]
+
+
+def warnings(members: Sequence[Result], results: Sequence[Result]) -> list[str]:
+    """Those that the top has not given. `results` has any files that were left out too."""
+    said = ("try_best",) if answers.has_answer(members[0]) else NO_ANSWER
+
+    def unsaid(result: Result) -> Warnings:
+        is_member = any(result is member for member in members)
+        found = answers.warnings_of(result).items()
+        return {key: text for key, text in found if not (is_member and key[0] in said)}
+
+    return [text for _, text in cells.once_each(results, unsaid)]

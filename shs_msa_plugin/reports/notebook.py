@@ -12,7 +12,7 @@ from ..common.words import printable
 from .answers import is_joint, members_of, warnings_of
 from .cells import once_each
 from .outline import Notes, Section, outline
-from .summary import closing_lines, file_rows
+from .summary import closing_lines, separate_rows
 from .virial import coefficient_of
 
 _DPI = 90
@@ -53,22 +53,20 @@ def _page(*parts: str) -> str:
 def _html(part: Section | Notes) -> str:
     if isinstance(part, Notes):
         items = "".join(f"<li>{escape(printable(note))}</li>" for note in part.items)
-        tag = "ol" if part.is_numbered else "ul"
-        return f"<p><b>{part.heading}</b></p><{tag}>{items}</{tag}>" if items else ""
+        return f"<p><b>{part.heading}</b></p><ul>{items}</ul>" if items else ""
     if part.is_aligned:
         lines = "<pre>{}</pre>".format(escape("\n".join(part.lines)))
     else:
         lines = _lines(part.lines) if part.lines else ""
-    named = [dict(zip(("parameter", "value", ""), row, strict=True)) for row in part.parameters]
-    return lines + _table(named) + _table(part.rows)
+    return lines + _table(part.rows)
 
 
 def _report(results: Sequence[Result], first: Result, *pictures: str) -> str:
     """The figures follow the answer."""
     from .sizes_plot import sizes_figure
 
-    answer, *rest = map(_html, outline(results))
-    return _page(answer, *pictures, _picture(sizes_figure, first) if first.sizes else "", *rest)
+    answer, rest = (map(_html, parts) for parts in outline(results))
+    return _page(*answer, *pictures, _picture(sizes_figure, first) if first.sizes else "", *rest)
 
 
 def result_html(result: Result) -> str:
@@ -90,7 +88,7 @@ def series_html(outcomes: Sequence[Result | Failure]) -> str:
     warnings = [f"{o.file}: {o.error}" for o in outcomes if isinstance(o, Failure)]
     warnings += (note for _, note in once_each(results, warnings_of))
     return _page(
-        _table(file_rows(results, is_joint=False)),
+        _table(separate_rows(results)),
         _lines(["", *closing_lines(results)]),
         picture,
         _html(Notes("Warnings", warnings)),

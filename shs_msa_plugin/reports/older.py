@@ -4,8 +4,8 @@ from __future__ import annotations
 
 from dataclasses import replace
 
-from ..analysis.result import Result, model_of
 from ..analysis.answer import DETECTED, NOT_TESTED, ONE_CURVE
+from ..analysis.result import Result, model_of
 from ..models.roles import ADHESION
 from ..models.state import state_of
 

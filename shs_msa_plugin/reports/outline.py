@@ -7,16 +7,12 @@ from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from typing import Any
 
-from ..common.words import listed as in_words
-
-HARD_SPHERES, UNDECIDED = "hard spheres", 4.0
 from ..analysis.result import Result, model_of
-from ..analysis.answer import DETECTED
-from ..common.words import printable, wrapped
+from ..common.words import listed, printable, wrapped
 from . import answers, cells, lead
-from .answers import Warnings, stickiness_of
+from .answers import Warnings
 from .sasview import sasview_differences
-from .sizes import size_detail_lines
+from .sizes import peak_lines, size_detail_lines
 from .state import (
     OF_ADHESION,
     OF_AMOUNT,
@@ -27,9 +23,9 @@ from .state import (
     state_lines,
     state_value,
 )
-from .summary import file_rows, report_line
+from .summary import file_cells, report_line
+from .virial import coefficient_lines
 
-_ERRORS = "Errors are one standard deviation, and assume that this model is exact."
 _COLUMNS = {
     "b2_relative_py": "B2/B2(hard)",
     "debye_length": "Debye length (Ang)",
@@ -44,16 +40,15 @@ _UNIT_SOURCES = {
     "format": "q is in {}, as in all files of this kind.",
     "option": "q is in {}, as --q-unit says.",
     "angle": "q was converted from {}.",
-    "assumed": "The file names no unit of q, so {} was assumed.",
+    "assumed": "q was assumed to be in {}.",
 }
 
 
 @dataclass(frozen=True)
 class Section:
-    """Lines, of which the first is the heading, and then any parameters or a table."""
+    """Lines, of which the first is the heading, and then any table."""
 
     lines: Sequence[str] = ()
-    parameters: Sequence[tuple[str, str, str]] = ()
     rows: Sequence[dict[str, str]] = ()
     is_aligned: bool = False
     """Whether its lines are in columns."""
@@ -63,7 +58,6 @@ class Section:
 class Notes:
     heading: str
     items: Sequence[str]
-    is_numbered: bool = False
 
 
 def _state_keys(result: Result) -> list[str]:
@@ -75,12 +69,13 @@ def _state_keys(result: Result) -> list[str]:
         keys.append("contact_number")
     keys += OF_CHARGE if answers.has_charge(result) else ()
     keys += (key for key in OF_AMOUNT if answers.has_amount(result, key))
-    return own_keys(result.state, keys)
+    at_the_top = {"tau_py", *(result.summary or ())}
+    return own_keys(result.state, [key for key in keys if key not in at_the_top])
 
 
 def _state(members: Sequence[Result]) -> Section:
     """What all files have in common once, and then a row for each."""
-    first, heading = members[0], "What follows from these values"
+    first, heading = members[0], "What follows from these values (+- one standard deviation)"
     states = [{key: state_value(r.state, key) for key in _state_keys(r)} for r in members]
     if not any(states):
         return Section()
@@ -109,19 +104,25 @@ def _tried(result: Result) -> Section:
     def outcome(n: int, row: dict[str, Any]) -> str:
         if row["rejected"]:
             return f"rejected: {row['rejected']}"
-        best = "nearest" if "no_model" in (result.warning_codes or ()) else "chosen"
+        best = "chosen" if answers.has_answer(result) else "nearest"
         return "fits as well" if row["fits_as_well"] else "fits worse" if n else best
 
     rows = [
         {
             "model": row["model"],
             "reduced chi2": f"{row['chisq_reduced'] or math.inf:.3g}",
-            "outcome": outcome(n, row),
         }
+        | ({"behind by": f"{row['behind']:.1f}"} if row.get("behind") is not None else {})
+        | {"outcome": outcome(n, row)}
         | ({"with": ", ".join(row["added"])} if row["added"] else {})
         for n, row in enumerate(result.alternatives or ())
     ]
-    return Section(["Models that were tried"], rows=rows) if rows[1:] else Section()
+    lines = ["Models that were tried"]
+    if not answers.is_older(result):
+        lines.append(
+            "  Their scores are on the scale of chi2, and count each parameter and departure."
+        )
+    return Section(lines, rows) if rows[1:] else Section()
 
 
 def _comparison_lines(result: Result) -> Iterator[str]:
@@ -133,15 +134,9 @@ def _comparison_lines(result: Result) -> Iterator[str]:
             f"  {row['model']:36}{row['chisq_reduced']:12.4g}{row['free_parameters']:6}"
             f"{row['delta_aic']:16.1f}"
         )
-    (hard,) = (row for row in comparison["ranking"] if row["model"] == HARD_SPHERES)
-    verdict = stickiness_of(result)
-    if verdict and (hard["delta_aic"] >= UNDECIDED) != (verdict["verdict"] == DETECTED):
-        yield wrapped(
-            "These four fits allow for no imperfections of the particles, so their order says "
-            "nothing of stickiness. Go by the verdict at the top."
-        )
-    else:
-        yield wrapped(comparison["verdict"])
+    yield wrapped(comparison["verdict"])
+    if answers.stickiness_of(result):
+        yield "  For whether the particles are sticky, go by the verdict at the top."
 
 
 def _interval_lines(members: Sequence[Result]) -> Iterator[str]:
@@ -154,7 +149,7 @@ def _interval_lines(members: Sequence[Result]) -> Iterator[str]:
             is_same = all((r.credible_intervals or {}).get(name) == row for r in members)
             rows |= {} if name in OF_CLOSURE else {name if is_same else f"{name} ({n})": row}
     if rows:
-        yield "Credible intervals from DREAM, if this model is exact"
+        yield "Credible intervals from DREAM, for this model alone"
         yield f"{'':24}{'median':13}{'68%':27}95%"
     for name, row in rows.items():
         narrow, wide = joined(row["interval_68"]), joined(row["interval_95"])
@@ -169,9 +164,6 @@ def _reading(result: Result) -> Iterator[str]:
     yield printable(f"Read as {data['format']}: {columns}.")
     if data["resolution"] != "SESANS":
         yield _UNIT_SOURCES[data["q_unit_source"]].format(data["q_unit"])
-    if data["q_unit_source"] == "assumed":
-        radius = model_of(result).particle.extent(result.values)
-        yield f"In 1/nm, the radius would be {10 * radius:.4g} A."
 
 
 def _data(results: Sequence[Result]) -> Section | Notes:
@@ -187,39 +179,80 @@ def _data(results: Sequence[Result]) -> Section | Notes:
 
 
 def _in_sasview(result: Result) -> Warnings:
-    return {(code, 0): note for code, note in sasview_differences(result).items()}
+    notes = sasview_differences(result) if answers.has_answer(result) else {}
+    return {(code, 0): note for code, note in notes.items()}
 
 
-def _fit(members: Sequence[Result]) -> Iterable[Section]:
+def _parameter_row(members: Sequence[Result], name: str) -> dict[str, str]:
+    first = members[0]
+    entry, unit = first.parameters[name], model_of(first).known[name].unit
+    value, ends = cells.shown(first, name), "" if entry["free"] else "fixed"
+    if first.summary and entry["free"] and not answers.is_void(first, name):
+        entries = [result.parameters[name] for result in members]
+        value, ends = cells.value_and_range(cells.spanning(entries))
+    heading = "95% range" if first.summary else ""
+    return {"parameter": name, "value": value, heading: ends, "unit": unit}
+
+
+def _parameters(members: Sequence[Result]) -> Iterator[Section]:
+    """Those that the files share, and then each file's own."""
     first, is_joint = members[0], len(members) > 1
-    curves = f" on {len(members)} curves" if is_joint else ""
-    lines = [f"{first.model}{curves}, reduced chi2 = {answers.chisq_of(members):.3g}"]
+    names = [name for name in first.parameters if not answers.is_replaced(first, name)]
+    own = [name for name in names if is_joint and not answers.is_shared(first, name)]
+    errors = "" if first.summary else " (+- one standard deviation)"
+    rows = [_parameter_row(members, name) for name in names if name not in own]
+    yield Section([f"Parameters of {first.model}{errors}"], rows)
+    own = [name for name in own if name != "volfraction" or not first.summary]
+    if own:
+        rows = [
+            file_cells(result)
+            | {name: cells.shown(result, name) for name in own}
+            | {"reduced chi2": f"{result.chisq_reduced:.3g}"}
+            for result in members
+        ]
+        yield Section(["Each file's own parameters"], rows)
+
+
+def _answer(members: Sequence[Result]) -> Iterator[Section | Notes]:
+    first = members[0]
+    if not answers.has_answer(first):
+        yield Section(list(lead.no_answer_lines(first)))
+        return
+    yield Notes("Read this first", lead.cautions(members))
+    shared, own = lead.summary_rows(members)
+    yield Section(list(lead.model_lines(members)), shared)
+    yield Section(["Each file, with its 95% ranges"], own) if own else Section()
+    yield Section(list(lead.verdict_lines(members)))
+    yield Section(list(peak_lines(members)))
+    yield Section(list(coefficient_lines(first)))
     if first.added:
-        added = in_words(first.added)
-        lines.append(wrapped(f"The model alone fits worse, so this fit adds {added}."))
-    names = (name for name in first.parameters if not is_joint or answers.is_shared(first, name))
-    yield Section([*lines, f"  {_ERRORS}"], list(cells.parameter_cells(first, names)))
-    yield Section(rows=file_rows(members) if is_joint else ())
+        yield Section(["Added to the model", wrapped(f"The data also show {listed(first.added)}.")])
+    yield Notes("What would narrow the ranges most", lead.narrowing(first))
 
 
-def outline(results: Sequence[Result]) -> list[Section | Notes]:
-    """Its parts in order, without those that are empty."""
+def _details(members: Sequence[Result]) -> Iterator[Section]:
+    first = members[0]
+    yield from _parameters(members)
+    yield _state(members)
+    yield Section(list(size_detail_lines(first)))
+    yield Section(list(_comparison_lines(first)), is_aligned=True)
+    yield Section(list(_interval_lines(members)), is_aligned=True)
+
+
+def _filled(parts: Iterable[Section | Notes]) -> list[Section | Notes]:
+    return [p for p in parts if (p.items if isinstance(p, Notes) else p.lines or p.rows)]
+
+
+def outline(results: Sequence[Result]) -> tuple[list[Section | Notes], list[Section | Notes]]:
+    """The parts of the answer, and those that follow it."""
     members = answers.members_of(results) if len(results) > 1 else results
-    alone = [f"  {report_line(r)}" for r in results if not any(r is m for m in members)]
-    to_do, warnings = lead.advice(members, results)
-    parts: list[Section | Notes] = [
-        Section(list(lead.answer_lines(members))),
-        Notes("What to do", to_do, is_numbered=True),
-        Notes("How far to trust it", lead.trust_sentences(members)),
-        Notes("Warnings", warnings),
+    alone = [report_line(r) for r in results if not any(r is m for m in members)]
+    rest: list[Section | Notes] = [
+        Notes("Warnings", lead.warnings(members, results)),
+        Notes("Left out, and fitted alone", alone),
         _tried(members[0]),
-        *_fit(members),
-        Section(["Left out, and fitted alone", *alone] if alone else ()),
-        _state(members),
-        Section(list(size_detail_lines(members[0]))),
-        Section(list(_comparison_lines(members[0])), is_aligned=True),
-        Section(list(_interval_lines(members)), is_aligned=True),
+        *(_details(members) if answers.has_answer(members[0]) else ()),
         _data(results),
         Notes("In SasView", [note for _, note in cells.once_each(results, _in_sasview)]),
     ]
-    return [p for p in parts if (p.items if isinstance(p, Notes) else p.lines or p.rows)]
+    return _filled(_answer(members)), _filled(rest)

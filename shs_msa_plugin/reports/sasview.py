@@ -4,35 +4,59 @@ from __future__ import annotations
 
 from string import ascii_uppercase
 
-CORRECTED = "a correction to the form factor"
 from ..analysis.result import Result, model_of
 from ..common.words import listed
+from ..fitting import departures, faults
+from ..fitting.priors import FREEDOMS
 from ..hosts.catalogue import INSTALLED
 from ..models.roles import SLD
-from ..models.terms import LARGER, SCATTERINGS, STEPS, TERM_PARAMETERS, TERMS, terms_in
+from ..models.terms import LARGER, SCATTERINGS, STEPS, TERMS, Term, terms_in
 from .as_read import is_read_otherwise
 
 _VISIBLE = 0.005
-_NOT_IN_SASVIEW = {
-    LARGER[0].name: "the larger particles",
-    SCATTERINGS.name: "multiple scattering",
-    STEPS[0][0].name: "the step",
+_STAGES = {
+    LARGER[0].name: departures.LARGER.name,
+    SCATTERINGS.name: departures.RESCATTERING.name,
+    STEPS[0][0].name: faults.STEPS,
 }
+
+
+def _summed(result: Result) -> dict[str, Term]:
+    """The extra terms, if the user asked for any. Else the text is for an installed model."""
+    asked = {
+        name for key in ("add", "fix", "free", "start") for name in result.options.get(key, ())
+    }
+    terms = {name: term for name, term in TERMS.items() if term in terms_in(result.parameters)}
+    names = {word for n, t in terms.items() for word in (n, t.amplitude.name, t.shape.name)}
+    return terms if asked & names else {}
 
 
 def _model_name(result: Result) -> str:
     """With extra terms, that of the sum model which the user is to make."""
-    terms = [name for name, term in TERMS.items() if term in terms_in(result.parameters)]
+    terms = _summed(result)
     return "_".join([result.model, "with", *terms]) if terms else result.model
 
 
 def _names_in_sum(result: Result) -> dict[str, str]:
     """Each part of a sum has its letter. The background is the whole's."""
     names = {name: f"A_{name}" for name in result.values if name != "background"}
-    for letter, term in zip(ascii_uppercase[1:], terms_in(result.parameters), strict=False):
+    for letter, term in zip(ascii_uppercase[1:], _summed(result).values(), strict=False):
         names[term.amplitude.name] = f"{letter}_scale"
         names[term.shape.name] = f"{letter}_{term.stock_shape}"
     return names
+
+
+def _lacking(result: Result) -> list[str]:
+    """What the fitted curve has, and the pasted one has not."""
+    values = {name: entry["value"] for name, entry in result.parameters.items()}
+    found = [*(result.added or ()), *(words for name, words in _STAGES.items() if values.get(name))]
+    found += ["the free sizes"] if result.sizes else []
+    found += [departures.SKEW.name] if values.get("distribution") else []
+    pasted = {faults.STRAYS, *(freedom.name for freedom in FREEDOMS)}
+    pasted |= {term.label for term in _summed(result).values()}
+    if "distribution" in result.values and departures.SKEW.name not in (result.components or ()):
+        pasted.add(departures.SKEW.name)
+    return [name for name in dict.fromkeys(found) if name not in pasted]
 
 
 def sasview_clipboard(result: Result) -> str:
@@ -42,9 +66,9 @@ def sasview_clipboard(result: Result) -> str:
     # SasView rounds the ends to five digits, which must not cut off the first or last point
     rows += ["fitpage_structure,None", f"q_range_min,{low * (1 - 1e-4):.5g}"]
     rows += [f"q_range_max,{high * (1 + 1e-4):.5g}"]
-    names = _names_in_sum(result) if terms_in(result.parameters) else {}
+    names = _names_in_sum(result) if _summed(result) else {}
     for name, entry in result.parameters.items():
-        if name not in result.values and name not in TERM_PARAMETERS:
+        if name not in result.values and name not in names:
             continue
         known, value = model_of(result).known[name], entry["value"]
         ticked, value = (None, int(value)) if known.choices else (entry["free"], value)
@@ -67,7 +91,7 @@ def sasview_differences(result: Result) -> dict[str, str]:
         )
     if is_read_otherwise(result):
         notes["reading"] = (
-            "SasView would get other points, units or resolution from this file, and so another "
+            "SasView may get other points, units or resolution from this file, and so another "
             "curve and chi2. Load the file that ends in -sasview.xml instead: it has the data as "
             "they were fitted here."
         )
@@ -84,24 +108,15 @@ def sasview_differences(result: Result) -> dict[str, str]:
             f"the pasted curve is up to {data['sasview_misses_by']:.1%} off ours, and its chi2 and "
             "fit will differ."
         )
-    if terms := [term.stock_model for term in terms_in(result.parameters)]:
+    if terms := [term.stock_model for term in _summed(result).values()]:
         notes["sum"] = (
             "Paste into a sum model. In Fitting > Add/Multiply Models, name it "
             f"{_model_name(result)}, and enter {result.model} as the first model and "
             f"{'+'.join(terms)} as the second."
         )
-    lacking = [CORRECTED] if CORRECTED in (result.added or ()) else []
-    if result.sizes:
-        lacking.append("the free sizes")
-    lacking += (
-        words
-        for name, words in _NOT_IN_SASVIEW.items()
-        if result.parameters.get(name, {}).get("value")
-    )
-    if "distribution" not in model.parameters and result.parameters.get("distribution", {}).get(
-        "value"
-    ):
-        lacking.append("this distribution of sizes")
-    if lacking:
-        notes["lacks"] = f"The pasted curve lacks {listed(lacking)}, which SasView cannot apply."
+    if lacking := _lacking(result):
+        notes["lacks"] = f"The pasted curve lacks {listed(lacking)}, so it will fit less well."
+    if not terms and (extra := [n for n, t in TERMS.items() if t in terms_in(result.parameters)]):
+        flags = " ".join(f"--add {name}" for name in extra)
+        notes["add"] = f"For text that pastes into a sum model, fit again with {flags}."
     return notes

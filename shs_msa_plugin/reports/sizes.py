@@ -10,7 +10,7 @@ import numpy as np
 from ..analysis.result import Result
 from ..common.numbers import Array
 from ..common.words import with_error, wrapped
-from .answers import if_q_unit, is_poor
+from .answers import if_q_unit
 
 _COLUMNS = "radius", "volume", "low", "high", "number", "number_low", "number_high", "schulz"
 
@@ -24,10 +24,6 @@ def peak_lines(members: Sequence[Result]) -> Iterator[str]:
         return
     peaks = members[0].sizes["peaks"]
     yield f"Sizes: {len(peaks)} peak{'s' * (len(peaks) > 1)}"
-    if any(map(is_poor, members)):
-        yield wrapped("The fit is poor, so do not quote them: they may imitate what it lacks.")
-    elif "sizes_undetermined" in (members[0].warning_codes or ()):
-        yield wrapped("They depend on values that the data do not determine: see their band.")
     for peak in peaks:
         radius, width, share = (
             with_error(factor * peak[name], factor * peak[f"{name}_error"])

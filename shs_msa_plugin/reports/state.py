@@ -135,12 +135,3 @@ def describe_theory_error(errors: Sequence[dict[str, Any]]) -> str:
         f"{tau} and volfraction by "
         f"{eta}."
     )
-
-
-def describe_well(changes: Sequence[dict[str, Any]], of_densest: float) -> str:
-    tau, eta = _percentages([change["tau_py"] for change in changes]), _percentages([of_densest])
-    return (
-        "The fit takes the attraction to act only at contact. A well as wide as "
-        f"{changes[0]['well_width']:.0%} of the diameter would change tau_py by {tau} and "
-        f"volfraction by {eta}."
-    )

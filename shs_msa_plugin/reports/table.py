@@ -10,6 +10,7 @@ from typing import Any
 
 from ..analysis.result import Failure, Result, model_of
 from ..common.words import printable
+from .answers import has_answer, is_void
 
 _STATE_COLUMNS = (
     "tau_py",
@@ -35,13 +36,23 @@ def _as_text(cell: str) -> str:
     return f"'{cell}" if is_live else cell
 
 
+def _ends(name: str, pair: Sequence[float | None]) -> dict[str, float | None]:
+    return {f"{name}_low": pair[0], f"{name}_high": pair[1]}
+
+
 def _row(result: Result, names_choices: bool) -> dict[str, Any]:
-    row: dict[str, Any] = {"chisq_reduced": result.chisq_reduced}
+    summary: dict[str, Any] = {}
+    for name, entry in (result.summary or {}).items():
+        summary |= {name: entry["value"]} | _ends(name, entry["range"])
+    row = {"model": result.model, **summary, "chisq_reduced": result.chisq_reduced}
     for name, entry in result.parameters.items():
+        if is_void(result, name):
+            continue
         known, value = model_of(result).known[name], entry["value"]
         row[name] = known.format(value) if known.choices and names_choices else value
         row |= {f"{name}_error": entry["error"]} if entry["free"] else {}
-    row |= {key: result.state[key] for key in _STATE_COLUMNS if key in result.state}
+    state = result.state if has_answer(result) else {}
+    row |= {key: state[key] for key in _STATE_COLUMNS if key in state}
     if result.comparison:
         row["comparison"] = result.comparison["verdict"]
     if result.data.get("datasets", 1) > 1:
@@ -49,15 +60,11 @@ def _row(result: Result, names_choices: bool) -> dict[str, Any]:
     row["warnings"] = " ".join(result.warnings)
     if result.stickiness:
         row["verdict"] = result.stickiness["verdict"]
-        ends = {
-            f"{key}_{end}": value
-            for key, pair in result.stickiness.items()
-            if isinstance(pair, list)
-            for end, value in zip(("low", "high"), pair, strict=True)
-        }
-        row |= ends | {"added": "; ".join(result.added or ())}
+        for key, pair in result.stickiness.items():
+            row |= _ends(key, pair) if isinstance(pair, list) else {}
+        row["added"] = "; ".join(result.added or ())
         row["basis"] = result.stickiness.get("basis")
-    return row
+    return row | summary
 
 
 def series_rows(

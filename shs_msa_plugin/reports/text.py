@@ -4,10 +4,10 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
 
-RUN = "Run: "
 from ..analysis.result import Failure, Result
 from ..common.words import printable, wrapped
 from .answers import is_joint
+from .messages import RUN
 from .outline import Notes, Section, outline
 from .summary import closing_lines, report_line
 
@@ -23,19 +23,19 @@ def _table(rows: Sequence[dict[str, str]]) -> Iterator[str]:
 def _lines(part: Section | Notes) -> Iterator[str]:
     if isinstance(part, Notes):
         yield part.heading
-        for n, item in enumerate(part.items, 1):
-            text, _, command = item.partition(f" {RUN}")  # which stays on one line, to be copied
-            yield wrapped(text, f"  {n}. " if part.is_numbered else "  - ")
-            yield from [f"     {printable(command)}"] if command else ()
+        for item in part.items:
+            text, _, command = item.partition(RUN)  # which stays on one line, to be copied
+            yield wrapped(text, "  - ")
+            yield from [f"    {printable(command)}"] if command else ()
     else:
         yield from part.lines
-        yield from (f"  {a:22}{b:23} {c}".rstrip() for a, b, c in part.parameters)
         yield from _table(part.rows)
 
 
 def report_text(*results: Result) -> str:
     """Of one curve, or of all those of a joint fit."""
-    return "\n\n".join("\n".join(_lines(part)) for part in outline(results)) + "\n"
+    answer, rest = outline(results)
+    return "\n\n".join("\n".join(_lines(part)) for part in [*answer, *rest]) + "\n"
 
 
 def series_text(outcomes: Sequence[Result | Failure]) -> str:

@@ -26,11 +26,7 @@ def coefficient_lines(result: Result) -> Iterator[str]:
         "needs no theory of the fluid."
     )
     if "b2_relative" not in found:
-        yield wrapped("For B2 and tau, give the highest volume fraction with --fix volfraction=...")
+        yield wrapped("For B2, give the highest volume fraction with --fix volfraction=...")
     else:
         b2 = with_error(found["b2_relative"], found["b2_relative_error"])
-        tau = found["tau"] and f"tau = {with_error(found['tau'], found['tau_error'])}"
-        beyond = ", which is beyond Baxter's theory" if found["is_beyond_baxter"] else ""
-        why_not = "That shows no attraction" if is_sure else "k is zero within its error"
-        words = f"That is {tau}{beyond}." if tau else f"{why_not}, and so gives no tau."
-        yield wrapped(f"For spheres of one size, B2/B2(hard spheres) = {b2}. {words}")
+        yield f"  For spheres of one size, B2/B2(hard spheres) = {b2}."
