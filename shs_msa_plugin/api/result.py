@@ -5,7 +5,6 @@ from __future__ import annotations
 import copy
 import json
 import os
-import re
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import asdict, dataclass, fields
@@ -17,7 +16,7 @@ import numpy as np
 from ..analysis.result import Failure, Result
 from ..common.files import user_path
 from ..common.interrupts import deferring_ctrl_c
-from ..common.numbers import Array, finite_or_none
+from ..common.numbers import Array
 from ..reports.answers import is_joint
 from ..reports.notebook import result_html, series_html
 from ..reports.older import completed
@@ -43,13 +42,23 @@ if TYPE_CHECKING:
 FORMAT_VERSION = 1
 _ALWAYS_STORED = 11  # the fields of version 0.1; later ones are absent where they do not apply
 _ARRAYS = ("curve", "components", "resolution")
-_LONG_LIST = re.compile(r"\[\n(?: +[-+.\denul]+,?\n){5,} *\]")
 
 
-def as_json(content: Any) -> str:
-    """Indented, with each long list of numbers on one line."""
-    text = json.dumps(content, indent=2, allow_nan=False)
-    return _LONG_LIST.sub(lambda found: json.dumps(json.loads(found[0])), text)
+def as_json(content: Any, indent: str = "\n") -> str:
+    """Indented, with each list of numbers on one line."""
+    inner = f"{indent}  "
+    if isinstance(content, dict) and content:
+        items = (
+            f"{inner}{json.dumps(str(key))}: {as_json(v, inner)}" for key, v in content.items()
+        )
+        return "{" + ",".join(items) + indent + "}"
+    if isinstance(content, list) and content and isinstance(content[0], dict | list | str):
+        return "[" + ",".join(inner + as_json(item, inner) for item in content) + indent + "]"
+    return json.dumps(content, allow_nan=False)
+
+
+def _listed(row: Array) -> list[float | None]:
+    return np.where(np.isfinite(row), row, np.array(None)).tolist()
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -112,7 +121,7 @@ class FitResult(Result):
         is_due = self.narrowing is not None  # then a summary of null means no answer
         for n, name in enumerate(_STORED):
             if (value := getattr(self, name)) and name in _ARRAYS:
-                stored[name] = {key: list(map(finite_or_none, row)) for key, row in value.items()}
+                stored[name] = {key: _listed(row) for key, row in value.items()}
             elif value is not None or n < _ALWAYS_STORED or name == "summary" and is_due:
                 stored[name] = copy.deepcopy(value)
         return stored

@@ -2,7 +2,9 @@
 
 from __future__ import annotations
 
+import atexit
 import errno
+import gc
 import io
 import os
 import sys
@@ -38,6 +40,7 @@ def _is_closed_pipe(error: Exception) -> bool:
 
 
 def main(argv: Sequence[str] | None = None) -> int:
+    atexit.register(gc.freeze)  # a last search for garbage would take a tenth of a run
     if isinstance(sys.stdout, io.TextIOWrapper):  # a console may lack a file name's letters
         sys.stdout.reconfigure(errors="backslashreplace")
     try:

@@ -128,5 +128,7 @@ def label_log_axis(axis: Axis, is_short: bool = False) -> None:
         steps = (1, 3) if is_short and high > 12 * low else (1, 2, 5)
         few = ticker.MaxNLocator(4) if high < 5 * low else ticker.LogLocator(subs=steps)
         axis.set_major_locator(few)
+    elif high > 1000 * low:  # so many minor ticks say little, and take most of the drawing's time
+        axis.set_minor_locator(ticker.NullLocator())
     axis.set_major_formatter(_plain_number)
     axis.set_minor_formatter(ticker.NullFormatter())

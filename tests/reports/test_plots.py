@@ -1,12 +1,15 @@
 import re
+from dataclasses import replace
 from itertools import pairwise
+from pathlib import Path
 
 import numpy as np
 import pytest
+from matplotlib.figure import Figure
 
-from shs_msa_plugin import Fluid, fit
-from shs_msa_plugin.reports.phase_map import state_figure
-from tests.samples import STICKY, imperfect_sample, measured, sample_file, write
+from shs_msa_plugin import FitResult, FitResults, Fluid, fit
+from shs_msa_plugin.reports.phase_map import diagram_figure, state_figure
+from tests.samples import STICKY, measured, sample_file, write
 
 
 def drawn(path, **options):
@@ -33,27 +36,86 @@ def test_noise_about_zero_does_not_stretch_the_axis(tmp_path):
     assert lowest / 20 < bottom < lowest and table[:, 1].max() < top < 3 * table[:, 1].max()
 
 
-@pytest.mark.sweep
 def test_the_parts_add_up_to_the_fit(tmp_path):
-    imperfect_sample(tmp_path / "a.csv", 0, True, ["upturn", "chains"])
-    top = drawn(tmp_path / "a.csv", add=("upturn", "chains")).axes[0]
+    table = measured(STICKY, np.geomspace(0.003, 0.2, 40))[0]
+    table[:, 1] += (upturn := 1e-5 * table[:, 0] ** -3)
+    top = drawn(write(tmp_path / "a.csv", table), add="upturn", fix=STICKY | dict(closure=0)).axes[
+        0
+    ]
     curves = {line.get_label(): line.get_ydata() for line in top.lines}
-    rest = curves["fit"] - sum(
-        curves[p] for p in ("the particles", "a low-q upturn", "chain scattering")
-    )
-    assert np.ptp(rest) < 1e-9 and 0 < rest[0] < top.get_ylim()[0]
-    assert "background" not in curves  # it lies below the axes
+    assert np.ptp(curves["fit"] - curves["the particles"] - curves["a low-q upturn"]) < 1e-9
+    assert curves["a low-q upturn"][0] == pytest.approx(upturn[0], rel=0.2)
 
 
-def test_the_figure_carries_the_main_values(tmp_path):
-    title = drawn(sample_file(tmp_path / "a.csv"), fix=dict(closure=1)).texts[0].get_text()
-    found = re.search(r"(?s)τ = (\S+) to (\S+) .* radius = (\S+) ± .*η = (\S+) ±", title)
-    low, high, radius, eta = map(float, found.groups())
-    assert (radius, eta) == pytest.approx((60, 0.25), rel=0.02)
-    assert low < Fluid.from_distribution(**STICKY).tau_py < high
+@pytest.fixture(scope="module")
+def answer(tmp_path_factory):
+    return fit(sample_file(tmp_path_factory.mktemp("one") / "a.csv", STICKY | dict(closure=1)))
 
 
-@pytest.mark.sweep
+def legend_of(result):
+    return "\n".join(text.get_text() for text in result.plot().axes[0].get_legend().get_texts())
+
+
+def shown_range(result, name):
+    return [
+        float(end) for end in re.search(rf"{name} = (\S+) to (\S+)", legend_of(result)).groups()
+    ]
+
+
+def test_the_legend_has_the_ranges_of_the_summary(answer):
+    for label, key in {"τ": "tau_py", "η": "volfraction", "radius": "outer_radius"}.items():
+        assert shown_range(answer, label) == pytest.approx(answer.summary[key]["range"], rel=0.005)
+
+
+def test_an_older_result_shows_its_errors_and_not_the_limits_of_its_fit():
+    stored = FitResult.load(Path(__file__).parents[1] / "data/fit_results_0.5/sticky.json")
+    value, error = (stored.parameters["radius"][key] for key in ("value", "error"))
+    ends = [value - 1.96 * error, value + 1.96 * error]
+    assert shown_range(stored, "radius") == pytest.approx(ends, abs=error / 5)
+
+
+def test_with_no_answer_no_value_is_shown(answer):
+    blank = replace(answer, summary=None)
+    assert not re.search(r"\d", legend_of(blank)) and len(blank.plot().axes) == 2
+    assert diagram_figure([blank]) is None
+
+
+def test_the_title_is_one_line_that_fits_the_page(answer):
+    figure = replace(answer, file="a long name, with $ and $ in it " * 8).plot()
+    (title,) = figure.texts
+    assert "\n" not in title.get_text() and title.get_window_extent().width < figure.bbox.width
+
+
+@pytest.mark.parametrize(
+    "unit, options, label",
+    [
+        ("1/cm", {}, "I (cm⁻¹)"),
+        (None, {}, "I (arb. units)"),
+        (None, {"fix": {"sld": 1}}, "I (arb. units)"),
+        (None, {"fix": {"sld": 1, "sld_solvent": 6}}, "I (cm⁻¹)"),
+        (None, {"fix": {"sld": 1, "sld_solvent": 6}, "free": {"scale": None}}, "I (arb. units)"),
+        (None, {"material": "SiO2@2.2"}, "I (cm⁻¹)"),
+    ],
+)
+def test_the_intensity_is_absolute_only_if_someone_said_so(unit, options, label, answer):
+    data = answer.data | {"intensity_unit": unit}
+    result, axes = replace(answer, data=data, options=answer.options | options), Figure().subplots()
+    result.plot(ax=axes)
+    assert axes.get_ylabel() == label
+
+
+def test_a_list_draws_each_curve_on_given_axes(answer):
+    doubled = {name: 2 * column for name, column in answer.curve.items()}
+    results = FitResults([answer, replace(answer, file="b.csv", curve=doubled)])
+    axes = Figure().subplots()
+    assert results.plot(ax=axes) is axes.figure
+    dots, names = axes.get_legend_handles_labels()
+    assert [name.strip() for name in names] == ["a", "b"]
+    for own, result, line in zip(dots, results, axes.lines[2::3], strict=True):
+        assert own.get_ydata() == pytest.approx(result.curve["intensity"])
+        assert line.get_ydata() == pytest.approx(result.curve["fit"])
+
+
 def test_a_comparison_draws_each_rival(tmp_path):
     path = sample_file(tmp_path / "a.csv", points=40)
     top, _, misses, _ = drawn(path, compare=True, fix=dict(radius=60, polydispersity=0.18)).axes
