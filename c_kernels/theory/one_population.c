@@ -34,8 +34,10 @@ INLINE void set_table(Population *p, double core_ratio)
 {
   p->table.count = p->table.end = 0;
   if (!p->nodes.lifted_count && (p->sizes.margin == 0.0 || p->sizes.is_linear)) return;
+  // the fringes of Gaussian sizes keep their frequency as they fade, where the others slow down
+  const double width = p->sizes.width*(p->sizes.distribution == GAUSSIAN ? 0.55 : 1.0);
   start_table(&p->table, larger(core_ratio, 1.0)*large_size(&p->sizes, &p->nodes),
-    p->sizes.width/p->sizes.mean, 1.5e-8);
+    width/p->sizes.mean, 1.5e-8);
 }
 
 // R(k)/rho

@@ -4,6 +4,7 @@ import argparse
 import os
 import sys
 import tempfile
+import time
 import timeit
 import tracemalloc
 from functools import partial
@@ -26,16 +27,17 @@ def call(model, q=Q, **values):
     return lambda: call_kernel(calculator, values)
 
 
-def stock(shape="sphere", distribution="schulz"):
+def stock(shape="sphere", distribution="schulz", q=Q):
     from tests.curves import wide_grid
 
     grid = wide_grid(0.3, distribution)
-    return call(f"{shape}@stickyhardsphere", radius=50, volfraction=0.3, **grid)
+    return call(f"{shape}@stickyhardsphere", q, radius=50, volfraction=0.3, **grid)
 
 
 def best_times(*calls, rounds=60):
-    """In turns, so that a busy moment of the machine hits every call alike."""
-    return np.min([[timeit.timeit(f, number=2) / 2 for f in calls] for _ in range(rounds)], axis=0)
+    """Processor time, in turns, so that a busy moment of the machine hits every call alike."""
+    seconds = partial(timeit.timeit, timer=time.process_time, number=2)
+    return np.min([[seconds(f) / 2 for f in calls] for _ in range(rounds)], axis=0)
 
 
 def peak_bytes(run):
@@ -97,6 +99,26 @@ def shape_cases():
                 limit,
                 limit,
             )
+
+
+def short_cases():
+    """A fit's few q gain least from the table, and pay most for `prepare`."""
+    from tests.curves import wide_grid
+
+    q, state = np.geomspace(0.004, 0.4, 120), dict(volfraction=0.2, polydispersity=0.15)
+    for n, name in list(enumerate(DISTRIBUTIONS))[1:]:
+        ours = call("shs_msa_sphere", q, distribution=n, **state)
+        yield f"120 q: sphere, {name} / stock", ours, stock("sphere", name, q), 1, 1
+    for shape in ("sphere", "fuzzy_sphere", "vesicle", "ellipsoid", "core_shell_ellipsoid"):
+        length, own = SHAPES.get(shape, ("radius", {}))
+        grid = {name.replace("radius", length): v for name, v in wide_grid(0.15).items()}
+        for prefix, factor, charge in (
+            ("shs_msa", "stickyhardsphere", {}),
+            ("charged_msa", "hayter_msa", dict(charge=10, concentration_salt=0.002)),
+        ):
+            ours = call(f"{prefix}_{shape}", q, **state, **own, **charge)
+            peer = call(f"{shape}@{factor}", q, volfraction=0.2, **own, **charge, **grid)
+            yield f"120 q: {prefix}_{shape} / stock", ours, peer, 1, 1
 
 
 def cases():
@@ -181,6 +203,7 @@ def cases():
     )
     peer = call("sphere@two_yukawa", volfraction=0.3, **grid)
     yield "charged and sticky / sphere@two_yukawa", ours, peer, 1, 1
+    yield from short_cases()
     near = np.linspace(0.9, 1.1, 1000) / 50
     for model in ("shs_msa", "shs_msa_sphere", "shs_msa_core_shell"):
         for n, name in enumerate(DISTRIBUTIONS):
@@ -189,6 +212,10 @@ def cases():
     for model in ("shs_msa_binary", "charged_msa_sphere", "charged_shs_msa_sphere"):
         high, low = (call(model, qr * near) for qr in (1e4, 10))
         yield f"{model}: qR 1e4 / qR 10", high, low, 3, 3
+    spheroid = dict(radius_polar=80, radius_equatorial=40, polydispersity=0.15)
+    for model in ("shs_msa_ellipsoid", "charged_msa_ellipsoid"):
+        high, low = (call(model, qr * near, **spheroid) for qr in (1e4, 100))
+        yield f"{model}: qR 1e4 / qR 100", high, low, 3, 3
     count, peer = mixscatter_peer()
     yield (
         f"shs_msa / mixscatter, {count} components",
