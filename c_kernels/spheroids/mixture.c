@@ -111,7 +111,7 @@ static void set_surfaces(Sample *s, double *n)
       squares += weight*ratio*ratio;
     }
     mean /= total;
-    const double spread = 1.0 + 1e-6 + sqrt(fabs(squares/total - mean*mean))/mean;
+    const double spread = 1.0 + sqrt(squares/(total*mean*mean) - 1.0 + 1e-12);
     set_surface(low, mean/spread);
     set_surface(high, mean*spread);
     for (const Rung *rung = ladder->rungs; rung < end; rung++) {
