@@ -26,6 +26,11 @@ _GEL = _SERIES | dict(radius=150, fuzziness=20, polydispersity=0.1, core_ratio=0
 _MICELLES = dict(
     radius=18, thickness=8, sld_core=7.6, sld_shell=11.5, sld_solvent=9.4, volfraction=0.08
 )
+# C12E8 has a tail of 350 Å³ with SLD -0.39, and a head of 536 Å³ with 0.66. The tails fill the
+# core, and the heads 48% of the shell, so 50 g/L at 1.01 g/cm³ make this volume fraction.
+_SURFACTANT = dict(
+    radius=19.6, thickness=12, sld_core=-0.39, sld_shell=3.63, sld_solvent=6.37, volfraction=0.08
+)
 
 
 @dataclass(frozen=True)
@@ -66,7 +71,7 @@ EXAMPLES = (
         "in 0.005 M of salt.",
         "charged_msa_sphere",
         {"charged.csv": _CHARGED},
-        "--model charged --fix concentration_salt=0.005",
+        "--fix concentration_salt=0.005",
     ),
     Example(
         "A dilution series of sticky microgels: radius 150 A, fuzziness 20 A, polydispersity 0.1, "
@@ -82,10 +87,18 @@ EXAMPLES = (
         "and charge 25 e.",
         "charged_msa_core_shell_sphere",
         {"micelles.dat": _MICELLES | dict(charge=25, concentration_salt=0.01)},
-        "--shape core_shell_sphere --model charged --fix sld_core=7.6 --fix sld_solvent=9.4 "
-        "--fix concentration_salt=0.01",
+        "--fix sld_core=7.6 --fix sld_solvent=9.4 --fix concentration_salt=0.01",
         np.geomspace(0.01, 0.45, 120),
         0.001,
+    ),
+    Example(
+        "The surfactant C12E8 (C28H58O9, 1.01 g/cm^3) at 50 g/L in D2O, seen with neutrons in "
+        "absolute units. Its sticky micelles have 93 molecules, a radius of 31.6 A, 38% of water, "
+        "a volume fraction of 0.08 and tau 0.2. Their cores have a polydispersity of 0.1.",
+        "shs_msa_core_shell_sphere",
+        {"surfactant.dat": _SURFACTANT | dict(polydispersity=0.1, adhesion=1 / 2.4, closure=1)},
+        "--material C28H58O9@1.01 --solvent D2O --radiation neutron --concentration 50",
+        np.geomspace(0.006, 0.4, 120),
     ),
 )
 

@@ -26,14 +26,14 @@ if TYPE_CHECKING:
 PURPOSE = "fit data files, with no starting values"
 _EXAMPLES = """\
 examples (shs-msa example writes these files):
-  one curve
+  one curve, whose particle and interaction are found for you
     shs-msa fit example/sample.csv
   a dilution series, which is the surest way to tau
     shs-msa fit example/c10.dat example/c50.dat example/c100.dat --together
-  absolute intensities, and an attraction that reaches 5% of the diameter
-    shs-msa fit example/sample.csv --fix sld=1 --fix sld_solvent=6 --fix well_width=0.05
-  particles of unknown shape
-    shs-msa fit example/micelles.dat --model best
+  a known material in absolute units, for the molar mass and the aggregation number
+    shs-msa fit example/surfactant.dat --material C28H58O9@1.01 --solvent D2O --radiation neutron
+  spheres and nothing else, with known SLDs
+    shs-msa fit example/sample.csv --model sphere --fix sld=1 --fix sld_solvent=6
   any size distribution
     shs-msa fit example/two_sizes.csv --sizes free
   microgels, or any other shape that SasView has
@@ -42,9 +42,10 @@ examples (shs-msa example writes these files):
 _NOTES = """
 charged_core_shell, charged_sticky_binary and the like have the particle's parameters
 and then those that follow polydispersity in charged or charged_sticky.
-With --shape, the particle has that shape's parameters, and --model is sticky (the default),
-charged or charged_sticky.
+With --shape, the particle has that shape's parameters, and the interaction is found
+unless --model is sticky, charged or charged_sticky.
 Lengths are in A and SLDs in 1e-6/A^2. scale stays at 1 once you give every SLD.
+A fit uses closure=percus_yevick unless you fix another, so adhesion is 1/(12 tau).
 tau_py, which is Baxter's tau, is accepted in the place of adhesion."""
 
 

@@ -20,7 +20,7 @@ _MEANINGS = {
     "tau_py": "Baxter's tau: the smaller, the stickier",
     "outer_radius": "A{if_q_unit}, the mean by number",
     "hard_radius": "A, at which particles touch",
-    "polydispersity": "standard deviation of the radius, over its mean",
+    "polydispersity": "of the outer radius: its spread over its mean",
     "number_density": "particles per cm^3",
     "molar_mass": "g/mol without solvent, the mean by weight",
     "aggregation_number": "formula units in a particle, the mean by number",
@@ -71,7 +71,7 @@ def model_lines(members: Sequence[Result]) -> Iterator[str]:
         yield "  Publish the ranges. They allow for the usual flaws of samples, data and theory."
         return
     if not answers.is_older(first):
-        yield "  Because of --plain there is no verdict, and errors assume that this model is exact."
+        yield "  Because of --plain there is no verdict, and errors take this model as exact."
     taus = [tau_text(result) for result in members]
     if any(taus):
         every = "; ".join(

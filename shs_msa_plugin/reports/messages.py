@@ -278,7 +278,8 @@ _OF_THE_STATE = {
         "that can feign or hide stickiness."
     ),
     "not_validated": Message(
-        "The axial ratio is {ratio:.2g}, and the theory was tested only from {low:.2g} to {high:.2g}."
+        "The axial ratio is {ratio:.2g}, and the theory was tested only from {low:.2g} to "
+        "{high:.2g}."
     ),
     "near_spinodal": Message(
         "The state is {depth:.0%} of the way to the spinodal, where the theory is least accurate."
@@ -286,8 +287,8 @@ _OF_THE_STATE = {
     "below_critical": Message("{text}"),
     "strong_repulsion": Message("{text}"),
     "beyond_baxter": Message(
-        "By k, the particles attract more strongly than Baxter's theory can describe at this volume "
-        "fraction. They may form dimers or clusters. Quote k or B2, and not tau."
+        "By k, the particles attract more strongly than Baxter's theory can describe at this "
+        "volume fraction. They may form dimers or clusters. Quote k or B2, and not tau."
     ),
     "swollen_core": Message(
         "The particles keep {excess:.0%} further apart than their size, as if they had a charge or "

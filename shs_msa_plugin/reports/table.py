@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import csv
 import io
+import math
 import re
 from collections.abc import Sequence
 from typing import Any
@@ -49,6 +50,8 @@ def _row(result: Result, names_choices: bool) -> dict[str, Any]:
         if is_void(result, name):
             continue
         known, value = model_of(result).known[name], entry["value"]
+        if not math.isclose(summary.get(name) or value, value, rel_tol=1e-6):
+            name = f"{name}_parameter"  # a core's polydispersity is not the whole particle's
         row[name] = known.format(value) if known.choices and names_choices else value
         row |= {f"{name}_error": entry["error"]} if entry["free"] else {}
     state = result.state if has_answer(result) else {}

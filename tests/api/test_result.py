@@ -43,7 +43,7 @@ def test_the_curve_is_the_whole_fit(result):
 
 
 def test_the_covariance_is_that_of_the_reference():
-    result = fit((Q, I, DI), fix=dict(scale=1, background=0.05), plain=True)
+    result = fit((Q, I, DI), fix=dict(scale=1, background=0.05, closure="msa"), plain=True)
     best = {name: result.values[name] for name in result.covariance}
 
     def curve(name, step):
@@ -67,7 +67,7 @@ def test_the_fluid_is_the_fitted_state(result, tmp_path):
 def test_it_prints_its_report_and_has_a_short_repr(result, joint):
     assert str(result) == report_text(result) and "\n  radius " in str(result)
     assert "\n" not in repr(result) and len(repr(result)) < 100
-    assert "\nshs_msa_sphere on 3 curves" in str(joint)
+    assert str(joint).startswith("Model: shs_msa_sphere on 3 curves")
     assert len(str(FitResults(joint[:2])).splitlines()) > 2 and "on 3" not in str(
         FitResults(joint[:2])
     )

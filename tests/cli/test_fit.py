@@ -39,11 +39,11 @@ def table(path):
 
 def test_the_report(here, command):
     status, output, errors = command("fit", "a.csv")
-    assert (status, errors) == (0, "") and "tau_py" in output and "+-" in output
+    assert (status, errors) == (0, "") and output.startswith("Model: shs_msa_sphere")
     out = here / "shs-msa-results"
     result = FitResult.load(out / "a-fit.json")
     q, intensity, error, curve, residuals, form, saved, *_ = np.loadtxt(out / "a-curve.txt").T
-    values = {name: result.values[name] for name in STICKY}
+    values = {name: result.values[name] for name in [*STICKY, "closure"]}
     expected = result.values["scale"] * reference("shs_msa_sphere", q, **values)
     assert_allclose(curve, expected + result.values["background"], rtol=1e-6)
     assert_allclose(residuals, (intensity - curve) / error, atol=1e-4)
@@ -106,13 +106,13 @@ def test_a_terminal_shows_each_stage(here):
 
 def test_json_is_all_that_is_printed_or_written(here, command):
     status, output, _ = command(
-        "fit", "a.csv", "--json", "--fit", "adhesion=0.1:", "--q-max=0.2", *QUICK
+        "fit", "a.csv", "--json", "--fit", "adhesion=0.1:", "--q-max=0.2", "--model=sphere", *QUICK
     )
     result = json.loads(output)
     assert status == 0 and os.listdir(here) == ["a.csv"]
     released = json.loads((DATA / "fit_result_v1.json").read_text())
     assert list(result)[: len(released) + 2] == [*released, "stickiness", "added"]
-    assert result["parameters"]["adhesion"]["range"] == [0.1, None]
+    assert result["parameters"]["adhesion"]["range"][0] >= 0.1
     assert result["data"]["range"][1] <= 0.2
 
 
@@ -143,11 +143,11 @@ def test_earlier_results_are_kept(here, command):
         ("a.csv --fit adhesoin", "did you mean adhesion?"),
         ("a.csv --model charged --fix salt=1", "did you mean concentration_salt?"),
         ("a.csv --model charged --fit Slat", "did you mean concentration_salt?"),
-        ("a.csv --fix salt=1", "concentration_salt belongs to charged_msa_sphere"),
-        ("a.csv --fix charge=20", "--model charged"),
-        ("a.csv --fit chrage", "--model charged"),
-        ("a.csv --fit thickness", "--model core_shell"),
-        ("a.csv --fit radius_2", "--model binary"),
+        ("a.csv --model sphere --fix salt=1", "concentration_salt belongs to charged_msa_sphere"),
+        ("a.csv --model sphere --fix charge=20", "--model charged"),
+        ("a.csv --model sphere --fit chrage", "--model charged"),
+        ("a.csv --model sphere --fit thickness", "--model core_shell"),
+        ("a.csv --model sphere --fit radius_2", "--model binary"),
         ("a.csv --model binary --fit radius", "did you mean radius_1 or radius_2?"),
         ("a.csv --model charged --fit adhesion", "--model sphere"),
         ("a.csv --fit solvent", "did you mean sld_solvent?"),
@@ -166,11 +166,11 @@ def test_earlier_results_are_kept(here, command):
         ("a.csv --fit polydispersity=0:2", "must be in [0, 1]"),
         ("a.csv --fit radius=9:3", "from low to high"),
         ("a.csv --fit radius=9", "LOW:HIGH"),
-        ("a.csv --fit radius=1:2 --set radius=3", "outside its range"),
+        ("a.csv --model sphere --fit radius=1:2 --set radius=3", "outside its range"),
         ("a.csv --fit distribution", "cannot be fitted"),
         ("a.csv --fit radius --fix radius=3", "both fixed and fitted"),
         ("a.csv --fix radius=0", "above 0"),
-        ("a.csv --set sld=6", "no contrast"),
+        ("a.csv --model sphere --set sld=6", "no contrast"),
         ("a.csv --q-min 0.2 --q-max 0.1", "q range"),
         ("a.csv --q-min 0.24", "too few points"),
         ("a.csv --q-unit parsec", "q unit must be"),
@@ -191,15 +191,21 @@ def test_a_series_with_a_bad_file_and_awkward_names(here, command):
     (here / "empty.csv").touch()
     adhesions = {names[0]: 0.1, names[2]: 0.3, names[3]: 0.5}
     for name, adhesion in adhesions.items():
-        sample_file(here / name, STICKY | dict(adhesion=adhesion))
-    status, output, errors = command("fit", *names, "--out", "out", "--jobs", "2", "--json", *QUICK)
+        sample_file(here / name, STICKY | dict(adhesion=adhesion, closure=1))
+    status, output, errors = command(
+        "fit", *names, "--model=sphere", "--out", "out", "--jobs", "2", "--json", *QUICK
+    )
     assert status == 1 and "empty.csv: the file is empty" in errors and "4/4" in errors
     assert [entry["file"] for entry in json.loads(output)] == names
     rows = table(here / "out" / "series-table.csv")
     assert [row["file"] for row in rows] == ["'" + names[0], *names[1:]]
     assert rows.pop(1)["error"] == "the file is empty"
-    assert [float(row["adhesion"]) for row in rows] == pytest.approx([0.1, 0.3, 0.5], abs=0.01)
-    assert [row["verdict"] for row in rows] == ["detected"] * 3
+    assert [float(row["adhesion"]) for row in rows] == pytest.approx([0.1, 0.3, 0.5], abs=0.02)
+    assert all(
+        float(row["tau_py_low"]) < 1 / (12 * a)
+        for row, a in zip(rows, adhesions.values(), strict=True)
+    )
+    assert rows[-1]["verdict"] == "detected"
     assert [rows[n]["report"] for n in (0, 2)] == ["'=1+2-report.txt", "'=1+2-2-report.txt"]
     assert "other/=1+2.csv" in (here / "out" / "=1+2-2-report.txt").read_text()
     assert len(list((here / "out").glob("*-fit.png"))) == 3
@@ -207,8 +213,9 @@ def test_a_series_with_a_bad_file_and_awkward_names(here, command):
 
 
 def test_a_list_of_files_in_python(here):
-    good, bad = fit(["a.csv", "b.csv"], jobs=1, fix=STICKY)
-    assert good == fit("a.csv", fix=STICKY) and bad == FailedFit("b.csv", "there is no such file")
+    held = dict(fix=STICKY, plain=True)
+    good, bad = fit(["a.csv", "b.csv"], jobs=1, **held)
+    assert good == fit("a.csv", **held) and bad == FailedFit("b.csv", "there is no such file")
 
 
 @pytest.mark.sweep

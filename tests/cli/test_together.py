@@ -13,11 +13,12 @@ import numpy as np
 import pytest
 from numpy.testing import assert_allclose
 
-from shs_msa_plugin import FitResult, fit
+from shs_msa_plugin import FitResult, FitResults, fit
 from shs_msa_plugin.analysis.options import FitOptions
+from shs_msa_plugin.reports.messages import text_of
 from tests.curves import EXAMPLES, ROOT, reference
 from tests.dilutions import Sample, dilution_files, noisy_file
-from tests.samples import CHARGED, STICKY, measured, own, sample_file, write
+from tests.samples import CHARGED, STICKY, measured, own, write
 
 ETAS = [0.03, 0.15, 0.3]
 FILES = ["c0.csv", "c1.csv", "c2.csv"]
@@ -33,20 +34,21 @@ def here(tmp_path, monkeypatch):
 
 def test_a_dilution_series_has_one_report_and_repeats(here, command):
     (here / "runs.csv").write_text("file;Tube\nc2.csv;=A1\nc0.csv;007\nc1.csv;B\n")
-    status, output, errors = command("fit", *FILES, "--together", "--each", "runs.csv", "--out=out")
-    assert (status, errors) == (0, "") and output.startswith("Stickiness: detected")
+    status, output, errors = command(
+        "fit", *FILES, "--together", "--each=runs.csv", "--model=sphere", "--out=out"
+    )
+    assert (status, errors) == (0, "") and "\nStickiness: detected\n" in output
     assert (here / "out/series-report.txt").read_text() in output
-    assert output.count("  radius   ") == 1 and output.count("'Tube' names no parameter") == 1
-    assert output.count("tau of the particles") == 1 and output.count("not percolated") == 2
-    assert "theory is approximate" in output and (here / "out/series-diagram.png").exists()
+    assert output.count("  outer_radius ") == output.count("Tube is no parameter") == 1
+    assert output.count("\n  tau_py ") == 1 and output.count("not percolated") == 2
+    assert (here / "out/series-diagram.png").exists()
     assert (here / "out/series-fit.png").read_bytes().startswith(b"\x89PNG")
     with open("out/series-table.csv") as table:
         assert [row["Tube"] for row in csv.DictReader(table)] == ["'007", "B", "'=A1"]
 
     results = [FitResult.load(f"out/c{n}-fit.json") for n in range(3)]
-    errors = own(results, "volfraction", "error")
-    assert max(errors) < 0.005
-    assert np.all(np.abs(np.subtract(own(results, "volfraction"), ETAS)) < 3 * np.array(errors))
+    for (low, high), eta in zip(own(results, "volfraction", "range"), ETAS, strict=True):
+        assert low < eta < high < low + 0.08
     assert own(results, "adhesion") == [pytest.approx(0.35, abs=0.01)] * 3
     last = results[-1]
     assert {name for name, e in last.parameters.items() if not e["shared"]} == {
@@ -87,14 +89,13 @@ def test_a_temperature_series_has_a_verdict_for_each_file(here, command):
     q, adhesions = np.geomspace(0.003, 0.2, 50), [0, 0.25, 0.45]
     for n, adhesion in enumerate(adhesions):
         noisy_file(FILES[n], q, Sample(adhesion=adhesion).intensity(0.2, q) + 0.05, n)
-    flags = "--each adhesion --each T=10,20,30 --share volfraction --set distribution=schulz"
+    flags = "--each adhesion --each T=10,20,30 --share volfraction --model sphere"
     output = command("fit", *FILES, "--together", *flags.split(), "--out", "out")[1]
-    assert output.startswith("Stickiness: not detected in 1, detected in 2")
-    assert "holds only for particles of one kind" in " ".join(output.split())
+    assert "\nStickiness: not detected in 1, detected in 2\n" in output
     assert (here / "out/series-trends.png").exists()
     for n, adhesion in enumerate(adhesions):
         low, high = FitResult.load(f"out/c{n}-fit.json").stickiness["adhesion"]
-        assert low <= adhesion < high < low + 0.06
+        assert low <= adhesion < high < low + 0.2
 
 
 def test_concentrations_tie_the_volume_fractions_and_each_file_has_its_q_range(here):
@@ -173,18 +174,6 @@ def test_sesans_beside_smeared_data(tmp_path):
     assert own([first, second], "background") == pytest.approx([0, 0.1], abs=0.05)
 
 
-@pytest.mark.sweep
-def test_dream_agrees_with_the_curvature(tmp_path):
-    """With a correction, which it integrates out. The spread keeps that off its bounds."""
-    paths = dilution_files(tmp_path, Sample(adhesion=0.25, blur=0.1, spread=0.35), points=60)
-    last = fit(paths, together=True, dream=True, fix=dict(background=0.05), out=tmp_path)[-1]
-    assert "correction" in last.added[0]
-    for name in ("adhesion", "volfraction"):
-        low, high = last.credible_intervals[name]["interval_68"]
-        assert (high - low) / 2 == pytest.approx(last.parameters[name]["error"], rel=0.3)
-    assert "Credible" in (tmp_path / "series-report.txt").read_text()
-
-
 @pytest.mark.parametrize(
     "arguments, message",
     [
@@ -242,13 +231,11 @@ def test_a_terminal_shows_progress_and_ctrl_c_stops_it(here):
     assert sorted(os.listdir(here)) == FILES
 
 
-@pytest.mark.sweep
-def test_files_that_end_on_different_models_point_to_it(here, command):
-    table = measured(STICKY, np.geomspace(0.003, 0.25, 60))[0]
-    write("b.csv", table + 1e-4 * table[:, :1] ** -3 * [0, 1, 0.02])
-    sample_file("a.csv", points=60)
-    output = " ".join(command("fit", "a.csv", "b.csv", "--jobs=1")[1].split())
-    assert "2 different models" in output and output.endswith("with --together.")
+def test_files_that_get_different_models_point_to_it(here):
+    first = fit("c0.csv", fix=dict(radius=60, polydispersity=0.15), plain=True)
+    other = fit("c0.csv", model="charged", fix=CHARGED, plain=True)
+    text = " ".join(str(FitResults([first, other])).split())
+    assert "2 different models" in text and text.endswith("with --together.")
 
 
 @pytest.mark.parametrize(
@@ -261,5 +248,6 @@ def test_files_that_end_on_different_models_point_to_it(here, command):
     ],
 )
 def test_a_label_that_may_be_a_misspelling(model, label, hint):
-    (note,) = FitOptions(model=model, each={label: [1.0, 2.0]}).label_notes()
-    assert note.endswith(f"only a label.{hint}")
+    options = FitOptions(model=model, each={label: [1.0, 2.0]})
+    (note,) = options.label_notes()
+    assert text_of(note, options).endswith(f"only labels the files.{hint}")

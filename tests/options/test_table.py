@@ -60,6 +60,9 @@ def test_a_printed_command_gives_the_same_files_and_options(keywords):
 def test_a_printed_command_runs_for_a_file_named_like_a_flag(tmp_path, monkeypatch, command):
     monkeypatch.chdir(tmp_path)
     shutil.copy(DATA / "fit_results_0.5/sample.csv", "-a.dat")
-    first = json.loads(command("fit", "./-a.dat", "--model=best", "--plain", "--json")[1])
-    status, output, _ = command(*shlex.split(first["alternatives"][0]["command"])[1:], "--json")
+    asked = "./-a.dat", "--model=sphere", "--plain", "--fix=sld=1", "--fix=radius=50", "--json"
+    first = json.loads(command("fit", *asked)[1])
+    line = first["warnings"][first["warning_codes"].index("try_best")].partition("Run: ")[2]
+    assert line == "shs-msa fit ./-a.dat --fix sld=1 --fix radius=50"
+    status, output, _ = command(*shlex.split(line)[1:], "--plain", "--json")
     assert status == 0 and json.loads(output)["file"] == first["file"]

@@ -16,17 +16,22 @@ def first_of(opened):
 
 
 @each_stored
-def test_a_stored_result_opens_whole_and_shows(path):
+def test_a_stored_result_opens_whole_and_shows(path, tmp_path, monkeypatch):
+    monkeypatch.setattr("shs_msa_plugin.reports.saving._picture", lambda *shown: b"a picture")
     stored, opened = json.loads(path.read_text()), FitResult.load(path)
     first = first_of(opened)
     assert stored == ([r.to_dict() for r in opened] if first is not opened else first.to_dict())
     for shown in (str(opened), repr(opened), opened._repr_html_()):
         assert first.file in shown
+    assert first.summary is None and "Publish the ranges" not in str(opened)
+    assert f"Version {first.versions['shs-msa-plugin']} stored this" in str(first)
+    assert "95% range" not in str(first).partition("Parameters of")[2]
     if path.stem != "own_shape":  # whose file is no longer where it was
         assert first.fluid.volfraction == pytest.approx(first.state["volfraction"])
     assert to_dataframe(opened)["radius"][0] == first.values["radius"]
     if first.versions["shs-msa-plugin"] >= "0.4":
         assert opened.plot().axes
+        assert any(saved.name.endswith("-report.txt") for saved in opened.save(tmp_path))
     else:
         with pytest.raises(ValueError, match="without its curve"):
             opened.plot()

@@ -39,6 +39,15 @@ def test_the_pasted_sum_is_the_fitted_curve(tmp_path):
     assert_allclose(summed, curve, rtol=1e-6)
 
 
+def test_what_a_default_fit_added_is_left_out_and_named(tmp_path):
+    q = np.geomspace(0.003, 0.25, 50)
+    table = measured(STICKY, q)[0] + 1e-4 * q[:, None] ** -3 * [0, 1, 0.02]
+    result = fit(write(tmp_path / "a.csv", table), model="sphere")
+    text = sasview_clipboard(result)
+    assert ":model_name,shs_msa_sphere:" in text and "upturn" not in text and "A_" not in text
+    assert "a low-q upturn" in sasview_differences(result)["lacks"]
+
+
 def in_sasview(path, **options):
     """What SasView's own reader finds in the XML that a fit of this file writes."""
     result = fit(path, fix=STICKY, plain=True, **options)
