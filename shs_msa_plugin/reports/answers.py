@@ -145,7 +145,7 @@ def tau_of(result: Result, key: str = "tau_py") -> Tau:
     if not has_answer(result) or not any(result.parameters[name]["free"] for name in names):
         return Tau(value)
     if key in model.taus and (bound := result.parameters[names[0]].get("upper_bound")):
-        return Tau(low=tau_py_at(model, result.values, names[0], bound))
+        return Tau(low=tau_py_at(model, model.defaults | result.values, names[0], bound))
     if not value or not (error := result.state.get(f"{key}_error")):
         return Tau()
     reach = Z_95 * error / value  # the error is symmetric in 1/τ

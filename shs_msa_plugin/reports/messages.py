@@ -336,7 +336,7 @@ _UNDECIDABLE = {
 def _as_words(value: Any) -> Any:
     if not isinstance(value, list):
         return value
-    return listed([item if isinstance(item, str) else f"{item:.4g}" for item in value])
+    return listed([f"{x:.4g}" if isinstance(x, float) else _as_words(x) for x in value])
 
 
 def _command(options: FitOptions, files: Sequence[str], changes: dict[str, Any]) -> str:
@@ -357,7 +357,7 @@ def text_of(
         "allowed": " The ranges allow for that." if has_ranges else "",
     }
     template = message.text if isinstance(message.text, str) else message.text(values)
-    given = vars(options) | dict.fromkeys(options.named, True) | note.values
+    given = note.values | vars(options) | dict.fromkeys(options.named, True)
     is_advised = message.advice and not given.get(message.unless)
     text = f"{template} {message.advice}" if is_advised else template
     text = text.format_map({name: _as_words(value) for name, value in values.items()})
