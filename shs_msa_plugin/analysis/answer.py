@@ -13,6 +13,7 @@ from ..common.numbers import Array, Bounds, Values
 from ..fitting.coordinates import coordinate
 from ..fitting.fit import Fit
 from ..fitting.priors import axial_ratio
+from ..fitting.size_search import likely_states
 from ..hosts.charge_warning import surface
 from ..models.roles import ADHESION, CHARGE, VOLFRACTION
 from ..models.simulation import STRONGEST_REPULSION
@@ -25,6 +26,7 @@ DETECTED, NOT_DETECTED, UNDECIDABLE = "detected", "not detected", "undecidable"
 NOT_TESTED = "not_tested"
 ONE_CURVE, JOINT_FIT, DILUTION_SERIES = "one curve", "joint fit", "dilution series"
 _DIFFERENCE = 1e-5  # in a coordinate
+_DRAWS = 50
 _NO_KNEE = 1e100
 _SHARES = np.linspace(0, 1, 6)[:, None]  # of the way from one visit to the next
 _TOO_FEW = 2e-5  # a volume fraction at its limit, which stands for no lower bound
@@ -34,6 +36,9 @@ Ranges = dict[str, Bounds]
 
 def _spreads(fit: Fit, curve: int, held: set[str], read: Callable[[Values], Array]) -> Array:
     """The standard deviations of some quantities from the curvature, with some parameters held."""
+    if fit.chain.with_slopes:  # of free sizes, whose weights often stand at their bound
+        draws = list(map(read, likely_states(fit, curve, held, _DRAWS)))
+        return np.sqrt(np.mean((draws - read(fit.states[curve])) ** 2, axis=0))
     names, matrix = fit.curvatures[curve]
     for place in (names.index(name) for name in held if name in names):
         matrix = matrix - np.outer(matrix[place], matrix[place]) / matrix[place, place]

@@ -24,7 +24,7 @@ from ..models.state import state_of
 from ..reference.checks import UnstableFluidError
 from . import starts
 from .candidates import PARAMETER_COST, Candidate, Table
-from .free_sizes import freed
+from .free_sizes import SizeSearch
 from .options import CONCENTRATION, FitOptions
 
 DECISIVE = 9.0
@@ -283,7 +283,7 @@ def explore(data: Sequence[Measurement], options: FitOptions) -> list[Minimum]:
         _climb(search, table)
     if options.sizes:
         ((bell, bells),), search.found = search.found.items(), {}
-        search.found = dict([freed(bell, bells, numbers, search.settle)])
+        search.found = dict([SizeSearch(bell, bells, numbers, search.settle).found()])
     if len(data) > FEW_CURVES:
         search = _extended(search, data)
     if len(data) > 1 and not options.plain and _strain(search.minima[0].fit) > PARAMETER_COST:

@@ -10,6 +10,7 @@ from ..data.measurement import Measurement
 from ..fitting.columns import Part, parts_of
 from ..fitting.fit import Fit
 from ..fitting.priors import GLASS
+from ..fitting.size_search import trimmed
 from ..models.roles import RADIUS
 from .answer import DETECTED, Answer, answer
 from .composition import compositions
@@ -82,21 +83,22 @@ class Finding:
         return [answer(self.basins, n, self.quantities) for n in range(len(self.data))]
 
     @cached_property
-    def tidied(self) -> Fit:
+    def smoothed(self) -> Fit:
         """The best, without the leeway that free sizes have for the sake of the ranges."""
         candidate = self.basins[0].minimum.candidate
-        return candidate.tidied(self.best) if isinstance(candidate, AnySizes) else self.best
+        return candidate.smoothed(self.best) if isinstance(candidate, AnySizes) else self.best
 
     @cached_property
     def _simplest(self) -> tuple[Fit, list[str]]:
         if self.options.plain:
-            return self.tidied.polished(), []
-        return simplest(self.tidied, any(found.verdict == DETECTED for found in self.answers))
+            return self.smoothed.polished(), []
+        return simplest(self.smoothed, any(found.verdict == DETECTED for found in self.answers))
 
-    @property
+    @cached_property
     def fit(self) -> Fit:
         """The one whose values are reported."""
-        return self._simplest[0]
+        fit = self._simplest[0]
+        return trimmed(fit).polished() if self.options.sizes else fit
 
     @property
     def added(self) -> list[str]:

@@ -10,12 +10,13 @@ import numpy as np
 
 from ..common.numbers import Array, Bounds, Values
 from ..common.progress import announce
+from ..data.measurement import Measurement
 from ..fitting.curve import Curve
 from ..fitting.fit import Fit
 from ..fitting.free_sizes import SMOOTHING, stage_of, with_free_sizes
 from ..fitting.objective import ROUGH
 from ..fitting.search import distinct, minima, roughly
-from ..fitting.size_search import needed, schulz_shares, smoothed, trimmed, visible_radii
+from ..fitting.size_search import needed, schulz_shares, smoothed, visible_radii
 from ..models.roles import ADHESION, CORE_RATIO, VOLFRACTION, WELL_WIDTH
 from ..models.tabulated import SizeGrid
 from .candidates import Candidate
@@ -28,10 +29,9 @@ _FLUIDS = (0.02, 0.1), (0.15, 0.35), (0.25, 0.05)  # volume fraction and adhesio
 _FIRST_SMOOTHING = 0.02
 # So that neither the smoothing nor the grid decides what the data leave open, the ranges come from
 # less smoothing, and from further radii below and above, as shares of the range in ln R.
-_LOOSER, _MARGINS = 3.0, (0.35, 0.15)
+_LOOSER, _MARGINS = 3.0, (0.35, 0.25)
 _IN_THE_RUNNING = 15.0  # in the score, behind the best
-
-Settle = Callable[[Fit], Fit]
+_SLIGHTLY = 4.0  # about what the roughness of a bell adds to the score
 
 
 @dataclass(frozen=True, eq=False)
@@ -46,15 +46,13 @@ class AnySizes(Candidate):
         parameters = super().unfitted(curves, numbers).parameters
         return Fit.of(curves, with_free_sizes(parameters, self.grid, self.typical, self.smoothing))
 
-    def tidied(self, fit: Fit) -> Fit:
-        """With only the radii that the data need, and all of the smoothing."""
+    def smoothed(self, fit: Fit) -> Fit:
+        """With all of the smoothing."""
         smoothing = self.options.smoothing or _LOOSER * self.smoothing
-        return trimmed(fit.refit(fit.parameters.fix(**{SMOOTHING: smoothing})))
+        return fit.refit(fit.parameters.fix(**{SMOOTHING: smoothing}))
 
 
-def _grid(ends: Bounds, spacing: float) -> SizeGrid:
-    count = math.ceil(math.log(ends[1] / ends[0]) / spacing)
-    return SizeGrid(*ends, min(max(count, _FEWEST), _MOST))
+Found = tuple[AnySizes, list[Fit]]
 
 
 def _with_weights(fit: Fit, values: Values, weights: Array) -> Values:
@@ -70,6 +68,13 @@ def _weights_on(grid: SizeGrid, fit: Fit) -> Array:
     return weights / weights.sum()
 
 
+def _apparent_weights(grid: SizeGrid, data: Measurement) -> Array:
+    """q³ I(q) is a blurred picture of the volume at R = 2/q."""
+    above = np.maximum(data.y - data.y[-data.y.size // 10 :].mean(), 0.0)
+    weights = np.interp(2 / grid.radii, data.x, data.x**3 * above, 0, 0) + 1e-300
+    return weights / weights.sum()
+
+
 def _starts(fit: Fit, bells: Sequence[Fit]) -> Iterator[Values]:
     """A bell may be far off, and its fluid with it. Few sticky particles pass for many hard."""
     grid, etas = stage_of(fit.chain).grid, fit.free(VOLFRACTION)
@@ -77,7 +82,7 @@ def _starts(fit: Fit, bells: Sequence[Fit]) -> Iterator[Values]:
         yield _with_weights(fit, bell.values, _weights_on(grid, bell))
     for eta, adhesion in _FLUIDS:
         fluid = dict.fromkeys(etas, eta) | dict.fromkeys(fit.free(ADHESION), adhesion)
-        yield _with_weights(fit, {**bells[0].values, **fluid}, np.ones(grid.count))
+        yield _with_weights(fit, fluid, _apparent_weights(grid, fit.data[0]))
 
 
 def _first_minima(fit: Fit, bells: Sequence[Fit]) -> list[Fit]:
@@ -93,45 +98,63 @@ def _first_minima(fit: Fit, bells: Sequence[Fit]) -> list[Fit]:
     return found
 
 
-def _finer_grid(fits: Sequence[Fit], allowed: Bounds) -> SizeGrid:
-    """For the radii that any of these needs."""
-    coarse, ends = stage_of(fits[0].chain).grid, np.array([needed(fit) for fit in fits])
-    low, high = coarse.radii[[ends.min(), ends.max()]].tolist()
-    below, above = ((high / low) ** share for share in _MARGINS)
-    return _grid((max(low / below, allowed[0]), min(high * above, allowed[1])), _FINEST)
+@dataclass(frozen=True)
+class SizeSearch:
+    bell: Candidate
+    bells: Sequence[Fit]
+    """Its minima, the best first."""
+    numbers: Sequence[int]
+    settle: Callable[[Fit], Fit]
 
+    @property
+    def allowed(self) -> Bounds:
+        smallest, largest = visible_radii(self.bells[0].data)
+        return self.bell.options.radii or (smallest / _BEYOND, largest * _BEYOND)
 
-def freed(
-    bell: Candidate, bells: Sequence[Fit], numbers: Sequence[int], settle: Settle
-) -> tuple[AnySizes, list[Fit]]:
-    """A coarse grid finds which radii are needed, and a fine one then covers those."""
-    announce("free sizes")
-    options, curves, (smallest, largest) = (
-        bell.options,
-        bells[0].curves,
-        visible_radii(bells[0].data),
-    )
-    allowed = options.radii or (smallest / _BEYOND, largest * _BEYOND)
-    grid = _grid(allowed, _COARSE)
-    free = AnySizes(options, bells[0], grid, _weights_on(grid, bells[0]), _FIRST_SMOOTHING)
-    fits = _first_minima(free.unfitted(curves, numbers), bells[:3])
+    def _grid(self, low: float, high: float, spacing: float = _FINEST) -> SizeGrid:
+        least, most = self.allowed
+        low, high = min(max(low, least), most / 1.05), max(min(high, most), least * 1.05)
+        count = math.ceil(math.log(high / low) / spacing)
+        return SizeGrid(low, high, min(max(count, _FEWEST), _MOST))
 
-    def moved(free: AnySizes, fits: Sequence[Fit]) -> list[Fit]:
-        new, found = free.unfitted(curves, numbers), []
+    def _finer_grid(self, fits: Sequence[Fit]) -> SizeGrid:
+        """For the radii that any of these needs."""
+        ends = np.array([needed(fit) for fit in fits])
+        low, high = stage_of(fits[0].chain).grid.radii[[ends.min(), ends.max()]].tolist()
+        below, above = ((high / low) ** share for share in _MARGINS)
+        return self._grid(low / below, high * above)
+
+    def _candidate(self, grid: SizeGrid, typical: Fit, smoothing: float) -> AnySizes:
+        return AnySizes(self.bell.options, self.bells[0], grid, _weights_on(grid, typical), smoothing)
+
+    def _moved(self, free: AnySizes, fits: Sequence[Fit]) -> list[Fit]:
+        new, found = free.unfitted(fits[0].curves, self.numbers), []
         for fit in fits:
             values = _with_weights(new, fit.values, _weights_on(free.grid, fit))
-            found.append(settle(fit.changed(new.parameters).at(values).refit(effort=ROUGH)))
+            found.append(self.settle(fit.changed(new.parameters).at(values).refit(effort=ROUGH)))
         return distinct(found, _IN_THE_RUNNING)
 
-    for is_last in (False, False, True):  # a narrow peak is only seen to be so on the second grid
-        fits = moved(replace(free, typical=_weights_on(free.grid, fits[0])), fits)
-        best = smoothed(fits[0])
-        grid = _finer_grid([best, *fits[1:]], allowed)
-        is_fine = free.grid.spacing < _COARSE / 2 and grid.spacing > 0.6 * free.grid.spacing
-        grid = free.grid if is_last or is_fine else grid
-        smoothing = best.values[SMOOTHING] / _LOOSER
-        free = replace(free, grid=grid, typical=_weights_on(grid, best), smoothing=smoothing)
-        if is_fine:
-            break
-    free = replace(free, smoothing=options.smoothing or free.smoothing)
-    return free, moved(free, fits)
+    def _refined(self, grid: SizeGrid, fits: list[Fit], smoothing: float) -> Found:
+        """A narrow peak is only seen to be so on the second grid."""
+        for is_first in (True, False, False):
+            fits = self._moved(self._candidate(grid, fits[0], smoothing), fits)
+            smoothing = (best := smoothed(fits[0])).values[SMOOTHING] / _LOOSER
+            finer = self._finer_grid([best, *fits[1:]])
+            if not is_first and finer.spacing > 0.6 * grid.spacing:
+                break
+            grid = finer
+        free = self._candidate(grid, best, self.bell.options.smoothing or smoothing)
+        return free, self._moved(free, fits)
+
+    def found(self) -> Found:
+        """A coarse grid finds which radii are needed, but it cannot follow a narrow bell."""
+        announce("free sizes")
+        bell, coarse = self.bells[0], self._grid(*self.allowed, _COARSE)
+        fit = self._candidate(coarse, bell, _FIRST_SMOOTHING).unfitted(bell.curves, self.numbers)
+        tried = [self._refined(coarse, _first_minima(fit, self.bells[:3]), _FIRST_SMOOTHING)]
+        (free, (best, *_)), width = tried[0], max(bell.values["polydispersity"], 0.02)
+        if bell.score < best.score - _SLIGHTLY or width < free.grid.spacing:
+            radius = bell.values["radius"]
+            own = self._grid(radius * math.exp(-5 * width), radius * math.exp(6 * width))
+            tried.append(self._refined(own, [bell], width**2.5))
+        return min(tried, key=lambda found: found[1][0].score)

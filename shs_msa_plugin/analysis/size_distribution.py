@@ -12,12 +12,13 @@ import numpy as np
 
 from ..common.numbers import Array, Values
 from ..fitting.columns import chisq_reduced, parts_of
+from ..fitting.fit import stated_errors
 from ..fitting.free_sizes import SMOOTHING, stage_of
-from ..fitting.size_search import likely_weights, schulz_shares, visible_radii
+from ..fitting.size_search import likely_states, schulz_shares, visible_radii
 from ..models.roles import ADHESION, VOLFRACTION
 from ..models.state import measured_state
 from ..models.theory import CENTRES, WEIGHTS
-from .estimates import Z_95
+from .estimates import Z_95, Estimates
 from .finding import Finding
 from .free_sizes import AnySizes
 from .notes import Note, note
@@ -28,6 +29,7 @@ _TAILS = 2  # spacings beyond the grid, for the tails of its last Gaussians
 _SURE = 0.025  # of the likely distributions may lack a peak, or the dip beside it
 _DIP = 0.8  # of the lower peak: a shallower dip is a shoulder
 _PEAK = "radius", "width", "share"
+_DRAWS, _PROFILED = 200, ("volfraction", "adhesion")
 _UNSEEN = 0.02  # of the volume
 _OPEN_RATIO, _OPEN_ADHESION = 1.5, 0.25  # wider ranges of η and of adhesion leave the sizes open
 
@@ -78,11 +80,12 @@ def _peaks(volume: Array, draws: Array, rivals: Array, radii: Array) -> Iterator
         yield dict(zip(names, [*peak.tolist(), *_errors(peak, *others).tolist()], strict=True))
 
 
-def _means(volume: Array, radii: Array) -> Array:
+def _means(finding: Finding) -> Iterator[tuple[str, dict[str, float]]]:
     """What the model's `radius` and `polydispersity` mean."""
-    number = _by_number(volume, radii)
-    mean = number @ radii
-    return np.array([mean, np.sqrt(number @ radii**2 / mean**2 - 1)]).T
+    found = Estimates(finding, 0).quantities
+    for name, own in (("radius", "outer_radius"), ("polydispersity", "polydispersity")):
+        value, (low, high) = found[own]
+        yield name, {"value": value, "error": (high - low) / (2 * Z_95)}
 
 
 def _allowed_weights(finding: Finding) -> Iterator[Array]:
@@ -101,33 +104,30 @@ def _described(finding: Finding, free: AnySizes) -> dict[str, Any]:
     """The JSON's `sizes`."""
     fit, grid, (smallest, largest) = finding.fit, free.grid, visible_radii(finding.data)
     radii = grid.low * np.exp(grid.spacing * np.arange(-_TAILS, grid.count + _TAILS))
-    weights, shares = stage_of(fit.chain).weights(fit.values), grid.shares(radii)
+    stage, shares = stage_of(fit.chain), grid.shares(radii)
+    likely = likely_states(finding.smoothed, 0, _PROFILED, _DRAWS)
+    weights = stage.weights(fit.values)
     volume, draws, rivals = (
-        each @ shares / each.sum(axis=-1, keepdims=True)
-        for each in (
-            weights,
-            likely_weights(finding.tidied),
-            np.array([*_allowed_weights(finding)]),
-        )
+        each @ shares / np.sum(each, axis=-1, keepdims=True)
+        for each in (weights, list(map(stage.weights, likely)), list(_allowed_weights(finding)))
     )
     columns = {"radius": radii, "volume": volume, "number": _by_number(volume, radii)}
     for mark, weigh in (("", lambda v, _: v), ("number_", _by_number)):
         ends = np.quantile(weigh(draws, radii), [0.025, 0.975], axis=0)
         spanned = np.r_[ends, weigh(np.r_[[volume], rivals], radii)]
         columns |= {f"{mark}low": spanned.min(axis=0), f"{mark}high": spanned.max(axis=0)}
-    bell = {name: free.schulz.states[0][name] for name in ("radius", "polydispersity")}
+    schulz = free.schulz.changed(nuisance=stated_errors(free.schulz.curves)).refit()
+    bell = {name: schulz.states[0][name] for name in ("radius", "polydispersity")}
     columns["schulz"] = schulz_shares(bell["radius"], bell["polydispersity"], radii)
-    means, *others = (_means(each, radii) for each in (volume, draws, rivals))
-    by_number = zip(bell, means.tolist(), _errors(means, *others).tolist(), strict=True)
     return {name: column.tolist() for name, column in columns.items()} | {
         "peaks": list(_peaks(volume, draws, rivals, radii)),
-        "by_number": {name: {"value": value, "error": error} for name, value, error in by_number},
-        "range": grid.radii[np.flatnonzero(weights)[[0, -1]]].tolist(),
+        "by_number": dict(_means(finding)),
+        "range": grid.radii[np.flatnonzero(weights > 1e-9)[[0, -1]]].tolist(),
         "visible": [float(smallest), float(largest)],
         "unseen": float(volume[(radii < smallest) | (radii > largest)].sum()),
         "smoothing": fit.values[SMOOTHING],
         "is_smoothing_given": finding.options.smoothing is not None,
-        "schulz_fit": bell | {"chisq_reduced": chisq_reduced(parts_of(free.schulz))},
+        "schulz_fit": bell | {"chisq_reduced": chisq_reduced(parts_of(schulz))},
     }
 
 

@@ -108,6 +108,10 @@ class Chain(HasRoles):
     def with_slopes(self) -> list[str]:
         return [name for stage in self.stages for name in stage.with_slopes]
 
+    def absent(self, values: Values) -> list[str]:
+        """The weights of free sizes that stand at their bound of 0."""
+        return [name for name in self.with_slopes if values[name] < 1e-9]
+
     def sizes(self, state: Values) -> Sizes:
         return self.stages[0].sizes(self.model, state)
 

@@ -83,8 +83,8 @@ def with_free_sizes(
     parameters: Parameters, grid: SizeGrid, typical: Array, smoothing: float
 ) -> Parameters:
     """In place of Schulz sizes. The `typical` weights are a start, and set the nominal radii."""
-    scattered = np.cumsum(typical * grid.radii**2) / (typical @ grid.radii**2)
-    smallest, largest = grid.radii[np.searchsorted(scattered, [0.02, 0.9])].tolist()
+    below = np.cumsum(typical * grid.radii) / (typical @ grid.radii)
+    smallest, largest = grid.radii[np.searchsorted(below, [0.04, 0.8])].tolist()
     stage = FreeSizes(grid, largest)
     free = parameters.remove(Particles()).add(stage)
     free = free.with_values(

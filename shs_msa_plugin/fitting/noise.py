@@ -128,7 +128,7 @@ def strongest_faults(
     rows = zip(
         objective.nuisance.weights,
         linear.design,
-        linear.covariance(_DAMPING),
+        linear.covariance(_DAMPING, fit.chain.absent(step.values)),
         -step.residuals,
         strict=True,
     )

@@ -3,24 +3,22 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Iterable
+from collections.abc import Collection, Iterable
 
 import numpy as np
 import scipy
 
-from ..common.numbers import Array, Bounds
+from ..common.numbers import Array, Bounds, Values
 from ..data.measurement import Measurement
-from ..models.roles import ADHESION, VOLFRACTION
 from ..reference.size_grids import size_grid
 from .fit import Fit
 from .free_sizes import SMOOTHING, stage_of
-from .objective import ROUGH, Linearised
+from .objective import ROUGH, Effort, Linearised
 
 _NEEDED = 9.0  # in the score: sizes at either end are left out unless they gain 3σ
 _TAIL = 1  # Gaussians beyond those that are needed
 _ROUNDS = 6  # of choosing the smoothing and refitting
-_DAMPING = 0.1
-_DRAWS = 200
+_DAMPING, _CHECK = 1.0, Effort(steps=2, tolerance=3.0)
 
 
 def visible_radii(data: Iterable[Measurement]) -> Bounds:
@@ -38,13 +36,6 @@ def schulz_shares(radius: float, width: float, radii: Array) -> Array:
     return np.diff(np.interp(edges, sizes, below / volume.sum(), 0, 1))
 
 
-def weight_covariance(fit: Fit, held: Iterable[str] = ()) -> Array:
-    """With none for those that are fixed or `held`."""
-    (names, matrix), stage = fit.covariances(set(held))[0], stage_of(fit.chain)
-    picked = np.equal.outer(stage.with_slopes, names).astype(float)
-    return picked @ matrix @ picked.T
-
-
 def smoothed(fit: Fit) -> Fit:
     """With the most probable smoothing, at which the penalty equals the number of weights that the
     data determine (MacKay, 1992)."""
@@ -52,9 +43,10 @@ def smoothed(fit: Fit) -> Fit:
     roughness = stage.grid.roughness
     for _ in range(_ROUNDS):
         weights, old = stage.weights(fit.values), fit.values[SMOOTHING]
-        covariance = weight_covariance(fit, (k for k in stage.with_slopes if not fit.values[k]))
-        by_the_prior = old**2 * np.sum(roughness * (covariance @ roughness))
-        determined = max(np.count_nonzero(weights) - 1 - by_the_prior, 1.0)
+        names, matrix = fit.covariances(absent := fit.chain.absent(fit.values))[0]
+        own = list(map(names.index, stage.with_slopes))
+        by_the_prior = old**2 * np.sum(roughness * (matrix[np.ix_(own, own)] @ roughness))
+        determined = max(weights.size - len(absent) - 1 - by_the_prior, 1.0)
         new = math.sqrt(determined) / float(np.linalg.norm(weights @ roughness))
         fit = fit.refit(fit.parameters.fix(**{SMOOTHING: new}), effort=ROUGH)
         if abs(math.log(new / old)) < 0.25:
@@ -63,24 +55,25 @@ def smoothed(fit: Fit) -> Fit:
 
 
 def needed(fit: Fit) -> tuple[int, int]:
-    """The first and the last Gaussian, to first order.
+    """The first and the last Gaussian.
 
     Noise asks for a little volume wherever the data are weak, since none can be negative.
     """
     names = stage_of(fit.chain).with_slopes
 
-    def score(first: int, last: int) -> float:
+    def fits_within(first: int, last: int) -> bool:
         none = dict.fromkeys([*names[:first], *names[last + 1 :]], (0.0, 0.0))
         objective = fit.changed(fit.parameters.vary(**none)).objective
-        return Linearised(objective, fit.point, fit.slopes).step(_DAMPING).score
+        step = Linearised(objective, fit.point, fit.slopes).step(_DAMPING)
+        return step.score < most and objective.minimise(step.values, step.amounts, _CHECK).score < most
 
-    ends = [0, len(names) - 1]
+    ends, most = [0, len(names) - 1], fit.score + _NEEDED
     for side in (1, 0):
-        most, inner = score(*ends) + _NEEDED, ends[1 - side]
+        inner = ends[1 - side]
         while abs(inner - ends[side]) > 1:
             tried = [*ends]
             tried[side] = (inner + ends[side]) // 2
-            ends, inner = (tried, inner) if score(*tried) < most else (ends, tried[side])
+            ends, inner = (tried, inner) if fits_within(*tried) else (ends, tried[side])
     return max(ends[0] - _TAIL, 0), min(ends[1] + _TAIL, len(names) - 1)
 
 
@@ -90,17 +83,20 @@ def trimmed(fit: Fit) -> Fit:
     return fit.refit(fit.parameters.fix(**dict.fromkeys([*names[:first], *names[last + 1 :]], 0.0)))
 
 
-def likely_weights(fit: Fit) -> Array:
-    """Draws from the curvature of the score, each moved to the nearest with no negative weight."""
-    stage = stage_of(fit.chain)
-    used = np.isin(stage.with_slopes, list(fit.varied))
-    held = [*fit.model.with_role(fit.model.parameters, VOLFRACTION, ADHESION)]  # they have profiles
-    variances, axes = np.linalg.eigh(weight_covariance(fit, held)[np.ix_(used, used)])
-    whiten = (axes / np.sqrt(variances.clip(1e-14))).T
-    noise = np.random.default_rng(0).normal(size=(_DRAWS, used.sum()))
-    draws = np.zeros((_DRAWS, used.size))
-    targets = whiten @ stage.weights(fit.values)[used] + noise
-    draws[:, used] = [
-        scipy.optimize.nnls(whiten, target, maxiter=50 * used.size)[0] for target in targets
-    ]
-    return draws
+def likely_states(fit: Fit, curve: int, held: Collection[str], count: int) -> list[Values]:
+    """Draws from the score's curvature, each moved to the nearest that has no negative weight."""
+    (names, matrix), state = fit.covariances(held)[curve], fit.states[curve]
+    is_weight, here = np.isin(names, fit.chain.with_slopes), np.array([state[n] for n in names])
+    units = np.sqrt(np.diag(matrix))
+    variances, axes = np.linalg.eigh(matrix / units / units[:, None])
+    root = units[:, None] * axes * np.sqrt(variances.clip(1e-14))
+    # In this order the first unknowns alone decide the weights, and the rest follow.
+    order = np.argsort(~is_weight, kind="stable")
+    root, first = np.linalg.qr(root[order].T, "r").T, is_weight.sum()
+    whiten = np.linalg.inv(root[:first, :first])
+    noise, centre = np.random.default_rng(0).normal(size=(count, len(names))), whiten @ here[is_weight]
+    for row in noise:
+        row[:first] = whiten @ scipy.optimize.nnls(whiten, centre + row[:first], maxiter=50 * first)[0] - centre
+    ends = np.transpose([(fit.known[name].low, fit.known[name].high) for name in names])
+    draws = np.clip(here + (noise @ root.T)[:, np.argsort(order)], *ends)
+    return [{**state, **dict(zip(names, draw, strict=True))} for draw in draws.tolist()]
