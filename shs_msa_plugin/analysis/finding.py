@@ -22,6 +22,7 @@ from .quantities import Quantities
 from .region import TWO_SIGMA, Basin, surveyed
 from .simplest import simplest
 from .slips import is_blank, is_negative
+from .starts import DILUTE
 from .unshaped import CHAINS, unshaped_scores
 
 _MOST_DOUBLINGS = 4  # of the model's own error. A model that needs more does not describe the data.
@@ -86,7 +87,10 @@ class Finding:
     def smoothed(self) -> Fit:
         """The best, without the leeway that free sizes have for the sake of the ranges."""
         candidate = self.basins[0].minimum.candidate
-        return candidate.smoothed(self.best) if isinstance(candidate, AnySizes) else self.best
+        if not isinstance(candidate, AnySizes):
+            return self.best
+        thinnest, _ = self.answers[self.best.densest].ranges["volfraction"]
+        return candidate.smoothed(self.best, thinnest < DILUTE and not self.options.plain)
 
     @cached_property
     def _simplest(self) -> tuple[Fit, list[str]]:

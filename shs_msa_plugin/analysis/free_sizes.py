@@ -46,8 +46,14 @@ class AnySizes(Candidate):
         parameters = super().unfitted(curves, numbers).parameters
         return Fit.of(curves, with_free_sizes(parameters, self.grid, self.typical, self.smoothing))
 
-    def smoothed(self, fit: Fit) -> Fit:
-        """With all of the smoothing."""
+    def smoothed(self, fit: Fit, is_dilute: bool) -> Fit:
+        """With all of the smoothing, and in the dilute limit if that fits as well.
+
+        Smoothing favours broad sizes, so it would otherwise choose a dense fluid by itself.
+        """
+        etas = {k: (low, DILUTE) for k in fit.free(VOLFRACTION) if (low := fit.varied[k][0]) < DILUTE}
+        if is_dilute:
+            fit = fit.refit(fit.parameters.vary(**etas))
         smoothing = self.options.smoothing or _LOOSER * self.smoothing
         return fit.refit(fit.parameters.fix(**{SMOOTHING: smoothing}))
 
