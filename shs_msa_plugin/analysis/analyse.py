@@ -232,7 +232,9 @@ def analyse(data: Sequence[Measurement], options: FitOptions) -> list[Result]:
     for n in out:
         own = options.for_curve(n)
         (made[n],) = _results(_explored([data[n]], own), notes, own, on_disk and [data[n].file])
-    whole: dict[str, Any] = {"files": files, "curves": len(data), "left_out": out} | (made[members[0]].series or {})
+    whole: dict[str, Any] = {"files": files, "curves": len(data), "left_out": out} | (
+        made[members[0]].series or {}
+    )
     whole["interaction_coefficient"] = virial.in_order(whole["interaction_coefficient"], members)
     stored = options.as_json()
     return [

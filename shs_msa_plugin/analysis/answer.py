@@ -111,7 +111,9 @@ def _theory_errors(fit: Fit, state: Values) -> tuple[Bounds, Bounds]:
     if fit.model.is_decoupled:
         return (0.3 * min(fit.model.volfraction(state) / 0.2, 1.0), 0.01), (0.3, 0.3)
     aspherical = min(abs(math.log(axial_ratio(fit.model, state))), 1.1)
-    return (0.035 + 0.04 * aspherical, 0.015), (0.08, 0.08 + 0.2 * aspherical)
+    adhesion = max((state[name] for name in fit.model.named(ADHESION)), default=0.0)
+    critical = min(max(adhesion - 0.5, 0.0), 0.4) * min(fit.model.volfraction(state) / 0.3, 1.0)
+    return (0.035 + 0.04 * aspherical, 0.015), (0.05 + critical, 0.06 + 0.2 * aspherical)
 
 
 def _widened(ends: Bounds, value: float, errors: Bounds, least: float = 0.0) -> Bounds:

@@ -18,7 +18,7 @@ from ..fitting.noise import FORM, THEORY, scatter_factors, settled
 from ..fitting.objective import ROUGH
 from ..fitting.search import Start, distinct, minima, roughly, screened, values_from
 from ..models import roles
-from ..models.catalogue import SPHERE
+from ..models.catalogue import SPHERE, SPHERES
 from ..models.model import CHARGED, CHARGED_STICKY, STICKY, Model
 from ..models.state import state_of
 from ..reference.checks import UnstableFluidError
@@ -35,6 +35,8 @@ FEW_CURVES = 4
 """A longer series is explored on so many of its curves."""
 _HOPELESS = 25.0  # behind the best: no later change of its columns gains that much
 _PAYS = 3.5  # a further parameter that gains less cannot come within the range
+_FAR_OFF = 10.0  # in the score
+_OTHER_FLUIDS = (starts.DILUTE, 0.0), (0.22, 0.3)  # volume fraction and adhesion
 _OF_THE_FORCES = THEORY, departures.REPULSION.name, departures.SHADOW.name
 _OF_THE_PARTICLE = FORM, *(row.name for row in departures.LIKE_ANOTHER_PARTICLE)
 _FRINGES_LAST = 2.5  # x times the polydispersity, beyond which they have faded
@@ -64,6 +66,17 @@ def _strain(fit: Fit, blocks: Collection[str] = ()) -> float:
     priors = sum(own @ own for own in fit.objective.prior_residuals(fit.values))
     penalties = sum(fit.penalty(name) for name in nuisance.places if name in (blocks or [name]))
     return float(penalties + priors + max(misses - points - 3 * math.sqrt(2 * points), 0))
+
+
+def _is_far_off(fit: Fit) -> bool:
+    """Whether a fit needs so much that its values say little of another candidate's."""
+    needs = sum(map(fit.penalty, fit.nuisance.places)) - fit.penalty(FORM)
+    return fit.nuisance.levels.smooth > 1 or needs > _FAR_OFF
+
+
+def _is_ordinary(fit: Fit) -> bool:
+    adhesion = max((fit.values[key] for key in fit.free(roles.ADHESION)), default=0.0)
+    return 0.08 < max(fit.volfractions) < 0.42 and adhesion < 0.6
 
 
 @dataclass
@@ -115,33 +128,35 @@ class Search:
 
     def try_from(self, candidate: Candidate, anchor: Fit, is_far: bool = False) -> None:
         """Under the anchor's noise, which is as large as its misfit, unless that `is_far` off."""
-        fit, is_far = self.unfitted(candidate), is_far or anchor.nuisance.levels.smooth > 1
+        fit, is_far = self.unfitted(candidate), is_far or _is_far_off(anchor)
         fit = roughly(fit) if is_far else fit.changed(nuisance=anchor.nuisance)
         is_alone = not self.minima  # then it has no neighbour to make up for a missed minimum
-        points = screened(fit, starts.near(fit, anchor, is_far))[: 6 if is_alone else 2 + is_far]
+        points = screened(fit, starts.near(fit, anchor, is_far))[
+            : 6 if is_alone else 2 + 2 * is_far
+        ]
         hopeless = math.inf if is_far or any(anchor.nuisance.levels) else anchor.score + DECISIVE
         self.found.setdefault(candidate, [])
         self.keep(candidate, minima(fit, points, DECISIVE, 2 + is_alone, hopeless))
 
     def try_other_fluids(self, minimum: Minimum) -> None:
-        """Hard particles, and dilute ones. Either can be a minimum of its own."""
+        """The same particles, dilute and in an ordinary fluid. Either can be a minimum of its own."""
         candidate, fit = minimum
-        thinnest = starts.DILUTE / max(fit.volfractions)
-        hard = {**fit.values, **dict.fromkeys(fit.free(roles.ADHESION), 0.0)}
-        hard |= dict.fromkeys(fit.free(roles.CORE_RATIO), 1.0)
-        dilute = hard | {key: thinnest * fit.values[key] for key in fit.free(roles.VOLFRACTION)}
-        rough = roughly(fit)
-        points = [dilute]
-        if fit.model.particle is SPHERE and fit.model.interaction is STICKY:
-            points = screened(rough, starts.scan(rough, [starts.DILUTE]))[:1]
-        held = fit.parameters.with_values(dilute).fix(
-            **{k: dilute[k] for k in fit.free(roles.VOLFRACTION, roles.ADHESION, roles.CORE_RATIO)}
-        )
+        rough, fractions = roughly(fit), fit.free(roles.VOLFRACTION)
         reference = rough.refit(effort=ROUGH).score
-        for point in points if fit.free(roles.VOLFRACTION) else ():
-            thin = rough.changed(held).at(point).refit(effort=ROUGH)
-            if thin.score < 2 * reference + 4 * _HOPELESS:
-                self.keep(candidate, [rough.at(thin.values)])
+        for eta, adhesion in _OTHER_FLUIDS if fractions else ():
+            fluid = {key: fit.values[key] * eta / max(fit.volfractions) for key in fractions}
+            fluid |= dict.fromkeys(fit.free(roles.ADHESION), adhesion)
+            if eta == starts.DILUTE and fit.model is SPHERES:  # its sizes may be quite other ones
+                start = next(iter(screened(rough, starts.scan(rough, [eta]))), fit.values)
+            elif eta == starts.DILUTE or not _is_ordinary(fit):
+                start = fit.values
+            else:
+                continue
+            fluid = {k: v for k, v in rough.objective.adopted(fluid).items() if k in fluid}
+            held = fit.parameters.fix(**fluid, **dict.fromkeys(fit.free(roles.CORE_RATIO), 1.0))
+            other = rough.changed(held).at(start).refit(effort=ROUGH)
+            if other.score < 2 * reference + 4 * _HOPELESS:
+                self.keep(candidate, [rough.at(other.values)])
 
 
 def _neighbours(table: Table, minima: Sequence[Minimum]) -> Iterator[tuple[Fit, list[Model]]]:
@@ -149,22 +164,17 @@ def _neighbours(table: Table, minima: Sequence[Minimum]) -> Iterator[tuple[Fit, 
     best = minima[0].fit
     if best.model.interaction is not STICKY or _strain(best, _OF_THE_FORCES) > _PAYS:
         yield best, [m for m in table.models if m.particle is best.model.particle]
-    # a wrong particle can pass for a slight charge
-    candidate, base = min(
-        minima, key=lambda m: m.fit.score + DECISIVE * bool(m.fit.free(roles.CHARGE))
-    )
-    for fit, form in ((base, candidate.form), (best, minima[0].candidate.form)):
+    # A wrong particle can pass for a charge, so uncharged ones are tried unless a charge does well.
+    sticky = next((m for m in minima if m.fit.model.interaction is STICKY), minima[0])
+    is_open = sticky.fit.score < best.score + DECISIVE or _strain(best) > _FAR_OFF
+    for candidate, fit in [sticky, minima[0]] if is_open else minima[:1]:
         alike = (table[m] for m in table.models if m.interaction is fit.model.interaction)
-        rows = {each.model: each.form for each in alike if each and each.form}
-        strain = min(
-            _strain(each, _OF_THE_PARTICLE)
-            for each in (fit, best)
-            if each.model.interaction is fit.model.interaction
-        )
+        rows, form = {each.model: each.form for each in alike if each and each.form}, candidate.form
+        strain = _strain(fit, _OF_THE_PARTICLE)
         yield fit, [m for m in rows if form and m.particle.name in form.within]
         if strain > _PAYS:
             yield fit, [m for m, row in rows.items() if not row.is_costly]
-        if strain > _PAYS + PARAMETER_COST:
+        if strain > _PAYS + PARAMETER_COST and fit is best:
             yield fit, [m for m, row in rows.items() if fit.model.particle.name in row.within]
 
 

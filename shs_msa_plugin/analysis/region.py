@@ -20,7 +20,6 @@ TWO_SIGMA = 3.841
 """The rise in the score at the edge of a 95% range."""
 _DEEPER = 1.0  # in the score: a profile that falls so far has met another minimum
 _RESTARTS = 3
-_NEAR_ENOUGH = 3 * DECISIVE  # a hard fit so far behind may catch up with columns of its own
 
 
 class Visit(NamedTuple):
@@ -81,13 +80,14 @@ def _groups(fit: Fit, names: Sequence[str]) -> list[list[int]]:
     return [curves for keys, curves in groups.items() if keys]
 
 
-def _hard(start: Fit, keys: Sequence[str], ceiling: float, is_whole: bool) -> Fit:
+def _hard(start: Fit, keys: Sequence[str]) -> Fit:
+    """Its score is infinite if the user has ruled that out."""
     bounds = {key: (start.varied[key][0], HARD) for key in keys if start.varied[key][0] < HARD}
-    if len(bounds) < len(keys):
-        return start.changed()
-    fit = start.refit(start.parameters.vary(**bounds))
-    is_near = is_whole and start.nuisance.blocks and fit.score < ceiling + _NEAR_ENOUGH
-    return min(fit, settled(fit, ceiling + DECISIVE)) if is_near else fit
+    return (
+        start.refit(start.parameters.vary(**bounds))
+        if len(bounds) == len(keys)
+        else start.changed()
+    )
 
 
 def _surveyed(minimum: Minimum, lowest: float, roles: Sequence[object]) -> tuple[Basin, list[Fit]]:
@@ -115,7 +115,7 @@ def _surveyed(minimum: Minimum, lowest: float, roles: Sequence[object]) -> tuple
                     max(start.values[key] for key in keys) > HARD
                     or start.score + view.offset > lowest + DECISIVE
                 ):
-                    start = _hard(view.fit.at(start.values), keys, ceiling, view.fit is fit)
+                    start = _hard(view.fit.at(start.values), keys)
                     others += [start] if view.fit is fit and start.score < ceiling else []
                 hard.append(
                     Visit(

@@ -99,7 +99,7 @@ def _larger(fit: Fit) -> Iterator[Parameters]:
 
 
 def _skew(fit: Fit) -> Iterator[Parameters]:
-    yield fit.parameters.fix(distribution=1 if fit.amounts(departures.SKEW.name).max() > 0 else 2)
+    yield fit.parameters.fix(distribution=1 if fit.amounts(departures.SKEW.name)[0, 0] > 0 else 2)
 
 
 def with_steps(parameters: Parameters, places: list[list[float]]) -> Parameters:

@@ -18,6 +18,7 @@ from .candidates import FORMS, SHELL
 DILUTE = 0.003
 """The volume fraction of a start from the dilute limit."""
 _VOLFRACTIONS = DILUTE, 0.08, 0.2, 0.36
+_OTHER_VOLFRACTIONS = 0.015, 0.05, 0.15, 0.3
 _WIDTHS = 0.08, 0.22
 _USUAL_WIDTH = 0.12  # spheres take a wrong shape for a wider distribution
 _USUAL_ADHESION = 0.2
@@ -101,52 +102,51 @@ def scan(fit: Fit, volfractions: Sequence[float] = _VOLFRACTIONS) -> Iterator[St
             yield Start(n // 2, [state] * len(fit.curves))
 
 
-def _outer_width(model: Model, state: Values) -> float:
-    part = max(model.particle.populations(state))
-    return part.width * part.radius / (part.radius + part.thickness or 1.0)
+def _fluids(
+    fit: Fit, anchor: Fit, radius: float, is_far: bool
+) -> Iterator[tuple[int, list[Values]]]:
+    """For particles of this radius: a number for each kind, and each curve's volume fraction and forces."""
+    model, was, count = fit.model, anchor.model, len(fit.curves)
+    own = [{"volfraction": eta, "core_ratio": 1.0} for eta in anchor.volfractions]
+    others = [[own[0] | {"volfraction": eta}] * count for eta in _OTHER_VOLFRACTIONS]
+    if model.interaction is not was.interaction:
+        for (n, forces), fluid in product(enumerate(_forces(fit, radius)), [own, *others]):
+            yield n, [{**each, **forces} for each in fluid]
+        return
+    first, sticky = anchor.states[0], model.named(roles.ADHESION)
+    adhesion = max((first[name] for name in was.named(roles.ADHESION)), default=0.0)
+    forces = {name: first[name] for name in was.with_role(first, roles.CHARGE, roles.SALT)}
+    yield 0, [each | forces | dict.fromkeys(sticky, adhesion) for each in own]
+    if not is_far:  # with the hard radius as it was
+        forces |= {"core_ratio": first["core_ratio"] * radius / anchor.radius}
+        yield 0, [each | forces | dict.fromkeys(sticky, adhesion) for each in own]
+    for fluid in others[1:] if is_far else ():
+        yield 0, [each | forces | dict.fromkeys(sticky, _USUAL_ADHESION) for each in fluid]
 
 
 def near(fit: Fit, anchor: Fit, is_far: bool) -> Iterator[Start]:
     """From the minimum of another candidate. If that `is_far` off, only its size is a guide."""
-    model, was, radius = fit.model, anchor.model, anchor.radius
-    is_same_force = model.interaction is was.interaction
-    is_same_particle = model.particle is was.particle
-    kept = [{**state, "well_width": 0.0} for state in anchor.states]
-    width, etas = _outer_width(was, kept[0]), anchor.volfractions
-    forms = dict(enumerate(_proportions(fit)))
-    if is_same_particle:
-        own = model.with_role(kept[0], *roles.OF_THE_PARTICLE)
-        forms = {
-            -1: {name: kept[0][name] for name in own if model.role(name) is not roles.VOLFRACTION}
-        }
-    for kind, proportions in forms.items():
-        steps = (
-            range(-4, 5)
-            if is_far and not is_same_particle
-            else range(-1, 2 if is_same_particle else 3)
+    model, first, sizes = fit.model, anchor.states[0], anchor.chain.sizes(anchor.states[0])
+    forms: dict[int, Values] = dict(enumerate(_proportions(fit)))
+    radius, width, steps = (
+        anchor.radius,
+        max(0.8 * sizes.width, min(sizes.width, 0.05)),
+        range(-1, 3),
+    )
+    if model.particle is anchor.model.particle:
+        own = model.with_role(
+            first, *(r for r in roles.OF_THE_PARTICLE if r is not roles.VOLFRACTION)
         )
-        radii = [radius * math.exp(0.75 * _SPACING * step * (1 + is_far / 3)) for step in steps]
+        forms, steps = {-1: {name: first[name] for name in own}}, range(-1, 2)
+    elif is_far:
+        width, steps = min(sizes.width, _USUAL_WIDTH), range(-4, 5)
+        radius *= (1 + 4 * sizes.width**2) / (1 + 4 * width**2)
+    radii = [radius * math.exp(_SPACING * step * (1 if is_far else 0.75)) for step in steps]
+    for kind, proportions in forms.items():
         for size in [*radii, *_implied_radii(fit, proportions)]:
             particle = _particle(fit, proportions, size)
-            if is_same_force:
-                names = was.with_role(kept[0], roles.ADHESION)[:1]
-                forces: list[Values] = [
-                    {n: kept[0][a] for a in names for n in model.named(roles.ADHESION)}
-                ]
-                cores = [1.0, kept[0]["core_ratio"] * size / radius]
-            else:
-                forces, cores = list(_forces(fit, size)), [1.0]
-            fluids = [(core, etas) for core in cores]
-            if is_far or not is_same_force:
-                fluids += (
-                    (1.0, [eta] * len(etas)) for eta in (0.015, 0.05, 0.14, 0.28)[is_same_force:]
-                )
-            usual = min(width, _USUAL_WIDTH) if is_far else max(0.8 * width, min(width, 0.05))
-            for (n, force), (core, own_etas) in product(enumerate(forces), fluids):
+            for n, fluid in _fluids(fit, anchor, size, is_far):
                 states = [
-                    {name: state[name] for name in model.with_role(state, roles.CHARGE, roles.SALT)}
-                    | _state(model, particle, usual, eta)
-                    | {**force, "core_ratio": core}
-                    for state, eta in zip(kept, own_etas, strict=True)
+                    {**own, **_state(model, particle, width, own["volfraction"])} for own in fluid
                 ]
                 yield Start((kind, n), states)

@@ -123,10 +123,12 @@ def _shadow(scene: Scene, amount: float) -> Array:
 
 
 def _skew(scene: Scene, amount: float) -> Array:
-    """The third cumulant of ln R. Lognormal sizes have 1 more than Schulz's, and Gaussian 2 less."""
+    """The skewness and the excess kurtosis of ln R, by Edgeworth's series."""
     offsets, weights = scene.gaussian(step := max(scene.width / 2, 0.03))
-    weights *= offsets**3 - offsets * (weights @ offsets**4) / (weights @ offsets**2)
-    return scene.measured(scene.filtered(weights) * scene.width**4 / (6 * step**3))
+    hermite = np.linalg.qr(np.vander(offsets, 5, True) * np.sqrt(weights)[:, None])[0].T
+    hermite *= np.sqrt(weights) * np.sign(hermite[:, -1:])
+    terms = [(scene.width / step) ** n / math.sqrt(math.factorial(n)) * hermite[n] for n in (3, 4)]
+    return scene.measured(list(map(scene.filtered, terms)))
 
 
 def _sloping_background(scene: Scene, amount: float) -> Array:
@@ -169,9 +171,9 @@ def _is_uncharged(fit: Fit) -> bool:
     return not fit.model.named(CHARGE) and bool(fit.model.named(ADHESION))
 
 
-INCOHERENT = Departure("a spread of contrast or orientation", 0.025, _incoherent, most=0.4)
+INCOHERENT = Departure("a spread of contrast or orientation", 0.018, _incoherent, most=0.3)
 LARGER = Departure(
-    "a few larger particles", 0.01, _larger, 0.15, ("larger_share",), applies=_has_bell
+    "a few larger particles", 0.006, _larger, 0.08, ("larger_share",), applies=_has_bell
 )
 UPTURN = Departure(
     "a low-q upturn", 0.01, _upturn, fixed_by=("upturn_scale",), is_own=True, in_sesans=False
@@ -196,9 +198,9 @@ CLUSTERS = Departure("permanent clusters", 0.1, _clusters, most=30.0)
 SHADOW = Departure("a beam stop's shadow", 0.03, _shadow, 1.0, is_own=True, in_sesans=False)
 SKEW = Departure(
     "skewed sizes",
-    1.5,
+    0.25,
     _skew,
-    most=8.0,
+    most=2.5,
     fixed_by=("distribution",),
     is_signed=True,
     applies=lambda fit: _has_bell(fit) and len(fit.model.named(WIDTH)) == 1,

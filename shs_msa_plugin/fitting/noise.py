@@ -11,7 +11,7 @@ import numpy as np
 from ..common.numbers import Array
 from ..models.roles import OF_THE_PARTICLE, VOLFRACTION, name_of
 from . import faults
-from .departures import UPTURN, departure_blocks, is_said
+from .departures import CHAINS, UPTURN, departure_blocks, is_said
 from .fit import Fit
 from .nuisance import Block, Levels, Nuisance, padded
 from .objective import CLOSE, Effort, Linearised, Objective, Step
@@ -21,7 +21,7 @@ FORM, THEORY, UPTURN_SHAPE = "the form factor", "the theory of S(q)", "the uptur
 FORM_ERROR = 0.015  # of the envelope at high q, before it is doubled
 ROUGH_ERROR = 0.002  # of the intensity, before its first doubling
 MOST_DOUBLINGS = 7
-_THEORY_ERROR = 0.02  # of hard spheres at a volume fraction of 0.3, against simulation
+_THEORY_ERROR = 0.017  # of hard spheres at a volume fraction of 0.3, against simulation
 _UPTURN_ERROR = 0.3  # no measured upturn was a power law
 _FRINGES = 30.0  # the x up to which the form factor's error is correlated over 1 in x
 _UNSEEN = 0.02  # in χ², of a typical amount
@@ -33,21 +33,26 @@ _DIFFERENCES = np.array([1, -4, 6, -4, 1]) / math.sqrt(70)  # which leave only t
 
 
 def _form(scene: Scene) -> Array:
-    x, highest = scene.x, max(scene.x.max() for scene in scene.everyone)
+    """Its size and x are nearly the same for any particle that fits, so that their scores compare."""
+    radius = max(other.apparent_radius for other in scene.everyone)
+    x, highest = radius * scene.q, radius * max(other.q.max() for other in scene.everyone)
     if scene.data.is_sesans:
         highest = min(highest, _FRINGES / 2)
     place, last = (
         np.minimum(y, _FRINGES) + 10 * np.log(np.maximum(y / _FRINGES, 1)) for y in (x, highest)
     )
     size = scene.envelope * x**2 / (9 + x**2) * np.sqrt(1 + np.minimum(x, 2 * _FRINGES) / 6)
-    return scene.measured(FORM_ERROR * size * bumps(place, last))
+    rows = scene.measured(FORM_ERROR * size * bumps(place, last))
+    if scene.data.is_sesans:
+        return rows
+    return rows * (1 + scene.fit.added(scene.number, CHAINS.name) / scene.measured(scene.envelope))
 
 
 def _theory(scene: Scene) -> Array:
     x = scene.hard_x * (scene.crowding / scene.volfraction) ** (1 / 3)
-    size = _THEORY_ERROR * scene.crowding / 0.3 * (1 + min(scene.adhesion / 0.4, 3) ** 3)
-    rows = bumps(x, min(x.max(), 8)) * size * scene.signal / np.sqrt(1 + (x / 3) ** 4)
-    return scene.measured(rows)
+    size = math.hypot(scene.crowding / 0.3, 0.25) * (1 + min(scene.adhesion / 0.5, 1.7) ** 3)
+    rows = bumps(x, min(x.max(), 8)) * scene.signal / np.sqrt(1 + (x / 3) ** 4)
+    return scene.measured(_THEORY_ERROR * size * rows)
 
 
 def _upturn_shape(scene: Scene) -> Array:

@@ -18,7 +18,10 @@ from .parameters import Parameters, Prior
 GLASS = 0.58  # the volume fraction at which hard spheres stop flowing
 HIGHEST_POTENTIAL = 6.0  # in kT/e: counterions condense, which keeps an effective one near 4
 WIDEST = 0.6  # polydispersity: twice the widest that was simulated
-_SOFT = 0.15  # the typical ln core_ratio of particles with a shell, a blur or a corona
+# By how much the hard radius is typically larger than the outer one, and smaller
+_SOLID = 0.03, 0.02
+_HARD_RADII = {"fuzzy_sphere": (0.2, 0.02), "polymer_micelle": (0.1, 0.1)}
+_STICKIEST = 0.9  # an adhesion, a little beyond the critical one
 _SIZES = roles.RADIUS, roles.THICKNESS, roles.RATIO
 _OF_A_CHARGE = roles.CHARGE, roles.SALT, roles.CORE_RATIO, roles.VOLFRACTION, *_SIZES
 
@@ -34,11 +37,9 @@ def beyond(value: float, limit: float, softness: float) -> float:
 
 
 def _hard_radius(model: Model, ratio: float) -> float:
-    """A charge or a layer can keep particles far apart, but only soft ones can overlap."""
-    size = math.log(ratio)
-    if "core_ratio" in model.particle.also_fitted:
-        return student(size / _SOFT) + beyond(size, 0.3, 0.03)
-    return student(size / 0.03) + beyond(size, 0.1, 0.02)
+    """A charge or a layer can keep particles far apart, but only coronas can overlap much."""
+    size, (larger, smaller) = math.log(ratio), _HARD_RADII.get(model.particle.name, _SOLID)
+    return student(size / (smaller if size > 0 else larger)) + beyond(size, 4 * smaller, smaller)
 
 
 class Freedom(NamedTuple):
@@ -74,6 +75,13 @@ def axial_ratio(model: Model, state: Values) -> float:
 def _limits(model: Model) -> Iterator[tuple[tuple[roles.Role, ...], Callable[[Values], float]]]:
     """Where no colloidal fluid lies, or the theory does not reach, by the roles that decide it."""
     yield (roles.VOLFRACTION,), lambda state: beyond(model.volfraction(state), GLASS - 0.05, 0.015)
+    for name in model.named(roles.ADHESION):  # only a dilute sample stays one phase beyond that
+        yield (
+            (roles.ADHESION, roles.VOLFRACTION),
+            lambda state, name=name: beyond(
+                state[name] * min(model.volfraction(state) / 0.05, 1), _STICKIEST, 0.1
+            ),
+        )
     for name in model.named(roles.WIDTH):
         yield (roles.WIDTH,), lambda state, name=name: beyond(state[name], WIDEST - 0.15, 0.05)
     if getattr(model.particle, "axis", None) and model.particle.name != "cylinder":

@@ -51,6 +51,15 @@ class Scene:
             return self.volfraction
         return max(self.volfraction, -math.log(max(self.structure.min(), 0.03)) / 8)
 
+    @cached_property
+    def apparent_radius(self) -> float:
+        """Of the sphere with as wide a P(q). A thin corona adds to the outer radius, but not to this."""
+        fit, outer = self.fit, self.radius * (1 + 4 * self.width**2)
+        q = (np.arange(24) + 0.5) / 4 / outer
+        below = np.cumsum(ideal_curve(fit.model, self.curve.particles(fit.chain, q), self.state))
+        half = np.interp(below[-1] / 2, below, q + q[0])  # of ∫ P dq: for a sphere, at x = 1
+        return float(np.clip(np.nan_to_num(1 / half), 0.6 * outer, 1.2 * outer))
+
     def measured(self, rows: Array | list[Array]) -> Array:
         """Rows on the nodes, as the instrument sees them."""
         return self.curve.smearing.apply(np.atleast_2d(rows).T).T
