@@ -85,7 +85,7 @@ _SPARED = (
 )
 _SAME_SLD = {"sld": "sld_core", "sld_core": "sld"}
 _COUNTED = (
-    *(roles.RADIUS, roles.THICKNESS, roles.RATIO, roles.AGGREGATION, roles.SLD, roles.WIDTH),
+    *(roles.RADIUS, roles.THICKNESS, roles.RATIO, roles.SLD, roles.WIDTH),
     *(roles.CHARGE, roles.SALT, roles.ADHESION, roles.OTHER),
 )
 

@@ -19,7 +19,7 @@ from ..fitting.objective import ROUGH
 from ..fitting.search import Start, distinct, minima, roughly, screened, values_from
 from ..models import roles
 from ..models.catalogue import SPHERE, SPHERES
-from ..models.model import CHARGED, CHARGED_STICKY, STICKY, Model
+from ..models.model import CHARGED, CHARGED_STICKY, STICKY
 from ..models.state import state_of
 from ..reference.checks import UnstableFluidError
 from . import starts
@@ -37,6 +37,7 @@ _HOPELESS = 25.0  # behind the best: no later change of its columns gains that m
 _PAYS = 3.5  # a further parameter that gains less cannot come within the range
 _FAR_OFF = 10.0  # in the score
 _OTHER_FLUIDS = (starts.DILUTE, 0.0), (0.22, 0.3)  # volume fraction and adhesion
+_ROUGHLY_AS_GOOD = 1.6  # times the best score under rough errors
 _OF_THE_FORCES = THEORY, departures.REPULSION.name, departures.SHADOW.name
 _OF_THE_PARTICLE = FORM, *(row.name for row in departures.LIKE_ANOTHER_PARTICLE)
 _FRINGES_LAST = 2.5  # x times the polydispersity, beyond which they have faded
@@ -126,17 +127,31 @@ class Search:
         fit = roughly(self.unfitted(candidate))
         return [fit.at(each.values) for each in found]
 
-    def try_from(self, candidate: Candidate, anchor: Fit, is_far: bool = False) -> None:
+    def try_from(self, anchor: Fit, candidates: Sequence[Candidate], is_far: bool = False) -> None:
         """Under the anchor's noise, which is as large as its misfit, unless that `is_far` off."""
-        fit, is_far = self.unfitted(candidate), is_far or _is_far_off(anchor)
-        fit = roughly(fit) if is_far else fit.changed(nuisance=anchor.nuisance)
-        is_alone = not self.minima  # then it has no neighbour to make up for a missed minimum
-        points = screened(fit, starts.near(fit, anchor, is_far))[
-            : 6 if is_alone else 2 + 2 * is_far
-        ]
+        is_far, is_alone = is_far or _is_far_off(anchor), not self.minima
         hopeless = math.inf if is_far or any(anchor.nuisance.levels) else anchor.score + DECISIVE
-        self.found.setdefault(candidate, [])
-        self.keep(candidate, minima(fit, points, DECISIVE, 2 + is_alone, hopeless))
+        found: list[Minimum] = []
+        for n, candidate in enumerate(candidates):
+            announce(
+                f"trying {candidate.model.name}, with {len(candidates) - n - 1} more to follow"
+            )
+            self.found.setdefault(candidate, [])
+            fit = self.unfitted(candidate)
+            fit = roughly(fit) if is_far else fit.changed(nuisance=anchor.nuisance)
+            # the first has no neighbour to make up for a missed minimum
+            points = screened(fit, starts.near(fit, anchor, is_far))[
+                : 6 if is_alone else 2 + 2 * is_far
+            ]
+            found += (
+                Minimum(candidate, f) for f in minima(fit, points, DECISIVE, 2 + is_alone, hopeless)
+            )
+        found.sort(key=lambda minimum: minimum.fit.score)
+        if is_far and found and not is_alone:
+            best = min(found[0].fit, roughly(self.minima[0].fit).at()).score
+            found = [m for m in found if m.fit.score < _ROUGHLY_AS_GOOD * best + _HOPELESS]
+        for candidate, fit in found:
+            self.keep(candidate, [fit])
 
     def try_other_fluids(self, minimum: Minimum) -> None:
         """The same particles, dilute and in an ordinary fluid. Either can be a minimum of its own."""
@@ -159,23 +174,48 @@ class Search:
                 self.keep(candidate, [rough.at(other.values)])
 
 
-def _neighbours(table: Table, minima: Sequence[Minimum]) -> Iterator[tuple[Fit, list[Model]]]:
-    """Models to try, each lot from one fit. Where only noise is left, only what is simpler."""
-    best = minima[0].fit
-    if best.model.interaction is not STICKY or _strain(best, _OF_THE_FORCES) > _PAYS:
-        yield best, [m for m in table.models if m.particle is best.model.particle]
+def _others(table: Table, minimum: Minimum) -> tuple[list[Candidate], list[Candidate]]:
+    """With another interaction, and with another particle."""
+    model, others = minimum.fit.model, (m for m in table.models if m is not minimum.fit.model)
+    near = [
+        c
+        for m in others
+        if (m.particle is model.particle or m.interaction is model.interaction) and (c := table[m])
+    ]
+    forces = [each for each in near if each.model.particle is model.particle]
+    return forces, [each for each in near if each not in forces]
+
+
+def _simpler(table: Table, minimum: Minimum) -> list[Candidate]:
+    """What it can imitate."""
+    (candidate, fit), order = minimum, table.models.index
+    if fit.model is SPHERES:
+        return []
+    forces, particles = _others(table, minimum)
+    within = candidate.form.within if candidate.form else ()
+    forces = [each for each in forces if order(each.model) < order(fit.model)]
+    return forces + [each for each in particles if each.model.particle.name in within]
+
+
+def _promising(table: Table, minima: Sequence[Minimum]) -> Iterator[tuple[Fit, list[Candidate]]]:
+    """Lots to try, each from one fit. A further parameter must have something to gain."""
+    best = minima[0]
     # A wrong particle can pass for a charge, so uncharged ones are tried unless a charge does well.
-    sticky = next((m for m in minima if m.fit.model.interaction is STICKY), minima[0])
-    is_open = sticky.fit.score < best.score + DECISIVE or _strain(best) > _FAR_OFF
-    for candidate, fit in [sticky, minima[0]] if is_open else minima[:1]:
-        alike = (table[m] for m in table.models if m.interaction is fit.model.interaction)
-        rows, form = {each.model: each.form for each in alike if each and each.form}, candidate.form
-        strain = _strain(fit, _OF_THE_PARTICLE)
-        yield fit, [m for m in rows if form and m.particle.name in form.within]
-        if strain > _PAYS:
-            yield fit, [m for m, row in rows.items() if not row.is_costly]
-        if strain > _PAYS + PARAMETER_COST and fit is best:
-            yield fit, [m for m, row in rows.items() if fit.model.particle.name in row.within]
+    sticky = next((m for m in minima if m.fit.model.interaction is STICKY), best)
+    is_open = sticky.fit.score < best.fit.score + DECISIVE or _strain(best.fit) > _FAR_OFF
+    for minimum in [sticky, best] if is_open else [best]:
+        fit, strain = minimum.fit, _strain(minimum.fit, _OF_THE_PARTICLE)
+        is_forced = best.fit.model.interaction is not STICKY or _strain(fit, _OF_THE_FORCES) > _PAYS
+        if not (is_forced or strain > _PAYS):
+            continue
+        forces, particles = _others(table, minimum)
+        rows = [(each, each.form) for each in particles if each.form and strain > _PAYS]
+        forces = forces if is_forced and minimum is best else []
+        cheap = [each for each, form in rows if not form.is_costly]
+        yield fit, forces + cheap if _is_far_off(fit) else forces
+        yield fit, cheap
+        if minimum is best and strain > _PAYS + PARAMETER_COST:
+            yield fit, [each for each, form in rows if fit.model.particle.name in form.within]
 
 
 def _guide(options: FitOptions) -> Candidate:
@@ -196,34 +236,30 @@ def _begin(search: Search, table: Table) -> None:
         search.keep(first, search.scanned(first))
     else:
         for guide in search.scanned(_guide(search.options))[:2]:
-            search.try_from(first, guide, is_far=True)
+            search.try_from(guide, [first], is_far=True)
     if not search.minima:
         for state in (fit := search.unfitted(first)).states:
             state_of(fit.model, state)  # raises, with the spinodal's adhesion
         raise UnstableFluidError("no state short of the spinodal is within the ranges given")
     if first.model.particle is not SPHERE:
-        search.try_from(first, search.minima[0].fit, is_far=search.options.plain)
+        search.try_from(search.minima[0].fit, [first], is_far=search.options.plain)
 
 
 def _climb(search: Search, table: Table) -> None:
+    """Until the best has nothing promising beside it, and is more than an imitation."""
     checked: set[Candidate] = set()
     while True:
         best = search.minima[0]
-        lots = _neighbours(table, search.minima)
-        untried = (
-            (fit, [c for m in lot if (c := table[m]) and c not in search.found])
-            for fit, lot in lots
-        )
-        anchor, near = next((lot for lot in untried if lot[1]), (best.fit, []))
-        if near:
-            for n, candidate in enumerate(near):
-                announce(f"trying {candidate.model.name}, with {len(near) - n - 1} more to follow")
-                search.try_from(candidate, anchor)
-        elif best.candidate not in checked:
-            checked.add(best.candidate)
-            search.try_other_fluids(best)
+        for anchor, lot in _promising(table, search.minima):
+            if untried := [candidate for candidate in lot if candidate not in search.found]:
+                search.try_from(anchor, untried)
+                break
         else:
-            return
+            if best.candidate in checked:
+                return
+            checked.add(best.candidate)
+            search.try_from(best.fit, _simpler(table, best))
+            search.try_other_fluids(best)
 
 
 def _level(data: Measurement) -> float:

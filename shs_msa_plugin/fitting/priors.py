@@ -21,6 +21,9 @@ WIDEST = 0.6  # polydispersity: twice the widest that was simulated
 # By how much the hard radius is typically larger than the outer one, and smaller
 _SOLID = 0.03, 0.02
 _HARD_RADII = {"fuzzy_sphere": (0.2, 0.02), "polymer_micelle": (0.1, 0.1)}
+_HARD_RADII |= dict.fromkeys(
+    ["core_shell", "core_shell_sphere", "core_shell_ellipsoid"], (0.04, 0.04)
+)
 _STICKIEST = 0.9  # an adhesion, a little beyond the critical one
 _SIZES = roles.RADIUS, roles.THICKNESS, roles.RATIO
 _OF_A_CHARGE = roles.CHARGE, roles.SALT, roles.CORE_RATIO, roles.VOLFRACTION, *_SIZES
