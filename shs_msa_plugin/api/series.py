@@ -128,6 +128,8 @@ def fit_series(
             if out and reports:
                 names = [reports.get(n, "") for n in sorted(finished)]
                 files = series_files(series.outcomes, names, out.format)
+                if series.was_interrupted:  # the user would have to wait for the figures
+                    files = {end: file for end, file in files.items() if not callable(file)}
                 series.written = save(out, "series", files)
     except KeyboardInterrupt:
         series.was_interrupted = True

@@ -13,7 +13,7 @@ from ..analysis.result import Result, model_of
 from ..common.words import from_to, natural_order, printable
 from ..models.model import Model
 from ..models.roles import CHARGE, RADIUS, SLD, VOLFRACTION, WIDTH
-from .answers import Tau, determined, is_shared, tau_of
+from .answers import determined, has_answer, tau_of
 
 ARBITRARY = "arb. units"
 _QUANTITIES = {
@@ -126,25 +126,16 @@ def curve_names(results: Sequence[Result]) -> list[str]:
     return [f" {shortened(name, 28)}" for name in file_names(results)]
 
 
-def has_answer(result: Result) -> bool:
-    """Plain fits and those of earlier versions have no summary, and answer by their parameters."""
-    return bool(result.summary) or result.narrowing is None
-
-
 def estimate(result: Result, name: str) -> Estimate | None:
     """Of a quantity of the summary or a fitted parameter. None if its range is open."""
     if not (entry := (result.summary or {}).get(name)):
-        if not has_answer(result) or not (found := determined(result, name)):
+        if not (found := determined(result, name)):
             return None
         entry, (value, error) = result.parameters[name], found
         if not result.summary:  # up to version 0.5, `range` held the limits of the fit
             low, high = (math.nan if end is None else end for end in entry.get("range", [None] * 2))
             return Estimate(value, max(value - Z_95 * error, low), min(value + Z_95 * error, high))
     return None if None in entry["range"] else Estimate(entry["value"], *entry["range"])
-
-
-def tau_shown(result: Result, key: str = "tau_py") -> Tau:
-    return tau_of(result, key) if has_answer(result) and model_of(result).taus else Tau()
 
 
 def main_names(result: Result) -> list[str]:
@@ -158,19 +149,25 @@ def main_names(result: Result) -> list[str]:
 
 def _ranges(results: Sequence[Result]) -> Iterator[str]:
     first, model = results[0], model_of(results[0])
-    if len(taus := {tau_shown(result)[1:] for result in results}) == 1:
+    if len(taus := {tau_of(result)[1:] for result in results}) == 1:
         low, high = taus.pop()
         if low and high:
             yield f"τ = {from_to(low, high)}"
         elif low or high:
             yield f"τ > {low:.3g}" if low else f"τ < {high:.3g}"
     for name in main_names(first):
-        is_own = len(results) > 1 and name in first.parameters and not is_shared(first, name)
         found = [estimate(result, name) for result in results]
-        if not is_own and (own := found[0]) and own.low < own.high:
-            if all(other and abs(other.value - own.value) < 1e-6 * own.high for other in found):
-                ends = from_to(own.low, own.high)
-                yield f"{quantity(name)} = {ends} {unit_of(model, name)}".rstrip()
+        own = found[0]
+        is_common = own and all(other and math.isclose(other.value, own.value) for other in found)
+        if own and is_common and own.low < own.high:
+            ends = from_to(own.low, own.high)
+            yield f"{quantity(name)} = {ends} {unit_of(model, name)}".rstrip()
+
+
+def kind_of_range(results: Sequence[Result]) -> str:
+    """Those of plain fits and of earlier versions do not allow for the model's own error."""
+    is_exact = any(has_answer(result) and not result.summary for result in results)
+    return "95% ranges if the model is exact" if is_exact else "95% ranges"
 
 
 def main_values(results: Sequence[Result]) -> list[str]:
@@ -178,7 +175,7 @@ def main_values(results: Sequence[Result]) -> list[str]:
     if not has_answer(results[0]):
         return ["the data give no answer"]
     ranges = list(_ranges(results))
-    return ["95% ranges:", *ranges] if ranges else []
+    return [f"{kind_of_range(results)}:", *ranges] if ranges else []
 
 
 def title(subject: str, result: Result, chisq_reduced: float) -> str:

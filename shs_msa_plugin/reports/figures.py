@@ -21,7 +21,9 @@ from ..common.numbers import Array
 PAGE_WIDTH = 7.0  # inches, across both columns of a journal
 # Journals ask for 300 dpi and refuse Type 3 fonts. Text stays text, so it can be edited.
 _FOR_PRINT: dict[Any, Any] = {"pdf.fonttype": 42, "svg.fonttype": "none"}
-_FOR_PRINT |= {"figure.autolayout": False, "figure.constrained_layout.use": False}
+_OURS: dict[Any, Any] = dict.fromkeys(
+    ["text.usetex", "figure.autolayout", "figure.constrained_layout.use"], False
+)
 _RAISED = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
 _one_at_a_time = threading.RLock()  # matplotlib's fonts, settings and formula parser are shared
 _Shown = TypeVar("_Shown")
@@ -31,7 +33,7 @@ _Drawn = TypeVar("_Drawn")
 @contextlib.contextmanager
 def _our_settings() -> Iterator[None]:
     """LaTeX, which a user's own settings may ask for, could not set our Greek letters."""
-    with _one_at_a_time, rc_context({"text.usetex": False}), warnings.catch_warnings():
+    with _one_at_a_time, rc_context(_OURS), warnings.catch_warnings():
         # a file name in a script that the font lacks is drawn as boxes, which is harmless
         warnings.filterwarnings("ignore", "Glyph .* missing")
         yield
@@ -51,7 +53,7 @@ def new_figure(width: float, height: float, is_stack: bool = False) -> Figure:
     """A stack of panels on one x axis has known margins, and so saves the time of a layout."""
     if not is_stack:
         return _Figure(figsize=(width, height), layout="constrained")
-    figure = _Figure(figsize=(width, height), layout="none")
+    figure = _Figure(figsize=(width, height))
     figure.subplots_adjust(1 / width, 0.55 / height, 1 - 0.2 / width, 1 - 0.4 / height, hspace=0.06)
     return figure
 
@@ -76,7 +78,7 @@ def rendered(
             if engine := figure.get_layout_engine():
                 engine.execute(figure)
             figure.set_layout_engine(None)
-            quickly = {"pil_kwargs": {"compress_level": 2}} if file_format == "png" else {}
+            quickly: Any = {"pil_kwargs": {"compress_level": 2}} if file_format == "png" else {}
             figure.savefig(buffer, format=file_format, dpi=dpi, **quickly)
             figure.set_layout_engine(engine)
     return buffer.getvalue()
@@ -90,7 +92,8 @@ def colours(count: int) -> list[Any]:
 
 def draw_points(axes: Axes, x: Array, y: Array, low: Array, high: Array, **look: Any) -> Any:
     """Returns their colour. The bars are one line, since `errorbar` is slow for thousands."""
-    (dots,) = axes.plot(x, y, "o", **{"markersize": 3} | look)
+    look.setdefault("markersize", 3)
+    (dots,) = axes.plot(x, y, "o", **look)
     ends = np.c_[low, high, np.full(len(x), np.nan)].ravel()
     axes.plot(np.repeat(x, 3), ends, color=dots.get_color(), alpha=dots.get_alpha(), linewidth=0.7)
     return dots.get_color()
@@ -114,7 +117,7 @@ def scale_intensity(axes: Axes, fit: Array) -> None:
         label_log_axis(axes.yaxis)
 
 
-def _plain_number(value: float, position: int | None = None) -> str:
+def _plain_number(value: float, position: float) -> str:
     """Without matplotlib's formulas, whose parser is slow to start."""
     power = int(f"{value:.0e}".partition("e")[2])
     is_short = abs(power) < 4 or not np.isclose(value, 10.0**power, 1e-9, 0)

@@ -14,6 +14,7 @@ from ..analysis.result import Result
 from ..common.numbers import Array
 from ..common.words import printable
 from . import captions
+from .answers import has_answer
 from .figures import (
     PAGE_WIDTH,
     add_legend,
@@ -88,7 +89,7 @@ def _draw_rivals(top: Axes, misses: Axes, result: Result) -> None:
 def fit_figure(result: Result) -> Figure:
     """With no answer, it has no S(q) either."""
     x, *_, curve, residuals = points_of(result)
-    has_structure = captions.has_answer(result)
+    has_structure = has_answer(result)
     heights = [3.6, 1.1, *([1.1] if result.comparison else []), *([1.4] if has_structure else [])]
     figure = new_figure(PAGE_WIDTH, sum(heights) + 1, is_stack=not is_sesans(result))
     top, misses, *_ = panels = list(figure.subplots(len(heights), height_ratios=heights))

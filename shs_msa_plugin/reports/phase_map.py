@@ -10,13 +10,12 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from ..analysis.result import Result, model_of
-from ..models.roles import CHARGE
 from ..models.simulation import CRITICAL_TAU, CRITICAL_VOLFRACTION
 from ..models.state import neutral_fluid, own_particles
 from ..reference.fluid import Fluid
 from ..reference.spheroids import SpheroidFluid
 from . import captions
-from .answers import Tau
+from .answers import Tau, is_charged, tau_of
 from .figures import PAGE_WIDTH, add_legend, add_title, colours, label_log_axis, new_figure
 
 _MOST_NAMED = 10
@@ -106,8 +105,8 @@ def diagram_figure(results: Sequence[Result]) -> Figure | None:
     placed = {
         n: tau
         for n in captions.in_order(results)
-        if not model_of(results[n]).named(CHARGE) and not results[n].state["is_dilute"]
-        if any(tau := captions.tau_shown(results[n]))
+        if not is_charged(results[n]) and not results[n].state["is_dilute"]
+        if any(tau := tau_of(results[n]))
     }
     if not placed:
         return None
@@ -126,6 +125,6 @@ def diagram_figure(results: Sequence[Result]) -> Figure | None:
             eta := captions.estimate(results[n], "volfraction")
         ):
             axes.hlines(height, eta.low, eta.high, color=palette[n], linewidth=1)
-    add_title(figure, "Bars are 95% ranges, and arrows start at bounds")
+    add_title(figure, f"Bars are {captions.kind_of_range(results)}; arrows start at bounds")
     add_legend(axes, loc="upper left", bbox_to_anchor=(1.01, 1), frameon=False)
     return figure

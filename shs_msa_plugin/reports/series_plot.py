@@ -11,7 +11,7 @@ from matplotlib.figure import Figure
 
 from ..analysis.result import Result
 from . import captions
-from .answers import is_joint, members_of
+from .answers import has_answer, is_joint, members_of
 from .figures import (
     PAGE_WIDTH,
     add_legend,
@@ -62,7 +62,7 @@ def joint_figure(results: Sequence[Result]) -> Figure:
     members, echoes = members_of(results), list(filter(is_sesans, results))
     in_q = [result for result in results if not is_sesans(result)]
     columns = [["I", "I", "I", "residuals"]] if in_q else []
-    if in_q and captions.has_answer(members[0]):
+    if in_q and has_answer(members[0]):
         changes = ((result.curve or {}).get("correction", 1) - 1 for result in in_q)
         is_corrected = any(np.any(np.abs(change) > _SLIGHT) for change in changes)
         columns.append(["S", "S", "S", "C" if is_corrected else "S"])
@@ -77,7 +77,7 @@ def joint_figure(results: Sequence[Result]) -> Figure:
         top, below = ("P", "misses") if is_sesans(results[n]) else ("I", "residuals")
         _draw_curve(axes[top], axes[below], results[n], colour)
         footer.plot([], color=colour, label=None if count % every else names[n])
-        if top == "I" and "S" in axes and captions.has_answer(results[n]):
+        if top == "I" and "S" in axes and has_answer(results[n]):
             _draw_structure(axes["S"], axes.get("C"), results[n], colour)
 
     for column in columns:

@@ -13,7 +13,7 @@ from ..analysis.result import Result, model_of
 from ..common.numbers import Array
 from ..models.roles import ADHESION, AMPLITUDE
 from . import captions
-from .answers import Tau
+from .answers import Tau, is_poor, tau_of
 from .figures import PAGE_WIDTH, add_title, draw_points, label_log_axis, new_figure
 from .phase_map import draw_tau
 
@@ -35,16 +35,17 @@ def _trends(results: Sequence[Result]) -> Iterator[tuple[str, Result, Array]]:
         rows = np.array([captions.estimate(r, name) or (math.nan,) * 3 for r in results])
         values, low, high = rows[~np.isnan(rows[:, 0])].T
         is_new = not any(np.allclose(rows[:, 0], old, 1e-6, 0, equal_nan=True) for old in shown)
-        if values.size > 1 and is_new:  # a sphere's radius is its outer radius too
-            if np.ptp(values) > 1e-6 * values[0] if name in main else low.max() > high.min():
-                shown.append(rows[:, 0])
-                yield name, main.get(name, first), rows.T
+        if values.size < 2 or not is_new:  # a sphere's radius is its outer radius too
+            continue
+        if np.ptp(values) > 1e-6 * values[0] if name in main else low.max() > high.min():
+            shown.append(rows[:, 0])
+            yield name, main.get(name, first), rows.T
 
 
 def _taus(results: Sequence[Result]) -> dict[str, list[Tau]]:
     """Each population's if all are of one model, and else the whole sample's."""
     keys = model_of(results[0]).taus if len({r.model for r in results}) == 1 else ["tau_py"]
-    every = {key: [captions.tau_shown(result, key) for result in results] for key in keys}
+    every = {key: [tau_of(result, key) for result in results] for key in keys}
     return {key: taus for key, taus in every.items() if len(set(taus)) > 1}
 
 
@@ -61,8 +62,7 @@ def trends_figure(results: Sequence[Result]) -> Figure | None:
     results = [results[n] for n in captions.in_order(results)]
     found, trends, taus = captions.abscissa(results), list(_trends(results)), _taus(results)
     x = found.values if found else range(len(results))
-    is_poor = any("poor_fit" in (result.warning_codes or ()) for result in results)
-    if not (count := len(taus) + len(trends) + is_poor):
+    if not (count := len(taus) + len(trends) + any(map(is_poor, results))):
         return None
     columns = 1 if count <= 2 else 2 if count <= 8 else 3
     rows = math.ceil(count / columns)
@@ -90,6 +90,7 @@ def trends_figure(results: Sequence[Result]) -> Figure | None:
         is_lowest = n >= count - columns
         axes.tick_params(labelbottom=is_lowest, labelsize="small")
         axes.set_xlabel(found.title if found and is_lowest else "", parse_math=False)
-    add_title(figure, "Bars are 95% ranges" + (", and arrows start at bounds" if taus else ""))
+    arrows = "; arrows start at bounds" if taus else ""
+    add_title(figure, f"Bars are {captions.kind_of_range(results)}{arrows}")
     figure.align_ylabels()
     return figure

@@ -94,7 +94,7 @@ def test_sasview_is_not_blamed_where_it_is_right(tmp_path):
 def test_the_user_gives_the_resolution(option, instrument, tmp_path, command):
     q, exact, _ = INSTRUMENTS[instrument][1](spheres(**STICKY))
     path = write(tmp_path / "a.csv", np.c_[q, exact, 0.01 * exact])
-    held = (f"--fix={name}={value}" for name, value in STICKY.items())
+    held = (f"--fix={name}={value}" for name, value in (STICKY | dict(closure=0)).items())
     output = command("fit", path, option, *held, "--plain", "--out", tmp_path)[1]
     assert_allclose(np.loadtxt(tmp_path / "a-curve.txt")[:, 3], exact, rtol=1e-3)
     assert "-sasview.xml" in output

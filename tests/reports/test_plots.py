@@ -72,10 +72,11 @@ def test_an_older_result_shows_its_errors_and_not_the_limits_of_its_fit():
     value, error = (stored.parameters["radius"][key] for key in ("value", "error"))
     ends = [value - 1.96 * error, value + 1.96 * error]
     assert shown_range(stored, "radius") == pytest.approx(ends, abs=error / 5)
+    assert "if the model is exact" in legend_of(stored)
 
 
 def test_with_no_answer_no_value_is_shown(answer):
-    blank = replace(answer, summary=None)
+    blank = replace(answer, summary=None, stickiness=None, warning_codes=["no_particles"])
     assert not re.search(r"\d", legend_of(blank)) and len(blank.plot().axes) == 2
     assert diagram_figure([blank]) is None
 

@@ -61,7 +61,12 @@ def test_a_numeric_label_is_the_axis(results):
 
 
 def test_a_file_with_no_answer_has_no_point(results):
-    shown = panels([replace(results[0], summary=None), *results[1:]])
+    shown = panels(
+        [
+            replace(results[0], summary=None, stickiness=None, warning_codes=["no_particles"]),
+            *results[1:],
+        ]
+    )
     assert np.isnan(shown["outer radius (Å)"].lines[0].get_ydata()).tolist() == [False, False, True]
     assert shown["Baxter's τ"].dataLim.x1 == 1
 
