@@ -264,7 +264,8 @@ class Linearised:
         self._first = first = len(searched) + len(solved)
         self._knees, self._strides = np.reshape([s.coordinate for s in searched], (-1, 2)).T
         self._origin = np.arcsinh(table_of(searched, point.values, count) / self._knees)
-        room = (np.arcsinh(_ends(searched, count) / self._knees) - self._origin) / self._strides
+        self._ends = _ends(searched, count)
+        room = (np.arcsinh(self._ends / self._knees) - self._origin) / self._strides
         self._bounds = np.concatenate([room, objective.bounds], axis=2)
         amplitudes = table_of(solved, point.values, count)
         self._here = np.concatenate([0 * self._origin, amplitudes, point.amounts], axis=1)
@@ -297,6 +298,7 @@ class Linearised:
             x = self._system.solve(stiffness, centre, self._bounds, x, objective.slack)
         residuals = (x[:, None] @ self.design)[:, 0] - self._target
         moved = self._knees * np.sinh((self._origin + x[:, :count] * self._strides).clip(-99, 99))
+        moved = np.select([*(x == self._bounds)[..., :count]], [*self._ends], moved)  # exactly
         table = np.concatenate([moved, x[:, count:first]], axis=1)
         values = {**self._values, **values_of([*objective.searched, *objective.solved], table)}
         length = float(np.abs(x[:, :count]).max(initial=0.0))
