@@ -38,7 +38,7 @@ def _ours(found: Parameters) -> dict[str, Parameters]:
     exponents = found.named(EXPONENT)  # spheroids have only Model II
     return {
         HARD_SPHERES: found.fix(**dict.fromkeys(found.named(ADHESION, WELL_WIDTH), 0.0)),
-        **{"Model I": sticky.fix(**{name: 0.0}) for name in exponents},
+        **({"Model I": sticky.fix(**dict.fromkeys(exponents, 0.0))} if exponents else {}),
         "Model II": sticky.fix(**dict.fromkeys(exponents, 1.0)),
     }
 

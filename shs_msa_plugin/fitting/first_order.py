@@ -20,13 +20,17 @@ from .chain import Chain, Rows, Setup, Stage
 from .fit import Fit
 from .noise import settled
 from .parameters import Parameters
-from .search import roughly
+from .search import distinct, roughly
 
 _SHARE = "relative_concentration"  # a curve's c over the highest
 _REACH = Parameter("reach", "", 0.75, 0.55, 1.0)  # of the apparent size, which is too large
 _DISTANCES = (0.65, 0.95, 1.35, 2.0)  # of the shells, in diameters: shorter would pass for a scale
 _SHELLS = [f"shell_{n}" for n in range(len(_DISTANCES))]
+# The form factor has the same shells, so that only differences between the curves are interactions.
+_OF_THE_FORM = [f"form_{name}" for name in _SHELLS]
 _BLUR = 0.15  # of each distance, for sizes and shapes that differ
+_RULED_OUT = frozenset({"multiple_scattering"})  # which would pass for an interaction
+_SIZES = 1.0, 0.75, 0.55  # to start from, over the apparent radius
 _ONE_OVER_E = 2.16  # the q·radius at which a sphere's P(q) has fallen so far
 
 
@@ -37,15 +41,17 @@ class _Interactions(Stage):
 
     @property
     def parameters(self) -> Sequence[Parameter]:
-        return [_REACH, *(Parameter(n, "", 0.0, -math.inf, math.inf) for n in (_SHARE, *_SHELLS))]
+        names = _SHARE, *_SHELLS, *_OF_THE_FORM
+        return [_REACH, *(Parameter(name, "", 0.0, -math.inf, math.inf) for name in names)]
 
     def on(self, q: Array, setup: Setup, before: Chain) -> Rows:
         particles, places = before.on(q, setup), np.outer(_DISTANCES, q * self.diameter)
 
         def rows(state: Values) -> Array:
-            x, strengths = state[_REACH.name] * places, np.array([state[n] for n in _SHELLS])
+            x = state[_REACH.name] * places
+            form, fluid = (np.array([state[n] for n in own]) for own in (_OF_THE_FORM, _SHELLS))
             shells = np.sinc(x / np.pi) * np.exp(-((_BLUR * x) ** 2) / 2)
-            return particles(state) * np.exp(-state[_SHARE] * strengths @ shells)
+            return particles(state) * np.exp(-(form + state[_SHARE] * fluid) @ shells)
 
         return rows
 
@@ -60,16 +66,18 @@ def _apparent_radius(fit: Fit, curve: int) -> float:
 def first_order(start: Fit, shares: Sequence[float]) -> Fit:
     """`start` is any fit of the series, and `shares` are c over the highest."""
     radius = float(np.median([_apparent_radius(start, n) for n in range(len(shares))]))
-    values = SPHERES.defaults | dict(radius=0.8 * radius, volfraction=1e-7, adhesion=0.0)
-    parameters = Parameters(Chain.of(SPHERES), values, curves=len(shares))
-    parameters = parameters.vary(radius=(0.2 * radius, 2 * radius), polydispersity=(0.01, 0.6))
+    values = SPHERES.defaults | dict(volfraction=1e-7, adhesion=0.0)
+    parameters = Parameters(Chain.of(SPHERES), values, curves=len(shares), given=_RULED_OUT)
+    parameters = parameters.vary(radius=(0.2 * radius, 2 * radius), polydispersity=(0.08, 0.6))
     parameters = parameters.vary(scale=(0.0, math.inf), background=(-math.inf, math.inf))
     parameters = parameters.add(_Interactions(2 * radius)).unshare("scale", "background", _SHARE)
     for keys, share, was in zip(parameters.keys, shares, start.parameters.keys, strict=True):
         parameters = parameters.fix(**{keys[_SHARE]: share})
         if was["background"] not in start.varied:
             parameters = parameters.fix(**{keys["background"]: start.values[was["background"]]})
-    return settled(roughly(Fit.of(start.curves, parameters)).refit())
+    rough = roughly(Fit.of(start.curves, parameters.fix(**dict.fromkeys(_OF_THE_FORM, 0.0))))
+    starts = distinct((rough.at({"radius": size * radius}).refit() for size in _SIZES), math.inf)
+    return min(settled(fit.changed(parameters).at()) for fit in starts)
 
 
 def slope_of(fit: Fit) -> tuple[float, float]:
