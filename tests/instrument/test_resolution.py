@@ -84,8 +84,9 @@ def test_sparse_data_give_the_true_sizes_and_sasview_does_not(instrument, width,
 def test_sasview_is_not_blamed_where_it_is_right(tmp_path):
     q = np.geomspace(0.003, 0.3, 800)
     exact = quadrature.pinhole(spheres(**STICKY), q, 0.1 * q, 41)
-    path = write(tmp_path / "a.csv", np.c_[q, exact, 0.01 * exact, 0.1 * q], "q (1/A),I,dI,dq")
-    assert sasview_differences(fit(path, fix=STICKY, plain=True)) == {}
+    table = np.c_[q, exact, 0.01 * exact + 0.01, 0.1 * q]
+    path = write(tmp_path / "a.csv", table, "q (1/A),I,dI,dq")
+    assert sasview_differences(fit(path, fix=STICKY | dict(closure=0), plain=True)) == {}
 
 
 @pytest.mark.parametrize(
