@@ -59,7 +59,8 @@ def test_the_report(here, command):
 
 
 @pytest.mark.parametrize(
-    "kind, mark", first_quick([("svg", b">a.csv</text>"), ("pdf", b"/FontFile2"), ("png", b"pHYs")])
+    "kind, mark",
+    first_quick([("svg", b">a.csv: shs_msa_sphere"), ("pdf", b"/FontFile2"), ("png", b"pHYs")]),
 )
 def test_figures_are_fit_for_print(kind, mark, here, command):
     """Text stays text, fonts are TrueType, and pixels are 300 to the inch."""
