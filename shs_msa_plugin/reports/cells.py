@@ -7,6 +7,7 @@ from collections import Counter
 from collections.abc import Callable, Mapping, Sequence
 from typing import Any
 
+from ..analysis.estimates import Z_95
 from ..analysis.result import Result, model_of
 from ..common.words import listed, printable, with_error
 from ..models.roles import SCALE, VOLFRACTION
@@ -50,6 +51,13 @@ def with_range(entry: Entry) -> str:
     return f"{value} ({ends})" if value else ends
 
 
+def estimate(result: Result, value: float, error: float) -> str:
+    """What has only an error, in the form that the rest of its report has."""
+    if not result.summary or not error:
+        return with_error(value, error)
+    return with_range({"value": value, "range": [value - Z_95 * error, value + Z_95 * error]})
+
+
 def spanning(entries: Sequence[Entry]) -> Entry:
     """One entry for a value that files share. Each has profiled it, so their ends may differ."""
     lows, highs = zip(*(entry["range"] for entry in entries), strict=True)
@@ -62,12 +70,12 @@ def shown(result: Result, name: str) -> str:
     entry, known = result.parameters[name], model_of(result).known[name]
     if not entry["free"]:
         return known.format(entry["value"])
-    if answers.is_void(result, name):
+    if answers.is_void(result, name) or entry["error"] is None:
         return UNKNOWN
     if result.summary:
         return with_range(entry)
     is_vague = known.role in (SCALE, VOLFRACTION) and not answers.determined(result, name)
-    if is_vague or answers.is_correlated(result, name) or entry["error"] is None:
+    if is_vague or answers.is_correlated(result, name):
         return UNKNOWN
     return with_error(entry["value"], entry["error"])
 

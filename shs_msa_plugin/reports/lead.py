@@ -29,7 +29,7 @@ _MEANINGS = {
 }
 _NARROWING = {
     "volfraction": "If you know the volume fraction, give it with --fix volfraction=...",
-    "reach": "If the particles touch where their contrast ends, add --fix core_ratio=1.",
+    "reach": "If you know where the particles touch, give --fix core_ratio=... (1 at the surface).",
     "well": "If you know how far the attraction reaches, give it with --fix well_width=...",
     "charge": "If the particles have no charge, say so with --fix charge=0.",
     "salt": "If you know the salt, give it with --fix concentration_salt=...",
@@ -66,7 +66,8 @@ def cautions(members: Sequence[Result]) -> list[str]:
 def model_lines(members: Sequence[Result]) -> Iterator[str]:
     first = members[0]
     curves = f" on {len(members)} curves" if len(members) > 1 else ""
-    yield f"Model: {first.model}{curves}, reduced chi2 {answers.chisq_of(members):.3g}"
+    sizes = " with free sizes" if first.sizes else ""
+    yield f"Model: {first.model}{sizes}{curves}, reduced chi2 {answers.chisq_of(members):.3g}"
     if first.summary:
         yield "  Publish the ranges. They allow for the usual flaws of samples, data and theory."
         return
@@ -143,17 +144,17 @@ def _advice(result: Result, by: str) -> str:
         by, name = ("salt", "concentration_salt") if answers.is_charged(result) else (by, by)
         return "" if name in given else _NARROWING[by]
     if by == "reach":
-        parts = {"core_ratio": by, "well_width": "well"}
+        parts = {"core_ratio": by} | ({"well_width": "well"} if answers.has_state(result) else {})
         return " ".join(_NARROWING[key] for name, key in parts.items() if name not in given)
     return "" if by in given else _NARROWING[by]
 
 
 def narrowing(result: Result) -> list[str]:
-    found = []
+    found, names = [], ["tau_py", "volfraction"] if any(answers.tau_of(result)) else ["volfraction"]
     for row in result.narrowing or ():
         gains = [
-            f"{name} by about {round(10 * (1 - row[name])) / 10:.0%}"
-            for name in ("tau_py", "volfraction")
+            f"{name} by about {min(round(1 - row[name], 1), 0.9):.0%}"
+            for name in names
             if row.get(name, 1.0) < _WORTH_SAYING
         ]
         if gains and (advice := _advice(result, row["by"])):

@@ -67,7 +67,11 @@ def _state_keys(result: Result) -> list[str]:
         keys += OF_ADHESION
     elif result.state.get("adhesion") and not result.state["is_adhesion_doubted"]:
         keys.append("contact_number")
-    keys += OF_CHARGE if answers.has_charge(result) else ()
+    if answers.has_charge(result):
+        is_known = (
+            answers.debye_length(result) or not result.parameters["concentration_salt"]["free"]
+        )
+        keys += OF_CHARGE if is_known else ()
     keys += (key for key in OF_AMOUNT if answers.has_amount(result, key))
     at_the_top = {"tau_py", *(result.summary or ())}
     return own_keys(result.state, [key for key in keys if key not in at_the_top])
@@ -187,7 +191,7 @@ def _parameter_row(members: Sequence[Result], name: str) -> dict[str, str]:
     first = members[0]
     entry, unit = first.parameters[name], model_of(first).known[name].unit
     value, ends = cells.shown(first, name), "" if entry["free"] else "fixed"
-    if first.summary and entry["free"] and not answers.is_void(first, name):
+    if first.summary and entry["free"] and value != cells.UNKNOWN:
         entries = [result.parameters[name] for result in members]
         value, ends = cells.value_and_range(cells.spanning(entries))
     heading = "95% range" if first.summary else ""
@@ -226,7 +230,7 @@ def _answer(members: Sequence[Result]) -> Iterator[Section | Notes]:
     yield Section(list(peak_lines(members)))
     yield Section(list(coefficient_lines(first)))
     if first.added:
-        yield Section(["Added to the model", wrapped(f"The data also show {listed(first.added)}.")])
+        yield Section(["Added to the model", wrapped(f"The fit also needs {listed(first.added)}.")])
     yield Notes("What would narrow the ranges most", lead.narrowing(first))
 
 

@@ -9,8 +9,8 @@ import numpy as np
 
 from ..analysis.result import Result
 from ..common.numbers import Array
-from ..common.words import with_error, wrapped
-from .answers import if_q_unit
+from ..common.words import wrapped
+from .cells import estimate
 
 _COLUMNS = "radius", "volume", "low", "high", "number", "number_low", "number_high", "schulz"
 
@@ -23,14 +23,15 @@ def peak_lines(members: Sequence[Result]) -> Iterator[str]:
     if not members[0].sizes:
         return
     peaks = members[0].sizes["peaks"]
-    yield f"Sizes: {len(peaks)} peak{'s' * (len(peaks) > 1)}"
+    ranges = ", with 95% ranges" if members[0].summary else ""
+    yield f"Sizes: {len(peaks)} peak{'s' * (len(peaks) > 1)}{ranges}"
     for peak in peaks:
         radius, width, share = (
-            with_error(factor * peak[name], factor * peak[f"{name}_error"])
+            estimate(members[0], factor * peak[name], factor * peak[f"{name}_error"])
             for name, factor in (("radius", 1), ("width", 100), ("share", 100))
         )
         volume = f", {share}% of the volume" if len(peaks) > 1 else ""
-        yield f"  radius {radius} A{if_q_unit(members)}, width {width}%{volume}"
+        yield f"  radius {radius} A, width {width}%{volume}"
     yield wrapped(
         "Each radius is a median by volume. These are the sizes of homogeneous spheres: a shell or "
         "another shape can pass for extra small ones."
@@ -41,13 +42,12 @@ def size_detail_lines(result: Result) -> Iterator[str]:
     if not (sizes := result.sizes):
         return
     (low, high), (smallest, largest), schulz = sizes["range"], sizes["visible"], sizes["schulz_fit"]
-    mean, width = (with_error(**entry) for entry in sizes["by_number"].values())
     source = "as you gave it" if sizes["is_smoothing_given"] else "the most probable for these data"
     yield "How the sizes were found"
     yield wrapped(
         f"This q range sees radii from {smallest:.3g} to {largest:.0f} A, and the data needed "
         f"those from {low:.4g} to {high:.4g} A. The smoothing is {sizes['smoothing']:.2g}, "
-        f"{source}. By number, the mean radius is {mean} A and the polydispersity {width}. "
+        f"{source}. "
         f"The best Schulz distribution has {schulz['radius']:.4g} A and "
         f"{schulz['polydispersity']:.2g}, with reduced chi2 {schulz['chisq_reduced']:.3g}."
     )
