@@ -14,7 +14,7 @@ from ..common.numbers import Array
 
 _AT_A_BOUND = 1e9  # the stiffness that holds an unknown there, over its own curvature
 _RIDGE = 1e-13  # for unknowns on which nothing depends
-_ALL_AT_ONCE, _MOST_PIVOTS = 8, 150
+_ALL_AT_ONCE, _MOST_PIVOTS = 8, 200
 
 
 class LeastSquares:
@@ -58,23 +58,33 @@ class LeastSquares:
     ) -> Array:
         """By block pivoting (Júdice and Pires, 1994), from the bounds that `guess` touches.
 
+        That can go round in a circle. It then starts again, and steps only as far as the nearest
+        bound, which always leads downhill (Lawson and Hanson, 1974).
+
         An unknown stays at a bound unless leaving it would change the residuals by `slack`.
         """
         stiffness = self._scaled(stiffness)
         centre, x = centre[:, self._order] * self._norms, guess[:, self._order] * self._norms
         floor, ceiling = bounds[..., self._order] * self._norms
         hold, pull = _AT_A_BOUND * (1 + stiffness), stiffness * centre
-        give, below, above = slack * np.sqrt(1 + stiffness) / hold, x <= floor, x >= ceiling
+        give, inside = slack * np.sqrt(1 + stiffness) / hold, x.clip(floor, ceiling)
         for pivot in range(_MOST_PIVOTS):
+            if pivot in (0, _ALL_AT_ONCE):
+                below, above = inside <= floor, inside >= ceiling
             bound = np.where(below, floor, np.where(above, ceiling, 0.0))
             x = self._unbounded(stiffness + hold * (below | above), pull + hold * bound)
             is_low, is_high = x < floor + give * below, x > ceiling - give * above
-            is_wrong = (is_low != below) | (is_high != above)
-            if not is_wrong.any():
+            if np.array_equal(is_low, below) and np.array_equal(is_high, above):
                 break
-            if pivot >= _ALL_AT_ONCE:  # that can go round in a circle, and one at a time cannot
-                is_wrong[:, : np.flatnonzero(is_wrong.any(axis=0))[-1]] = False
-            below, above = np.where(is_wrong, is_low, below), np.where(is_wrong, is_high, above)
+            crosses = (is_low | is_high) & ~(below | above)
+            if pivot >= _ALL_AT_ONCE and crosses.any():
+                room, way = np.where(is_low, floor, ceiling) - inside, x - inside
+                shares = np.divide(room, way, out=np.ones(x.shape), where=crosses & (way != 0))
+                meets = crosses & (shares <= shares.min())
+                is_low, is_high = below | is_low & meets, above | is_high & meets
+                x = inside + shares.min() * way
+            inside = x.clip(floor, ceiling) if pivot >= _ALL_AT_ONCE else inside
+            below, above = is_low, is_high
         return np.clip((x / self._norms)[:, self._back], bounds[0], bounds[1])
 
     def covariance(self, stiffness: Array) -> Array:
