@@ -32,6 +32,10 @@ class Sizes:
             parts.append(share * density / density.sum())
         return np.sum(parts, axis=0) / np.sum(parts)
 
+    @property
+    def mean_radius(self):
+        return np.average(self.radii, weights=self.volume / self.radii**3)
+
     def intensity(self, volfraction, q, amplitude=None):
         fluid = Fluid.from_histogram(
             radii=self.radii,
@@ -71,6 +75,11 @@ class Sizes:
         edges = np.log(np.r_[np.divide(radii, half), radii[-1] * half])
         below = np.cumsum(self.volume) - self.volume / 2
         return np.diff(np.interp(edges, np.log(self.radii), below, 0, 1))
+
+    def share_in_band(self, sizes):
+        """Of the radii at which the truth is above 5% of its peak."""
+        true = self.in_bins(sizes["radius"])
+        return np.mean(((sizes["low"] <= true) & (true <= sizes["high"]))[true > 0.05 * true.max()])
 
 
 def random_sizes(seed):

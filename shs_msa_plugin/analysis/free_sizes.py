@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Callable, Iterator, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 import numpy as np
 
@@ -14,8 +14,8 @@ from ..data.measurement import Measurement
 from ..fitting.curve import Curve
 from ..fitting.fit import Fit
 from ..fitting.free_sizes import SMOOTHING, stage_of, with_free_sizes
-from ..fitting.objective import ROUGH
-from ..fitting.search import distinct, minima, roughly
+from ..fitting.objective import GLANCE, ROUGH, Effort
+from ..fitting.search import distinct, roughly
 from ..fitting.size_search import needed, schulz_shares, smoothed, visible_radii
 from ..models.roles import ADHESION, CORE_RATIO, VOLFRACTION, WELL_WIDTH
 from ..models.tabulated import SizeGrid
@@ -25,7 +25,8 @@ from .starts import DILUTE
 _BEYOND = 1.5  # the grid reaches so far past the radii that the data can see
 _COARSE, _FINEST = 0.11, 0.006  # spacings in ln R: while the range is still open, and at the least
 _FEWEST, _MOST = 12, 64  # Gaussians
-_FLUIDS = (0.02, 0.1), (0.15, 0.35), (0.25, 0.05)  # volume fraction and adhesion, to start from
+# The volume fractions and adhesions to start from
+_FLUIDS = (DILUTE, 0.0), (0.12, 0.35), (0.2, 0.0), (0.28, 0.3), (0.4, 0.05)
 _FIRST_SMOOTHING = 0.02
 # So that neither the smoothing nor the grid decides what the data leave open, the ranges come from
 # less smoothing, and from further radii below and above, as shares of the range in ln R.
@@ -51,7 +52,9 @@ class AnySizes(Candidate):
 
         Smoothing favours broad sizes, so it would otherwise choose a dense fluid by itself.
         """
-        etas = {k: (low, DILUTE) for k in fit.free(VOLFRACTION) if (low := fit.varied[k][0]) < DILUTE}
+        etas = {
+            k: (low, DILUTE) for k in fit.free(VOLFRACTION) if (low := fit.varied[k][0]) < DILUTE
+        }
         if is_dilute:
             fit = fit.refit(fit.parameters.vary(**etas))
         smoothing = self.options.smoothing or _LOOSER * self.smoothing
@@ -81,27 +84,28 @@ def _apparent_weights(grid: SizeGrid, data: Measurement) -> Array:
     return weights / weights.sum()
 
 
-def _starts(fit: Fit, bells: Sequence[Fit]) -> Iterator[Values]:
-    """A bell may be far off, and its fluid with it. Few sticky particles pass for many hard."""
-    grid, etas = stage_of(fit.chain).grid, fit.free(VOLFRACTION)
-    for bell in bells:
-        yield _with_weights(fit, bell.values, _weights_on(grid, bell))
-    for eta, adhesion in _FLUIDS:
-        fluid = dict.fromkeys(etas, eta) | dict.fromkeys(fit.free(ADHESION), adhesion)
-        yield _with_weights(fit, fluid, _apparent_weights(grid, fit.data[0]))
+def _in_each_fluid(fit: Fit, values: Values, effort: Effort) -> Iterator[Fit]:
+    """Few sticky particles pass for many hard ones. The sizes adapt before the fluid may move."""
+    contact = {key: fit.parameters.values[key] for key in fit.free(CORE_RATIO, WELL_WIDTH)}
+    fit = fit.changed(fit.parameters.fix(**contact))
+    etas, adhesions = fit.free(VOLFRACTION), fit.free(ADHESION)
+    for eta, adhesion in _FLUIDS if etas or adhesions else _FLUIDS[:1]:
+        fluid = {key: eta * values[key] / max(values[k] for k in etas) for key in etas}
+        fluid = fit.objective.stabilised(
+            {**values, **fluid, **dict.fromkeys(adhesions, adhesion)}, 0.9
+        )
+        held = fit.parameters.fix(**{key: fluid[key] for key in (*etas, *adhesions)})
+        yield fit.changed(held).at(fluid).refit(effort=effort).refit(fit.parameters, effort=effort)
 
 
-def _first_minima(fit: Fit, bells: Sequence[Fit]) -> list[Fit]:
-    """With errors so large that only the main features count. The last is the dilute limit."""
-    contact = {key: fit.values[key] for key in fit.free(CORE_RATIO, WELL_WIDTH)}
-    rough = roughly(fit.changed(fit.parameters.fix(**contact)))
-    found = minima(rough, _starts(rough, bells), _IN_THE_RUNNING, most=3)
-    if etas := fit.free(VOLFRACTION):
-        thinner = DILUTE / max(found[0].volfractions)
-        dilute = {key: thinner * found[0].values[key] for key in etas}
-        dilute = {k: v for k, v in rough.objective.adopted(dilute).items() if k in etas}
-        found.append(found[0].refit(rough.parameters.fix(**dilute), effort=ROUGH))
-    return found
+def _first_guess(fit: Fit, bells: Sequence[Fit]) -> Fit:
+    """With errors so large that only the main features count. A bell may be far off."""
+    rough, grid = roughly(fit), stage_of(fit.chain).grid
+    found = [rough.at(_with_weights(fit, bell.values, _weights_on(grid, bell))) for bell in bells]
+    apparent = _with_weights(fit, fit.values, _apparent_weights(grid, fit.data[0]))
+    return min(
+        *(each.refit(effort=GLANCE) for each in found), *_in_each_fluid(rough, apparent, GLANCE)
+    )
 
 
 @dataclass(frozen=True)
@@ -131,7 +135,9 @@ class SizeSearch:
         return self._grid(low / below, high * above)
 
     def _candidate(self, grid: SizeGrid, typical: Fit, smoothing: float) -> AnySizes:
-        return AnySizes(self.bell.options, self.bells[0], grid, _weights_on(grid, typical), smoothing)
+        return AnySizes(
+            self.bell.options, self.bells[0], grid, _weights_on(grid, typical), smoothing
+        )
 
     def _moved(self, free: AnySizes, fits: Sequence[Fit]) -> list[Fit]:
         new, found = free.unfitted(fits[0].curves, self.numbers), []
@@ -145,7 +151,14 @@ class SizeSearch:
         for is_first in (True, False, False):
             fits = self._moved(self._candidate(grid, fits[0], smoothing), fits)
             smoothing = (best := smoothed(fits[0])).values[SMOOTHING] / _LOOSER
-            finer = self._finer_grid([best, *fits[1:]])
+            if is_first:
+                loose = best.refit(best.parameters.fix(**{SMOOTHING: smoothing}), effort=ROUGH)
+                others = _in_each_fluid(loose, loose.values, ROUGH)
+                fits = distinct(
+                    [loose, *(loose.at(f.values).refit(effort=GLANCE) for f in others)],
+                    _IN_THE_RUNNING,
+                )
+            finer = self._finer_grid(fits)
             if not is_first and finer.spacing > 0.6 * grid.spacing:
                 break
             grid = finer
@@ -157,7 +170,7 @@ class SizeSearch:
         announce("free sizes")
         bell, coarse = self.bells[0], self._grid(*self.allowed, _COARSE)
         fit = self._candidate(coarse, bell, _FIRST_SMOOTHING).unfitted(bell.curves, self.numbers)
-        tried = [self._refined(coarse, _first_minima(fit, self.bells[:3]), _FIRST_SMOOTHING)]
+        tried = [self._refined(coarse, [_first_guess(fit, self.bells)], _FIRST_SMOOTHING)]
         (free, (best, *_)), width = tried[0], max(bell.values["polydispersity"], 0.02)
         if bell.score < best.score - _SLIGHTLY or width < free.grid.spacing:
             radius = bell.values["radius"]

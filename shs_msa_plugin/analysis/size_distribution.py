@@ -30,6 +30,7 @@ _SURE = 0.025  # of the likely distributions may lack a peak, or the dip beside 
 _DIP = 0.8  # of the lower peak: a shallower dip is a shoulder
 _PEAK = "radius", "width", "share"
 _DRAWS, _PROFILED = 200, ("volfraction", "adhesion")
+_MOVED = 0.02  # of a radius: with a smaller error it hardly depends on the fluid
 _UNSEEN = 0.02  # of the volume
 _OPEN_RATIO, _OPEN_ADHESION = 1.5, 0.25  # wider ranges of η and of adhesion leave the sizes open
 
@@ -138,7 +139,8 @@ def _notes(finding: Finding, sizes: dict[str, Any]) -> Iterator[Note]:
         "volfraction": best.free(VOLFRACTION) and densest > _OPEN_RATIO * thinnest,
         "adhesion": best.free(ADHESION) and stickiest - hardest > _OPEN_ADHESION,
     }
-    if names := [name for name in is_open if is_open[name]]:
+    is_moved = any(peak["radius_error"] > _MOVED * peak["radius"] for peak in sizes["peaks"])
+    if is_moved and (names := [name for name in is_open if is_open[name]]):
         yield note("sizes_undetermined", names=names)
     if sizes["unseen"] > _UNSEEN:
         low, high = sizes["visible"]

@@ -9,11 +9,13 @@ import numpy as np
 
 from ..common.numbers import Array
 from ..data.measurement import Measurement
+from ..models.roles import SIZE_WEIGHT
 from ..models.terms import terms_in
 from .curve import Curve
 from .faults import STRAYS
 from .fit import Fit
 from .noise import FORM
+from .size_search import determined
 
 _OF_THE_PARTICLES = "particles", "scale", "resolution"
 
@@ -67,7 +69,9 @@ class Part:
         fit, size = self.fit, self.data.x.size
         own = [key for key in fit.parameters.keys[self.number].values() if key in fit.varied]
         share = size / sum(curve.measured.x.size for curve in fit.curves)
-        return max(size - len(own) + (1 - share) * len(fit.parameters.shared(own)), 1.0)
+        idle = len(fit.free(SIZE_WEIGHT)) - determined(fit) if fit.chain.with_slopes else 0.0
+        shared = len(fit.parameters.shared(own))
+        return max(size - len(own) + (1 - share) * shared + share * idle, 1.0)
 
     @property
     def chisq_reduced(self) -> float:

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Collection, Iterable
+from functools import lru_cache
 
 import numpy as np
 import scipy
@@ -36,18 +37,21 @@ def schulz_shares(radius: float, width: float, radii: Array) -> Array:
     return np.diff(np.interp(edges, sizes, below / volume.sum(), 0, 1))
 
 
+@lru_cache(1)
+def determined(fit: Fit) -> float:
+    """How many of the weights the data determine, and not their prior."""
+    stage, absent = stage_of(fit.chain), fit.chain.absent(fit.values)
+    (names, matrix), rough = fit.covariances(absent)[0], stage.grid.roughness
+    picked = np.equal.outer(names, stage.with_slopes) @ (fit.values[SMOOTHING] * rough)
+    return max(stage.grid.count - len(absent) - 1 - float(np.sum(picked * (matrix @ picked))), 1.0)
+
+
 def smoothed(fit: Fit) -> Fit:
-    """With the most probable smoothing, at which the penalty equals the number of weights that the
-    data determine (MacKay, 1992)."""
+    """With the most probable smoothing, at which the penalty equals that number (MacKay, 1992)."""
     stage = stage_of(fit.chain)
-    roughness = stage.grid.roughness
     for _ in range(_ROUNDS):
-        weights, old = stage.weights(fit.values), fit.values[SMOOTHING]
-        names, matrix = fit.covariances(absent := fit.chain.absent(fit.values))[0]
-        own = list(map(names.index, stage.with_slopes))
-        by_the_prior = old**2 * np.sum(roughness * (matrix[np.ix_(own, own)] @ roughness))
-        determined = max(weights.size - len(absent) - 1 - by_the_prior, 1.0)
-        new = math.sqrt(determined) / float(np.linalg.norm(weights @ roughness))
+        old, rough = fit.values[SMOOTHING], stage.weights(fit.values) @ stage.grid.roughness
+        new = math.sqrt(determined(fit) / (rough @ rough))
         fit = fit.refit(fit.parameters.fix(**{SMOOTHING: new}), effort=ROUGH)
         if abs(math.log(new / old)) < 0.25:
             break
@@ -65,7 +69,9 @@ def needed(fit: Fit) -> tuple[int, int]:
         none = dict.fromkeys([*names[:first], *names[last + 1 :]], (0.0, 0.0))
         objective = fit.changed(fit.parameters.vary(**none)).objective
         step = Linearised(objective, fit.point, fit.slopes).step(_DAMPING)
-        return step.score < most and objective.minimise(step.values, step.amounts, _CHECK).score < most
+        return (
+            step.score < most and objective.minimise(step.values, step.amounts, _CHECK).score < most
+        )
 
     ends, most = [0, len(names) - 1], fit.score + _NEEDED
     for side in (1, 0):
@@ -94,9 +100,15 @@ def likely_states(fit: Fit, curve: int, held: Collection[str], count: int) -> li
     order = np.argsort(~is_weight, kind="stable")
     root, first = np.linalg.qr(root[order].T, "r").T, is_weight.sum()
     whiten = np.linalg.inv(root[:first, :first])
-    noise, centre = np.random.default_rng(0).normal(size=(count, len(names))), whiten @ here[is_weight]
+    noise, centre = (
+        np.random.default_rng(0).normal(size=(count, len(names))),
+        whiten @ here[is_weight],
+    )
     for row in noise:
-        row[:first] = whiten @ scipy.optimize.nnls(whiten, centre + row[:first], maxiter=50 * first)[0] - centre
+        row[:first] = (
+            whiten @ scipy.optimize.nnls(whiten, centre + row[:first], maxiter=50 * first)[0]
+            - centre
+        )
     ends = np.transpose([(fit.known[name].low, fit.known[name].high) for name in names])
     draws = np.clip(here + (noise @ root.T)[:, np.argsort(order)], *ends)
     return [{**state, **dict(zip(names, draw, strict=True))} for draw in draws.tolist()]

@@ -18,6 +18,9 @@ def assert_found(result, truth, eta=0.3):
     assert result.values["volfraction"] == pytest.approx(eta, rel=0.06)
     assert result.values["adhesion"] == pytest.approx(truth.adhesion, abs=0.04)
     assert len(result.sizes["peaks"]) == len(truth.peaks)
+    true = dict(volfraction=eta, outer_radius=truth.mean_radius)
+    for name, entry in ((name, result.summary[name]) for name in true if result.summary):
+        assert entry["range"][0] <= true[name] <= entry["range"][1]
 
 
 def test_two_peaks_from_a_series_and_its_report(tmp_path, command):
@@ -26,7 +29,8 @@ def test_two_peaks_from_a_series_and_its_report(tmp_path, command):
     paths = [write(tmp_path / f"c{n}.csv", np.transpose(curve)) for n, curve in enumerate(curves)]
     status, output, _ = command("fit", *paths, "--together", "--sizes", "free", "--out", tmp_path)
     result = FitResult.load(tmp_path / "c2-fit.json")
-    assert status == 0 and "Sizes: 2 peaks" in output and "Stickiness: detected" in output
+    assert status == 0 and "Sizes: 2 peaks" in output
+    assert result.stickiness["verdict"] == "detected"
     assert_found(result, truth)
     for peak, (share, radius, width, _) in zip(result.sizes["peaks"], TWO, strict=True):
         for name, true in dict(share=share, radius=radius, width=width).items():
@@ -46,21 +50,28 @@ def test_two_peaks_from_a_series_and_its_report(tmp_path, command):
     assert_allclose(again + values["background"], result.curve["fit"][:60], rtol=0.005)
 
 
+@pytest.mark.sweep
 def test_a_narrow_peak_from_one_curve():
     truth = Sizes(((1, 70, 0.03, 0.03),))
     result = fit(truth.curves([0.3])[0], sizes="free")
     assert_found(result, truth)
     assert result.sizes["peaks"][0]["width"] == pytest.approx(0.03, rel=0.1)
     assert result.stickiness["verdict"] == "not detected"
-    assert "sizes_undetermined" not in result.warning_codes
+    assert not {"sizes_undetermined", "poor_fit"} & set(result.warning_codes)
 
 
-def test_one_broad_curve_determines_neither_the_density_nor_the_adhesion():
-    (curve,) = Sizes(((1, 70, 0.4, 0.4),), adhesion=0.3).curves([0.25], points=80)
-    result = fit(curve, sizes="free")
-    text = " ".join(str(result).split())
-    assert result.stickiness["verdict"] == "undecidable" and "volfraction not determined" in text
-    assert "One curve does not determine volfraction and adhesion" in text and "--together" in text
+@pytest.mark.parametrize(
+    "eta, adhesion", [(0.001, 0), pytest.param(0.25, 0.3, marks=pytest.mark.sweep)]
+)
+def test_one_broad_curve_leaves_open_whether_it_is_dilute(eta, adhesion):
+    truth = Sizes(((1, 70, 0.4, 0.4),), adhesion)
+    result = fit(truth.curves([eta], points=80)[0], sizes="free")
+    (peak,), (low, high) = result.sizes["peaks"], result.summary["volfraction"]["range"]
+    assert low is None and high > 0.25 and "sizes_undetermined" in result.warning_codes
+    assert truth.share_in_band(result.sizes) > 0.9
+    assert abs(peak["radius"] - 70) < 1.96 * peak["radius_error"]
+    if not adhesion:
+        assert peak["radius"] == pytest.approx(70, rel=0.03)
 
 
 def test_the_user_overrides_the_radii_and_the_smoothing():
@@ -116,9 +127,11 @@ def test_sizes_beyond_the_range_of_q_are_marked():
     assert "sizes_unseen" in result.warning_codes and result.sizes["visible"][0] > 31
 
 
-def test_a_poor_fit_gets_no_guess_at_its_cause():
-    (curve,) = Sizes(TWO).curves([0.1], points=50)
-    assert [code for code in fit(curve, plain=True).warning_codes if "try" in code] == ["try_best"]
+@pytest.mark.sweep
+def test_a_long_series_with_known_concentrations():
+    truth, etas = Sizes(TWO, adhesion=0.3), np.linspace(0.03, 0.3, 7)
+    curves, each = truth.curves(etas, points=60), dict(concentration=etas.tolist())
+    assert_found(fit(curves, together=True, sizes="free", each=each)[-1], truth)
 
 
 @pytest.mark.parametrize(

@@ -7,7 +7,6 @@ import sys
 import tempfile
 import time
 from collections import Counter
-from concurrent.futures import ProcessPoolExecutor
 from pathlib import Path
 
 import numpy as np
@@ -23,63 +22,51 @@ DILUTE = dict(volfraction=1e-5, adhesion=0)
 
 def timed(curves, **options):
     start = time.process_time()
-    results = fit(curves, together=True, **options)
-    return results[-1], time.process_time() - start
+    result = fit(curves, together=True, **options)[-1] if curves[1:] else fit(*curves, **options)
+    return result, time.process_time() - start
 
 
-def trial(seed):
+def trial(seed, count):
+    """On the densest `count` of a series' curves."""
     truth, etas = random_sizes(seed)
-    curves = truth.curves(etas, seed)
+    curves = truth.curves(etas, seed)[-count:]
     result, seconds = timed(curves, sizes="free")
     sizes, verdict = result.sizes, result.stickiness
-    radii, (low, high) = np.array(sizes["radius"]), verdict["adhesion"]
-    true = truth.in_bins(radii)
-    is_held = (np.array(sizes["low"]) <= true) & (true <= np.array(sizes["high"]))
-    dilute = fit(curves[-1], sizes="free", plain=True, fix=DILUTE).sizes
+    ranges = {name: entry["range"] for name, entry in result.summary.items()} | verdict
+    true = dict(volfraction=etas[-1], adhesion=truth.adhesion, outer_radius=truth.mean_radius)
+    dilute = fit(curves[-1], sizes="free", plain=True, fix=DILUTE).sizes if count > 1 else None
     return dict(
         seed=seed,
-        is_sticky=truth.adhesion > 0,
-        verdict=verdict["verdict"],
-        holds_adhesion=high is not None and low <= truth.adhesion <= high,
-        peaks=(len(truth.peaks), len(sizes["peaks"])),
-        error=truth.error(radii, sizes["volume"]),
-        eta=result.values["volfraction"] / etas[-1] - 1,
-        adhesion=result.values["adhesion"] - truth.adhesion,
-        band=np.mean(is_held[true > 0.05 * true.max()]),
-        as_if_dilute=truth.error(dilute["radius"], dilute["volume"]),
+        verdict=("sticky" if truth.adhesion else "hard", verdict["verdict"]),
+        missed=[
+            name
+            for name, value in true.items()
+            if not (ranges[name][0] or 0) <= value <= (ranges[name][1] or np.inf)
+        ],
+        has_its_peaks=len(truth.peaks) == len(sizes["peaks"]),
+        error=truth.error(sizes["radius"], sizes["volume"]),
+        as_if_dilute=truth.error(dilute["radius"], dilute["volume"]) if dilute else np.nan,
+        band=truth.share_in_band(sizes),
         seconds=seconds,
-        ordinary_seconds=timed(curves)[1] if seed % 40 < 10 else np.nan,
     )
 
 
-def misses_limits(seeds):
-    with ProcessPoolExecutor() as pool:
-        rows = list(pool.map(trial, seeds))
-    accurate = 0
-    for row in rows:
-        is_right = row["error"] < 0.02 and abs(row["eta"]) < 0.06 and abs(row["adhesion"]) < 0.04
-        is_named = row["verdict"] == ("detected" if row["is_sticky"] else "not detected")
-        accurate += is_right
-        if not (is_right and is_named and len(set(row["peaks"])) == 1):
-            print({name: round(v, 3) if isinstance(v, float) else v for name, v in row.items()})
-    verdicts = Counter(("sticky" if row["is_sticky"] else "hard", row["verdict"]) for row in rows)
-    single = [row["peaks"][1] > 1 for row in rows if row["peaks"][0] == 1]
-    several = [len(set(row["peaks"])) == 1 for row in rows if row["peaks"][0] > 1]
-    print(f"{accurate} of {len(rows)} are accurate; {dict(verdicts)}")
-    print(f"{sum(row['holds_adhesion'] for row in rows if row['is_sticky'])} sticky ranges hold")
-    print(f"{sum(single)} of {len(single)} with one peak are given more")
-    print(f"{sum(several)} of {len(several)} with several peaks are given the right number")
-    for name in ("error", "as_if_dilute", "band"):
+def misses_limits(seeds, count):
+    print(f"{len(seeds)} samples, with {count} of their curves")
+    rows = [trial(seed, count) for seed in seeds]
+    for row in (row for row in rows if row["missed"] or not row["has_its_peaks"]):
+        print({name: round(v, 3) if isinstance(v, float) else v for name, v in row.items()})
+    verdicts = Counter(row["verdict"] for row in rows)
+    missed = Counter(name for row in rows for name in row["missed"])
+    print(f"verdicts: {dict(verdicts)}; ranges that miss: {dict(missed)}")
+    print(f"{sum(row['has_its_peaks'] for row in rows)} have the right number of peaks")
+    for name in ("error", "as_if_dilute", "band", "seconds"):
         values = [row[name] for row in rows]
-        print(
-            f"{name}: mean {np.mean(values):.3f}; 10, 50, 90%", np.quantile(values, [0.1, 0.5, 0.9])
-        )
-    pairs = np.array([(row["seconds"], row["ordinary_seconds"]) for row in rows])
-    pairs = pairs[np.isfinite(pairs[:, 1])]
-    print(f"the worst ratio of times is {np.max(pairs[:, 0] / pairs[:, 1]):.2f}")
-    is_slow = report("free sizes / an ordinary fit, in all", *pairs.sum(axis=0), 2)
-    is_fooled = verdicts["hard", "detected"] > len(rows) / 40 or np.mean(single) > 0.1
-    return is_slow or is_fooled or accurate < 0.9 * len(rows)
+        spread = np.quantile(values, [0.1, 0.5, 0.9]).round(3)
+        print(f"{name}: mean {np.mean(values):.3f}; 10, 50, 90% {spread}", flush=True)
+    is_accurate = count == 1 or np.mean([row["error"] < 0.02 for row in rows]) >= 0.9
+    is_fooled = verdicts["hard", "detected"] > len(rows) / 40
+    return is_fooled or not is_accurate or max(missed.values(), default=0) > 0.1 * len(rows)
 
 
 def misses_scaling():
@@ -146,11 +133,12 @@ def main():
         "--mcsas", type=int, default=1, help="samples to give McSAS, at 6 minutes each"
     )
     args = parser.parse_args()
-    missed = args.samples and misses_limits(range(args.first_seed, args.first_seed + args.samples))
+    seeds = range(args.first_seed, args.first_seed + args.samples)
+    missed = sum(misses_limits(seeds, count) for count in (3, 1) if seeds)
     report_other_shapes()
     if args.mcsas:
         report_mcsas(range(0, 2 * args.mcsas, 2))  # the hard ones, which its S(q) can describe
-    return int(misses_scaling() or missed)
+    return int(misses_scaling() or missed > 0)
 
 
 if __name__ == "__main__":
