@@ -113,10 +113,7 @@ def _contradicts(model: Model, options: FitOptions) -> bool:
     )
 
 
-def options_for(model: Model, options: FitOptions) -> FitOptions | None:
-    """As one model of a search takes them. None if it contradicts what the user gave."""
-    if _contradicts(model, options):
-        return None
+def _as_taken_by(model: Model, options: FitOptions) -> FitOptions:
     own: dict[str, Any] = {
         n: _renamed(model, getattr(options, n)) for n in ("start", "fix", "free")
     }
@@ -127,8 +124,13 @@ def options_for(model: Model, options: FitOptions) -> FitOptions | None:
     others = {n: v for n, v in options.each.items() if n not in options.fitted_model.parameters}
     own["each"] = _renamed(model, options.each) | others
     own["share"] = tuple(name for name in options.share if name in model.known)
+    return replace(options, **own, model=str(model.alias), shape=model.particle.shape).checked()
+
+
+def options_for(model: Model, options: FitOptions) -> FitOptions | None:
+    """As one model of a search takes them. None if it contradicts what the user gave."""
     try:
-        return replace(options, **own, model=str(model.alias), shape=model.particle.shape).checked()
+        return None if _contradicts(model, options) else _as_taken_by(model, options)
     except ValueError:  # such as solid spheres with the solvent's SLD
         return None
 
@@ -196,6 +198,14 @@ class Table:
             options = options_for(model, self._options)
             self._made[model] = options and Candidate(options)
         return self._made[model]
+
+    def plainest(self) -> Candidate:
+        """If there is none, the error is that of the plainest model with the user's parameters."""
+        if first := next(iter(self), None):
+            return first
+        for model in (model for model in self.models if not _contradicts(model, self._options)):
+            _as_taken_by(model, self._options)
+        raise ValueError("no one model has all the parameters that you gave")
 
     def __iter__(self) -> Iterator[Candidate]:
         """The plainest first."""

@@ -229,8 +229,7 @@ def _guide(options: FitOptions) -> Candidate:
 
 
 def _begin(search: Search, table: Table) -> None:
-    if not (first := next(iter(table), None)):
-        raise ValueError("no one model has all the parameters that you gave")
+    first = table.plainest()
     announce(f"trying {first.model.name}")
     if first.model.particle is SPHERE and first.model.interaction is STICKY:
         search.keep(first, search.scanned(first))

@@ -180,7 +180,7 @@ def test_sesans_beside_smeared_data(tmp_path):
         ("--each sld=1,2", "has 2 values for 3 files"),
         ("--each sld=1,2,x", "sld must be a number, not 'x'"),
         ("--each sld=1,,2", "no value for file 2"),
-        ("--each sld=1,2,6", "no contrast"),
+        ("--model sphere --each sld=1,2,6", "no contrast"),
         ("--each sld=1,2,3 --fix sld=1", "cannot be given again"),
         ("--each sld --each sld", "twice"),
         ("--each adhesoin", "did you mean adhesion?"),
