@@ -10,7 +10,7 @@ from itertools import pairwise
 import numpy as np
 
 from ..common.numbers import Array, Bounds, Values
-from ..fitting.coordinates import coordinate
+from ..fitting.coordinates import Coordinate, coordinate
 from ..fitting.fit import Fit
 from ..fitting.priors import axial_ratio
 from ..fitting.size_search import likely_states
@@ -27,7 +27,6 @@ NOT_TESTED = "not_tested"
 ONE_CURVE, JOINT_FIT, DILUTION_SERIES = "one curve", "joint fit", "dilution series"
 _DIFFERENCE = 1e-5  # in a coordinate
 _DRAWS = 50
-_NO_KNEE = 1e100
 _SHARES = np.linspace(0, 1, 6)[:, None]  # of the way from one visit to the next
 _TOO_FEW = 2e-5  # a volume fraction at its limit, which stands for no lower bound
 
@@ -46,6 +45,7 @@ def _spreads(fit: Fit, curve: int, held: set[str], read: Callable[[Values], Arra
     here = read(state)
     for name in names:
         step = _DIFFERENCE * coordinate(fit.role(name)).slope(state[name])
+        step = _DIFFERENCE * (abs(state[name]) or 1.0) if fit.role(name).is_linear else step
         step *= -1 if fit.role(name) is ADHESION and state[name] > step else 1
         slopes.append(
             (read(fit.parameters.tied({**state, name: state[name] + step})) - here) / step
@@ -80,11 +80,11 @@ def _basin_ranges(basin: Basin, curve: int, ceiling: float, quantities: Quantiti
     names = list(quantities(fit, curve, fit.states[curve]))
     kinds = [*(ROLES.get(name, LINEAR) for name in names), *map(fit.role, varied)]
     # in these the score is nearest to a parabola
-    knees = np.array([_NO_KNEE if role.is_linear else coordinate(role).knee for role in kinds])
+    axes = Coordinate.of_each(map(coordinate, kinds))
 
     def read(state: Values) -> Array:
         values = [*quantities(fit, curve, state).values(), *(state[name] for name in varied)]
-        return np.arcsinh(values / knees)
+        return axes.of(np.array(values))
 
     paths = [path for path in basin.paths if curve in path.visits[0].states]
     profiled = [path for path in paths if curve in path.curves]
@@ -98,7 +98,7 @@ def _basin_ranges(basin: Basin, curve: int, ceiling: float, quantities: Quantiti
     limits += (
         [fit.parameters.ratio(n, curve) * end for end in fit.varied[keys[n]]] for n in varied
     )
-    values = np.clip(knees * np.sinh(np.concatenate(ends)), *np.transpose(limits))
+    values = np.clip(axes.value(np.concatenate(ends)), *np.transpose(limits))
     pairs = zip(np.nanmin(values, axis=0).tolist(), np.nanmax(values, axis=0).tolist(), strict=True)
     return dict(zip([*names, *(f"{fit.model.name}.{n}" for n in varied)], pairs, strict=True))
 

@@ -67,10 +67,10 @@ def _larger(scene: Scene, amount: float) -> Array:
 
 
 def _upturn(scene: Scene, amount: float) -> Array:
-    """In P(0), at x = 0.2."""
-    return scene.measured(
-        [scene.ideal.max() * (scene.x / 0.2) ** -power for power in UPTURN_POWERS]
-    )
+    """Powers, and the shoulder of aggregates that level off. Each is P(0) at x = 0.2."""
+    x = scene.x / 0.2
+    shapes = [*(x**-power for power in UPTURN_POWERS), 4 / (1 + x**2) ** 2]
+    return scene.measured(scene.ideal.max() * np.array(shapes))
 
 
 def _chains(scene: Scene, amount: float) -> Array:

@@ -15,7 +15,7 @@ from .departures import CHAINS, UPTURN, departure_blocks, is_said
 from .fit import Fit
 from .nuisance import Block, Levels, Nuisance, padded
 from .objective import CLOSE, Effort, Linearised, Objective, Step
-from .scene import Scene, bumps, scenes_of
+from .scene import Scene, bumps, plain_upturn, scenes_of
 
 FORM, THEORY, UPTURN_SHAPE = "the form factor", "the theory of S(q)", "the upturn's shape"
 FORM_ERROR = 0.015  # of the envelope at high q, before it is doubled
@@ -58,7 +58,7 @@ def _theory(scene: Scene) -> Array:
 def _upturn_shape(scene: Scene) -> Array:
     data, added = scene.data, scene.fit.added(scene.number, UPTURN.name)
     place = np.log(data.x / data.x[0]) / 0.3
-    return _UPTURN_ERROR * added * bumps(place, place[-1])
+    return _UPTURN_ERROR * np.maximum(added, plain_upturn(data)) * bumps(place, place[-1])
 
 
 def has_one_form(fit: Fit) -> bool:

@@ -17,6 +17,7 @@ from ..common.numbers import Array, Values
 from ..common.progress import tick
 from ..models.roles import ADHESION
 from .chain import WITH_SLOPES
+from .coordinates import Coordinate
 from .curve import Curve
 from .linear import LeastSquares
 from .nuisance import Nuisance, padded
@@ -262,10 +263,10 @@ class Linearised:
         self._objective, self._values = objective, point.values
         searched, solved, count = objective.searched, objective.solved, len(point.rows)
         self._first = first = len(searched) + len(solved)
-        self._knees, self._strides = np.reshape([s.coordinate for s in searched], (-1, 2)).T
-        self._origin = np.arcsinh(table_of(searched, point.values, count) / self._knees)
+        self._axes = axes = Coordinate.of_each(slot.coordinate for slot in searched)
+        self._strides, self._origin = axes.stride, axes.of(table_of(searched, point.values, count))
         self._ends = _ends(searched, count)
-        room = (np.arcsinh(self._ends / self._knees) - self._origin) / self._strides
+        room = (axes.of(self._ends) - self._origin) / self._strides
         self._bounds = np.concatenate([room, objective.bounds], axis=2)
         amplitudes = table_of(solved, point.values, count)
         self._here = np.concatenate([0 * self._origin, amplitudes, point.amounts], axis=1)
@@ -297,8 +298,9 @@ class Linearised:
             stiffness = self._stiffness(damping, of_amounts)
             x = self._system.solve(stiffness, centre, self._bounds, x, objective.slack)
         residuals = (x[:, None] @ self.design)[:, 0] - self._target
-        moved = self._knees * np.sinh((self._origin + x[:, :count] * self._strides).clip(-99, 99))
-        moved = np.select([*(x == self._bounds)[..., :count]], [*self._ends], moved)  # exactly
+        moved = self._axes.value(self._origin + x[:, :count] * self._strides)
+        moved = np.where((x <= self._bounds[0])[:, :count], self._ends[0], moved)  # exactly
+        moved = np.where((x >= self._bounds[1])[:, :count], self._ends[1], moved)
         table = np.concatenate([moved, x[:, count:first]], axis=1)
         values = {**self._values, **values_of([*objective.searched, *objective.solved], table)}
         length = float(np.abs(x[:, :count]).max(initial=0.0))

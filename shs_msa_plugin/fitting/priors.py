@@ -75,8 +75,20 @@ def axial_ratio(model: Model, state: Values) -> float:
     return axis.ratio(state) if axis else 1.0
 
 
+def _shell_share(model: Model, state: Values) -> float:
+    """Of the forward amplitude, whatever its sign."""
+    (part,), shell = model.particle.populations(state), model.particle.shell_slds[0]
+    volume = (1 + part.thickness / (part.radius or 1e-9)) ** 3 - 1
+    volume = state["v_corona"] / state["v_core"] if "v_corona" in state else volume
+    core, outer = (abs(state[name] - state["sld_solvent"]) for name in ("sld_core", shell))
+    return volume * outer / (core + volume * outer or 1.0)
+
+
 def _limits(model: Model) -> Iterator[tuple[tuple[roles.Role, ...], Callable[[Values], float]]]:
-    """Where no colloidal fluid lies, or the theory does not reach, by the roles that decide it."""
+    """Where no colloidal fluid lies, or the theory does not reach, by the roles that decide it.
+
+    A limit holds only if the first of those is varied.
+    """
     yield (roles.VOLFRACTION,), lambda state: beyond(model.volfraction(state), GLASS - 0.05, 0.015)
     for name in model.named(roles.ADHESION):  # only a dilute sample stays one phase beyond that
         yield (
@@ -90,6 +102,8 @@ def _limits(model: Model) -> Iterator[tuple[tuple[roles.Role, ...], Callable[[Va
     if getattr(model.particle, "axis", None) and model.particle.name != "cylinder":
         most = math.log(VALIDATED_RATIOS[1])
         yield _SIZES, lambda state: beyond(abs(math.log(axial_ratio(model, state))), most, 0.05)
+    if model.particle.shell_slds:  # one that hardly scatters is only a larger hard radius
+        yield (roles.SLD, *_SIZES), lambda state: beyond(-_shell_share(model, state), -0.12, 0.02)
     if model.named(roles.CHARGE):
         yield (
             _OF_A_CHARGE,
@@ -121,6 +135,7 @@ def with_priors(parameters: Parameters) -> Parameters:
                 prior([name], lambda state, row=row: row.residual(model, state[row.parameter]))
             )
     for deciding, residual in _limits(model):
-        if varied.intersection(names := model.with_role(model.parameters, *deciding)):
+        names = model.with_role(model.parameters, *deciding)
+        if varied.intersection(model.with_role(names, deciding[0])):
             priors.append(prior(names, residual))
     return replace(parameters, priors=tuple(priors))

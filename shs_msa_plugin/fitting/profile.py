@@ -22,7 +22,7 @@ def _between(one: Fit, other: Fit, share: float) -> Values:
     for key in one.varied.keys() & other.varied.keys():
         axis = coordinate(one.role(key))
         start, end = (axis.of(fit.values[key]) for fit in (one, other))
-        values[key] = axis.value(start + share * (end - start))
+        values[key] = float(axis.value(start + share * (end - start)))
     return values
 
 
@@ -67,7 +67,7 @@ def _side(start: Fit, key: str, step: float, slopes: Values, ceiling: float) -> 
             guess = {
                 k: value + slopes.get(k, 0.0) * (there - here) for k, value in last.values.items()
             }
-        held = last.changed(start.parameters.fix(**{key: axis.value(there)}))
+        held = last.changed(start.parameters.fix(**{key: float(axis.value(there))}))
         found = min(held.at(guess), held.at()).refit()
         if found.score > ceiling:
             outside = there, found

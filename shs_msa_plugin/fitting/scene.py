@@ -8,6 +8,7 @@ from functools import cached_property
 import numpy as np
 
 from ..common.numbers import Array
+from ..data.measurement import Measurement
 from ..instrument.rescattering import Rescattering
 from ..models.roles import ADHESION, CHARGE, WIDTH
 from .fit import Fit
@@ -15,6 +16,7 @@ from .kernel import ideal_curve
 
 _STEP = 0.03  # of the table, in ln x
 _LOWEST, _HIGHEST = 0.02, 400.0  # x, beyond which the curve is level or follows Porod's law
+_PLATEAU = 2.0  # a factor in q, over which a plateau falls by less than its root
 _REACH, _DETAIL = 10.0, 24.0  # of the particles' correlations in radii, and of their curve in x
 
 
@@ -22,6 +24,15 @@ def bumps(place: Array, last: float) -> Array:
     """Rows whose random sum is a smooth curve of unit size, correlated over 1 up to `last`."""
     rows = np.exp(-0.5 * (np.arange(last + 2)[:, None] - place) ** 2)
     return rows / np.maximum(np.linalg.norm(rows, axis=0), 0.1)
+
+
+def plain_upturn(data: Measurement) -> Array:
+    """What lies above the first plateau, if the curve falls steeply to one. It needs no fit."""
+    later = np.interp(_PLATEAU * data.x, data.x, data.y, right=0.0)
+    levels = np.flatnonzero(later > data.y / _PLATEAU**0.5)
+    if data.is_sesans or not levels.size or data.y[0] < 2 * data.y[levels[0]]:
+        return np.zeros(data.x.size)
+    return (data.y - later[levels[0]]).clip(0) * (np.arange(data.x.size) <= levels[0])
 
 
 class Scene:

@@ -14,6 +14,7 @@ from ..models.roles import CORE_RATIO, SLD, WELL_WIDTH
 from .fit import Fit
 from .nuisance import Block, Nuisance, padded
 from .objective import GLANCE, ROUGH
+from .scene import plain_upturn
 
 _ROUGH_ERROR = 0.05  # of the intensity: what a start may miss by, and still be near
 _UPTURN_POWER = 3.5
@@ -29,9 +30,9 @@ class Start(NamedTuple):
 
 
 def _rough_errors(data: Measurement) -> Array:
-    return np.hypot(
-        data.dy, _ROUGH_ERROR * (np.abs(data.y).max() / 5 if data.is_sesans else data.y)
-    )
+    if data.is_sesans:
+        return np.hypot(data.dy, _ROUGH_ERROR * np.abs(data.y).max() / 5)
+    return np.hypot(np.hypot(data.dy, _ROUGH_ERROR * data.y), plain_upturn(data) / 2)
 
 
 def _upturn(data: Measurement) -> Array:
