@@ -127,7 +127,7 @@ def _alternatives(
                 for b in fit.nuisance.blocks
                 if not b.is_noise and fit.penalty(b.name) > NEEDED
             ],
-            "fits_as_well": fit is not best and fit.score < best.score + TWO_SIGMA,
+            "fits_as_well": fit is not best and fit.score < best.ceiling(TWO_SIGMA),
             "rejected": None,
             "command": files and own and command_line(files, flags_of(own)),
         }

@@ -169,10 +169,10 @@ def spanning(every: Sequence[Mapping[str, Bounds]]) -> Ranges:
 def answer(basins: Sequence[Basin], curve: int, quantities: Quantities) -> Answer:
     """`basins` are those of all minima, the best first."""
     best, every = basins[0].fit, []
-    near = [basin for basin in basins if basin.fit.score < best.score + TWO_SIGMA]
+    near = [basin for basin in basins if basin.fit.score < best.ceiling(TWO_SIGMA)]
     for basin in near:
         fit, state = basin.fit, basin.fit.states[curve]
-        ranges = _basin_ranges(basin, curve, best.score + TWO_SIGMA, quantities)
+        ranges = _basin_ranges(basin, curve, best.ceiling(TWO_SIGMA), quantities)
         values, (of_eta, of_adhesion) = quantities(fit, curve, state), _theory_errors(fit, state)
         for name in ranges.keys() & values.keys():
             if name.startswith("adhesion") and (fit.free(ADHESION) or not fit.model.taus):
@@ -188,6 +188,7 @@ def answer(basins: Sequence[Basin], curve: int, quantities: Quantities) -> Answe
         is_tested or best.model.taus
     )
     lead = min(_hard_score(basin, curve) for basin in basins) - best.score
+    lead /= best.nuisance.levels.temperature
     is_detected = is_tested and lead > DECISIVE and ranges["adhesion"][0] > 0
     for name, (low, high) in [item for item in ranges.items() if item[0].startswith("adhesion")]:
         is_open = is_hidden or high >= MOST_ADHESION and best.free(ADHESION)

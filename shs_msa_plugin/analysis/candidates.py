@@ -84,10 +84,8 @@ _SPARED = (
     *(roles.CLOSURE, roles.EXPONENT, roles.WELL_WIDTH),
 )
 _SAME_SLD = {"sld": "sld_core", "sld_core": "sld"}
-_COUNTED = (
-    *(roles.RADIUS, roles.THICKNESS, roles.RATIO, roles.SLD, roles.WIDTH),
-    *(roles.CHARGE, roles.SALT, roles.ADHESION, roles.OTHER),
-)
+# A micelle's number of chains is not counted, since the data show it only roughly.
+_OF_THE_SHAPE = roles.RADIUS, roles.THICKNESS, roles.RATIO, roles.SLD, roles.WIDTH, roles.OTHER
 
 
 def _renamed(model: Model, given: Mapping[str, Any]) -> dict[str, Any]:
@@ -145,15 +143,17 @@ def _searchable(parameters: Parameters) -> Parameters:
     return parameters.vary(**bounds)
 
 
-def _cost(parameters: Parameters) -> float:
-    model = parameters.chain.model
-    names = model.with_role(
-        {*map(roles.name_of, parameters.varied)} & model.parameters.keys(), *_COUNTED
-    )
-    cost = PARAMETER_COST * (len(names) - 3 + len(model.named(roles.VOLFRACTION)) - 1)
+def _with_costs(parameters: Parameters) -> Parameters:
+    """Sticky spheres have a radius, a width and an adhesion for nothing."""
+    model, varied = parameters.chain.model, {*map(roles.name_of, parameters.varied)}
+    names = varied & model.parameters.keys()
+    fractions = len(parameters.with_role(parameters.varied, roles.VOLFRACTION))
+    shares = fractions - fractions // len(model.named(roles.VOLFRACTION))
+    of_shape = PARAMETER_COST * (len(model.with_role(names, *_OF_THE_SHAPE)) + shares - 2)
+    of_forces = PARAMETER_COST * (len(model.with_role(names, *roles.FORCES, roles.SALT)) - 1)
     if model.interaction is CHARGED_STICKY and model.with_role(names, roles.ADHESION):
-        cost += _COST_OF_ADHESION - PARAMETER_COST
-    return cost
+        of_forces += _COST_OF_ADHESION - PARAMETER_COST
+    return replace(parameters, shape_cost=max(of_shape, 0.0), cost=of_shape + of_forces)
 
 
 @dataclass(frozen=True, eq=False)
@@ -175,7 +175,7 @@ class Candidate:
         options = self.options.for_curves(numbers)
         parameters = with_given_steps(options.parameters(len(curves)), [c.data for c in curves])
         if not options.plain:
-            parameters = replace(_searchable(parameters), cost=_cost(parameters))
+            parameters = _with_costs(_searchable(parameters))
             parameters = with_composition(with_priors(parameters), options, curves)
         return Fit.of(curves, parameters)
 

@@ -118,7 +118,7 @@ def _of_the_misfit(own: Estimates) -> Iterator[Note]:
 def _of_the_rivals(own: Estimates) -> Iterator[Note]:
     best, state = own.finding.best, own.values
     rivals = [
-        basin.fit for basin in own.finding.basins[1:] if basin.fit.score < best.score + TWO_SIGMA
+        basin.fit for basin in own.finding.basins[1:] if basin.fit.score < best.ceiling(TWO_SIGMA)
     ]
     others = list(dict.fromkeys(fit.model for fit in rivals if fit.model is not best.model))
     if others := [

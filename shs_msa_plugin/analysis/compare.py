@@ -69,7 +69,9 @@ def compare(finding: Finding) -> dict[str, Any]:
     """Each is taken as exact, with the particle and the added parameters of the reported fit."""
     announce("comparing theories")
     reported, (data,), parts = finding.fit, finding.data, dict[str, Part]()
-    found = replace(reported.parameters, values=reported.values, priors=(), cost=0.0)
+    found = replace(
+        reported.parameters, values=reported.values, priors=(), cost=0.0, shape_cost=0.0
+    )
 
     def fitted(parameters: Parameters, starts: Iterable[Values]) -> Part:
         fit = Fit.of(reported.curves, parameters)

@@ -202,7 +202,7 @@ def _promising(table: Table, minima: Sequence[Minimum]) -> Iterator[tuple[Fit, l
     best = minima[0]
     # A wrong particle can pass for a charge, so uncharged ones are tried unless a charge does well.
     sticky = next((m for m in minima if m.fit.model.interaction is STICKY), best)
-    is_open = sticky.fit.score < best.fit.score + DECISIVE or _strain(best.fit) > _FAR_OFF
+    is_open = sticky.fit.score < best.fit.ceiling(DECISIVE) or _strain(best.fit) > _FAR_OFF
     for minimum in [sticky, best] if is_open else [best]:
         fit, strain = minimum.fit, _strain(minimum.fit, _OF_THE_PARTICLE)
         is_forced = best.fit.model.interaction is not STICKY or _strain(fit, _OF_THE_FORCES) > _PAYS
@@ -276,7 +276,7 @@ def _extended(few: Search, data: Sequence[Measurement]) -> Search:
     """The minima that count, on all curves. Each curve starts from whichever of the few suits it."""
     best, curves = few.minima[0].fit, list(map(Curve.for_search, data))
     search = Search(few.options, curves, range(len(data)), {})
-    for candidate, fit in (m for m in few.minima if m.fit.score < best.score + DECISIVE):
+    for candidate, fit in (m for m in few.minima if m.fit.score < best.ceiling(DECISIVE)):
         whole = roughly(search.unfitted(candidate))
         own = (Start(0, [state] * len(data)) for state in fit.states)
         shared = values_from(fit, fit.states)

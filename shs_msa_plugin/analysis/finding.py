@@ -14,12 +14,12 @@ from ..fitting.size_search import trimmed
 from ..models.roles import RADIUS
 from .answer import DETECTED, Answer, answer
 from .composition import compositions
-from .explore import Minimum
+from .explore import DECISIVE, Minimum
 from .free_sizes import AnySizes
 from .notes import Note, note
 from .options import FitOptions
 from .quantities import Quantities
-from .region import TWO_SIGMA, Basin, surveyed
+from .region import Basin, surveyed
 from .simplest import simplest
 from .slips import is_blank, is_negative
 from .starts import DILUTE
@@ -32,7 +32,7 @@ FIRST_MINIMUM = 4.5
 
 def _why_no_answer(best: Fit) -> Note | None:
     for rival, score in unshaped_scores(best):
-        if score < best.score + TWO_SIGMA:
+        if score < best.ceiling(DECISIVE):
             return (
                 note("no_model", is_chains=True)
                 if rival is CHAINS

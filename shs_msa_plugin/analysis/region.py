@@ -90,10 +90,10 @@ def _hard(start: Fit, keys: Sequence[str]) -> Fit:
     )
 
 
-def _surveyed(minimum: Minimum, lowest: float, roles: Sequence[object]) -> tuple[Basin, list[Fit]]:
+def _surveyed(minimum: Minimum, best: Fit, roles: Sequence[object]) -> tuple[Basin, list[Fit]]:
     """With the fits on the way that may belong to another minimum."""
     fit, paths, hard, others = minimum.fit, [], [], []
-    ceiling = lowest + TWO_SIGMA
+    ceiling = best.ceiling(TWO_SIGMA)
     for role in (role for role in (ADHESION, VOLFRACTION) if role in roles):
         names = fit.model.named(role)
         for curves in _groups(fit, names):
@@ -111,10 +111,9 @@ def _surveyed(minimum: Minimum, lowest: float, roles: Sequence[object]) -> tuple
                     (f for f in met if math.isfinite(f.score)),
                     key=lambda f: max(f.values[k] for k in keys),
                 )
-                if (
-                    max(start.values[key] for key in keys) > HARD
-                    or start.score + view.offset > lowest + DECISIVE
-                ):
+                if max(
+                    start.values[key] for key in keys
+                ) > HARD or start.score + view.offset > best.ceiling(DECISIVE):
                     start = _hard(view.fit.at(start.values), keys)
                     others += [start] if view.fit is fit and start.score < ceiling else []
                 hard.append(
@@ -128,13 +127,13 @@ def _surveyed(minimum: Minimum, lowest: float, roles: Sequence[object]) -> tuple
 
 def _basins(found: list[Minimum], roles: Sequence[object], restarts: int) -> Iterator[Basin]:
     waiting = sorted(found, key=lambda minimum: minimum.fit.score)
-    lowest, known = waiting[0].fit.score, list(found)
+    best, known = waiting[0].fit, list(found)
     while waiting:
         minimum = waiting.pop(0)
-        if minimum.fit.score > lowest + DECISIVE:
+        if minimum.fit.score > best.ceiling(DECISIVE):
             yield Basin(minimum)
             continue
-        basin, others = _surveyed(minimum, lowest, roles)
+        basin, others = _surveyed(minimum, best, roles)
         if others and restarts:
             restarts -= 1
             other = min(others).refit(minimum.fit.parameters)
@@ -146,7 +145,7 @@ def _basins(found: list[Minimum], roles: Sequence[object], restarts: int) -> Ite
             if is_deeper or not any(alike):
                 known.append(Minimum(minimum.candidate, other))
                 waiting.insert(0, known[-1])
-                lowest = min(lowest, other.score)
+                best = min(best, other)
         yield basin
 
 

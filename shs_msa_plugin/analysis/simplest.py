@@ -52,11 +52,9 @@ def _fixed(fit: Fit, keys: list[str], value: float) -> Fit:
 
 
 def keys_of(fit: Fit, freedom: Freedom) -> list[str]:
-    """Those that only its prior has varied. A soft particle's hard radius is its own."""
-    is_added = any(prior.names == {freedom.parameter} for prior in fit.parameters.priors)
-    is_own = freedom.parameter in fit.model.particle.also_fitted
+    """None unless it is varied as a departure. A soft particle's hard radius is its own."""
     keys = [key for key in fit.varied if roles.name_of(key) == freedom.parameter]
-    return keys if is_added and not is_own else []
+    return keys if freedom.parameter in fit.parameters.departures else []
 
 
 def _with_term(fit: Fit, name: str) -> Parameters:

@@ -91,7 +91,7 @@ def _means(finding: Finding) -> Iterator[tuple[str, dict[str, float]]]:
 
 def _allowed_weights(finding: Finding) -> Iterator[Array]:
     """Of every minimum within the 95% region, and along its profiles up to the edge."""
-    ceiling, stage = finding.best.score + TWO_SIGMA, stage_of(finding.best.chain)
+    ceiling, stage = finding.best.ceiling(TWO_SIGMA), stage_of(finding.best.chain)
     for basin in (basin for basin in finding.basins if basin.fit.score < ceiling):
         yield stage.weights(basin.fit.values)
         for inner, outer in (pair for path in basin.paths for pair in pairwise(path.visits)):

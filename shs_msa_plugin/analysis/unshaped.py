@@ -12,7 +12,7 @@ import numpy as np
 from ..common.numbers import Array, Bounds, Values
 from ..fitting import departures, faults
 from ..fitting.chain import Chain, Particles, Rows, Setup, Stage
-from ..fitting.fit import Fit
+from ..fitting.fit import Fit, radius_range
 from ..fitting.objective import ROUGH
 from ..fitting.parameters import Parameters
 from ..models.catalogue import SPHERES
@@ -26,15 +26,13 @@ _OF_THE_MEASUREMENT = (
 
 
 class Rival(NamedTuple):
-    cause: str
-    """Of there being no answer, if it is about as good as any particle."""
     powers: Bounds
-    radii: Sequence[float]
-    """To start from, over that of the particles."""
+    has_size: bool
 
 
-CHAINS = Rival("chains", (1.0, 2.6), (0.3, 1.0, 3.0))
-POWER_LAW = Rival("no_particles", (0.0, 4.5), (1e4,))
+CHAINS, POWER_LAW = Rival((1.0, 2.6), has_size=True), Rival((0.0, 4.5), has_size=False)
+_STARTS = 7  # radii
+_ENDLESS = 1e3  # times the largest radius that the data can see
 
 
 @dataclass(frozen=True)
@@ -64,13 +62,11 @@ def unshaped_scores(best: Fit) -> Iterator[tuple[Rival, float]]:
     others = [b.name for b in nuisance.blocks if not (b.is_noise or b.name in _OF_THE_MEASUREMENT)]
     plain = Parameters(chain, SPHERES.defaults | {"adhesion": 0.0}, curves=len(best.curves))
     plain = plain.add(_Coils()).vary(scale=(0.0, math.inf), background=(-math.inf, math.inf))
+    smallest, largest = radius_range(best.curves)
     for rival in (POWER_LAW, CHAINS):
-        parameters = plain.fix(radius=rival.radii[0] * best.radius).vary(
-            **{_POWER.name: rival.powers}
-        )
-        if rival.radii[1:]:
-            parameters = parameters.vary(radius=(0.0, math.inf))
+        parameters = plain.fix(radius=_ENDLESS * largest).vary(**{_POWER.name: rival.powers})
+        parameters = parameters.vary(radius=(0.0, math.inf)) if rival.has_size else parameters
         fit = Fit.of(best.curves, parameters.unshare("scale", "background", "radius"))
         fit = fit.changed(nuisance=nuisance.without(*others))
-        start = min(fit.at({"radius": radius * best.radius}) for radius in rival.radii)
-        yield rival, start.refit(effort=ROUGH).score
+        radii = np.geomspace(smallest, largest, _STARTS if rival.has_size else 1).tolist()
+        yield rival, min(fit.at({"radius": radius}) for radius in radii).refit(effort=ROUGH).score

@@ -14,7 +14,7 @@ from ..models.terms import terms_in
 from .curve import Curve
 from .faults import STRAYS
 from .fit import Fit
-from .noise import FORM
+from .noise import FORM, THEORY
 from .size_search import determined
 
 _OF_THE_PARTICLES = "particles", "scale", "resolution"
@@ -41,7 +41,8 @@ class Part:
         rows = zip(
             fit.chain.linear, fit.exact_curves[self.number].rows(fit.chain)(state), strict=True
         )
-        blocks = (b.name for b in fit.nuisance.blocks if not b.is_noise and b.name != STRAYS)
+        blocks = (name for name in fit.nuisance.places if name not in (FORM, THEORY, STRAYS))
+        blocks = (name for name in blocks if fit.added(self.number, name).any())
         return {labels[name]: state[name] * row for name, row in rows} | {
             name: self._spread(name) for name in blocks
         }

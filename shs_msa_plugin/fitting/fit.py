@@ -63,6 +63,10 @@ class Fit(HasRoles):
     def score(self) -> float:
         return self.point.score
 
+    def ceiling(self, rise: float) -> float:
+        """The score of a state that is so far behind this one."""
+        return self.score + rise * self.nuisance.levels.temperature
+
     @property
     def values(self) -> Values:
         return self.point.values

@@ -109,7 +109,8 @@ def _best_levels(fit: Fit, blocks: Sequence[Block], levels: Levels) -> tuple[Obj
         objective = Objective(fit.curves, fit.parameters, _at_levels(fit, blocks, levels))
         amounts = objective.nuisance.amounts_from(fit.nuisance, fit.point.amounts)
         linear = Linearised(objective, fit.point._replace(amounts=amounts), fit.slopes)
-        return objective, linear.step(_DAMPING, rounds=2 if fit.nuisance.is_noise.any() else 4)
+        step = linear.step(_DAMPING, rounds=2 if fit.nuisance.is_noise.any() else 4)
+        return objective, step._replace(score=step.score - objective.cost)
 
     while True:
         last, (smooth, rough) = levels, levels

@@ -48,6 +48,15 @@ class Levels(NamedTuple):
     smooth: int = 0
     rough: int = 0
 
+    @property
+    def temperature(self) -> float:
+        """How much less a difference in the score then means.
+
+        A model that needs more error than usual is wrong in ways that no column describes, and
+        parameters that have nothing to do with them gain by chance.
+        """
+        return min(1 + (self.smooth + self.rough) / 3, 2.6)
+
 
 @dataclass(frozen=True, eq=False)
 class Nuisance:

@@ -84,6 +84,7 @@ class Objective:
         self.searched = [slot for slot in parameters.slots if slot.name not in chain.linear]
         self.solved = [slot for slot in parameters.slots if slot.name in chain.linear]
         self._of_curves = [curve.rows(chain) for curve in curves]
+        self.cost = parameters.cost + parameters.shape_cost * (nuisance.levels.temperature - 1)
         self.slack = _SLACK if nuisance.blocks else 0.0
         self.is_shared = np.array([slot.is_shared for slot in self.solved], bool)
         self.is_shared = np.concatenate([self.is_shared, nuisance.is_shared])
@@ -142,7 +143,7 @@ class Objective:
     def score(self, residuals: Array, amounts: Array) -> float:
         """Without the priors of the parameters."""
         penalty = self.nuisance.penalties(amounts).sum() + self.nuisance.cost
-        return float(np.vdot(residuals, residuals) + penalty + self.parameters.cost)
+        return float(np.vdot(residuals, residuals) + penalty + self.cost)
 
     def at(self, values: Values, amounts: Array) -> Point:
         """The amounts are a guess, about which their heavy tails are taken as a parabola."""

@@ -69,6 +69,10 @@ class Parameters(HasRoles):
     ties: Mapping[str, str] = field(default_factory=dict)
     """The names that take another's value."""
     priors: tuple[Prior, ...] = ()
+    departures: frozenset[str] = frozenset()
+    """The names that are varied only as departures from the model."""
+    shape_cost: float = 0.0
+    """The part of the next that is for the particle's shape."""
     cost: float = 0.0
     """What having these parameters adds to the score."""
 

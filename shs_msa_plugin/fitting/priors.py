@@ -5,6 +5,7 @@ from __future__ import annotations
 import math
 from collections.abc import Callable, Iterator
 from dataclasses import replace
+from functools import partial
 from typing import NamedTuple
 
 from ..common.numbers import Bounds, Values
@@ -20,10 +21,11 @@ HIGHEST_POTENTIAL = 6.0  # in kT/e: counterions condense, which keeps an effecti
 WIDEST = 0.6  # polydispersity: twice the widest that was simulated
 # By how much the hard radius is typically larger than the outer one, and smaller
 _SOLID = 0.03, 0.02
-_HARD_RADII = {"fuzzy_sphere": (0.2, 0.02), "polymer_micelle": (0.1, 0.1)}
+_HARD_RADII = {"polymer_micelle": (0.1, 0.1)}
 _HARD_RADII |= dict.fromkeys(
     ["core_shell", "core_shell_sphere", "core_shell_ellipsoid"], (0.04, 0.04)
 )
+_INTO_THE_BLUR = 0.6  # and by this share of how far a blurred surface reaches
 _STICKIEST = 0.9  # an adhesion, a little beyond the critical one
 _SIZES = roles.RADIUS, roles.THICKNESS, roles.RATIO
 _OF_A_CHARGE = roles.CHARGE, roles.SALT, roles.CORE_RATIO, roles.VOLFRACTION, *_SIZES
@@ -39,10 +41,20 @@ def beyond(value: float, limit: float, softness: float) -> float:
     return max(value - limit, 0.0) / softness
 
 
-def _hard_radius(model: Model, ratio: float) -> float:
-    """A charge or a layer can keep particles far apart, but only coronas can overlap much."""
-    size, (larger, smaller) = math.log(ratio), _HARD_RADII.get(model.particle.name, _SOLID)
-    return student(size / (smaller if size > 0 else larger)) + beyond(size, 4 * smaller, smaller)
+def _hard_radius(model: Model, state: Values) -> float:
+    """A layer can keep particles far apart, but only soft ones can overlap much."""
+    size = math.log(state["core_ratio"])
+    larger, smaller = _HARD_RADII.get(model.particle.name, _SOLID)
+    larger += (model.particle.halo(state) - 1) * _INTO_THE_BLUR
+    return student(size / (smaller if size > 0 else larger), 3)
+
+
+def _well(model: Model, state: Values) -> float:
+    return student(state["well_width"] / 0.03)
+
+
+def _scale(model: Model, state: Values) -> float:
+    return student(math.log(max(state["scale"], 1e-30)) / 0.1)
 
 
 class Freedom(NamedTuple):
@@ -53,20 +65,12 @@ class Freedom(NamedTuple):
     parameter: str
     neutral: float
     bounds: Bounds
-    residual: Callable[[Model, float], float]
+    residual: Callable[[Model, Values], float]
 
 
 HARD_RADIUS = Freedom("a free hard radius", "core_ratio", 1.0, (0.3, 1.5), _hard_radius)
-WELL = Freedom(
-    "a well of some width", "well_width", 0.0, (0.0, 0.3), lambda _, width: student(width / 0.03)
-)
-FREE_SCALE = Freedom(
-    "a free scale",
-    "scale",
-    1.0,
-    (0.0, math.inf),
-    lambda _, scale: student(math.log(max(scale, 1e-30)) / 0.1),
-)
+WELL = Freedom("a well of some width", "well_width", 0.0, (0.0, 0.3), _well)
+FREE_SCALE = Freedom("a free scale", "scale", 1.0, (0.0, math.inf), _scale)
 FREEDOMS = HARD_RADIUS, WELL, FREE_SCALE
 
 
@@ -82,6 +86,14 @@ def _shell_share(model: Model, state: Values) -> float:
     volume = state["v_corona"] / state["v_core"] if "v_corona" in state else volume
     core, outer = (abs(state[name] - state["sld_solvent"]) for name in ("sld_core", shell))
     return volume * outer / (core + volume * outer or 1.0)
+
+
+def _overlap(model: Model, state: Values) -> float:
+    """ln of the core's radius over the hard one. Only what lies around a core can give way."""
+    part = max(model.particle.populations(state))
+    return math.log(
+        state["core_ratio"] * (part.radius + 1e-9) / (part.radius + part.thickness + 1e-9)
+    )
 
 
 def _limits(model: Model) -> Iterator[tuple[tuple[roles.Role, ...], Callable[[Values], float]]]:
@@ -104,6 +116,7 @@ def _limits(model: Model) -> Iterator[tuple[tuple[roles.Role, ...], Callable[[Va
         yield _SIZES, lambda state: beyond(abs(math.log(axial_ratio(model, state))), most, 0.05)
     if model.particle.shell_slds:  # one that hardly scatters is only a larger hard radius
         yield (roles.SLD, *_SIZES), lambda state: beyond(-_shell_share(model, state), -0.12, 0.02)
+    yield (roles.CORE_RATIO, *_SIZES), lambda state: beyond(_overlap(model, state), 0.05, 0.015)
     if model.named(roles.CHARGE):
         yield (
             _OF_A_CHARGE,
@@ -123,19 +136,20 @@ def prior(names: list[str], residual: Callable[[Values], float]) -> Prior:
 def with_priors(parameters: Parameters) -> Parameters:
     """With each departure that the user has left open, and the limits of what is varied."""
     model, priors = parameters.chain.model, list(parameters.priors)
-    varied = set(map(roles.name_of, parameters.varied))
-    said = parameters.given | varied - model.particle.also_fitted.keys()
+    varied, own = set(map(roles.name_of, parameters.varied)), model.particle.also_fitted
+    said = parameters.given | varied - own.keys()
     if "well_width" in varied:  # the data cannot tell the two apart
         said |= {"core_ratio"}
-    for row in FREEDOMS:
-        if (name := row.parameter) in model.parameters and name not in said:
-            keys = {own[name] for own in parameters.keys}
-            parameters = parameters.vary(**dict.fromkeys(keys, row.bounds))
-            priors.append(
-                prior([name], lambda state, row=row: row.residual(model, state[row.parameter]))
-            )
+    rows = [row for row in FREEDOMS if row.parameter in model.parameters.keys() - said]
+    for row in rows:
+        keys = {keys[row.parameter] for keys in parameters.keys}
+        parameters = parameters.vary(**dict.fromkeys(keys, row.bounds))
+        sizes = model.with_role(model.parameters, *_SIZES) if row.parameter in own else []
+        priors.append(prior([row.parameter, *sizes], partial(row.residual, model)))
+    varied = set(map(roles.name_of, parameters.varied))
     for deciding, residual in _limits(model):
         names = model.with_role(model.parameters, *deciding)
         if varied.intersection(model.with_role(names, deciding[0])):
             priors.append(prior(names, residual))
-    return replace(parameters, priors=tuple(priors))
+    added = frozenset(row.parameter for row in rows).difference(own)
+    return replace(parameters, priors=tuple(priors), departures=added)

@@ -27,12 +27,16 @@ def bumps(place: Array, last: float) -> Array:
 
 
 def plain_upturn(data: Measurement) -> Array:
-    """What lies above the first plateau, if the curve falls steeply to one. It needs no fit."""
+    """What lies above a plateau, if the curve falls steeply to one and later falls again.
+
+    It needs no fit.
+    """
     later = np.interp(_PLATEAU * data.x, data.x, data.y, right=0.0)
-    levels = np.flatnonzero(later > data.y / _PLATEAU**0.5)
-    if data.is_sesans or not levels.size or data.y[0] < 2 * data.y[levels[0]]:
+    first = int(np.argmax(later > data.y / _PLATEAU**0.5))
+    level, last = later[first], np.median(data.y[-data.x.size // 10 :])
+    if data.is_sesans or later[0] > data.y[0] / _PLATEAU**1.5 or level < 5 * abs(last):
         return np.zeros(data.x.size)
-    return (data.y - later[levels[0]]).clip(0) * (np.arange(data.x.size) <= levels[0])
+    return (data.y - level).clip(0) * (np.arange(data.x.size) < first)
 
 
 class Scene:
