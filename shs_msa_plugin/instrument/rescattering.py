@@ -10,9 +10,9 @@ from __future__ import annotations
 from functools import cache
 
 import numpy as np
+from scipy.special import exprel, j0, j1, jn_zeros
 
 from ..common.numbers import Array
-from .bessel import bessel, zeros_of_j0
 
 _MOST_NODES = 1200
 FADE = 0.3  # the share of the nodes over which I is faded out, since a cut would ring
@@ -25,11 +25,10 @@ def _fade(shares: Array) -> Array:
 @cache
 def _nodes(count: int) -> tuple[Array, Array, Array, Array]:
     """The zeros of J₀, their weights, the fade, and the forward matrix."""
-    zeros = zeros_of_j0(count + 1)
-    inner, weights = zeros[:-1], 2 / bessel(1, zeros[:-1]) ** 2
+    zeros = jn_zeros(0, count + 1)
+    inner, weights = zeros[:-1], 2 / j1(zeros[:-1]) ** 2
     fade = _fade(inner / zeros[-1])
-    forward = (weights * fade)[:, None] * bessel(0, np.outer(inner, inner) / zeros[-1])
-    return zeros, weights, fade, forward
+    return zeros, weights, fade, (weights * fade)[:, None] * j0(np.outer(inner, inner) / zeros[-1])
 
 
 class Rescattering:
@@ -41,7 +40,7 @@ class Rescattering:
         """The q at which it needs the intensity."""
         self._reach, self._to_origin = reach, weights * fade
         shares = q * reach / zeros[-1]
-        inverse = weights[:, None] * bessel(0, np.outer(zeros[:-1], shares)) / zeros[-1] ** 2
+        inverse = weights[:, None] * j0(np.outer(zeros[:-1], shares)) / zeros[-1] ** 2
         self._inverse, self._beyond = inverse * (shares < 1), 1 - _fade(shares)
 
     def integral(self, at_nodes: Array) -> Array:
@@ -59,5 +58,6 @@ class Rescattering:
         transforms, gain = at_nodes @ self._forward, np.exp(scatterings)
         g = transforms if whole is at_nodes else transforms.sum(axis=0)
         g = g * (scatterings / (whole @ self._to_origin[:, None]))
-        higher = np.divide(np.expm1(g) - g, g, out=np.zeros_like(g), where=g != 0)
-        return at_q * (1 + (gain - 1) * self._beyond) + (transforms * higher) @ self._inverse
+        return (
+            at_q * (1 + (gain - 1) * self._beyond) + (transforms * (exprel(g) - 1)) @ self._inverse
+        )

@@ -7,6 +7,7 @@ from dataclasses import dataclass, field, replace
 from functools import cached_property, partial
 
 import numpy as np
+import scipy
 from numpy.typing import ArrayLike
 
 from ..common.numbers import Array
@@ -15,7 +16,7 @@ from .adhesion import CLOSURES, Cavity, adhesion_from
 from .checks import UnstableFluidError, checked, checked_array, per_species
 from .mixture import Mixture
 from .pair_correlation import PairCorrelation, distances, pair_correlation
-from .roots import crossing, minimum
+from .roots import crossing
 from .size_grids import DISTRIBUTIONS, size_grid
 
 DENSEST_PACKING = 0.9
@@ -400,7 +401,7 @@ class Fluid(Mixture):
         grid = np.linspace(0.0, densest, 13)
         lowest = int(np.argmin(self.spinodal(grid)))
         around = grid[max(lowest - 1, 0)], grid[min(lowest + 1, 12)]
-        eta = minimum(lambda eta: float(self.spinodal(eta)), *around, 1e-8)
+        eta = float(scipy.optimize.fminbound(self.spinodal, *around, xtol=1e-9))
         return (eta, float(self.spinodal(eta))) if eta < 0.999 * densest else None
 
     # Percolation: clusters span the sample from 12 ξ₁₂ = 1, where det Q̂⁺(0) vanishes

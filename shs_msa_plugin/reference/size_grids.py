@@ -12,7 +12,6 @@ import scipy
 
 from ..common.numbers import Array
 from .checks import checked_array
-from .roots import root
 
 _NODES, _WEIGHTS = np.polynomial.legendre.leggauss(20)
 _PANEL_PHASE = 20.0  # radians that a panel of 20 nodes integrates to rounding error
@@ -28,19 +27,12 @@ class _Law:
     upper_quantile: Callable[[float, float], float]  # of (tail, p), when weighted by x^p
 
 
-def _gamma_bound(shape: float, tail: float, side: int) -> float:
-    """A gamma variate lies beyond this, on that side, less often than `tail` (Chernoff)."""
-    level = -math.log(tail) / shape
-    furthest = side * 2 * (level + math.sqrt(level))
-    return shape * math.exp(root(lambda t: math.expm1(t) - t - level, 0.0, furthest, 1e-300))
-
-
 def _schulz(width: float) -> _Law:
     shape = width**-2
     return _Law(
         lambda x: (shape - 1) * np.log(x) - shape * (x - 1),
-        _gamma_bound(shape, 1e-16, -1) / shape,
-        lambda tail, p: _gamma_bound(shape + p, tail, 1) / shape,
+        scipy.special.gammaincinv(shape, 1e-16) / shape,
+        lambda tail, p: scipy.special.gammainccinv(shape + p, tail) / shape,
     )
 
 

@@ -12,7 +12,7 @@ from shs_msa_plugin import fit
 from shs_msa_plugin.common.progress import shown_on
 from tests.samples import STICKY, sample_file
 
-SLOW_TO_LOAD = {"bumps", "matplotlib", "scipy.optimize", "scipy.sparse", "scipy.special", "tqdm"}
+SLOW_TO_LOAD = {"bumps", "matplotlib", "tqdm"}
 
 
 def test_a_notebook_sees_the_candidate_and_a_script_nothing(tmp_path, monkeypatch, capsys):
