@@ -124,6 +124,19 @@ def _fluids(
         yield 0, [each | forces | dict.fromkeys(sticky, _USUAL_ADHESION) for each in fluid]
 
 
+def _pairs(fit: Fit, anchor: Fit) -> Iterator[Start]:
+    """Either of two unlike populations may be the one that the anchor has found."""
+    radius, orders = anchor.radius, ("12", "21")
+    for (own, other), step, share in product(orders, range(-13, 14), (0.25, 0.7)):
+        particle = {f"radius_{own}": radius, f"radius_{other}": radius * 1.22**step}
+        for _, fluid in _fluids(fit, anchor, radius, is_far=True):
+            states = (
+                _state(fit.model, particle | {"volfraction_2": share}, 0.15, each["volfraction"])
+                for each in fluid
+            )
+            yield Start((own, step // 2), [{**a, **b} for a, b in zip(fluid, states, strict=True)])
+
+
 def near(fit: Fit, anchor: Fit, is_far: bool) -> Iterator[Start]:
     """From the minimum of another candidate. If that `is_far` off, only its size is a guide."""
     model, first, sizes = fit.model, anchor.states[0], anchor.chain.sizes(anchor.states[0])
@@ -142,6 +155,8 @@ def near(fit: Fit, anchor: Fit, is_far: bool) -> Iterator[Start]:
         width, steps = min(sizes.width, _USUAL_WIDTH), range(-4, 5)
         radius *= (1 + 4 * sizes.width**2) / (1 + 4 * width**2)
     radii = [radius * math.exp(_SPACING * step * (1 if is_far else 0.75)) for step in steps]
+    if is_far and len(model.named(roles.VOLFRACTION)) > 1 and not fit.parameters.ties:
+        yield from _pairs(fit, anchor)
     for kind, proportions in forms.items():
         for size in [*radii, *_implied_radii(fit, proportions)]:
             particle = _particle(fit, proportions, size)
