@@ -1,4 +1,4 @@
-"""How often `fit` finds the truth in seeded synthetic samples, and how honest its errors are."""
+"""How often a plain fit finds the truth in seeded samples, and how honest its errors are."""
 
 import argparse
 import statistics
@@ -29,10 +29,9 @@ def main():
             path = Path(folder, f"{seed}.csv")
             truth, true_chisq = random_sample(path, seed, args.fixed_q)
             start = time.perf_counter()
-            result = fit(path)
+            result = fit(path, plain=True, fix={"closure": "msa"})
             seconds.append(time.perf_counter() - start)
-            free = sum(entry["free"] for entry in result.parameters.values())
-            chisq = result.chisq_reduced * (result.data["points"] - free)
+            chisq = result.curve["residual"] @ result.curve["residual"]
             reached += chisq <= true_chisq
             if chisq > true_chisq:
                 print(f"seed {seed} missed: chi2 {chisq:.1f} against {true_chisq:.1f} at {truth}")

@@ -20,7 +20,7 @@ def misses_verdicts(folder, seeds):
         for seed in seeds:
             shape = ROUND[seed % len(ROUND)]
             paths, truth = shaped_series(folder, shape, seed, is_sticky)
-            result = fit(paths, shape=shape, together=True)[-1]
+            result = fit(paths, shape=shape, model="sticky", together=True)[-1]
             verdict, error = (
                 result.stickiness["verdict"],
                 result.values["adhesion"] - truth["adhesion"],
@@ -51,7 +51,10 @@ def sphere_time(folder, interaction, seeds):
             path = sample_file(
                 folder / "s.csv", STICKY | dict(adhesion=0.35 * (seed % 2)), 120, seed=seed
             )
-        times.append(timed(path, model=interaction, fix=fix if interaction == "charged" else {})[1])
+        options = (
+            dict(model="charged", fix=fix) if interaction == "charged" else dict(model="sphere")
+        )
+        times.append(timed(path, **options)[1])
     return np.median(times)
 
 
@@ -67,7 +70,7 @@ def misses_times(folder, seeds):
                 options, _, chisq = random_shaped(path, shape, interaction, seed)
                 result, seconds = timed(path, **options)
                 times.append(seconds)
-                failed += result.chisq_reduced * 120 > 1.15 * chisq
+                failed += np.sum(result.curve["residual"] ** 2) > 1.15 * chisq
             ratio, limit = np.median(times) / peer, 4 if shape in ROUND else 10
             missed |= bool(ratio > limit)
             label = f"{interaction} {shape}"

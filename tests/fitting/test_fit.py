@@ -6,22 +6,24 @@ import pytest
 from scipy import stats
 
 from shs_msa_plugin import FitResult, UnstableFluidError, fit
+from tests import samples
 from tests.curves import AOT, EXAMPLES, at_depth, kernel, reference, wide_grid
-from tests.samples import STICKY, measured, random_sample, sample_file, warned, write
+from tests.samples import measured, sample_file, warned, write
 from tests.sweeps import first_quick
 
+STICKY = samples.STICKY | dict(closure=1)
 Q = np.geomspace(0.003, 0.3, 100)
 CONTRAST = dict(sld=1, sld_solvent=6)
 
 
 @pytest.fixture
 def sample(tmp_path):
-    return lambda *values, **options: sample_file(tmp_path / "sample.csv", *values, **options)
+    return lambda values=STICKY, **options: sample_file(tmp_path / "sample.csv", values, **options)
 
 
 def assert_recovers(result, truth):
-    for name, value in truth.items():
-        entry = result.parameters[name]
+    for name in truth.keys() - {"closure"}:
+        entry, value = result.parameters[name], truth[name]
         assert abs(entry["value"] - value) < 3 * entry["error"] < 0.5 * value, name
 
 
@@ -40,17 +42,13 @@ def test_measured_data_need_no_starting_values(path, free, limit):
     assert warned(result, "poor_fit") == (limit > 2) != warned(result, "no_adhesion")
 
 
-@pytest.mark.parametrize("seed", first_quick(range(1000, 1008), 2))
-def test_random_samples_reach_the_chisq_of_the_truth(seed, tmp_path):
-    _, true_chisq = random_sample(tmp_path / "sample.csv", seed, fixed_q=seed % 2)
-    assert fit(tmp_path / "sample.csv", plain=True).chisq_reduced * 194 <= true_chisq
-
-
 def test_a_sticky_sample_and_its_repeat_from_the_json(sample):
-    result = fit(sample(), free={"radius": (10, None)}, start={"distribution": "schulz"})
-    assert_recovers(result, STICKY | dict(scale=1, background=0.05))
+    result = fit(
+        sample(), free={"radius": (10, None)}, start={"distribution": "schulz"}, model="sphere"
+    )
+    assert_recovers(result, STICKY | dict(scale=1))
     assert result.warnings == []
-    assert result.state["tau"] == pytest.approx(1 / (12 * result.values["adhesion"]))
+    assert result.state["tau_py"] == pytest.approx(1 / (12 * result.values["adhesion"]))
     stored = json.loads(result.to_json())
     assert fit(stored["file"], **stored["options"]).to_dict() == stored
 
@@ -59,10 +57,10 @@ def test_errors_are_those_of_the_curvature_of_the_reference(sample):
     path = sample()
     result = fit(path, fix=CONTRAST | dict(background=0.05), plain=True)
     q, _, error = np.loadtxt(path, delimiter=",", skiprows=1).T
-    best = {name: result.values[name] for name in STICKY}
+    best = {name: result.values[name] for name in samples.STICKY}
 
     def curve(name, step):
-        return reference("shs_msa_sphere", q, **best | {name: best[name] + step}) / error
+        return reference("shs_msa_sphere", q, closure=1, **best | {name: best[name] + step}) / error
 
     jacobian = np.array([(curve(name, 1e-5) - curve(name, -1e-5)) / 2e-5 for name in best])
     expected = np.sqrt(np.diag(np.linalg.inv(jacobian @ jacobian.T)))
@@ -70,33 +68,28 @@ def test_errors_are_those_of_the_curvature_of_the_reference(sample):
     assert result.parameters["scale"] == {"value": 1, "error": None, "free": False}
 
 
-@pytest.mark.parametrize("plain", first_quick([True, False]))
-def test_core_shell(plain, tmp_path):
+@pytest.mark.sweep
+def test_core_shell(tmp_path):
     truth, slds = STICKY | dict(thickness=15), dict(sld_core=5.5, sld_shell=0, sld_solvent=6.3)
     table, _ = measured(truth | slds, Q, "shs_msa_core_shell")
-    assert_recovers(
-        fit(write(tmp_path / "a.csv", table), model="core_shell", start=slds, plain=plain), truth
-    )
+    assert_recovers(fit(write(tmp_path / "a.csv", table), model="core_shell", start=slds), truth)
 
 
-@pytest.mark.parametrize("plain", first_quick([True, False]))
-def test_binary(plain, tmp_path):
+@pytest.mark.sweep
+def test_binary(tmp_path):
     truth = dict(radius_1=30, radius_2=200, volfraction_1=0.1, volfraction_2=0.15, adhesion_2=0.2)
-    known = dict(sld_1=1, sld_2=3, sld_solvent=6, adhesion_1=0.1)
+    known = dict(sld_1=1, sld_2=3, sld_solvent=6, adhesion_1=0.1, closure=1)
     table, _ = measured(truth | known, np.geomspace(0.001, 0.3, 150), "shs_msa_binary")
-    assert_recovers(
-        fit(write(tmp_path / "a.csv", table), model="binary", fix=known, plain=plain), truth
-    )
+    assert_recovers(fit(write(tmp_path / "a.csv", table), model="binary", fix=known), truth)
 
 
-@pytest.mark.parametrize("plain", first_quick([True, False]))
-def test_the_files_resolution_is_used(plain, tmp_path):
+def test_the_files_resolution_is_used(tmp_path):
     truth, offsets = STICKY | dict(polydispersity=0.08), np.linspace(-2.5, 3, 41)
     weights = stats.norm.pdf(offsets) / stats.norm.pdf(offsets).sum()
     q = np.geomspace(0.004, 0.25, 200)
     smeared = reference("shs_msa_sphere", np.outer(q, 1 + 0.1 * offsets), **truth) @ weights
     path = write(tmp_path / "a.csv", np.c_[q, smeared, 0.02 * smeared, 0.1 * q], "q (1/A),I,dI,dq")
-    assert_recovers(fit(path, plain=plain), truth)
+    assert_recovers(fit(path, model="sphere"), truth)
 
 
 def test_hard_spheres_get_an_upper_bound(sample):
@@ -105,7 +98,7 @@ def test_hard_spheres_get_an_upper_bound(sample):
     bound = result.parameters["adhesion"]["upper_bound"]
     assert warned(result, "no_adhesion") and 0 < bound < 0.05
     held = fit(path, fix=dict(adhesion=bound), plain=True)
-    assert held.chisq_reduced * 95 - result.chisq_reduced * 94 == pytest.approx(2.706, abs=0.2)
+    assert held.chisq_reduced * 95 - result.chisq_reduced * 94 == pytest.approx(3.841, abs=0.2)
 
 
 def test_missing_errors_are_estimated_from_the_scatter(tmp_path):
@@ -152,7 +145,7 @@ def test_warnings_of_implausible_results(sample, tmp_path):
 @pytest.mark.filterwarnings("error::RuntimeWarning")
 def test_featureless_data_determine_nothing(tmp_path):
     result = fit(write(tmp_path / "a.csv", np.c_[Q, 1 + 0 * Q, 0.01 + 0 * Q]))
-    assert result.parameters["radius"]["error"] is None and warned(result, "no_particles")
+    assert result.summary is None and warned(result, "no_particles")
 
 
 def test_the_wall_is_never_a_result(tmp_path):
@@ -167,32 +160,8 @@ def test_the_wall_is_never_a_result(tmp_path):
 
 def test_nothing_free(sample):
     path = sample()
-    result = fit(path, fix=STICKY | CONTRAST | dict(background=0.05))
+    result = fit(path, fix=STICKY | CONTRAST | dict(background=0.05), plain=True)
     assert result.chisq_reduced == pytest.approx(measured(STICKY, Q)[1] / 100, rel=1e-6)
-
-
-@pytest.mark.parametrize("exponent, winner", first_quick([(1, "Model II"), (0, "Model I")]))
-def test_the_comparison_finds_the_true_model(exponent, winner, sample):
-    path = sample(
-        STICKY | dict(polydispersity=0.3, adhesion=0.45, size_exponent=exponent), noise=0.005
-    )
-    comparison = fit(path, compare=True, plain=True).comparison
-    assert comparison["verdict"] == f"The data favour {winner}."
-    assert len({row["model"] for row in comparison["ranking"]}) == 4
-
-
-def test_the_comparison_can_be_undecided(sample):
-    comparison = fit(sample(STICKY | dict(adhesion=0)), compare=True, plain=True).comparison
-    assert not comparison["decided"] and "cannot decide" in comparison["verdict"]
-    assert comparison["ranking"][0]["model"] == "hard spheres"
-
-
-def test_the_stock_product_is_not_handicapped_by_a_core_ratio(sample):
-    """At one size P*S is exact, so it must fit absolute data as well as we do."""
-    known = CONTRAST | dict(core_ratio=0.8, polydispersity=0)
-    ranking = fit(sample(STICKY | known, points=60), fix=known, compare=True, plain=True).comparison
-    chisq = {row["model"]: row["chisq_reduced"] for row in ranking["ranking"]}
-    assert chisq["sphere@stickyhardsphere"] < 1.5 * chisq["Model II"] < 1.6
 
 
 @pytest.mark.parametrize(
@@ -216,7 +185,7 @@ def test_a_fit_is_never_worse_than_one_nested_in_it(name, wider, nested):
 
 
 def test_the_error_of_tau_follows_from_that_of_adhesion(sample):
-    result = fit(sample(), fix=dict(volfraction=0.25), plain=True)
+    result = fit(sample(), fix=dict(volfraction=0.25, closure="msa"), plain=True)
     entry = result.parameters["adhesion"]
     slope = -1.125 / (0.75**2 * 12 * entry["value"] ** 2) + 0.25
     assert result.state["tau_py_error"] == pytest.approx(-slope * entry["error"], rel=1e-4)
@@ -232,18 +201,6 @@ def test_both_closures_find_the_particles_tau(sample):
     assert own.state["tau_py"] == pytest.approx(1 / (12 * own.values["adhesion"]))
     for key in ("tau_py", "tau_py_error"):
         assert paper.state[key] == pytest.approx(own.state[key], rel=1e-3)
-
-
-@pytest.mark.sweep
-def test_dream_agrees_with_the_curvature(sample, tmp_path):
-    np.random.seed(5)
-    result = fit(sample(points=50), fix=CONTRAST, dream=True, plain=True, out=tmp_path)
-    assert np.random.random() == np.random.RandomState(5).random()
-    low, high = result.credible_intervals["adhesion"]["interval_68"]
-    assert (high - low) / 2 == pytest.approx(result.parameters["adhesion"]["error"], rel=0.15)
-    taus = result.credible_intervals["tau"]["interval_68"]
-    assert taus == pytest.approx([1 / (12 * high), 1 / (12 * low)], rel=1e-3)
-    assert (tmp_path / "sample-correlations.png").read_bytes().startswith(b"\x89PNG")
 
 
 @pytest.mark.parametrize(

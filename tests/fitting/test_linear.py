@@ -1,43 +1,55 @@
-import tracemalloc
+"""The solver for many curves, against dense algebra on all their unknowns at once."""
 
 import numpy as np
 import pytest
+from numpy.testing import assert_allclose
 from scipy.optimize import lsq_linear
 
-from shs_msa_plugin.fitting.linear import best_amplitudes, condensed, triangle
+from shs_msa_plugin.fitting.linear import LeastSquares
+
+CASES = [(1, 4, 0), (1, 0, 4), (3, 3, 2), (4, 0, 3), (4, 3, 0), (6, 9, 4)]
 
 
-@pytest.mark.parametrize("seed", range(20))
-def test_against_the_general_solver(seed):
-    random = np.random.default_rng(seed)
-    columns, target = random.normal(size=(4, 30)), random.normal(size=30)
-    low, high = random.choice([-np.inf, 0, -0.1], 4), random.choice([np.inf, np.inf, 0.1], 4)
-    expected = lsq_linear(columns.T, target, (low, high), tol=1e-14).x
-    assert best_amplitudes(columns, target, low, high) == pytest.approx(expected, abs=1e-6)
+class Problem:
+    """Its columns differ in size by orders of magnitude, as scales and backgrounds do."""
+
+    def __init__(self, curves, shared, own, seed=0):
+        self.random = random = np.random.default_rng([seed, curves, shared, own])
+        is_shared = random.permutation([True] * shared + [False] * own)
+        places = np.arange(curves * is_shared.size).reshape(curves, -1)
+        places[:, is_shared] = places[0, is_shared]
+        self.places = np.unique(places, return_inverse=True)[1].reshape(places.shape)
+        self.size = self.places.max() + 1
+        self.units = 10 ** random.uniform(-3, 3, self.size)
+        design = random.normal(size=(*places.shape, 20)) * self.units[self.places][..., None]
+        self.target = random.normal(size=(curves, 20))
+        self.stiffness = random.choice([0, 5], self.size) * self.units**2
+        self.system = LeastSquares(design.copy(), self.target, is_shared)
+        dense = np.zeros((curves, self.size, 20))
+        dense[np.arange(curves)[:, None], self.places] = design
+        self.dense = np.r_[np.hstack(dense).T, np.diag(np.sqrt(self.stiffness))]
 
 
-@pytest.mark.parametrize("shared, own", [(3, 2), (0, 2), (3, 0), (9, 1)])
-def test_condensed_columns_keep_their_scalar_products(shared, own):
-    random = np.random.default_rng(0)
-    blocks = [
-        {key: random.normal(size=5 + n) for key in [*range(shared), *((n, i) for i in range(own))]}
-        for n in range(4)
-    ]
-    keys = list(dict.fromkeys(key for block in blocks for key in block))[::-1]
-    long = np.hstack([[b.get(key, np.zeros(5 + n)) for key in keys] for n, b in enumerate(blocks)])
-    short = condensed(blocks, keys)
-    assert short @ short.T == pytest.approx(long @ long.T, abs=1e-12)
+@pytest.mark.parametrize("seed", range(4))
+@pytest.mark.parametrize("case", CASES)
+def test_bounded_solutions(case, seed):
+    p = Problem(*case, seed)
+    low, high, centre, guess = (
+        p.random.choice(values, p.size) / p.units
+        for values in ([-np.inf, 0, -0.1], [np.inf, 0.1], [0, 0.3], [-1, 0, 0.05, 1])
+    )
+    target = np.r_[p.target.ravel(), np.sqrt(p.stiffness) * centre]
+    bounds = low * p.units, high * p.units
+    expected = lsq_linear(p.dense / p.units, target, bounds, "bvls", tol=1e-14).x
+    given = p.stiffness, centre, np.array([low, high]), guess
+    found = p.system.solve(*(each[..., p.places] for each in given))
+    assert_allclose(found * p.units[p.places], expected[p.places], atol=1e-7)
 
 
-def test_many_sizes_of_triangle_leave_little_in_memory():
-    """A long series asks for one size after another, as its amplitudes reach their bounds."""
-    random = np.random.default_rng(0)
-    tracemalloc.start()
-    for size in range(150, 200):
-        columns = random.normal(size=(size, size + 3))
-        np.testing.assert_allclose(
-            triangle(columns.copy()), np.linalg.qr(columns.T, "r").T, atol=1e-9
-        )
-    kept = tracemalloc.get_traced_memory()[0]
-    tracemalloc.stop()
-    assert kept < 5 * columns.nbytes
+@pytest.mark.parametrize("case", CASES)
+def test_covariance_and_determinant(case):
+    p = Problem(*case)
+    normal, stiffness = p.dense.T @ p.dense, p.stiffness[p.places]
+    for found, own in zip(p.system.covariance(stiffness), p.places, strict=True):
+        assert_allclose(found, np.linalg.inv(normal)[np.ix_(own, own)], rtol=1e-7)
+    assert p.system.log_determinant(stiffness) == pytest.approx(np.linalg.slogdet(normal)[1])

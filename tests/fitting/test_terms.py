@@ -13,7 +13,9 @@ TERMS = dict(upturn_scale=2e-5, upturn_power=2.8, chains_scale=5, chains_length=
 def sharp(q):
     """From stock power_law and lorentz."""
     values = {f"A_{name}": value for name, value in STICKY.items()}
-    values |= dict(B_scale=2e-5, B_power=2.8, C_scale=5, C_cor_length=25, background=0.05)
+    values |= dict(
+        A_closure=1, B_scale=2e-5, B_power=2.8, C_scale=5, C_cor_length=25, background=0.05
+    )
     return kernel("shs_msa_sphere+power_law+lorentz", q.ravel(), **values).reshape(q.shape)
 
 
@@ -29,7 +31,6 @@ def test_both_terms_are_smeared(smeared, tmp_path):
     assert ours == pytest.approx(exact, rel=5e-4)
 
 
-@pytest.mark.sweep
 def test_both_terms_are_found(tmp_path):
     path = write(tmp_path / "a.csv", np.c_[Q, sharp(Q), 0.01 * sharp(Q)])
     result = fit(path, add=["upturn", "chains"], plain=True)
@@ -39,7 +40,6 @@ def test_both_terms_are_found(tmp_path):
     assert kernel(result.model, Q, **result.values).shape == Q.shape
 
 
-@pytest.mark.sweep
 def test_their_parameters_are_set_fixed_and_limited(smeared):
     result = fit(
         smeared,
