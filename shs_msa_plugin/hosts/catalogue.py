@@ -24,7 +24,7 @@ from .shapes import STICKY_ALIAS, micelle_definition, shape_of
 INTERACTIONS = STICKY, CHARGED, CHARGED_STICKY
 USUAL_SHAPES = (
     *("sphere", "ellipsoid", "fuzzy_sphere", "vesicle"),
-    *("core_shell_sphere", "core_shell_ellipsoid", "polymer_micelle"),
+    *("core_shell_sphere", "polymer_micelle", "core_shell_ellipsoid"),
 )
 """A fit may choose these, each with any interaction, and two sizes of uncharged spheres."""
 _OF_SHAPES = [f"{each.prefix}_{shape}" for shape in USUAL_SHAPES for each in INTERACTIONS]

@@ -4,21 +4,20 @@ from __future__ import annotations
 
 from functools import cache
 
-from ..models.catalogue import BINARY, SPHERE, paired
+from ..models.catalogue import BINARY, paired
 from ..models.model import STICKY, Model
 from ..models.particles import Particle
-from .catalogue import INTERACTIONS, shape_named
+from .catalogue import INTERACTIONS, USUAL_SHAPES, shape_named
 
 BEST = "best"
-_SHAPES = "ellipsoid", "fuzzy_sphere", "vesicle", "core_shell_sphere", "polymer_micelle"
-COATED_SPHEROID = "core_shell_ellipsoid"
 
 
 def particles_for(shape: str | None) -> list[Particle]:
     """The plainest first. With a shape, only its interaction is open."""
     if shape:
         return [shape_named(shape)]
-    return [SPHERE, *map(shape_named, _SHAPES), BINARY, shape_named(COATED_SPHEROID)]
+    *plainer, coated_spheroid = map(shape_named, USUAL_SHAPES)
+    return [*plainer, BINARY, coated_spheroid]
 
 
 @cache

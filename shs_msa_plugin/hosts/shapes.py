@@ -18,11 +18,11 @@ from ..common.numbers import Array, Values
 from ..common.words import listed
 from ..models import polymer_micelle, theory
 from ..models.any_shape import shape_definition
-from ..models.catalogue import CORE_SHELL, SPHERE, paired
+from ..models.catalogue import paired
 from ..models.model import STICKY, Interaction, Model, definition_of
 from ..models.parameters import parameter_table
 from ..models.particles import Particle, Population
-from ..models.proportions import AS_COATED_SPHERES, AXES, EQUAL_RADII, HALOS, Axis
+from ..models.proportions import EQUAL_RADII
 from ..models.roles import RADIUS, THICKNESS
 from ..models.spheroids import SPHEROIDS, SpheroidModel
 from ..models.terms import NO_LARGER
@@ -76,13 +76,6 @@ class Shape(Particle):
     """That of the sphere of equal volume, from its values and perhaps a relative size."""
     amplitudes: Callable[[Values, Array, Array], tuple[Array, Array]] = field(repr=False)
     """The mean and the variance of F at some q and relative sizes, with those axes."""
-    axis: Axis | None = None
-
-    @property
-    def guide(self) -> tuple[Particle, Mapping[str, str]]:
-        """The spheres from which a fit starts, and its own names for their parameters."""
-        names = AS_COATED_SPHERES.get(self.name)
-        return (SPHERE, {}) if names is None else (CORE_SHELL, names)
 
     def definition(self, interaction: Interaction) -> ModuleType:
         category, sized = self.info.category, list(self.info.powers)
@@ -106,10 +99,6 @@ class Shape(Particle):
 
     def lengths(self, values: Values) -> tuple[float, float]:
         return super().lengths(values)[0], max(self.reach(values), self.extent(values))
-
-    def halo(self, values: Values) -> float:
-        name, factor = HALOS.get(self.name, ("", 0.0))
-        return 1 + factor * values.get(name, 0.0) / (self.extent(values) or 1.0)
 
 
 def micelle_definition() -> dict[str, Any]:
@@ -135,7 +124,6 @@ def shape_of(given: str, info: ModelInfo) -> Shape:
         info=info,
         equal_radius=radius,
         amplitudes=polymer_micelle.amplitudes if is_micelle else partial(_asked_amplitudes, info),
-        axis=AXES.get(info.id),
     )
 
 

@@ -57,12 +57,8 @@ class Particle:
     def lengths(self, values: Values) -> tuple[float, float]:
         """Its thinnest wall or radius, and its longest half-axis."""
         sizes = (values[p.name] for p in self.parameters if p.role in (RADIUS, THICKNESS))
-        halo = values[HALOS[self.name][0]] if self.name in HALOS else None  # which has no wall
+        halo = values[HALOS[self.name]] if self.name in HALOS else None  # which has no wall
         return min(x for x in (*sizes, math.inf) if x and x != halo), self.extent(values)
-
-    def halo(self, values: Values) -> float:
-        """How many times further than its `extent` a neighbour can feel it."""
-        return 1.0
 
     @cached_property
     def shell_slds(self) -> list[str]:

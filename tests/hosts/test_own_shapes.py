@@ -201,7 +201,7 @@ def test_a_search_can_ask_whether_a_state_is_valid():
     model = models_of("barbell")[0]
     invalid = model.defaults | dict(radius=50)
     assert model.particle.why_invalid(invalid) and not model.particle.why_invalid(model.defaults)
-    assert model.depth(invalid) < 1 and model.particle.halo(invalid) == 1
+    assert model.depth(invalid) < 1 and model.particle.extent(invalid) == 0
 
 
 def test_valid_is_asked_of_the_nominal_size_alone(tmp_path):
