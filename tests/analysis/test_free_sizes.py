@@ -34,7 +34,7 @@ def test_two_peaks_from_a_series_and_its_report(tmp_path, command):
     assert_found(result, truth)
     for peak, (share, radius, width, _) in zip(result.sizes["peaks"], TWO, strict=True):
         for name, true in dict(share=share, radius=radius, width=width).items():
-            assert abs(peak[name] - true) < 3.5 * peak[f"{name}_error"] < 0.2 * true
+            assert abs(peak[name] - true) < 2 * peak[f"{name}_error"] < 0.2 * true
     table = np.genfromtxt(tmp_path / "series-sizes.txt", names=True)
     assert_allclose(table["volume"], result.sizes["volume"], rtol=1e-7)
     assert np.all(np.diff(table["radius"]) > 0) and table["volume"].sum() == pytest.approx(1)
