@@ -188,7 +188,7 @@ def answer(basins: Sequence[Basin], curve: int, quantities: Quantities) -> Answe
         is_tested or best.model.taus
     )
     lead = min(_hard_score(basin, curve) for basin in basins) - best.score
-    lead /= best.nuisance.levels.temperature
+    lead /= best.nuisance.temperature
     is_detected = is_tested and lead > DECISIVE and ranges["adhesion"][0] > 0
     for name, (low, high) in [item for item in ranges.items() if item[0].startswith("adhesion")]:
         is_open = is_hidden or high >= MOST_ADHESION and best.free(ADHESION)

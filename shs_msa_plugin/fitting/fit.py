@@ -65,7 +65,7 @@ class Fit(HasRoles):
 
     def ceiling(self, rise: float) -> float:
         """The score of a state that is so far behind this one."""
-        return self.score + rise * self.nuisance.levels.temperature
+        return self.score + rise * self.nuisance.temperature
 
     @property
     def values(self) -> Values:

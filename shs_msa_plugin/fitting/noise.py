@@ -21,7 +21,7 @@ FORM, THEORY, UPTURN_SHAPE = "the form factor", "the theory of S(q)", "the uptur
 FORM_ERROR = 0.015  # of the envelope at high q, before it is doubled
 ROUGH_ERROR = 0.002  # of the intensity, before its first doubling
 MOST_DOUBLINGS = 7
-_THEORY_ERROR = 0.017  # of hard spheres at a volume fraction of 0.3, against simulation
+_THEORY_ERROR = 0.018  # of hard spheres at a volume fraction of 0.3, against simulation
 _UPTURN_ERROR = 0.3  # no measured upturn was a power law
 _FRINGES = 30.0  # the x up to which the form factor's error is correlated over 1 in x
 _UNSEEN = 0.02  # in χ², of a typical amount
@@ -50,8 +50,8 @@ def _form(scene: Scene) -> Array:
 
 def _theory(scene: Scene) -> Array:
     x = scene.hard_x * (scene.crowding / scene.volfraction) ** (1 / 3)
-    size = math.hypot(scene.crowding / 0.3, 0.25) * (1 + min(scene.adhesion / 0.5, 1.7) ** 3)
-    rows = bumps(x, min(x.max(), 8)) * scene.signal / np.sqrt(1 + (x / 3) ** 4)
+    size = math.hypot(scene.crowding / 0.3, 0.25) * (1 + min(scene.adhesion / 0.45, 1.7) ** 3)
+    rows = bumps(x / 0.8, min(x.max(), 7) / 0.8) * scene.signal / np.sqrt(1 + (x / 3) ** 4)
     return scene.measured(_THEORY_ERROR * size * rows)
 
 

@@ -17,6 +17,9 @@ import numpy as np
 from ..common.numbers import Array
 from .linear import LeastSquares
 
+_COST_OF_DOUBLING = 1.0  # in the score, or chance alone would often ask for one
+_HOTTEST = 2.5
+
 
 def padded(arrays: Sequence[Array]) -> Array:
     """One for each curve, filled up with zeros to one shape."""
@@ -47,15 +50,6 @@ class Levels(NamedTuple):
 
     smooth: int = 0
     rough: int = 0
-
-    @property
-    def temperature(self) -> float:
-        """How much less a difference in the score then means.
-
-        A model that needs more error than usual is wrong in ways that no column describes, and
-        parameters that have nothing to do with them gain by chance.
-        """
-        return min(1 + (self.smooth + self.rough) / 3, 2.6)
 
 
 @dataclass(frozen=True, eq=False)
@@ -121,7 +115,18 @@ class Nuisance:
             smooth, is_shared = self.design[:, self.is_noise], self.is_shared[self.is_noise]
             system = LeastSquares(smooth, self.weights, is_shared)
             total += system.log_determinant(np.ones(is_shared.size))
+        total += _COST_OF_DOUBLING * sum(self.levels)
         return float(total + sum(block.cost for block in self.blocks))
+
+    @cached_property
+    def temperature(self) -> float:
+        """How much less a difference in the score means, for the error that the model needs.
+
+        A model that needs more than usual is wrong in ways that no column describes, and parameters
+        that have nothing to do with them gain by chance.
+        """
+        raised = np.mean(np.log2(np.concatenate(self.errors) / np.concatenate(self.stated)))
+        return float(min(1 + self.levels.smooth / 3 + 0.7 * raised, _HOTTEST))
 
     def penalties(self, amounts: Array) -> Array:
         """Each curve's part of what each amount adds to the score."""

@@ -25,7 +25,7 @@ _HARD_RADII = {"polymer_micelle": (0.1, 0.1)}
 _HARD_RADII |= dict.fromkeys(
     ["core_shell", "core_shell_sphere", "core_shell_ellipsoid"], (0.04, 0.04)
 )
-_INTO_THE_BLUR = 0.6  # and by this share of how far a blurred surface reaches
+_INTO_THE_BLUR = 1.2  # and larger again by so many times the width of a blurred surface
 _STICKIEST = 0.9  # an adhesion, a little beyond the critical one
 _SIZES = roles.RADIUS, roles.THICKNESS, roles.RATIO
 _OF_A_CHARGE = roles.CHARGE, roles.SALT, roles.CORE_RATIO, roles.VOLFRACTION, *_SIZES
@@ -45,7 +45,7 @@ def _hard_radius(model: Model, state: Values) -> float:
     """A layer can keep particles far apart, but only soft ones can overlap much."""
     size = math.log(state["core_ratio"])
     larger, smaller = _HARD_RADII.get(model.particle.name, _SOLID)
-    larger += (model.particle.halo(state) - 1) * _INTO_THE_BLUR
+    larger += _INTO_THE_BLUR * state.get("fuzziness", 0.0) / model.particle.extent(state)
     return student(size / (smaller if size > 0 else larger), 3)
 
 
