@@ -36,7 +36,7 @@ INLINE void start_table(Table *table, double widest, double width, double tolera
   table->count = table->end = 0;
   table->widest = widest;
 #ifndef USE_GPU
-  if (!(width > 0.002 && widest > 0.0)) return;
+  if (!(width > 0.002 && widest > 0.0 && widest < 1e30)) return;
   table->bend = phase/(widest*table->growth);
   table->most = 2.0*exp(ORDER*log(4.0*ratio));
   table->end = ENTRIES - ORDER - 1;
