@@ -120,9 +120,8 @@ class Estimates:
         finding, errors, correlations = self.finding, {}, {}
         noise = 1.0
         if finding.options.plain and not any(data.has_errors for data in finding.data):
-            noise = (finding.fit.score - finding.fit.nuisance.cost) / sum(
-                p.dof for p in finding.parts
-            )
+            bins = sum(data.x.size for data in finding.fit.data)
+            noise = finding.fit.score / max(bins - len(finding.fit.varied), 1)
         for fit in [finding.fit] if finding.options.plain else [finding.fit, finding.best]:
             names, matrix = fit.curvatures[self.curve]
             spreads = np.sqrt(np.abs(np.diag(matrix))) + 1e-300

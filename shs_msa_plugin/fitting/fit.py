@@ -22,6 +22,7 @@ from .objective import CLOSE, EXACT, Effort, Linearised, Objective, Point, Slope
 from .parameters import Parameters
 
 _MATCHINGS = 3  # of a stand-in to the user's own points, each followed by a refit
+_FEW_NODES = 400  # so few need no stand-in
 _VAGUE = 1e-3  # the curvature along a stride that the data say nothing about
 
 
@@ -220,6 +221,10 @@ class Fit(HasRoles):
     def polished(self) -> Fit:
         """Converged on the user's own points, which are evaluated only a few times for that."""
         fit = self.refit(effort=EXACT)
+        is_exact = not fit.nuisance.blocks and not any(fit.nuisance.levels)
+        if is_exact and all(c.smearing.q.size <= _FEW_NODES for c in fit.exact_curves):
+            own = fit.changed(curves=fit.exact_curves, nuisance=stated_errors(fit.exact_curves))
+            return own.refit(effort=EXACT)
         for _ in range(_MATCHINGS if math.isfinite(fit.score) else 0):
             pairs = list(zip(fit.curves, fit.exact_curves, fit.states, strict=True))
             if all(curve.smearing is exact.smearing for curve, exact, _ in pairs):
