@@ -126,7 +126,7 @@ def _fluids(
 
 def _pairs(fit: Fit, anchor: Fit) -> Iterator[Start]:
     """Either of two unlike populations may be the one that the anchor has found."""
-    radius, orders = anchor.radius, ("12", "21")
+    radius, orders = anchor.radius, ((1, 2), (2, 1))
     for (own, other), step, share in product(orders, range(-13, 14), (0.25, 0.7)):
         particle = {f"radius_{own}": radius, f"radius_{other}": radius * 1.22**step}
         for _, fluid in _fluids(fit, anchor, radius, is_far=True):

@@ -9,7 +9,7 @@ import contextlib
 import io
 import math
 import threading
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -62,7 +62,7 @@ class _Density:
         values = {k: axis.value(x) for (k, axis), x in zip(self._axes.items(), places, strict=True)}
         return self._fit.at({**self._fit.values, **values})
 
-    def map(self, points: Array) -> Array:
+    def map(self, points: Iterable[Array]) -> Array:
         return np.array([-fit.score / 2 if fit else -math.inf for fit in map(self.at, points)])
 
     def start(self) -> Array:
