@@ -53,3 +53,16 @@ def test_covariance_and_determinant(case):
     for found, own in zip(p.system.covariance(stiffness), p.places, strict=True):
         assert_allclose(found, np.linalg.inv(normal)[np.ix_(own, own)], rtol=1e-7)
     assert p.system.log_determinant(stiffness) == pytest.approx(np.linalg.slogdet(normal)[1])
+
+
+@pytest.mark.parametrize("seed", range(6))
+def test_many_unknowns_that_are_much_alike(seed):
+    """As the weights of free sizes are. Block pivoting alone goes round in a circle."""
+    x, noise = np.linspace(0, 1, 140), np.random.default_rng(seed).normal(0, 0.05, 140)
+    design = np.exp(-(((x - np.linspace(0, 1, 64)[:, None]) / 0.08) ** 2))
+    target, zeros, high = np.sin(9 * x + seed) + noise, np.zeros((1, 64)), (0.1, np.inf)[seed % 2]
+    dense = np.r_[design.T, 0.03 * np.eye(64)], np.r_[target, zeros[0]]
+    expected = lsq_linear(*dense, (0, high), "bvls", tol=1e-14, max_iter=5000).x
+    system = LeastSquares(design[None], target[None], np.ones(64, bool))
+    found = system.solve(zeros + 0.03**2, zeros, np.array([zeros, zeros + high]), zeros + 0.01)
+    assert_allclose(found[0], expected, atol=1e-6)
