@@ -88,7 +88,7 @@ def with_free_sizes(
     stage = FreeSizes(grid, largest)
     free = parameters.remove(Particles()).add(stage)
     free = free.with_values(
-        free.values | dict(zip(stage.with_slopes, typical.tolist(), strict=True))
+        dict(free.values) | dict(zip(stage.with_slopes, typical.tolist(), strict=True))
     )
     prior = Prior(frozenset(stage.with_slopes), stage.residuals)
     fixed = {SMALLEST_RADIUS: smallest, SMOOTHING: smoothing}

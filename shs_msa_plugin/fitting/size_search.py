@@ -98,7 +98,7 @@ def likely_states(fit: Fit, curve: int, held: Collection[str], count: int) -> li
     root = units[:, None] * axes * np.sqrt(variances.clip(1e-14))
     # In this order the first unknowns alone decide the weights, and the rest follow.
     order = np.argsort(~is_weight, kind="stable")
-    root, first = np.linalg.qr(root[order].T, "r").T, is_weight.sum()
+    root, first = np.linalg.qr(root[order].T)[1].T, is_weight.sum()
     whiten = np.linalg.inv(root[:first, :first])
     noise, centre = (
         np.random.default_rng(0).normal(size=(count, len(names))),
