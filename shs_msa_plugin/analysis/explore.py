@@ -24,7 +24,7 @@ from ..models.state import state_of
 from ..reference.checks import UnstableFluidError
 from . import starts
 from .candidates import PARAMETER_COST, Candidate, Table
-from .free_sizes import SizeSearch
+from .free_sizes import SizeSearch, with_one_other_size
 from .options import CONCENTRATION, FitOptions
 
 DECISIVE = 9.0
@@ -302,13 +302,12 @@ def _try_odd_files(search: Search) -> None:
         np.mean((fit.misses(n, with_noise=False) / e) ** 2)
         for n, e in enumerate(fit.nuisance.errors)
     ]
+    if search.options.sizes and len(misses) > 2:
+        search.keep(replace(candidate), with_one_other_size(fit))
     for kinds in (_NO_OTHER_SIZE, _NO_OTHER_TAU) if len(misses) > 2 else (_NO_OTHER_TAU,):
         names = fit.parameters.shared(fit.free(*kinds))
-        names += ["radius"] if search.options.sizes and kinds is _NO_OTHER_SIZE else []
         for n in np.argsort(misses)[::-1][: 3 if len(misses) > 2 else 1].tolist() if names else ():
             parameters = fit.parameters.unshare(*(f"{name}#{n}" for name in names))
-            if f"radius#{n}" in parameters.values.keys() - parameters.varied.keys():
-                parameters = parameters.vary(**{f"radius#{n}": (0.0, math.inf)})  # of free sizes
             parameters = replace(
                 parameters, cost=parameters.cost + PARAMETER_COST * (len(names) + 1)
             )

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Callable, Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -19,7 +19,7 @@ from ..fitting.search import distinct, roughly
 from ..fitting.size_search import needed, schulz_shares, smoothed, visible_radii
 from ..models.roles import ADHESION, CORE_RATIO, VOLFRACTION, WELL_WIDTH
 from ..models.tabulated import SizeGrid
-from .candidates import Candidate
+from .candidates import PARAMETER_COST, Candidate
 from .starts import DILUTE
 
 _BEYOND = 1.5  # the grid reaches so far past the radii that the data can see
@@ -106,6 +106,16 @@ def _first_guess(fit: Fit, bells: Sequence[Fit]) -> Fit:
     return min(
         *(each.refit(effort=GLANCE) for each in found), *_in_each_fluid(rough, apparent, GLANCE)
     )
+
+
+def with_one_other_size(fit: Fit) -> list[Fit]:
+    """With all sizes of one curve scaled, if that helps. The fitted noise would hide it."""
+    rough = roughly(fit).refit(effort=GLANCE)
+    cost, tried = fit.parameters.cost + 2 * PARAMETER_COST, []
+    for key in (f"radius#{n}" for n in range(len(fit.curves))):
+        parameters = replace(fit.parameters.unshare(key).vary(**{key: (0.0, math.inf)}), cost=cost)
+        tried.append(rough.refit(parameters, effort=GLANCE))
+    return [min(tried).refit(effort=ROUGH)] if min(tried) < rough else []
 
 
 @dataclass(frozen=True)
