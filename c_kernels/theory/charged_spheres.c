@@ -45,7 +45,7 @@ static void set_core_ratio(Sample *sample, double core_ratio)
   const Sizes *sizes = &sample->sizes;
   const double widest = larger(core_ratio, 1.0)*large_size(sizes, &sample->nodes);
   set_particle(&sample->particle, sizes, core_ratio, 1.0, 0.0);
-  start_table(&sample->table, widest, sizes->width, 3e-6);
+  start_table(&sample->table, widest, sizes->width, 5e-7);
 }
 
 static double sum_at(Sample *sample, double k, double *denominator)
