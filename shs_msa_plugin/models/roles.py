@@ -10,10 +10,6 @@ from ..common.numbers import Bounds
 
 @dataclass(frozen=True, eq=False)
 class Role:
-    usual: Bounds = (0.0, 1.0)
-    """Where a search looks first. A length takes its range from the data."""
-    radius_power: int = 0
-    """`usual` is in units of the radius to this power."""
     fitted: Bounds | None = None
     """Where a fit stops short of 0 and infinity, since nothing changes beyond."""
     is_free: bool = False
@@ -31,36 +27,34 @@ class Role:
 SCALE = Role(is_free=True, is_linear=True, is_logarithmic=True)
 BACKGROUND = Role(is_free=True, is_linear=True, may_vanish=True, is_own=True)
 
-SLD = Role((-1.0, 8.0), may_vanish=True)
+SLD = Role(may_vanish=True)
 RADIUS = Role(is_free=True, is_logarithmic=True)
-THICKNESS = Role((0.02, 1.0), radius_power=1, is_free=True)
-RATIO = Role((0.3, 3.0), fitted=(0.02, 50.0), is_free=True, is_logarithmic=True)
-AGGREGATION = Role((10.0, 300.0), fitted=(1.0, 1e5), is_logarithmic=True)
-VOLFRACTION = Role((0.02, 0.5), fitted=(1e-5, 1.0), is_free=True, shapes_state=True, is_own=True)
-WIDTH = Role((0.04, 0.4), is_free=True, shapes_state=True)
+THICKNESS = Role(is_free=True)
+RATIO = Role(fitted=(0.02, 50.0), is_free=True, is_logarithmic=True)
+AGGREGATION = Role(fitted=(1.0, 1e5), is_logarithmic=True)
+VOLFRACTION = Role(fitted=(1e-5, 1.0), is_free=True, shapes_state=True, is_own=True)
+WIDTH = Role(is_free=True, shapes_state=True)
 SIZE_WEIGHT = Role()
-CORE_RATIO = Role((0.4, 1.1))
+CORE_RATIO = Role()
 DISTRIBUTION = Role(shapes_state=True)
 
-ADHESION = Role((0.0, 0.7), is_free=True, may_vanish=True, shapes_state=True)
-EXPONENT = Role((0.0, 2.0), shapes_state=True)
+ADHESION = Role(is_free=True, may_vanish=True, shapes_state=True)
+EXPONENT = Role(shapes_state=True)
 CLOSURE = Role(shapes_state=True)
-WELL_WIDTH = Role((0.0, 0.3), may_vanish=True, shapes_state=True)
-CHARGE = Role((0.1, 3.0), 1, (1e-3, 1e6), is_free=True, is_logarithmic=True, shapes_state=True)
-# in water, these are Debye lengths from a tenth to three times the radius
-SALT = Role((1.0, 1e3), -2, (1e-9, 10.0), is_free=True, is_logarithmic=True, shapes_state=True)
-TEMPERATURE = Role((270.0, 370.0), shapes_state=True)
-PERMITTIVITY = Role((20.0, 90.0), shapes_state=True)
-STOCK_TAU = Role((0.1, 10.0), is_logarithmic=True)
+WELL_WIDTH = Role(may_vanish=True, shapes_state=True)
+CHARGE = Role(fitted=(1e-3, 1e6), is_free=True, is_logarithmic=True, shapes_state=True)
+SALT = Role(fitted=(1e-9, 10.0), is_free=True, is_logarithmic=True, shapes_state=True)
+TEMPERATURE = Role(shapes_state=True)
+PERMITTIVITY = Role(shapes_state=True)
+STOCK_TAU = Role(is_logarithmic=True)
 
 AMPLITUDE = Role(is_free=True, is_linear=True, may_vanish=True, is_own=True)
-UPTURN_POWER = Role((1.5, 4.5), is_free=True)
+UPTURN_POWER = Role(is_free=True)
 CHAIN_LENGTH = Role(is_free=True, is_logarithmic=True)
-CORRECTION = Role(is_free=True, is_linear=True)
-INCOHERENT = Role((0.0, 0.1), is_free=True, may_vanish=True)
+INCOHERENT = Role(is_free=True, may_vanish=True)
 MULTIPLE_SCATTERING = Role(is_free=True, may_vanish=True, is_own=True)
-PATH = Role((0.0, 1.5), is_free=True, may_vanish=True)
-STEP = Role((-0.1, 0.1), is_free=True, may_vanish=True, is_own=True)
+PATH = Role(is_free=True, may_vanish=True)
+STEP = Role(is_free=True, may_vanish=True, is_own=True)
 STEP_Q = Role(is_own=True)
 LARGER_PARTICLES = Role(is_free=True)
 OTHER = Role()
