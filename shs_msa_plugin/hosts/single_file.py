@@ -20,11 +20,14 @@ from .sources import c_code
 
 _STAMP = re.compile(rb"# shs-msa-plugin (\S+), sha256 of the lines below: ([0-9a-f]{64})\n")
 _WARNINGS = {ADHESION: spinodal_warning, CHARGE: charge_warning}
-_FIELDS = "name", "title", "category", "single", "opencl", "shape"
+_FIELDS = "name", "title", "category", "structure_factor", "single", "opencl", "shape"
+_TABLES = "parameters", "profile_axes", "tests"
+_FUNCTIONS = "profile", "random"
 _NOTICE = """\
 # Copyright (c) 2026, the shs-msa-plugin contributors
 # SPDX-License-Identifier: BSD-3-Clause
 """
+_IMPORTS = "\nfrom __future__ import annotations\n\nimport numpy as np\nfrom numpy import inf\n\n"
 _SOURCE = """\
 # The C below has lost its comments, spaces and `const`. The source is the folder c_kernels of
 # shs-msa-plugin, in the files that the headings name.
@@ -39,16 +42,17 @@ class Stamp:
 
 def _python(model: Model) -> str:
     """Its definition, without the list of C files."""
-    module = model.definition
-    if not isinstance(model, ShapeModel):
-        return re.sub(r"(?s)\nsource = \[.*?\]\n", "", inspect.getsource(module))
-    fields = "".join(f"{name} = {ascii(getattr(module, name))}\n" for name in _FIELDS)
-    rows = pprint.pformat(module.parameters, width=100, compact=True)
-    return (
-        f'r"""{module.__doc__}"""\n\nfrom __future__ import annotations\n\n'
-        f'from numpy import inf\n\n{fields}description = """\\\n{module.description}"""\n'
-        f"parameters = {rows}\n"
-    )
+    own = vars(model.definition)
+    fields = [f"{name} = {ascii(own[name])}\n" for name in _FIELDS if name in own]
+    tables = [f"{name} = {_listing(own[name])}\n" for name in _TABLES if name in own]
+    functions = [f"\n{inspect.getsource(own[name])}" for name in _FUNCTIONS if name in own]
+    description = f'description = """\\\n{own["description"]}"""\n'
+    head = f'r"""{own["__doc__"]}"""\n{_IMPORTS}'
+    return "".join([head, *fields, description, *tables, *functions])
+
+
+def _listing(value: object) -> str:
+    return pprint.pformat(value, width=100, compact=True)
 
 
 def _loading(shape: str) -> str:
@@ -59,7 +63,7 @@ def _loading(shape: str) -> str:
         return "stock = shape_info(shape)\n"
     own = micelle_definition()
     code = f'c_code=r"""\n{_compact(own.pop("c_code"))}"""'
-    return f"stock = shape_info(dict({pprint.pformat(own, width=100, compact=True)},\n{code}))\n"
+    return f"stock = shape_info(dict({_listing(own)},\n{code}))\n"
 
 
 def single_file(model: Model) -> str:

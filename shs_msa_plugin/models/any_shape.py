@@ -9,16 +9,12 @@ from collections.abc import Sequence
 from types import ModuleType
 
 from ..common.words import listed
-from . import polymer_micelle
+from . import c_files, help_text, polymer_micelle
 from .model import CHARGED, CHARGED_STICKY, STICKY, Interaction, definition_of
 
-_DOC = r"""
-Scattering from concentrated particles of the shape *{shape}* that differ in
-size and {force}.
-
-Definition
-----------
-
+_SUMMARY = """Scattering from concentrated particles of the shape *{shape}* that differ in
+size and {force}."""
+_DEFINITION = r"""
 {particle}
 
 Each particle interacts as a hard sphere of its own outer volume, with that
@@ -36,26 +32,11 @@ over orientations,
 The partial structure factors $S_{{ij}}$ are those of *{spheres}*, which
 explains the remaining parameters and the limits of the theory.
 
-{exactness}
-
-Validation
-----------
-
-The model agrees with a separate NumPy implementation to $10^{{-3}}$, as long as $q$
-times the longest half-axis times *polydispersity* is below 10.
-
-References
-----------
-
-#. D. Gazzillo and A. Giacometti, *J. Chem. Phys.*, 113 (2000) 9837
-#. A. Vrij, *J. Chem. Phys.*, 71 (1979) 3267
-#. M. Kotlarchyk and S.-H. Chen, *J. Chem. Phys.*, 79 (1983) 2461
-
-Authorship and Verification
----------------------------
-
-* **Author:** the shs-msa-plugin contributors
-"""
+{exactness}"""
+_VALIDATION = """
+The model agrees with a separate NumPy implementation to $10^{-3}$, as long as $q$
+times the longest half-axis times *polydispersity* is below 10."""
+_KOTLARCHYK = "M. Kotlarchyk and S.-H. Chen, *J. Chem. Phys.*, 79 (1983) 2461"
 _DESCRIPTION = """\
 I(q) of particles of the shape {shape} that differ in size and {force}.
 Size distribution and structure factor are built in: add neither.
@@ -73,23 +54,16 @@ _DECOUPLED = (
     "This shape is not round, so the model assumes that neighbours do not align (decoupling).\n"
     "That is poor where they touch: without a charge, do not trust it above volfraction 0.1."
 )
-_COMMON = [
-    *("arithmetic.c", "sizes/moments.c", "sizes/ladder.c", "sizes/kinds.c", "averages/columns.c"),
-    *("theory/units.c", "table.c", "theory/determinant.c"),
-]
+_SIZES = ["arithmetic.c", "sizes/moments.c", "sizes/ladder.c", "sizes/kinds.c"]
+_COMMON = [*_SIZES, "averages/columns.c", *c_files.DETERMINANT]
 _AMPLITUDES = dict.fromkeys(
     ("ellipsoid", "core_shell_ellipsoid"), ("spheroids/orientations.c", "spheroids/amplitudes.c")
 )
-_SCREENED = [f"theory/{name}.c" for name in ("roots", "screening", "yukawa", "ions")]
-_SCREENED += ["shapes/screened_shape.c"]
+_SCREENED = [*c_files.SCREENING, "theory/yukawa.c", "theory/ions.c", "shapes/screened_shape.c"]
 _ADHESIVE = ["theory/closure.c", "theory/charged_closure.c", "theory/stability.c"]
 # in words, for the title, and its C
 _INTERACTIONS = {
-    STICKY: (
-        "stick to each other",
-        "sticky",
-        ["theory/closure.c", "theory/sticky.c", "theory/well.c", "shapes/sticky_shape.c"],
-    ),
+    STICKY: ("stick to each other", "sticky", [*c_files.STICKY, "shapes/sticky_shape.c"]),
     CHARGED: (
         "carry a charge",
         "charged",
@@ -116,7 +90,9 @@ def shape_definition(
         words["sizes"] = f"The size multiplies {listed(sized)}, and no other parameter."
         words["particle"] = _PARTICLE.format(**words)
     words["exactness"] = _EXACT if is_round else _DECOUPLED
-    module = ModuleType(f"{interaction.prefix}_{name}", _DOC.format(**words))
+    texts = _SUMMARY.format(**words), _DEFINITION.format(**words), _VALIDATION
+    page = help_text.page(*texts, cited=(help_text.PAPER, help_text.VRIJ, _KOTLARCHYK))
+    module = ModuleType(f"{interaction.prefix}_{name}", page)
     # the sphere's lines from that on its adhesion or charge
     lines = spheres.description.splitlines(keepends=True)
     first = next(n for n, line in enumerate(lines) if line.startswith(("adhesion", "charge")))

@@ -7,6 +7,8 @@ from __future__ import annotations
 
 from math import inf
 
+from . import c_files
+
 name = "coated_mixture"
 title = description = "Populations of coated spheres with adhesion, a charge or both"
 category = "shape:sphere"
@@ -33,34 +35,15 @@ DEFAULTS = {f"{stem}_{n}": 0 for n in (1, 2, 3) for stem in OF_EACH} | _OF_ALL
 parameters = [[key, "", default, [-inf, inf], "", ""] for key, default in DEFAULTS.items()]
 
 source = [
-    "arithmetic.c",
-    "sizes/moments.c",
-    "sizes/sizes.c",
-    "sizes/schulz.c",
-    "sizes/lognormal.c",
-    "sizes/gaussian.c",
-    "sizes/choice.c",
-    "sizes/setup.c",
-    "sizes/nodes.c",
-    "averages/columns.c",
-    "averages/particle.c",
-    "averages/averages.c",
-    "averages/size_sum.c",
+    *c_files.ANY_SIZES,
     "averages/contour_sum.c",
     "averages/populations.c",
-    "theory/units.c",
-    "table.c",
-    "theory/determinant.c",
-    "theory/closure.c",
-    "theory/sticky.c",
-    "theory/well.c",
-    "theory/roots.c",
-    "theory/screening.c",
+    *c_files.DETERMINANT,
+    *c_files.STICKY,
+    *c_files.SCREENING,
     "theory/rescaling.c",
     "theory/charged_closure.c",
-    "theory/yukawa.c",
-    "theory/ions.c",
-    "theory/charged_nodes.c",
+    *c_files.CHARGES,
     "theory/charged_populations.c",
     "theory/stability.c",
     "coated_mixture.c",

@@ -1,55 +1,6 @@
-r"""
+"""
 Scattering from concentrated spheroids that differ in size and stick to
 each other, such as many proteins and micelles.
-
-Definition
-----------
-
-Both radii are multiplied by one relative size, so all particles have the same
-axial ratio.
-
-The hard core of a particle is its own outer surface over *core_ratio*, so
-neighbours exclude each other as spheroids and not as spheres. *volfraction* is
-that of these cores and sets the number density, so *scale* is 1 for absolute
-data. With each size and orientation as a species,
-
-.. math::
-
-    I(q) = \text{scale} \sum_{ij} \sqrt{\rho_i \rho_j} F_i F_j S_{ij} + \text{background}
-
-The $S_{ij}$ follow from a $4 \times 4$ determinant. It is the solution of
-Gazzillo and Giacometti for sticky spheres (Model II, under Percus-Yevick), with
-Rosenfeld's four measures of a convex body in the place of the sphere's. For
-hard particles that is Rosenfeld's theory. The sticky part is an extension of
-ours, which is supported only by its limit for spheres and by simulations.
-
-*adhesion* is $1/(12\tau)$, and the second virial coefficient of one size is
-$1 - 3\,\text{adhesion}$ times that of hard particles of the same shape. A
-*well_width* above 0 replaces the contact by a square well of that relative
-width, which is computed as sticky particles that are a little larger.
-
-The theory is for neutral, isotropic fluids, not for charged particles, gels or
-liquid crystals. It is not validated beyond axial ratios of 1/5 to 5. Past the
-spinodal the curve is made about $10^6$ times too high so that a fit turns back.
-
-Validation
-----------
-
-The model agrees with a separate NumPy implementation, with *ellipsoid* when
-dilute, and with *shs_msa_sphere* at an axial ratio of 1. Fits to Monte Carlo
-simulations at ratios from 1/3 to 3 give the volume fraction within about 10%.
-
-References
-----------
-
-#. D. Gazzillo and A. Giacometti, *J. Chem. Phys.*, 113 (2000) 9837
-#. Y. Rosenfeld, *Phys. Rev. E*, 50 (1994) R3318
-#. R. J. Baxter, *J. Chem. Phys.*, 49 (1968) 2770
-
-Authorship and Verification
----------------------------
-
-* **Author:** the shs-msa-plugin contributors
 """
 
 from __future__ import annotations
@@ -57,50 +8,33 @@ from __future__ import annotations
 import numpy as np
 from numpy import inf
 
+from . import c_files, help_text, shared_rows
+
+_SIZES = """Both radii are multiplied by one relative size, so all particles have the same
+axial ratio."""
+__doc__ = help_text.spheroid_page(__doc__, _SIZES, "ellipsoid", "shs_msa_sphere")
+
 name = "shs_msa_ellipsoid"
 title = "Polydisperse sticky spheroids"
-description = """\
+description = f"""\
 I(q) of spheroids that differ in size and stick, with hard cores of their own shape.
-Size distribution and structure factor are built in: add neither.
+{help_text.BUILT_IN}
 Both radii scale together, and are number-weighted. The hard core is the particle/core_ratio.
-volfraction is the volume of the hard cores; scale is 1 for absolute data.
-adhesion is 1/(12 tau) of the particles, and 0 is hard particles.
-well_width is the range of the attraction over the diameter.
-A curve about 1e6 times too high is past the spinodal: lower adhesion.
-Not validated beyond axial ratios of 1/5 to 5. Not for charged particles, gels or crystals.
+{help_text.SPHEROID_LINES}
 """
 category = "shape:ellipsoid"
 single = opencl = False  # its tables are too large for a GPU to hold one for each q
 
-# ["name", "units", default, [lower, upper], "type", "description"]
 parameters = [
-    ["sld", "1e-6/Ang^2", 4, [-inf, inf], "sld",
-     "Scattering length density of the particles"],
-    ["sld_solvent", "1e-6/Ang^2", 1, [-inf, inf], "sld",
-     "Scattering length density of the solvent"],
+    shared_rows.sld("sld", 4, "the particles"),
+    shared_rows.sld("sld_solvent", 1, "the solvent"),
     ["radius_polar", "Ang", 40, [0, inf], "",
      "Radius along the axis of revolution, by number"],
     ["radius_equatorial", "Ang", 20, [0, inf], "",
      "Radius across that axis, by number"],
-    ["volfraction", "", 0.2, [0, 0.74], "",
-     "Volume fraction of the hard cores; leave scale at 1 for absolute data"],
-    ["polydispersity", "", 0.1, [0, 1], "",
-     "Width (PD) of the number distribution of sizes; 0 is one size"],
-    ["adhesion", "", 0.1, [0, inf], "",
-     "Stickiness 1/(12 tau); 0 is hard. A curve 1e6 too high is past the spinodal: lower this"],
-    ["core_ratio", "", 1, [0.05, 2], "",
-     "Outer size over hard size; below 1 for a layer that does not scatter"],
-    ["distribution", "", 0, [["schulz", "lognormal", "gaussian"]], "",
-     "Shape of the number distribution of sizes"],
-    ["well_width", "", 0, [0, 0.3], "",
-     "Range of the attraction over the hard size; 0 is contact only"],
+    *shared_rows.OF_SPHEROIDS,
 ]
-
-source = [
-    "arithmetic.c", "sizes/ladder.c", "sizes/kinds.c", "averages/columns.c", "theory/units.c",
-    "table.c", "theory/well.c", "theory/convex.c", "spheroids/orientations.c",
-    "spheroids/surface.c", "spheroids/mixture.c", "shs_msa_ellipsoid.c",
-]
+source = [*c_files.SPHEROIDS, "shs_msa_ellipsoid.c"]
 
 
 def random() -> dict[str, float]:
