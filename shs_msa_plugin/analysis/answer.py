@@ -113,7 +113,8 @@ def _theory_errors(fit: Fit, state: Values) -> tuple[Bounds, Bounds]:
     aspherical = min(abs(math.log(axial_ratio(fit.model, state))), 1.1)
     adhesion = max((state[name] for name in fit.model.named(ADHESION)), default=0.0)
     critical = min(max(adhesion - 0.5, 0.0), 0.4) * min(fit.model.volfraction(state) / 0.3, 1.0)
-    return (0.035 + 0.04 * aspherical, 0.015), (0.05 + critical, 0.06 + 0.2 * aspherical)
+    of_eta = np.array([0.035 + 0.04 * aspherical, 0.015]) + 0.05 * (fit.nuisance.temperature - 1)
+    return tuple(of_eta), (0.05 + critical, 0.06 + 0.2 * aspherical)
 
 
 def _widened(ends: Bounds, value: float, errors: Bounds, least: float = 0.0) -> Bounds:
@@ -166,20 +167,30 @@ def spanning(every: Sequence[Mapping[str, Bounds]]) -> Ranges:
     return {name: (min(own), max(own)) for name, own in ends.items()}
 
 
-def answer(basins: Sequence[Basin], curve: int, quantities: Quantities) -> Answer:
-    """`basins` are those of all minima, the best first."""
+def _with_theory_errors(ranges: Ranges, fit: Fit, curve: int, values: Values) -> Ranges:
+    (of_eta, of_adhesion), ranges = _theory_errors(fit, fit.states[curve]), dict(ranges)
+    for name in ranges.keys() & values.keys():
+        if name.startswith("adhesion") and (fit.free(ADHESION) or not fit.model.taus):
+            ranges[name] = _widened(ranges[name], values[name], of_adhesion, least=0.015)
+        elif name in ("volfraction", "number_density") and fit.free(VOLFRACTION):
+            ranges[name] = _widened(ranges[name], values[name], of_eta)
+    return ranges
+
+
+def answer(
+    basins: Sequence[Basin], outline: Fit | None, curve: int, quantities: Quantities
+) -> Answer:
+    """`basins` are those of all minima, the best first. The ranges also hold the `outline`."""
     best, every = basins[0].fit, []
     near = [basin for basin in basins if basin.fit.score < best.ceiling(TWO_SIGMA)]
     for basin in near:
-        fit, state = basin.fit, basin.fit.states[curve]
-        ranges = _basin_ranges(basin, curve, best.ceiling(TWO_SIGMA), quantities)
-        values, (of_eta, of_adhesion) = quantities(fit, curve, state), _theory_errors(fit, state)
-        for name in ranges.keys() & values.keys():
-            if name.startswith("adhesion") and (fit.free(ADHESION) or not fit.model.taus):
-                ranges[name] = _widened(ranges[name], values[name], of_adhesion, least=0.015)
-            elif name in ("volfraction", "number_density") and fit.free(VOLFRACTION):
-                ranges[name] = _widened(ranges[name], values[name], of_eta)
-        every.append(ranges)
+        fit, ranges = basin.fit, _basin_ranges(basin, curve, best.ceiling(TWO_SIGMA), quantities)
+        values = quantities(fit, curve, fit.states[curve])
+        every.append(_with_theory_errors(ranges, fit, curve, values))
+    if outline:
+        values = quantities(outline, curve, outline.states[curve])
+        ranges = {n: (v, v) for n, v in values.items() if not n.startswith("adhesion") and v >= 0}
+        every.append(_with_theory_errors(ranges, outline, curve, values))
     ranges = spanning(every)
     if ranges["volfraction"][0] < _TOO_FEW and best.free(VOLFRACTION):
         ranges |= {name: (0.0, ranges[name][1]) for name in ("volfraction", "number_density")}

@@ -240,7 +240,9 @@ def _begin(search: Search, table: Table) -> None:
         for state in (fit := search.unfitted(first)).states:
             state_of(fit.model, state)  # raises, with the spinodal's adhesion
         raise UnstableFluidError("no state short of the spinodal is within the ranges given")
-    if first.model.particle is not SPHERE:
+    last = math.inf
+    while first.model.particle is not SPHERE and search.lowest < last - DECISIVE:
+        last = search.lowest
         search.try_from(search.minima[0].fit, [first], is_far=search.options.plain)
 
 

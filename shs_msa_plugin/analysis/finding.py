@@ -10,6 +10,7 @@ from ..data.measurement import Measurement
 from ..fitting.columns import Part, parts_of
 from ..fitting.fit import Fit
 from ..fitting.priors import GLASS
+from ..fitting.search import roughly
 from ..fitting.size_search import trimmed
 from ..models.roles import RADIUS
 from .answer import DETECTED, Answer, answer
@@ -81,7 +82,11 @@ class Finding:
 
     @cached_property
     def answers(self) -> list[Answer]:
-        return [answer(self.basins, n, self.quantities) for n in range(len(self.data))]
+        outline = None
+        # What a model needs to follow every detail may lead it astray, if even that is not enough.
+        if any(self.best.nuisance.levels) and not self.no_answer and not self.options.sizes:
+            outline = roughly(self.best).refit()
+        return [answer(self.basins, outline, n, self.quantities) for n in range(len(self.data))]
 
     @cached_property
     def smoothed(self) -> Fit:

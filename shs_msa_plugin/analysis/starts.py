@@ -18,10 +18,12 @@ from .candidates import FORMS, SHELL
 DILUTE = 0.003
 """The volume fraction of a start from the dilute limit."""
 _VOLFRACTIONS = DILUTE, 0.08, 0.2, 0.36
-_OTHER_VOLFRACTIONS = 0.015, 0.05, 0.15, 0.3
+_OTHER_VOLFRACTIONS = 0.015, 0.05, 0.17, 0.36
+_OTHER_PROPORTIONS = 0.4, 1.2, 2.5, 4.5, 9.0
 _WIDTHS = 0.08, 0.22
 _USUAL_WIDTH = 0.12  # spheres take a wrong shape for a wider distribution
 _USUAL_ADHESION = 0.2
+_LOST = 4  # doublings of the model's error, beyond which not even a fit's size is a guide
 _SPACING = 0.17  # in ln radius: minima lie along the radius, about this far apart
 _BEYOND_THE_DATA = 3.0  # times the largest radius that leaves a mark
 _BJERRUM, _DEBYE = 7.15, 3.04  # in water, in Å; the second for 1 M of salt
@@ -35,16 +37,14 @@ _FORCES = {
 
 
 def _proportions(fit: Fit) -> list[Values]:
-    """From the table, or else the shape's own with each axial ratio; and those that were given."""
-    particle, given = fit.model.particle, fit.parameters.given
-    own = {
-        name: fit.states[0][name]
-        for name in fit.model.with_role(fit.states[0], *_LENGTHS, roles.RATIO)
-    }
+    """From the table, or else the shape's own with one changed at a time; and those given."""
+    particle, state = fit.model.particle, fit.states[0]
+    own = {name: state[name] for name in fit.model.with_role(state, *_LENGTHS, roles.RATIO)}
     if form := FORMS.get(particle.name):
-        return [*form.proportions, *([own] if own.keys() <= given else [])]
-    axis = getattr(particle, "axis", None)
-    forms = [own, *(axis.at(own, ratio) for ratio in axis.starts)] if axis else [own]
+        return [*form.proportions, *([own] if own.keys() <= fit.parameters.given else [])]
+    first, *others = own
+    units = {name: 1.0 if fit.role(name) is roles.RATIO else own[first] for name in others}
+    forms = [own, *(own | {n: r * unit} for n, unit in units.items() for r in _OTHER_PROPORTIONS)]
     shells = [{SHELL: 0.4}, {SHELL: -1.2}] if particle.shell_slds else [{}]
     return [{**form, **shell} for form, shell in product(forms, shells)]
 
@@ -88,12 +88,16 @@ def _state(model: Model, particle: Values, width: float, volfraction: float) -> 
     return {**dict.fromkeys(model.named(roles.WIDTH), width), **particle, **own}
 
 
+def _visible_radii(fit: Fit, beyond: float = 1.0) -> list[float]:
+    low, high = radius_range(fit.curves)
+    return np.exp(np.arange(math.log(2 * low), math.log(beyond * high), _SPACING)).tolist()
+
+
 def scan(fit: Fit, volfractions: Sequence[float] = _VOLFRACTIONS) -> Iterator[Start]:
     """Of spheres, over all radii that the data can see, with all curves alike."""
-    (low, high), (proportions, *_) = radius_range(fit.curves), _proportions(fit)
-    radii = np.exp(np.arange(math.log(2 * low), math.log(_BEYOND_THE_DATA * high), _SPACING))
-    (key, *_), radii = fit.parameters.named(roles.RADIUS), radii.tolist()
+    (key, *_), (proportions, *_) = fit.parameters.named(roles.RADIUS), _proportions(fit)
     least, most = fit.varied.get(key, (fit.values[key],) * 2)
+    radii = _visible_radii(fit, _BEYOND_THE_DATA)
     radii = [r for r in radii if least < r < most] or [math.sqrt(least * most)]
     for n, radius in enumerate([*radii, *_implied_radii(fit, proportions)]):
         particle = _particle(fit, proportions, radius)
@@ -141,12 +145,9 @@ def near(fit: Fit, anchor: Fit, is_far: bool) -> Iterator[Start]:
     """From the minimum of another candidate. If that `is_far` off, only its size is a guide."""
     model, first, sizes = fit.model, anchor.states[0], anchor.chain.sizes(anchor.states[0])
     forms: dict[int, Values] = dict(enumerate(_proportions(fit)))
-    radius, width, steps = (
-        anchor.radius,
-        max(0.8 * sizes.width, min(sizes.width, 0.05)),
-        range(-1, 3),
-    )
-    if model.particle is anchor.model.particle:
+    radius, steps = anchor.radius, range(-1, 3)
+    width = max(0.8 * sizes.width, min(sizes.width, 0.05))
+    if model.particle is anchor.model.particle and model is not anchor.model:
         own = model.with_role(
             first, *(r for r in roles.OF_THE_PARTICLE if r is not roles.VOLFRACTION)
         )
@@ -155,6 +156,8 @@ def near(fit: Fit, anchor: Fit, is_far: bool) -> Iterator[Start]:
         width, steps = min(sizes.width, _USUAL_WIDTH), range(-4, 5)
         radius *= (1 + 4 * sizes.width**2) / (1 + 4 * width**2)
     radii = [radius * math.exp(_SPACING * step * (1 if is_far else 0.75)) for step in steps]
+    if max(anchor.nuisance.levels) > _LOST and model.particle is not anchor.model.particle:
+        radii = _visible_radii(fit)
     if is_far and len(model.named(roles.VOLFRACTION)) > 1 and not fit.parameters.ties:
         yield from _pairs(fit, anchor)
     for kind, proportions in forms.items():

@@ -50,7 +50,9 @@ def _form(scene: Scene) -> Array:
 
 def _theory(scene: Scene) -> Array:
     x = scene.hard_x * (scene.crowding / scene.volfraction) ** (1 / 3)
-    size = math.hypot(scene.crowding / 0.3, 0.25) * (1 + min(scene.adhesion / 0.45, 1.7) ** 3)
+    crowded = scene.crowding / 0.3
+    size = math.hypot(crowded * max(crowded, 1), 0.25)
+    size *= 1 + min(scene.adhesion / 0.45, 1.7) ** 3
     rows = bumps(x / 0.8, min(x.max(), 7) / 0.8) * scene.signal / np.sqrt(1 + (x / 3) ** 4)
     return scene.measured(_THEORY_ERROR * size * rows)
 

@@ -84,7 +84,7 @@ class Objective:
         self.searched = [slot for slot in parameters.slots if slot.name not in chain.linear]
         self.solved = [slot for slot in parameters.slots if slot.name in chain.linear]
         self._of_curves = [curve.rows(chain) for curve in curves]
-        self.cost = parameters.cost + parameters.shape_cost * (nuisance.temperature - 1)
+        self.cost = parameters.cost + parameters.shape_cost * (nuisance.temperature**2 - 1)
         self.slack = _SLACK if nuisance.blocks else 0.0
         self.is_shared = np.array([slot.is_shared for slot in self.solved], bool)
         self.is_shared = np.concatenate([self.is_shared, nuisance.is_shared])

@@ -13,14 +13,14 @@ from ..hosts.charge_warning import surface
 from ..models import roles
 from ..models.model import CHARGED_STICKY, Model
 from ..models.simulation import STRONGEST_REPULSION
-from ..models.spheroids import VALIDATED_RATIOS
+from ..models.spheroids import VALIDATED_RATIOS, SpheroidModel
 from .parameters import Parameters, Prior
 
 GLASS = 0.58  # the volume fraction at which hard spheres stop flowing
 HIGHEST_POTENTIAL = 6.0  # in kT/e: counterions condense, which keeps an effective one near 4
 WIDEST = 0.6  # polydispersity: twice the widest that was simulated
 # By how much the hard radius is typically larger than the outer one, and smaller
-_SOLID = 0.03, 0.02
+_SOLID = 0.028, 0.02
 _HARD_RADII = {"polymer_micelle": (0.1, 0.1)}
 _HARD_RADII |= dict.fromkeys(
     ["core_shell", "core_shell_sphere", "core_shell_ellipsoid"], (0.04, 0.04)
@@ -75,8 +75,7 @@ FREEDOMS = HARD_RADIUS, WELL, FREE_SCALE
 
 
 def axial_ratio(model: Model, state: Values) -> float:
-    axis = getattr(model.particle, "axis", None)
-    return axis.ratio(state) if axis else 1.0
+    return model.axes(state).ratio if isinstance(model, SpheroidModel) else 1.0
 
 
 def _shell_share(model: Model, state: Values) -> float:
@@ -111,7 +110,7 @@ def _limits(model: Model) -> Iterator[tuple[tuple[roles.Role, ...], Callable[[Va
         )
     for name in model.named(roles.WIDTH):
         yield (roles.WIDTH,), lambda state, name=name: beyond(state[name], WIDEST - 0.15, 0.05)
-    if getattr(model.particle, "axis", None) and model.particle.name != "cylinder":
+    if isinstance(model, SpheroidModel):
         most = math.log(VALIDATED_RATIOS[1])
         yield _SIZES, lambda state: beyond(abs(math.log(axial_ratio(model, state))), most, 0.05)
     if model.particle.shell_slds:  # one that hardly scatters is only a larger hard radius
