@@ -75,12 +75,6 @@ class FitOptions(Options):
                 raise ValueError(f"--{name} needs --material")
         if self.material is not None and self.plain:
             raise ValueError("--plain uses no --material; give the SLDs with --fix instead")
-        is_one = {*self.each, *self.share, *self.fix} & {CONCENTRATION, "volfraction", "solvent"}
-        if self.together and self.concentration is not None and not is_one:
-            raise ValueError(
-                "in a series --concentration is the highest, so give each file's with --each "
-                "concentration=..., or --share volfraction if they are all alike"
-            )
 
     def sample(self, curve: int) -> Sample:
         own = self.for_curves([curve])
@@ -335,6 +329,12 @@ class FitOptions(Options):
 
     def checked(self) -> FitOptions:
         """Every curve's, so that a mistake in the last shows before the first is fitted."""
+        is_one = {*self.each, *self.share, *self.fix} & {CONCENTRATION, "volfraction", "solvent"}
+        if self.together and self.concentration is not None and not is_one:
+            raise ValueError(
+                "in a series --concentration is the highest, so give each file's with --each "
+                "concentration=..., or --share volfraction if they are all alike"
+            )
         count = max((len(values) for values in self.each.values() if values), default=1)
         for n in range(count if self.material is not None else 0):
             self.sample(n)
