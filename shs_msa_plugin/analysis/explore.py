@@ -16,6 +16,7 @@ from ..fitting.curve import Curve
 from ..fitting.fit import Fit, stated_errors
 from ..fitting.noise import FORM, THEORY, scatter_factors, settled
 from ..fitting.objective import ROUGH
+from ..fitting.parameters import Parameters
 from ..fitting.search import Start, distinct, minima, roughly, screened, values_from
 from ..models import roles
 from ..models.catalogue import SPHERE, SPHERES
@@ -297,24 +298,39 @@ def _extended(few: Search, data: Sequence[Measurement]) -> Search:
     return search
 
 
-def _try_odd_files(search: Search) -> None:
-    """A series in which one file has another size or another τ."""
-    candidate, fit = search.minima[0]
-    misses = [
-        np.mean((fit.misses(n, with_noise=False) / e) ** 2)
-        for n, e in enumerate(fit.nuisance.errors)
-    ]
-    if search.options.sizes and len(misses) > 2:
-        search.keep(replace(candidate), with_one_other_size(fit))
+def _with_odd_files(rough: Fit) -> Iterator[tuple[Parameters, int, bool]]:
+    """For each file that may have another size or τ: the parameters, its number, and if the size.
+
+    The `rough` fit picks them, since one with all departures can follow the odd file.
+    """
+    misses = [np.mean((rough.misses(n) / e) ** 2) for n, e in enumerate(rough.nuisance.errors)]
+    suspects = np.argsort(misses)[::-1][: FEW_CURVES if len(misses) > 2 else 1].tolist()
     for kinds in (_NO_OTHER_SIZE, _NO_OTHER_TAU) if len(misses) > 2 else (_NO_OTHER_TAU,):
-        names = fit.parameters.shared(fit.free(*kinds))
-        for n in np.argsort(misses)[::-1][: 3 if len(misses) > 2 else 1].tolist() if names else ():
-            parameters = fit.parameters.unshare(*(f"{name}#{n}" for name in names))
-            parameters = replace(
-                parameters, cost=parameters.cost + PARAMETER_COST * (len(names) + 1)
-            )
-            if (odd := fit.refit(parameters, effort=ROUGH)).score < fit.score + DECISIVE:
-                search.keep(replace(candidate), [odd])
+        names = rough.parameters.shared(rough.free(*kinds))
+        for n in suspects if names else ():
+            parameters = rough.parameters.unshare(*(f"{name}#{n}" for name in names))
+            cost = parameters.cost + PARAMETER_COST * (len(names) + 1)
+            yield replace(parameters, cost=cost), n, kinds is _NO_OTHER_SIZE
+
+
+def _try_odd_files(search: Search, is_early: bool = False) -> None:
+    """Before other candidates are tried, only a file that accounts for most of the misfit."""
+    candidate, fit = search.minima[0]
+    if len(fit.curves) < 2 or search.options.plain or _strain(fit) <= PARAMETER_COST:
+        return
+    if search.options.sizes and len(fit.curves) > 2:
+        search.keep(replace(candidate), with_one_other_size(fit))
+    rough, afresh = roughly(fit).refit(effort=ROUGH), list[Fit]()
+    to_beat = rough.score / 2 if is_early else rough.score
+    for parameters, n, has_own_size in _with_odd_files(rough):
+        if not is_early:
+            odd = fit.refit(parameters, effort=ROUGH)
+            search.keep(replace(candidate), [odd] if odd.score < fit.score + DECISIVE else [])
+        if _is_far_off(fit) and parameters.cost < to_beat:
+            odd = rough.changed(parameters).at(fit.values)
+            points = screened(odd, starts.with_odd_curve(fit, n, has_own_size))
+            afresh += minima(odd, points[:1], DECISIVE, 1, to_beat)
+    search.keep(replace(candidate), sorted(afresh)[:1])
 
 
 def explore(data: Sequence[Measurement], options: FitOptions) -> list[Minimum]:
@@ -325,6 +341,8 @@ def explore(data: Sequence[Measurement], options: FitOptions) -> list[Minimum]:
     search = Search(options, [Curve.for_search(data[n]) for n in numbers], numbers, {})
     table = Table(options)
     _begin(search, table)
+    if not options.sizes:
+        _try_odd_files(search, is_early=True)
     if not options.plain:
         _climb(search, table)
     if options.sizes:
@@ -332,6 +350,5 @@ def explore(data: Sequence[Measurement], options: FitOptions) -> list[Minimum]:
         search.found = dict([SizeSearch(bell, bells, numbers, search.settle).found()])
     if len(data) > FEW_CURVES:
         search = _extended(search, data)
-    if len(data) > 1 and not options.plain and _strain(search.minima[0].fit) > PARAMETER_COST:
-        _try_odd_files(search)
+    _try_odd_files(search)
     return search.minima

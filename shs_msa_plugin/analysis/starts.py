@@ -168,3 +168,22 @@ def near(fit: Fit, anchor: Fit, is_far: bool) -> Iterator[Start]:
                     {**own, **_state(model, particle, width, own["volfraction"])} for own in fluid
                 ]
                 yield Start((kind, n), states)
+
+
+def with_odd_curve(fit: Fit, odd: int, has_own_size: bool) -> Iterator[Start]:
+    """That curve has its own size or else its own τ. The fit may have followed it, or the rest."""
+    model, usual = fit.model, (1.0, _USUAL_ADHESION)
+    pairs = [(usual, (math.exp(_SPACING * step), _USUAL_ADHESION)) for step in range(-4, 5)]
+    pairs = pairs if has_own_size else [((1.0, 0.03), (1.0, 0.35))]
+
+    def state(curve: int, size: float, adhesion: float, eta: float) -> Values:
+        was, dilution = fit.states[curve], eta / (fit.volfractions[curve] or eta)
+        own = {name: size * was[name] for name in model.with_role(was, *_LENGTHS)}
+        own |= {name: dilution * was[name] for name in model.named(roles.VOLFRACTION)}
+        return {**was, **own, "core_ratio": 1.0} | dict.fromkeys(
+            model.named(roles.ADHESION), adhesion
+        )
+
+    for (own, rest), eta in product({*pairs, *(pair[::-1] for pair in pairs)}, _VOLFRACTIONS):
+        curves = range(len(fit.curves))
+        yield Start((own, rest), [state(n, *(own if n == odd else rest), eta) for n in curves])
