@@ -1,10 +1,8 @@
 """Synthetic measurements. Their curves come from the NumPy reference, never from the C."""
 
 import numpy as np
-from scipy.interpolate import CubicSpline
 
 from shs_msa_plugin.models.catalogue import MODELS
-from tests import quadrature
 
 STICKY = dict(radius=60.0, polydispersity=0.18, volfraction=0.25, adhesion=0.35)
 CHARGED = dict(
@@ -47,14 +45,8 @@ def random_sample(path, seed, fixed_q=False):
     return truth, chisq
 
 
-DEPARTURES = ("lognormal", "gaussian", "core_ratio", "upturn", "chains")
-
-
-def imperfect_sample(path, seed, is_sticky, departures, resolution=None):
-    """150 points with 2% noise, of spheres that depart from the default fit. Returns the truth.
-
-    With a "pinhole" or "slit" resolution, there are 30 to 100 points with 1% noise.
-    """
+def imperfect_sample(path, seed, is_sticky, departures):
+    """150 points with 2% noise, of spheres that depart from the default fit. Returns the truth."""
     random = np.random.default_rng([2, seed, is_sticky])
     truth = dict(
         radius=float(np.exp(random.uniform(np.log(30), np.log(300)))),
@@ -63,9 +55,7 @@ def imperfect_sample(path, seed, is_sticky, departures, resolution=None):
         adhesion=random.uniform(0.2, 0.5) * is_sticky,
         distribution=1 if "lognormal" in departures else 2 if "gaussian" in departures else 0,
     )
-    if "core_ratio" in departures:
-        truth["core_ratio"] = 1 + random.choice([-1, 1]) * random.uniform(0.02, 0.12)
-    x = np.geomspace(0.1, 26, 500) if resolution else np.geomspace(0.15, 15, 150)
+    x = np.geomspace(0.15, 15, 150)
     q, model = x / truth["radius"], MODELS["shs_msa_sphere"]
     particles = model.curve(model.defaults | truth, q)
     exact = particles + 2e-4 * particles.max()
@@ -74,24 +64,8 @@ def imperfect_sample(path, seed, is_sticky, departures, resolution=None):
     if "chains" in departures:
         height = particles.max() * 10 ** random.uniform(-2.5, -0.7)
         exact += height / (1 + (x * random.uniform(0.15, 1)) ** 2)
-    if resolution:
-        write(path, smeared(q, exact, truth["radius"], resolution, random), "q (1/A),I,dI,dq")
-    else:
-        write(path, np.column_stack([q, random.normal(exact, 0.02 * exact), 0.02 * exact]))
+    write(path, np.column_stack([q, random.normal(exact, 0.02 * exact), 0.02 * exact]))
     return truth
-
-
-def smeared(fine_q, sharp, radius, resolution, random):
-    """Columns q, I, dI and dq. A pinhole has 5 to 15% of q, and a slit 2 to 20 over the radius."""
-    spline = CubicSpline(np.log(fine_q), sharp)
-    q = np.geomspace(0.15, 15, random.integers(30, 101)) / radius
-    if resolution == "pinhole":
-        dq = random.uniform(0.05, 0.15) * q
-        exact = quadrature.pinhole(lambda k: spline(np.log(k)), q, dq)
-    else:
-        dq = np.full(q.size, -2 * 10 ** random.random() / radius)
-        exact = quadrature.slit(lambda k: spline(np.log(k)), q, -dq[0])
-    return np.column_stack([q, random.normal(exact, 0.01 * exact), 0.01 * exact, dq])
 
 
 def warned(result, code, *facts):
