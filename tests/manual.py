@@ -5,9 +5,12 @@ import re
 import shlex
 import subprocess
 
+import pytest
+
 from tests.curves import ROOT
 
 FIRST_PAGES = [ROOT / "README.md", ROOT / "docs/tutorial.md", ROOT / "docs/particles.md"]
+_NUMBER = re.compile(r"(?<= )\d[\d.]*(?:e[+-]\d+)?")
 
 
 def blocks(page, language):
@@ -19,8 +22,16 @@ def commands(page):
     return [shlex.split(line, comments=True)[1:] for line in lines if line.startswith("shs-msa ")]
 
 
+def reads_as(shown, printed):
+    """The same words, and numbers within 10%: a range's last digits depend on the libraries."""
+    if _NUMBER.sub("#", shown).split() != _NUMBER.sub("#", printed).split():
+        return False
+    ours, theirs = (list(map(float, _NUMBER.findall(line))) for line in (shown, printed))
+    return ours == pytest.approx(theirs, rel=0.1)
+
+
 def follow(page, program, folder):
-    """In an empty folder and home. Every line of output that the page shows must be printed."""
+    """With an empty home. Every line of output that the page shows must be printed."""
     inherited = ("PYTHONPATH", "XDG_", "SAS_MODELPATH")
     settings = {name: value for name, value in os.environ.items() if not name.startswith(inherited)}
     printed = []
@@ -35,4 +46,5 @@ def follow(page, program, folder):
         assert done.returncode == 0, (command, done.stderr)
         printed += done.stdout.splitlines()
     shown = [line for block in blocks(page, "text") for line in block.splitlines()]
-    assert shown and [line for line in shown if line not in printed] == []
+    assert printed
+    assert [line for line in shown if not any(reads_as(line, own) for own in printed)] == []

@@ -7,13 +7,16 @@ import sys
 import pytest
 
 from shs_msa_plugin import Fluid
+from shs_msa_plugin.api.examples import write_examples
 from shs_msa_plugin.cli import build_parser
 from shs_msa_plugin.models.catalogue import MODELS
+from shs_msa_plugin.reports.messages import MESSAGES
 from tests.curves import ROOT
 from tests.manual import FIRST_PAGES, blocks, commands, follow
 from tests.validation import notebook
 
 PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]
+LATER_PAGES = [ROOT / f"docs/{name}.md" for name in ("series", "forces", "sizes", "results")]
 
 
 @pytest.mark.parametrize("model", MODELS)
@@ -42,6 +45,11 @@ def test_the_python_examples_print_what_their_comments_say(page, tmp_path):
     assert done.stdout.splitlines() == re.findall(r"(?m)^print\(.*\)  # (.*)$", program)
 
 
+def test_every_warning_is_listed_once():
+    cells = re.findall(r"(?m)^\| (`.*?) \|", (ROOT / "docs/warnings.md").read_text("utf-8"))
+    assert sorted(re.findall(r"\w+", " ".join(cells))) == sorted(MESSAGES)
+
+
 def test_the_commands_are_valid():
     typed = [command for page in PAGES for command in commands(page)]
     used = {build_parser().parse_args(command).command for command in typed}
@@ -59,8 +67,10 @@ def test_links(page):
 
 
 @pytest.mark.sweep
-@pytest.mark.parametrize("page", FIRST_PAGES, ids=lambda page: page.name)
+@pytest.mark.parametrize("page", FIRST_PAGES + LATER_PAGES, ids=lambda page: page.name)
 def test_the_commands_work_as_typed_and_print_what_is_shown(page, tmp_path):
+    if page in LATER_PAGES:
+        write_examples(tmp_path / "example")
     follow(page, [sys.executable, "-m", "shs_msa_plugin"], tmp_path)
 
 
@@ -69,9 +79,9 @@ def test_the_notebook_finds_the_particles_that_it_made_up(tmp_path):
     cells = notebook.executed(tmp_path).cells
     report, table, figure, printed, pairs = (out for c in cells for out in c.get("outputs", ()))
     page = report.data["text/html"]
-    low, high = map(float, re.search(r"tau_py (\d\.\d+) to (\d\.\d+)", page).groups())
+    low, high = map(float, re.search(r"(?s)tau_py.*?(\d\.\d+) to (\d\.\d+)", page).groups())
     assert "Stickiness: detected" in page and "<img" in page and 0.2 < low < 0.25 < high < 0.3
-    assert table.data["text/html"].count("schulz") == 3
+    assert table.data["text/html"].count("shs_msa_sphere") == 3
     assert "image/png" in figure.data and "image/png" in pairs.data
     truth = Fluid.from_distribution(radius=60, polydispersity=0.15, volfraction=0.3, tau_py=0.25)
     touching = float(re.search(r"touches ([\d.]+) others", printed.text)[1])

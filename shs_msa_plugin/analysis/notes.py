@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 
 class Note(NamedTuple):
     code: str
-    """Programs go by it, and docs/fitting.md lists them all."""
+    """Programs go by it, and docs/warnings.md lists them all."""
     values: dict[str, Any]
 
 

@@ -63,7 +63,7 @@ def _listed(row: Array) -> list[float | None]:
 
 @dataclass(frozen=True, eq=False, repr=False)
 class FitResult(Result):
-    """The fit of one curve. Its fields are the keys of the JSON, which docs/fitting.md describes.
+    """The fit of one curve. Its fields are the keys of the JSON, which docs/results.md describes.
 
     `print` gives its report, and a notebook shows it as a table and a figure.
     """
