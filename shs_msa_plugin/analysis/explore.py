@@ -280,13 +280,17 @@ def _extended(few: Search, data: Sequence[Measurement]) -> Search:
     best, curves = few.minima[0].fit, list(map(Curve.for_search, data))
     search = Search(few.options, curves, range(len(data)), {})
     for candidate, fit in (m for m in few.minima if m.fit.score < best.ceiling(DECISIVE)):
-        whole = roughly(search.unfitted(candidate))
+        whole, odd = roughly(search.unfitted(candidate)), {}
+        for key in (key for key in fit.parameters.each if "#" in key):
+            name, number = key.split("#")
+            odd[f"{name}#{few.numbers[int(number)]}"] = fit.values[key]
+        if odd:
+            whole = whole.changed(replace(whole.parameters.unshare(*odd), cost=fit.parameters.cost))
         own = (Start(0, [state] * len(data)) for state in fit.states)
         shared = values_from(fit, fit.states)
         (values,) = screened(whole, own) or [whole.values]
-        rough = whole.at({**values, **{k: shared[k] for k in fit.parameters.shared(shared)}}).refit(
-            effort=ROUGH
-        )
+        shared = {key: shared[key] for key in fit.parameters.shared(shared)}
+        rough = whole.at({**values, **shared, **odd}).refit(effort=ROUGH)
         if not search.found and not few.options.plain:
             search.curves = [
                 c.with_errors(f) for c, f in zip(curves, scatter_factors(rough), strict=True)
