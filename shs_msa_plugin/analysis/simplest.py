@@ -38,7 +38,8 @@ def _without_idle_blocks(fit: Fit) -> Fit:
     kept = kept.without(*(b.name for b in blocks if not b.is_noise and fit.penalty(b.name) < 0.1))
     now = score(kept)
     for block in sorted(kept.blocks, key=lambda b: 1.5 if b.is_noise else fit.penalty(b.name)):
-        if (fewer := score(kept.without(block.name))) < now + NEEDED:
+        by_chance = 0 if block.is_shared else len(fit.curves) - 1  # each file's own gains some
+        if (fewer := score(kept.without(block.name))) < now + NEEDED + by_chance:
             kept, now = kept.without(block.name), fewer
     return fit.changed(nuisance=kept).refit()
 
