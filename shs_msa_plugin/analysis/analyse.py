@@ -24,14 +24,16 @@ from .answer import DILUTION_SERIES, JOINT_FIT, ONE_CURVE
 from .candidates import options_for
 from .compare import compare
 from .estimates import Estimates, changes_with_a_well, is_on_diagram, narrowing
-from .explore import Minimum, explore, in_own_order
+from .explore import explore
 from .finding import Finding
 from .notes import Note, note
-from .options import FitOptions
+from .options import OF_THE_MATERIAL, FitOptions
 from .region import TWO_SIGMA
 from .result import Result
+from .series import in_own_order
 from .simplest import NEEDED
 from .size_distribution import with_sizes
+from .trials import Minimum
 
 _PACKAGES = "sasmodels", "bumps", "scipy"
 _MIXED = 1.2  # Gelman and Rubin's R
@@ -43,22 +45,10 @@ def _with_steps_placed(data: Sequence[Measurement], options: FitOptions) -> FitO
     for size, position in ((a.name, b.name) for a, b in STEPS):
         is_none = size in options.fix and options.is_fixed_at_0(size)
         if size in {*options.add, *options.named} and position not in options.named and not is_none:
-            first = explore(
-                data,
-                replace(
-                    options,
-                    plain=True,
-                    material=None,
-                    solvent=None,
-                    radiation=None,
-                    concentration=None,
-                ),
-            )[0].fit
-            places = strongest_steps(
-                first.changed(
-                    replace(first.parameters, given=first.parameters.given | {"step"})
-                ).at()
-            )
+            plain: dict[str, Any] = dict.fromkeys(OF_THE_MATERIAL) | {"plain": True}
+            first = explore(data, replace(options, **plain))[0].fit
+            said = replace(first.parameters, given=first.parameters.given | {"step"})
+            places = strongest_steps(first.changed(said).at())
             options = replace(options, each={**options.each, position: places})
     return options
 
@@ -113,20 +103,15 @@ def _alternatives(
         misses = np.concatenate(
             [fit.misses(n, with_noise=False) / data.dy for n, data in enumerate(fit.data)]
         )
+        chisq = misses @ misses / max(misses.size - len(fit.varied), 1)
+        blocks = (block.name for block in fit.nuisance.blocks if not block.is_noise)
+        added = [name for name in blocks if fit.penalty(name) > NEEDED]
         own = options_for(fit.model, asked)
         yield {
             "model": fit.model.name,
-            "chisq_reduced": chisq_reduced(finding.parts)
-            if fit is best
-            else misses @ misses / max(misses.size - len(fit.varied), 1),
+            "chisq_reduced": chisq_reduced(finding.parts) if fit is best else chisq,
             "behind": fit.score - best.score,
-            "added": finding.added
-            if fit is best
-            else [
-                b.name
-                for b in fit.nuisance.blocks
-                if not b.is_noise and fit.penalty(b.name) > NEEDED
-            ],
+            "added": finding.added if fit is best else added,
             "fits_as_well": fit is not best and fit.score < best.ceiling(TWO_SIGMA),
             "rejected": None,
             "command": files and own and command_line(files, flags_of(own)),
@@ -142,7 +127,7 @@ def _basis(fit: Fit) -> str:
 
 def _constants(estimates: Sequence[Estimates]) -> dict[str, float]:
     """The files' own parameters for which one value lies in the range of each, and that value."""
-    found, fit = {}, estimates[0].finding.fit
+    found, fit = dict[str, float](), estimates[0].finding.fit
     for name, first in estimates[0].parameters.items():
         entries = [own.parameters[name] for own in estimates]
         is_own = not first["shared"] and all(entry["error"] for entry in entries)

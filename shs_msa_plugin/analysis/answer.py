@@ -12,15 +12,15 @@ import numpy as np
 from ..common.numbers import Array, Bounds, Values
 from ..fitting.coordinates import Coordinate, coordinate
 from ..fitting.fit import Fit
-from ..fitting.priors import axial_ratio
+from ..fitting.priors import WIDEST, axial_ratio
 from ..fitting.size_search import likely_states
 from ..hosts.charge_warning import surface
 from ..models.roles import ADHESION, CHARGE, VOLFRACTION
 from ..models.simulation import STRONGEST_REPULSION
 from .candidates import MOST_ADHESION
-from .explore import DECISIVE, HARD
 from .quantities import LINEAR, ROLES, Quantities
-from .region import TWO_SIGMA, Basin, Path
+from .region import HARD, TWO_SIGMA, Basin, Path
+from .trials import DECISIVE
 
 DETECTED, NOT_DETECTED, UNDECIDABLE = "detected", "not detected", "undecidable"
 NOT_TESTED = "not_tested"
@@ -94,10 +94,9 @@ def _basin_ranges(basin: Basin, curve: int, ceiling: float, quantities: Quantiti
         is_across = curve in path.curves
         points += ((at, room * is_across) for at, room in _along(path, curve, ceiling, read))
     ends = [at + sign * spreads * np.sqrt(room.clip(0)) for at, room in points for sign in (-1, 1)]
-    limits = [(0.0, math.inf)] * len(names)
-    limits += (
-        [fit.parameters.ratio(n, curve) * end for end in fit.varied[keys[n]]] for n in varied
-    )
+    most = {"polydispersity": max(WIDEST, 1.5 * fit.chain.sizes(fit.states[curve]).width)}
+    limits = [np.array([0.0, most.get(name, math.inf)]) for name in names]
+    limits += (fit.parameters.ratio(n, curve) * np.array(fit.varied[keys[n]]) for n in varied)
     values = np.clip(axes.value(np.concatenate(ends)), *np.transpose(limits))
     pairs = zip(np.nanmin(values, axis=0).tolist(), np.nanmax(values, axis=0).tolist(), strict=True)
     return dict(zip([*names, *(f"{fit.model.name}.{n}" for n in varied)], pairs, strict=True))
@@ -113,8 +112,9 @@ def _theory_errors(fit: Fit, state: Values) -> tuple[Bounds, Bounds]:
     aspherical = min(abs(math.log(axial_ratio(fit.model, state))), 1.1)
     adhesion = max((state[name] for name in fit.model.named(ADHESION)), default=0.0)
     critical = min(max(adhesion - 0.5, 0.0), 0.4) * min(fit.model.volfraction(state) / 0.3, 1.0)
-    of_eta = np.array([0.035 + 0.04 * aspherical, 0.015]) + 0.05 * (fit.nuisance.temperature - 1)
-    return tuple(of_eta), (0.05 + critical, 0.06 + 0.2 * aspherical)
+    misfit = 0.05 * (fit.nuisance.temperature - 1)
+    of_eta = 0.035 + 0.04 * aspherical + misfit, 0.015 + misfit
+    return of_eta, (0.05 + critical, 0.06 + 0.2 * aspherical)
 
 
 def _widened(ends: Bounds, value: float, errors: Bounds, least: float = 0.0) -> Bounds:

@@ -196,7 +196,7 @@ class Table:
     def __getitem__(self, model: Model) -> Candidate | None:
         if model not in self._made:
             options = options_for(model, self._options)
-            self._made[model] = options and Candidate(options)
+            self._made[model] = Candidate(options) if options else None
         return self._made[model]
 
     def plainest(self) -> Candidate:

@@ -19,6 +19,8 @@ from ..fitting.priors import FREE_SCALE, GLASS, HIGHEST_POTENTIAL, WIDEST, axial
 from ..hosts.charge_warning import surface
 from ..hosts.choices import BEST
 from ..models import roles
+from ..models.model import Model
+from ..models.particles import Particle
 from ..models.simulation import state_warnings
 from ..models.spheroids import VALIDATED_RATIOS, SpheroidModel
 from ..models.terms import SCATTERINGS, STEPS
@@ -38,6 +40,7 @@ _MOST_DECOUPLED = 0.1  # the volume fraction up to which decoupling does not inv
 _HOLLOW = 0.15  # the core's contrast over the shell's
 _SWOLLEN = 0.93  # a core_ratio
 _CORRELATED = 0.99
+_MAY_VANISH = roles.ADHESION, roles.VOLFRACTION, roles.WELL_WIDTH, roles.WIDTH
 
 
 def is_poor(part: Part) -> bool:
@@ -61,22 +64,17 @@ def _of_the_measurement(own: Estimates) -> Iterator[Note]:
     if strays := sorted(places.get(faults.STRAYS, ())):
         yield note("stray_points", places=strays, is_sesans=fit.data[curve].is_sesans)
     for size, position in ((a.name, b.name) for a, b in STEPS if own.values.get(b.name)):
-        yield note(
-            "step", q=own.values[position], size=own.values[size], error=entries[size]["error"]
-        )
-    for place, amount in zip(
-        places.get(faults.STEPS, ()), fit.amounts(faults.STEPS)[curve], strict=False
-    ):
-        yield note("step", q=place, size=faults.TYPICAL_STEP * amount, error=None)
-    if (
-        shadowed := np.flatnonzero(fit.added(curve, departures.SHADOW.name) < -fit.data[curve].dy)
-    ).size:
+        step = entries[size]
+        yield note("step", q=own.values[position], size=step["value"], error=step["error"])
+    for n, place in enumerate(places.get(faults.STEPS, ())):
+        amount = faults.TYPICAL_STEP * fit.amounts(faults.STEPS)[curve, n]
+        yield note("step", q=place, size=amount, error=None)
+    shadowed = np.flatnonzero(fit.added(curve, departures.SHADOW.name) < -fit.data[curve].dy)
+    if shadowed.size:
         last = min(shadowed[-1], q.size - 2)
         yield note("beam_stop", q_min=between(q[last], q[last + 1]))
-    scatterings = entries.get(SCATTERINGS.name, {}).get("value")
-    if (
-        scatterings or amounts_of(fit, departures.RESCATTERING)[curve].sum()
-    ) > _NOTABLE_SCATTERINGS:
+    scatterings = amounts_of(fit, departures.RESCATTERING)[curve].sum()
+    if (entries.get(SCATTERINGS.name, {}).get("value") or scatterings) > _NOTABLE_SCATTERINGS:
         yield note("multiple_scattering")
     if share := amounts_of(fit, departures.PINHOLE)[curve].sum():
         yield note("try_pinhole", dq=math.sqrt(share), is_stated=fit.data[curve].is_smeared)
@@ -98,16 +96,13 @@ def _of_the_misfit(own: Estimates) -> Iterator[Note]:
     penalties = (best.penalty(block.name) for block in best.nuisance.blocks if not block.is_noise)
     is_strained = best.nuisance.levels.smooth > 1 or sum(penalties) > _LARGE
     is_strained |= own.values["core_ratio"] < _SWOLLEN and "a free hard radius" in finding.added
-    if options.model != BEST or options.shape:
-        if is_poor(part) if options.plain else is_strained:
-            yield note("try_best", model=best.model.name, is_plain=options.plain)
+    is_chosen = options.model != BEST or options.shape
+    if is_chosen and (is_poor(part) if options.plain else is_strained):
+        yield note("try_best", model=best.model.name, is_plain=options.plain)
     if is_poor(part):
         yield note("poor_fit", chisq_reduced=part.chisq_reduced, is_plain=options.plain)
-    if (
-        best.nuisance.levels.smooth
-        and FORM in finding.fit.nuisance.places
-        and not part.data.is_sesans
-    ):
+    is_misshapen = best.nuisance.levels.smooth and FORM in finding.fit.nuisance.places
+    if is_misshapen and not part.data.is_sesans:
         misses = np.abs(part.correction - 1) * (np.abs(part.theory) > 10 * part.data.dy)
         yield note("not_spheres", share=float(np.quantile(misses, 0.95)), model=best.model.name)
     reach = max(data.x[-1] for data in best.data) * best.radius
@@ -115,25 +110,20 @@ def _of_the_misfit(own: Estimates) -> Iterator[Note]:
         yield note("short_range", reach=reach)
 
 
+def _kind(model: Model) -> tuple[Particle, bool]:
+    """An adhesion beside a charge makes no other kind, since the range of τ says that."""
+    return model.particle, bool(model.named(roles.CHARGE))
+
+
 def _of_the_rivals(own: Estimates) -> Iterator[Note]:
     best, state = own.finding.best, own.values
-    rivals = [
-        basin.fit for basin in own.finding.basins[1:] if basin.fit.score < best.ceiling(TWO_SIGMA)
-    ]
-    others = list(dict.fromkeys(fit.model for fit in rivals if fit.model is not best.model))
-    if others := [
-        m
-        for m in others
-        if m.particle is not best.model.particle
-        or bool(m.named(roles.CHARGE)) != bool(best.model.named(roles.CHARGE))
-    ]:
+    rivals = [b.fit for b in own.finding.basins[1:] if b.fit.score < best.ceiling(TWO_SIGMA)]
+    if others := dict.fromkeys(f.model for f in rivals if _kind(f.model) != _kind(best.model)):
         yield note(
             "equally_good",
             models=[model.name for model in others],
-            has_other_shape=any(model.particle is not best.model.particle for model in others),
-            has_other_force=any(
-                model.interaction is not best.model.interaction for model in others
-            ),
+            has_other_shape=any(m.particle is not best.model.particle for m in others),
+            has_other_force=any(m.interaction is not best.model.interaction for m in others),
         )
     ratio = axial_ratio(best.model, state)
     mirrors = [axial_ratio(f.model, f.states[own.curve]) for f in rivals if f.model is best.model]
@@ -141,26 +131,19 @@ def _of_the_rivals(own: Estimates) -> Iterator[Note]:
         yield note("prolate_or_oblate", ratio=ratio, other=mirrors[0])
     elif abs(math.log(ratio)) < 0.25 and isinstance(best.model, SpheroidModel):
         yield note("shape_or_sizes")
-    for shell in (
-        best.model.particle.shell_slds[:1] if "sld_core" not in best.parameters.given else ()
-    ):
-        core, outer = (abs(state[name] - state["sld_solvent"]) for name in ("sld_core", shell))
-        if (
-            core < _HOLLOW * outer
-            and own.parameters[shell]["free"]
-            and "core_shell" in best.model.name
-        ):
-            yield note("hollow", share=core / outer)
+    if "core_shell" in best.model.name and "sld_core" not in best.parameters.given:
+        for shell in best.model.particle.shell_slds[:1]:
+            core, outer = (abs(state[name] - state["sld_solvent"]) for name in ("sld_core", shell))
+            if core < _HOLLOW * outer and own.parameters[shell]["free"]:
+                yield note("hollow", share=core / outer)
     if departures.CLUSTERS.name in own.finding.added and max(best.volfractions) < DILUTE:
         yield note("oligomers")
 
 
 def _crystal(fit: Fit, curve: int) -> Iterator[Note]:
     """If the fit needs a higher peak in S(q) than a fluid has."""
-    q, state = (
-        np.linspace(1.0, 6.0, 120) * fit.states[curve]["core_ratio"] / fit.radius,
-        fit.states[curve],
-    )
+    state = fit.states[curve]
+    q = np.linspace(1.0, 6.0, 120) * state["core_ratio"] / fit.radius
     structure = structure_factor(fit.model, fit.curves[curve].particles(fit.chain, q), state)
     if structure[top := int(np.argmax(structure))] >= _FREEZING and 0 < top < q.size - 1:
         yield note("crystal", q=float(q[top]), peak=float(structure[top]), freezing=_FREEZING)
@@ -195,15 +178,12 @@ def _of_the_charge(own: Estimates) -> Iterator[Note]:
     if not own.parameters.get("charge", {}).get("free"):
         return
     most, potential = 4 * math.pi * spheres["radius"] ** 2 / _LEAST_AREA, surface(spheres)[0]
-    if spheres["charge"] > most or potential > (
-        10 if finding.options.plain else HIGHEST_POTENTIAL - 0.1
-    ):
+    highest = 10 if finding.options.plain else HIGHEST_POTENTIAL - 0.1
+    if spheres["charge"] > most or potential > highest:
         yield note("implausible_charge", charge=spheres["charge"], most=most, potential=potential)
-    elif (salt := own.parameters["concentration_salt"])["free"]:
-        is_vague = any(
-            not e["error"] or e["error"] > 0.3 * e["value"]
-            for e in (salt, own.parameters["charge"])
-        )
+    elif own.parameters["concentration_salt"]["free"]:
+        both = (own.parameters[name] for name in ("charge", "concentration_salt"))
+        is_vague = any(not e["error"] or e["error"] > 0.3 * e["value"] for e in both)
         if is_vague or abs(own.correlation("charge", "concentration_salt")) > 0.95:
             yield note("charge_or_salt")
     said = {"charge", "concentration_salt"} & finding.options.named
@@ -233,11 +213,7 @@ def _of_the_values(own: Estimates) -> Iterator[Note]:
     names = [name for name in keys if fit.role(name) not in explained]
     for name in names:
         value, (low, high) = fit.values[keys[name]], fit.varied[keys[name]]
-        is_natural = (
-            value == low
-            and fit.role(name) in (roles.ADHESION, roles.VOLFRACTION, roles.WELL_WIDTH, roles.WIDTH)
-            and low < 0.01
-        )
+        is_natural = value == low < 0.01 and fit.role(name) in _MAY_VANISH
         if value in (low, high) and not is_natural:
             yield note("at_limit", name=name, limit=value, is_lower=value == low)
     if vague := [name for name in names if entries[name]["error"] is None]:
@@ -262,15 +238,8 @@ def notes_of(own: Estimates) -> Iterator[Note]:
         yield from (n for n in _of_the_misfit(own) if n.code == "try_best")
         return
     yield from finding.basins[0].minimum.candidate.options.contrast_notes()
-    for check in (
-        _of_the_measurement,
-        _of_the_misfit,
-        _of_the_rivals,
-        _of_the_theory,
-        _of_the_charge,
-        _of_the_values,
-    ):
-        yield from check(own)
+    yield from (*_of_the_measurement(own), *_of_the_misfit(own), *_of_the_rivals(own))
+    yield from (*_of_the_theory(own), *_of_the_charge(own), *_of_the_values(own))
 
 
 def per_concentration(finding: Finding) -> Iterator[Note]:
@@ -284,9 +253,9 @@ def per_concentration(finding: Finding) -> Iterator[Note]:
         and (fit.parameters.ratios or answer.ranges["volfraction"][0] > eta / 3)
     ]
     etas, scales = np.reshape(known, (-1, 2)).T
-    if "scale" in fit.parameters.each and etas.size > 1 and np.ptp(etas) > math.log(1.4):
-        if -1.5 < np.polyfit(etas, scales, 1)[0] < -0.6:
-            yield note("per_concentration")
+    can_tell = "scale" in fit.parameters.each and etas.size > 1 and np.ptp(etas) > math.log(1.4)
+    if can_tell and -1.5 < np.polyfit(etas, scales, 1)[0] < -0.6:
+        yield note("per_concentration")
 
 
 def other_tau(finding: Finding) -> Iterator[Note]:

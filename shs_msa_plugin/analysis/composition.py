@@ -64,7 +64,7 @@ class Composition:
         }
 
     def disagreement(self, fit: Fit, curve: int) -> Note | None:
-        """Whichever of the intensity and the concentration is further from the particles' volume."""
+        """Whichever of intensity and concentration is further from the particles' volume."""
         state, stated = fit.states[curve], self.sample.volfraction
         seen = self.seen_volfraction(fit.chain, fit.curves[curve], state)
         outer = fit.model.volfraction(state) * state["core_ratio"] ** 3
@@ -79,14 +79,11 @@ class Composition:
         return None
 
     def with_doubt(self, found: Estimated, fit: Fit, curve: int) -> Estimated:
-        """The ranges with the error of the dry volume. If either fact is wrong, they hold that too."""
+        """The ranges with the error of the dry volume, and with that of a fact that is wrong."""
         error = 2 * (CONCENTRATION_ERROR if self.sample.volfraction else INTENSITY_ERROR / 2)
-        doubt = self.disagreement(fit, curve)
-        factor = (
-            doubt.values["factor"] ** (1 if doubt.code == "concentration" else 0.5)
-            if doubt
-            else 1.0
-        )
+        factor = 1.0
+        if doubt := self.disagreement(fit, curve):
+            factor = doubt.values["factor"] ** (1 if doubt.code == "concentration" else 0.5)
         below, above = min(1 - error, factor), max(1 + error, factor)
         widened = {}
         for name in found.keys() & {"molar_mass", "aggregation_number", "solvent_share"}:

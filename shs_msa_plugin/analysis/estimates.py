@@ -29,6 +29,7 @@ Z_95 = math.sqrt(TWO_SIGMA)
 DILUTE = 0.05  # the volume fraction below which S(q) may show only the second virial coefficient
 WIDE_WELL = 0.1  # depletion, grafted layers and microemulsions reach 0.05 to 0.25
 _WORTH_SAYING = 0.85  # of a range's width
+_OF_THE_FLUID = *roles.FORCES, roles.SALT, roles.CORE_RATIO, roles.WELL_WIDTH
 _NARROWING = {
     "volfraction": ("volfraction",),
     "reach": (HARD_RADIUS.parameter, WELL.parameter),
@@ -92,22 +93,15 @@ class Estimates:
                 entries["tau_py"] = {"value": _taus((value, value))[0], "range": _taus((low, high))}
             elif not name.startswith("adhesion"):
                 is_open = not low and name not in ("polydispersity", "solvent_share")
-                entries[name] = {
-                    "value": value,
-                    "range": [None if is_open else low, finite_or_none(high)],
-                }
+                ends = [None if is_open else low, finite_or_none(high)]
+                entries[name] = {"value": value, "range": ends}
         return {"volfraction": entries["volfraction"]} | entries
 
     def stickiness(self, basis: str) -> dict[str, Any] | None:
         if self.verdict is None:
             return None
         why = self.finding.no_answer
-        found = {
-            "verdict": self.verdict,
-            "reason": "",
-            "adhesion": [0.0, None],
-            "tau_py": [None] * 2,
-        }
+        found = dict(verdict=self.verdict, reason="", adhesion=[0.0, None], tau_py=[None, None])
         for name, (_, (low, high)) in self.quantities.items():
             if name.startswith("adhesion") and self.verdict != UNDECIDABLE:
                 found[name] = [low, finite_or_none(high)]
@@ -117,8 +111,8 @@ class Estimates:
     @cached_property
     def _curvature(self) -> tuple[dict[str, float], dict[tuple[str, str], float]]:
         """Errors and correlations. Those of the fit with all departures come first."""
-        finding, errors, correlations = self.finding, {}, {}
-        noise = 1.0
+        finding, noise = self.finding, 1.0
+        errors, correlations = dict[str, float](), dict[tuple[str, str], float]()
         if finding.options.plain and not any(data.has_errors for data in finding.data):
             bins = sum(data.x.size for data in finding.fit.data)
             noise = finding.fit.score / max(bins - len(finding.fit.varied), 1)
@@ -144,34 +138,27 @@ class Estimates:
         reach, known = Z_95 * self._curvature[0][name], finding.fit.known[name]
         return max(value - reach, known.low), min(value + reach, known.high)
 
+    @property
+    def _is_adhesion_shown(self) -> bool:
+        return self.answer.verdict == DETECTED or self.answer.cause == NOT_TESTED
+
     def _entry(self, name: str) -> dict[str, Any]:
         finding, value, role = self.finding, self.values[name], self.finding.fit.role(name)
         key = finding.fit.parameters.keys[self.curve][name]
-        if key not in finding.fit.varied and not (
-            role is roles.ADHESION and key in finding.best.varied
-        ):
+        if key not in (finding.best if role is roles.ADHESION else finding.fit).varied:
             return {"value": value, "error": None, "free": False}
         (low, high), known = self._range(name), finding.fit.known[name]
         error = self._curvature[0][name] if finding.options.plain else (high - low) / (2 * Z_95)
         is_open = role.is_logarithmic and not role.is_linear and high > 100 * max(value, low)
-        if is_open or error > min(
-            known.high - known.low,
-            1e3 * coordinate(role).slope(value) if not role.is_linear else math.inf,
-        ):
+        most = math.inf if role.is_linear else 1e3 * coordinate(role).slope(value)
+        if is_open or error > min(known.high - known.low, most):
             error, high = math.inf, known.high
-        entry = {"value": value, "error": finite_or_none(error), "free": True}
+        entry: dict[str, Any] = {"value": value, "error": finite_or_none(error), "free": True}
         entry["range"] = [finite_or_none(low), finite_or_none(high)]
-        if (
-            role is roles.ADHESION
-            and self.answer.verdict != DETECTED
-            and self.answer.cause != NOT_TESTED
-        ):
-            most = (
-                self.answer.ranges[f"{finding.fit.model.name}.{name}"][1]
-                if finding.options.plain
-                else high
-            )
-            entry |= {"upper_bound": max(most, value)} if most < math.inf else {}
+        if role is roles.ADHESION and not self._is_adhesion_shown:
+            if finding.options.plain:
+                _, high = self.answer.ranges[f"{finding.fit.model.name}.{name}"]
+            entry |= {"upper_bound": max(high, value)} if high < math.inf else {}
         return entry
 
     @cached_property
@@ -179,10 +166,8 @@ class Estimates:
         fit = self.finding.fit
         entries = {name: self._entry(name) for name in self.values if name in fit.model.known}
         if PATH_LENGTH.name in self.values:  # which the user knows only by what it does to a curve
-            path, own = (
-                self._entry(PATH_LENGTH.name),
-                mean_scatterings(fit.chain, fit.curves[self.curve], self.values),
-            )
+            path = self._entry(PATH_LENGTH.name)
+            own = mean_scatterings(fit.chain, fit.curves[self.curve], self.values)
             factor = own / (path["value"] or 1.0)
             ends = [end and factor * end for end in path["range"]]
             error = path["error"] and factor * path["error"]
@@ -216,26 +201,17 @@ class Estimates:
 
     def _state_errors(self) -> Iterator[tuple[str, float | None]]:
         fit, here = self.finding.fit, measured_state(self.finding.fit.model, self.values)
-        felt = fit.with_role(
-            self.covariance,
-            *roles.OF_THE_PARTICLE,
-            *roles.FORCES,
-            roles.SALT,
-            roles.CORE_RATIO,
-            roles.WELL_WIDTH,
-        )
+        felt = fit.with_role(self.covariance, *roles.OF_THE_PARTICLE, *_OF_THE_FLUID)
         names, slopes = [name for name in felt if fit.role(name) is not roles.SLD], []
         for name in names:
             step = 1e-6 * coordinate(fit.role(name)).slope(self.values[name])
             step *= -1 if self.values[name] > step else 1
             moved = fit.parameters.tied({**self.values, name: self.values[name] + step})
             there = measured_state(fit.model, moved) if (fit.model.depth(moved) or 0) < 1 else here
-            slopes.append(
-                (np.array([*there.values()], float) - np.array([*here.values()], float)) / step
-            )
-        matrix = np.array([[self.covariance[a][b] for b in names] for a in names], float).reshape(
-            len(names), len(names)
-        )
+            before, after = np.array([[*here.values()], [*there.values()]], float)
+            slopes.append((after - before) / step)
+        entries = [self.covariance[a][b] for a in names for b in names]
+        matrix = np.array(entries, float).reshape(len(names), len(names))
         for name, slope in zip(here, np.reshape(slopes, (-1, len(here))).T, strict=True):
             used = np.abs(slope) > 1e-7 * abs(here[name] or 0.0)
             variance = slope[used] @ matrix[np.ix_(used, used)] @ slope[used]
@@ -247,8 +223,7 @@ class Estimates:
         state = state_of(model, self.values)
         state |= {f"{name}_error": error for name, error in self._state_errors() if name in state}
         is_fitted = any(entries[name]["free"] for name in model.named(roles.ADHESION))
-        is_shown = self.answer.verdict == DETECTED or self.answer.cause == NOT_TESTED
-        is_doubted = is_fitted and (not is_shown or bool(self.finding.no_answer))
+        is_doubted = is_fitted and (not self._is_adhesion_shown or bool(self.finding.no_answer))
         state |= {"is_dilute": self.is_dilute, "is_adhesion_doubted": is_doubted}
         if self.verdict and is_doubted and (state["adhesion"] or self.verdict == UNDECIDABLE):
             state["regime"] = "undetermined"

@@ -15,7 +15,6 @@ from ..fitting.size_search import trimmed
 from ..models.roles import RADIUS
 from .answer import DETECTED, Answer, answer
 from .composition import compositions
-from .explore import DECISIVE, Minimum
 from .free_sizes import AnySizes
 from .notes import Note, note
 from .options import FitOptions
@@ -24,11 +23,12 @@ from .region import Basin, surveyed
 from .simplest import simplest
 from .slips import is_blank, is_negative
 from .starts import DILUTE
+from .trials import DECISIVE, Minimum
 from .unshaped import CHAINS, unshaped_scores
 
-_MOST_DOUBLINGS = 4  # of the model's own error. A model that needs more does not describe the data.
+_MOST_DOUBLINGS = 4  # of the model's own error: with more, it does not describe the data
 FIRST_MINIMUM = 4.5
-"""The q·radius of that in a sphere's form factor. Data that start beyond it do not show the size."""
+"""In q·radius, of a sphere's form factor. Data that start beyond it do not show the size."""
 
 
 def _why_no_answer(best: Fit) -> Note | None:

@@ -19,15 +19,7 @@ from ..models.baxter_tau import CLOSURE, as_adhesions, inverted, inverted_range
 from ..models.catalogue import ALIASES, SPHERES, parameter_of
 from ..models.materials import Sample
 from ..models.model import STICKY, Model
-from ..models.roles import (
-    AGGREGATION,
-    DISTRIBUTION,
-    EXPONENT,
-    RADIUS,
-    SLD,
-    VOLFRACTION,
-    WIDTH,
-)
+from ..models.roles import AGGREGATION, DISTRIBUTION, EXPONENT, RADIUS, SLD, VOLFRACTION, WIDTH
 from ..models.terms import ADDED_PARAMETERS, SCATTERINGS
 from ..options.table import Options
 from ..reference.adhesion import CLOSURES
@@ -36,6 +28,7 @@ from .notes import Note, note
 CONCENTRATION = "concentration"
 _OF_READING = [entry.name for entry in fields(Selection)]
 _OF_THE_SAMPLE = "solvent", "radiation"
+OF_THE_MATERIAL = "material", *_OF_THE_SAMPLE, CONCENTRATION
 _IN_WORDS = ("q_unit", "columns", "dq", "mask")
 
 
@@ -70,7 +63,7 @@ class FitOptions(Options):
             self._check_each(name, values)
 
     def _check_sample(self) -> None:
-        for name in ("solvent", "radiation", CONCENTRATION) if self.material is None else ():
+        for name in OF_THE_MATERIAL if self.material is None else ():
             if getattr(self, name) is not None:
                 raise ValueError(f"--{name} needs --material")
         if self.material is not None and self.plain:

@@ -5,6 +5,7 @@ from __future__ import annotations
 import math
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
+from operator import itemgetter
 from typing import NamedTuple
 
 from ..common.numbers import Values
@@ -14,10 +15,13 @@ from ..fitting.noise import settled
 from ..fitting.profile import profile
 from ..fitting.search import is_alike
 from ..models.roles import ADHESION, VOLFRACTION, name_of
-from .explore import DECISIVE, FEW_CURVES, HARD, Minimum
+from .series import FEW_CURVES
+from .trials import DECISIVE, Minimum
 
 TWO_SIGMA = 3.841
 """The rise in the score at the edge of a 95% range."""
+HARD = 0.05
+"""The adhesion below which particles count as hard."""
 _DEEPER = 1.0  # in the score: a profile that falls so far has met another minimum
 _RESTARTS = 3
 
@@ -49,7 +53,7 @@ class Basin:
 
 
 class _View(NamedTuple):
-    """A fit in which one curve's own parameter can be profiled in a time that the rest do not add to."""
+    """A fit in which a curve's own parameter is profiled, in a time that the rest do not add to."""
 
     fit: Fit
     places: dict[int, int]
@@ -74,20 +78,23 @@ def _groups(fit: Fit, names: Sequence[str]) -> list[list[int]]:
     """The curves that share these parameters, as far as any of them is varied."""
     groups: dict[tuple[str, ...], list[int]] = {}
     for n, keys in enumerate(fit.parameters.keys):
-        groups.setdefault(
-            tuple(keys[name] for name in names if keys[name] in fit.varied), []
-        ).append(n)
+        varied = tuple(keys[name] for name in names if keys[name] in fit.varied)
+        groups.setdefault(varied, []).append(n)
     return [curves for keys, curves in groups.items() if keys]
 
 
 def _hard(start: Fit, keys: Sequence[str]) -> Fit:
     """Its score is infinite if the user has ruled that out."""
     bounds = {key: (start.varied[key][0], HARD) for key in keys if start.varied[key][0] < HARD}
-    return (
-        start.refit(start.parameters.vary(**bounds))
-        if len(bounds) == len(keys)
-        else start.changed()
-    )
+    if len(bounds) < len(keys):
+        return start.changed()
+    return start.refit(start.parameters.vary(**bounds))
+
+
+def _least_sticky(fits: Sequence[Fit], keys: Sequence[str]) -> tuple[Fit, float]:
+    """With its adhesion."""
+    finite = (fit for fit in fits if math.isfinite(fit.score))
+    return min(((fit, max(fit.values[key] for key in keys)) for fit in finite), key=itemgetter(1))
 
 
 def _surveyed(minimum: Minimum, best: Fit, roles: Sequence[object]) -> tuple[Basin, list[Fit]]:
@@ -107,20 +114,12 @@ def _surveyed(minimum: Minimum, best: Fit, roles: Sequence[object]) -> tuple[Bas
                     paths.append(Path(name_of(key), curves, list(map(view.visit, side))))
                     met += side
             if role is ADHESION:
-                start = min(
-                    (f for f in met if math.isfinite(f.score)),
-                    key=lambda f: max(f.values[k] for k in keys),
-                )
-                if max(
-                    start.values[key] for key in keys
-                ) > HARD or start.score + view.offset > best.ceiling(DECISIVE):
-                    start = _hard(view.fit.at(start.values), keys)
-                    others += [start] if view.fit is fit and start.score < ceiling else []
-                hard.append(
-                    Visit(
-                        start.score + view.offset, {n: start.states[view.places[n]] for n in curves}
-                    )
-                )
+                least, adhesion = _least_sticky(met, keys)
+                if adhesion > HARD or least.score + view.offset > best.ceiling(DECISIVE):
+                    least = _hard(view.fit.at(least.values), keys)
+                    others += [least] if view.fit is fit and least.score < ceiling else []
+                score, states = view.visit(least)
+                hard.append(Visit(score, {n: states[n] for n in curves}))
             others += (f for f in met if view.fit is fit and f.score < fit.score - _DEEPER)
     return Basin(minimum, paths, hard), others
 

@@ -2,8 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator
-from dataclasses import replace
+from collections.abc import Callable
 
 import numpy as np
 
@@ -64,41 +63,35 @@ def _with_term(fit: Fit, name: str) -> Parameters:
     return parameters.unshare(term.amplitude.name) if len(fit.curves) > 1 else parameters
 
 
-def _upturn(fit: Fit) -> Iterator[Parameters]:
-    yield _with_term(fit, "upturn")
-
-
-def _chains(fit: Fit) -> Iterator[Parameters]:
+def _chains(fit: Fit) -> Parameters:
     start = fit.radius * np.average(
         departures.CHAIN_LENGTHS, 0, fit.amounts(departures.CHAINS.name)[0] + 1e-9
     )
     bounds = 0.05 * fit.radius, _LONGEST_CHAINS * fit.radius
-    yield _with_term(fit, "chains").fix(chains_length=float(start)).vary(chains_length=bounds)
+    return _with_term(fit, "chains").fix(chains_length=float(start)).vary(chains_length=bounds)
 
 
-def _rescattering(fit: Fit) -> Iterator[Parameters]:
-    stage, start = (
-        MultipleScattering(len(fit.curves) > 1),
-        amounts_of(fit, departures.RESCATTERING).max(),
-    )
+def _rescattering(fit: Fit) -> Parameters:
+    stage = MultipleScattering(len(fit.curves) > 1)
+    start = amounts_of(fit, departures.RESCATTERING).max()
     parameters, (own,) = fit.parameters.add(stage), stage.parameters
     if stage.is_one_cell:
         states = ({**state, PATH_LENGTH.name: 1.0} for state in fit.states)
         start /= max(map(mean_scatterings, [fit.chain] * len(fit.curves), fit.curves, states))
-    yield parameters.with_values({**parameters.values, own.name: float(start)})
+    return parameters.with_values({**parameters.values, own.name: float(start)})
 
 
-def _larger(fit: Fit) -> Iterator[Parameters]:
+def _larger(fit: Fit) -> Parameters:
     shares = amounts_of(fit, departures.LARGER)[0] + 1e-9
     ratio = float(np.average(departures.LARGER_RATIOS, 0, shares))
     parameters = fit.parameters.add(WithLarger())
-    yield parameters.with_values(
+    return parameters.with_values(
         {**parameters.values, "larger_share": shares.sum(), "larger_ratio": ratio}
     )
 
 
-def _skew(fit: Fit) -> Iterator[Parameters]:
-    yield fit.parameters.fix(distribution=1 if fit.amounts(departures.SKEW.name)[0, 0] > 0 else 2)
+def _skew(fit: Fit) -> Parameters:
+    return fit.parameters.fix(distribution=1 if fit.amounts(departures.SKEW.name)[0, 0] > 0 else 2)
 
 
 def with_steps(parameters: Parameters, places: list[list[float]]) -> Parameters:
@@ -115,20 +108,20 @@ def with_steps(parameters: Parameters, places: list[list[float]]) -> Parameters:
     return parameters
 
 
-def _steps(fit: Fit) -> Iterator[Parameters]:
+def _steps(fit: Fit) -> Parameters:
     (block,) = (block for block in fit.nuisance.blocks if block.name == faults.STEPS)
-    yield with_steps(fit.parameters, list(map(list, block.places)))
+    return with_steps(fit.parameters, list(map(list, block.places)))
 
 
-_EXACT: dict[str, Callable[[Fit], Iterator[Parameters]]] = {
+_EXACT: dict[str, Callable[[Fit], Parameters]] = {
     faults.STEPS: _steps,
     departures.RESCATTERING.name: _rescattering,
-    departures.UPTURN.name: _upturn,
+    departures.UPTURN.name: lambda fit: _with_term(fit, "upturn"),
     departures.CHAINS.name: _chains,
     departures.LARGER.name: _larger,
     departures.SKEW.name: _skew,
 }
-"""The departures that the chain has a stage or the model a choice for, whose values one can quote."""
+"""The departures that have a stage or a choice of their own, whose values one can quote."""
 
 
 def simplest(best: Fit, is_sticky: bool) -> tuple[Fit, list[str]]:
@@ -140,14 +133,9 @@ def simplest(best: Fit, is_sticky: bool) -> tuple[Fit, list[str]]:
     fit = _without_idle_blocks(fit)
     added = [freedom.name for freedom in FREEDOMS if keys_of(fit, freedom)]
     added += (block.name for block in fit.nuisance.blocks if not block.is_noise)
-    for name in (name for name in _EXACT if name in added):
-        if (
-            name != faults.STEPS
-            and any(data.is_sesans for data in fit.data)
-            and name not in (departures.LARGER.name, departures.SKEW.name)
-        ):
-            continue
-        for parameters in _EXACT[name](fit):
-            exact = fit.changed(parameters, nuisance=fit.nuisance.without(name)).refit()
-            fit = exact if exact.score < fit.score + NEEDED else fit
+    has_sesans = any(data.is_sesans for data in fit.data)
+    barred = {row.name for row in departures.DEPARTURES if has_sesans and not row.in_sesans}
+    for name in (name for name in _EXACT if name in added and name not in barred):
+        exact = fit.changed(_EXACT[name](fit), nuisance=fit.nuisance.without(name)).refit()
+        fit = exact if exact.score < fit.score + NEEDED else fit
     return fit.polished(), added

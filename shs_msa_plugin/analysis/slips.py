@@ -15,7 +15,7 @@ from ..data.measurement import Measurement
 from ..fitting.fit import Fit
 from ..fitting.search import roughly
 from ..models.roles import VOLFRACTION
-from .explore import DECISIVE
+from .trials import DECISIVE
 
 _UNEVEN_SCALES = math.log(1.3)  # cells and transmissions make two files' scales differ by less
 _UPTURN_POWERS = np.arange(1.0, 6.1, 0.25)

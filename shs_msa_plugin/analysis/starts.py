@@ -109,7 +109,7 @@ def scan(fit: Fit, volfractions: Sequence[float] = _VOLFRACTIONS) -> Iterator[St
 def _fluids(
     fit: Fit, anchor: Fit, radius: float, is_far: bool
 ) -> Iterator[tuple[int, list[Values]]]:
-    """For particles of this radius: a number for each kind, and each curve's volume fraction and forces."""
+    """For this radius: a number for each kind, and each curve's volume fraction and forces."""
     model, was, count = fit.model, anchor.model, len(fit.curves)
     own = [{"volfraction": eta, "core_ratio": 1.0} for eta in anchor.volfractions]
     others = [[own[0] | {"volfraction": eta}] * count for eta in _OTHER_VOLFRACTIONS]

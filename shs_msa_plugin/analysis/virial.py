@@ -15,9 +15,9 @@ from ..fitting.noise import has_one_form
 from ..models.catalogue import SPHERES
 from ..models.roles import VOLFRACTION
 from .checks import is_poor
-from .explore import DECISIVE
 from .finding import Finding
 from .notes import Note, note
+from .trials import DECISIVE
 
 _DILUTE = 1.4  # k·c: where S(0) is off by over a factor of 4, its first order says little
 _DENSE = 0.12  # the volume fraction above which the term in c² can exceed k·c

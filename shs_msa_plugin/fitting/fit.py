@@ -19,7 +19,7 @@ from .curve import Curve
 from .multiple_scattering import MultipleScattering
 from .nuisance import Nuisance
 from .objective import CLOSE, EXACT, Effort, Linearised, Objective, Point, Slopes
-from .parameters import Parameters
+from .parameters import Parameters, Slot
 
 _MATCHINGS = 3  # of a stand-in to the user's own points, each followed by a refit
 _FEW_NODES = 400  # so few need no stand-in
@@ -127,7 +127,7 @@ class Fit(HasRoles):
         return int(np.argmax(self.volfractions))
 
     def amounts(self, block: str) -> Array:
-        """With the axes (curve, column), in units of what is typical. None if it lacks the block."""
+        """With the axes (curve, column), over what is typical. A block that it lacks has none."""
         return self.point.amounts[:, self.nuisance.places.get(block, slice(0))]
 
     def penalty(self, block: str) -> float:
@@ -187,6 +187,13 @@ class Fit(HasRoles):
     def linearised(self) -> Linearised:
         return Linearised(self.objective, self.point, self.slopes)
 
+    def _unit(self, slot: Slot, curve: int) -> float:
+        """By how much a curve's value changes over one of the linearised fit's units."""
+        if slot.name in self.chain.linear:
+            return 1.0
+        slope = slot.coordinate.slope(self.values[slot.keys[curve] or ""])
+        return slot.coordinate.stride * slope * self.parameters.ratio(slot.name, curve)
+
     def covariances(self, held: Collection[str] = ()) -> list[tuple[list[str], Array]]:
         """For each curve, the names that are varied, and the covariance of their values.
 
@@ -196,14 +203,7 @@ class Fit(HasRoles):
         slots = [*objective.searched, *objective.solved]
         for n, matrix in enumerate(self.linearised.covariance(_VAGUE, held)):
             own = [place for place, slot in enumerate(slots) if slot.keys[n]]
-            units = [
-                slot.coordinate.stride
-                * slot.coordinate.slope(self.values[slot.keys[n] or ""])
-                * self.parameters.ratio(slot.name, n)
-                if slot.name not in self.chain.linear
-                else 1.0
-                for slot in (slots[place] for place in own)
-            ]
+            units = [self._unit(slots[place], n) for place in own]
             names = [slots[place].name for place in own]
             found.append((names, matrix[np.ix_(own, own)] * np.outer(units, units)))
         return found

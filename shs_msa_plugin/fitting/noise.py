@@ -33,7 +33,7 @@ _DIFFERENCES = np.array([1, -4, 6, -4, 1]) / math.sqrt(70)  # which leave only t
 
 
 def _form(scene: Scene) -> Array:
-    """Its size and x are nearly the same for any particle that fits, so that their scores compare."""
+    """Its size and x are nearly the same for any particle that fits, so that scores compare."""
     radius = max(other.apparent_radius for other in scene.everyone)
     x, highest = radius * scene.q, radius * max(other.q.max() for other in scene.everyone)
     if scene.data.is_sesans:
@@ -116,12 +116,7 @@ def _best_levels(fit: Fit, blocks: Sequence[Block], levels: Levels) -> tuple[Obj
 
     while True:
         last, (smooth, rough) = levels, levels
-        for near in (
-            (smooth + 1, rough),
-            (smooth - 1, rough),
-            (smooth, rough - 1),
-            (smooth, rough + 1),
-        ):
+        for near in ((smooth + a, rough + b) for a, b in ((1, 0), (-1, 0), (0, -1), (0, 1))):
             is_allowed = min(near) >= 0 and max(near) <= MOST_DOUBLINGS
             if is_allowed and tried(Levels(*near))[1].score < tried(levels)[1].score:
                 levels = Levels(*near)
@@ -193,11 +188,11 @@ def scatter_factors(fit: Fit) -> Iterator[float]:
         if data.x.size < 4 * _DIFFERENCES.size:
             yield 1.0
             continue
-        jumps = (np.convolve(y / data.dy, _DIFFERENCES, "valid") for y in (fit.misses(n),))
+        jumps = np.convolve(fit.misses(n) / data.dy, _DIFFERENCES, "valid")
         plain = np.convolve(data.y, _DIFFERENCES, "valid") / np.sqrt(
             np.convolve(data.dy**2, _DIFFERENCES**2, "valid")
         )
-        scatter = min(float(np.median(np.abs(each))) / 0.6745 for each in (*jumps, plain))
+        scatter = min(float(np.median(np.abs(each))) / 0.6745 for each in (jumps, plain))
         least = float(np.median(_FINEST * np.abs(data.y) / data.dy))
         if not data.has_errors:
             yield max(scatter, least / 10)

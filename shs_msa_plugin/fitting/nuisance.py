@@ -25,7 +25,7 @@ def padded(arrays: Sequence[Array]) -> Array:
     """One for each curve, filled up with zeros to one shape."""
     whole = np.zeros((len(arrays), *map(max, zip(*(a.shape for a in arrays), strict=True))))
     for n, array in enumerate(arrays):
-        whole[(n, *map(slice, array.shape))] = array
+        whole[n][tuple(map(slice, array.shape))] = array
     return whole
 
 

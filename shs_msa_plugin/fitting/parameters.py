@@ -15,12 +15,7 @@ from typing import NamedTuple
 
 from ..common.numbers import Bounds, Values
 from ..models.parameters import HasRoles, Parameter
-from ..models.roles import (
-    CHAIN_LENGTH,
-    RADIUS,
-    Role,
-    name_of,
-)
+from ..models.roles import CHAIN_LENGTH, RADIUS, Role, name_of
 from .chain import Chain, Stage
 from .coordinates import Coordinate, coordinate
 
@@ -143,6 +138,10 @@ class Parameters(HasRoles):
             for place, n in enumerate(curves)
             for name, key in self.keys[n].items()
         }
+
+        def renumbered(prior: Prior) -> Prior:
+            return Prior(prior.names, lambda state, n: prior.residuals(state, curves[n]))
+
         return replace(
             self,
             values={key: self.values[old] for key, old in was.items()},
@@ -151,10 +150,7 @@ class Parameters(HasRoles):
             each=frozenset(self.each.intersection(self.names))
             | {key for key, old in was.items() if old in self.each},
             ratios={name: [ratios[n] for n in curves] for name, ratios in self.ratios.items()},
-            priors=tuple(
-                prior._replace(residuals=lambda state, n, of=prior.residuals: of(state, curves[n]))
-                for prior in self.priors
-            ),
+            priors=tuple(map(renumbered, self.priors)),
         )
 
     def with_values(self, values: Values) -> Parameters:

@@ -95,37 +95,39 @@ def _overlap(model: Model, state: Values) -> float:
     )
 
 
+def _two_phases(model: Model, adhesion: str, state: Values) -> float:
+    """Only a dilute sample stays one phase far beyond the critical point."""
+    return beyond(state[adhesion] * min(model.volfraction(state) / 0.05, 1), _STICKIEST, 0.1)
+
+
+def _too_wide(width: str, state: Values) -> float:
+    return beyond(state[width], WIDEST - 0.15, 0.05)
+
+
 def _limits(model: Model) -> Iterator[tuple[tuple[roles.Role, ...], Callable[[Values], float]]]:
     """Where no colloidal fluid lies, or the theory does not reach, by the roles that decide it.
 
     A limit holds only if the first of those is varied.
     """
     yield (roles.VOLFRACTION,), lambda state: beyond(model.volfraction(state), GLASS - 0.05, 0.015)
-    for name in model.named(roles.ADHESION):  # only a dilute sample stays one phase beyond that
-        yield (
-            (roles.ADHESION, roles.VOLFRACTION),
-            lambda state, name=name: beyond(
-                state[name] * min(model.volfraction(state) / 0.05, 1), _STICKIEST, 0.1
-            ),
-        )
+    for name in model.named(roles.ADHESION):
+        yield (roles.ADHESION, roles.VOLFRACTION), partial(_two_phases, model, name)
     for name in model.named(roles.WIDTH):
-        yield (roles.WIDTH,), lambda state, name=name: beyond(state[name], WIDEST - 0.15, 0.05)
+        yield (roles.WIDTH,), partial(_too_wide, name)
     if isinstance(model, SpheroidModel):
         most = math.log(VALIDATED_RATIOS[1])
         yield _SIZES, lambda state: beyond(abs(math.log(axial_ratio(model, state))), most, 0.05)
     if model.particle.shell_slds:  # one that hardly scatters is only a larger hard radius
         yield (roles.SLD, *_SIZES), lambda state: beyond(-_shell_share(model, state), -0.12, 0.02)
     yield (roles.CORE_RATIO, *_SIZES), lambda state: beyond(_overlap(model, state), 0.05, 0.015)
+
+    def at_surface(state: Values) -> tuple[float, float]:
+        return surface(model.as_spheres(state))
+
     if model.named(roles.CHARGE):
-        yield (
-            _OF_A_CHARGE,
-            lambda state: beyond(surface(model.as_spheres(state))[0], HIGHEST_POTENTIAL, 0.5),
-        )
+        yield _OF_A_CHARGE, lambda state: beyond(at_surface(state)[0], HIGHEST_POTENTIAL, 0.5)
     if model.interaction is CHARGED_STICKY:
-        yield (
-            _OF_A_CHARGE,
-            lambda state: beyond(surface(model.as_spheres(state))[1], STRONGEST_REPULSION, 0.3),
-        )
+        yield _OF_A_CHARGE, lambda state: beyond(at_surface(state)[1], STRONGEST_REPULSION, 0.3)
 
 
 def prior(names: list[str], residual: Callable[[Values], float]) -> Prior:

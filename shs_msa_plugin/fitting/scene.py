@@ -68,7 +68,7 @@ class Scene:
 
     @cached_property
     def apparent_radius(self) -> float:
-        """Of the sphere with as wide a P(q). A thin corona adds to the outer radius, but not to this."""
+        """Of the sphere with as wide a P(q). A faint corona adds only to the outer radius."""
         fit, outer = self.fit, self.radius * (1 + 4 * self.width**2)
         q = (np.arange(24) + 0.5) / 4 / outer
         below = np.cumsum(ideal_curve(fit.model, self.curve.particles(fit.chain, q), self.state))

@@ -7,10 +7,10 @@ from dataclasses import replace
 from typing import Any, NamedTuple
 
 from ..analysis.answer import DETECTED, NOT_DETECTED, NOT_TESTED
-from ..analysis.explore import DECISIVE
 from ..analysis.notes import Note
 from ..analysis.options import FitOptions
 from ..analysis.result import Result
+from ..analysis.trials import DECISIVE
 from ..common.words import listed, with_error
 from ..hosts.choices import BEST
 from ..options.command_line import command_line, flags_of
