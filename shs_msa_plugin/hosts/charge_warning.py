@@ -23,21 +23,16 @@ def surface(values: Mapping[str, float]) -> tuple[float, float]:
     return potential, potential**2 * radius / (2 * bjerrum)
 
 
-def implausible_potential(values: Mapping[str, float]) -> float | None:
-    """Counterions condense, which keeps an effective one to a few kT/e."""
-    potential = surface(values)[0]
-    return potential if potential > 10 else None
-
-
 def charge_warning(values: dict[str, float], structure: Callable[..., Any]) -> str | None:
     """`structure` gives S(q) with the named parameters multiplied."""
     charge, radius = values["charge"], values["radius"] / values["core_ratio"]
-    if "adhesion" in values and (energy := surface(values)[1]) > 2:
+    potential, energy = surface(values)
+    if "adhesion" in values and energy > 2:
         return (
             f"has a repulsion of {energy:.2g} kT at contact, and is unreliable above 2 kT. "
             "Use charged_msa_sphere, which rescales."
         )
-    if potential := implausible_potential(values):
+    if potential > 10:  # counterions condense, which keeps an effective one to a few kT/e
         fault = f"is implausible: it means a surface potential of {potential:.0f} kT/e"
     elif radius > 0 and np.allclose(structure(), structure(charge=0), rtol=5e-3, atol=0):
         fault = "has no effect on the curve, so a fit may not move it"

@@ -10,8 +10,6 @@ from .catalogue import paired
 from .model import CHARGED, Model
 
 CRITICAL_TAU, CRITICAL_VOLFRACTION = 0.1133, 0.266  # of one size (Miller and Frenkel, 2003)
-CHARGE_ERROR = 0.14, 0.29
-REPULSION_ERROR = 0.20, 0.34  # by which the energy at contact came out too low, with adhesion
 STRONGEST_REPULSION = 2.0  # kT at contact, in the runs with adhesion
 _NEAR = 0.1, 0.4, 0.1  # in η, ln τ and the well's width: about the spacing of the runs
 

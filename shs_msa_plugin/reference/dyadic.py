@@ -15,30 +15,15 @@ def reduced_matrix(a: Array, b: Array) -> Array:
     return np.eye(a.shape[-2]) + a @ np.swapaxes(b, -1, -2)
 
 
-def cofactor(matrix: Array, row: int, column: int) -> Array:
-    minor = np.delete(np.delete(matrix, row, axis=-2), column, axis=-1)
-    return (-1) ** (row + column) * np.linalg.det(minor)
-
-
 def inverse(a: Array, b: Array) -> Array:
-    """Q⁻¹ by eq. (d2)."""
-    reduced = reduced_matrix(a, b)
-    dyads = range(reduced.shape[-1])
-    cofactors = np.stack(
-        [np.stack([cofactor(reduced, i, j) for j in dyads], axis=-1) for i in dyads], axis=-2
-    )
-    update = np.swapaxes(a, -1, -2) @ cofactors @ b
-    return np.eye(a.shape[-1]) - update / np.linalg.det(reduced)[..., None, None]
+    """Q⁻¹ by eq. (d2), whose cofactors over D_Q are the transposed inverse."""
+    transposed = np.swapaxes(reduced_matrix(a, b), -1, -2)
+    return np.eye(a.shape[-1]) - np.swapaxes(a, -1, -2) @ np.linalg.solve(transposed, b)
 
 
 def expansion_coefficients(weights: Array, a: Array, b: Array) -> Array:
-    """C_α of eq. (d5): the first row's cofactors in eq. (d4), over D_Q."""
-    count = a.shape[-2]
-    bordered = np.zeros((*a.shape[:-2], count + 1, count + 1), dtype=complex)
-    bordered[..., 1:, :1] = a @ weights[..., None]
-    bordered[..., 1:, 1:] = reduced_matrix(a, b)
-    cofactors = np.stack([cofactor(bordered, 0, j) for j in range(count + 1)], axis=-1)
-    return cofactors[..., 1:] / cofactors[..., :1]
+    """C_α of eq. (d5), whose cofactors over D_Q are Cramer's rule for this system."""
+    return -np.linalg.solve(reduced_matrix(a, b), a @ weights[..., None])[..., 0]
 
 
 def vrij_sum(weights: Array, a: Array, b: Array) -> Array:

@@ -25,13 +25,6 @@ from .rivals import NoSolutionError
 from .roots import root
 from .size_grids import size_grid
 
-_ORDERS = np.arange(16)
-_PSI_SERIES = (
-    -((-1.0) ** _ORDERS)
-    * (_ORDERS + 1)
-    / (2 * np.array([float(math.factorial(n + 3)) for n in _ORDERS]))
-)
-
 
 class Solution(NamedTuple):
     gamma: float
@@ -44,14 +37,6 @@ class Solution(NamedTuple):
     """Whether the equations for N and T have the determinant's sign of large Γ."""
 
 
-def _psi(x: Array) -> Array:
-    large = np.maximum(x, 0.5)
-    closed = (1 - large / 2 - (1 + large / 2) * np.exp(-large)) / large**3
-    return np.where(
-        x < 0.5, np.polynomial.polynomial.polyval(np.minimum(x, 0.5), _PSI_SERIES), closed
-    )
-
-
 def at_gamma(
     gamma: float, sigma: Array, rho: Array, z: Array, kappa: float, contact: float = 0.0
 ) -> Solution:
@@ -60,7 +45,8 @@ def at_gamma(
     Spheres that stick have K_ij = `contact` σ_i σ_j, and then Y W = `contact` σ T.
     """
     x, lever = kappa * sigma, np.pi / (2 * (1 - xi(rho, sigma**3)))
-    phi, psi = scipy.special.exprel(-x), _psi(x)
+    # ψ = (1 - x/2 - (1 + x/2) e⁻ˣ)/x³ is a Kummer function, which does not cancel at small x
+    phi, psi = scipy.special.exprel(-x), -scipy.special.hyp1f1(2, 4, -x) / 12
     of_t = (2 * np.pi * contact - lever) * sigma
     screened = np.stack([z, -sigma * x**2 * psi, of_t * sigma * phi]) / (1 + gamma * sigma * phi)
     b = -gamma * screened - np.stack([0 * x, 1 + x / 2, -of_t])

@@ -2,7 +2,7 @@
 
 import pytest
 
-from shs_msa_plugin.models.simulation import CHARGED_RUNS, REPULSION_ERROR, WELL_RUNS
+from shs_msa_plugin.models.simulation import CHARGED_RUNS, WELL_RUNS
 from tests.validation.monte_carlo import CHARGED_STICKY, WELLS
 from tests.validation.real_attractions import charged_sticky, fitted, mapped, sticky
 
@@ -26,6 +26,6 @@ def test_a_wide_well(run):
 def test_charge_with_adhesion(run):
     errors, chisq = fitted(charged_sticky, run)
     assert 0.04 < errors[0] < 0.165 and 0.02 < errors[1] < 0.2 and chisq < 3.9
-    assert REPULSION_ERROR[0] <= round(-errors[2], 2) <= REPULSION_ERROR[1]
+    assert 0.20 <= round(-errors[2], 2) <= 0.34
     assert fitted(sticky, run)[0][1] < -0.3
     assert any(r[:4] == pytest.approx(as_listed(run, errors), abs=1e-3) for r in CHARGED_RUNS)

@@ -4,7 +4,7 @@ import sys
 
 import pytest
 
-from shs_msa_plugin.models.simulation import CHARGE_ERROR, RUNS, theory_error
+from shs_msa_plugin.models.simulation import RUNS, theory_error
 from tests.validation import charged, paper_figures, report_figures, simulation, spheroids
 from tests.validation.monte_carlo import CHARGED, SERIES, STICKY
 from tests.validation.simulation import THEORIES, fitted
@@ -68,7 +68,7 @@ def test_the_volume_fraction_of_charged_spheres(name):
     run = CHARGED[f"charged_{name}"]
     fits = [charged.fitted(theory, run)[0] for theory in charged.THEORIES.values()]
     (ours, charge), (stock, _), _ = fits
-    assert CHARGE_ERROR[0] <= round(charge / run.truth["charge"] - 1, 2) <= CHARGE_ERROR[1]
+    assert 0.14 <= round(charge / run.truth["charge"] - 1, 2) <= 0.29
     assert ours == pytest.approx(run.truth["volfraction"], rel=0.04)
     assert stock < 0.92 * run.truth["volfraction"]
 
