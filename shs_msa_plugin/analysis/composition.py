@@ -42,23 +42,30 @@ class Composition:
         )
 
     def residuals(self, chain: Chain, curve: Curve, state: Values) -> list[float]:
-        """The particles hold the material, and they scatter as that much material does."""
+        """The particles hold the material, in whole molecules, and scatter as that much does."""
         stated, seen = self.sample.volfraction, self.seen_volfraction(chain, curve, state)
         outer = chain.model.volfraction(state) * state["core_ratio"] ** 3
         excess = math.log((stated or seen or outer) / outer)
         error = CONCENTRATION_ERROR if stated else INTENSITY_ERROR / 2
         intensity = 2 * math.log(seen / stated) if seen and stated else 0.0
-        return [student(max(excess, 0.0) / error), student(intensity / INTENSITY_ERROR)]
+        mass = self._mass(chain, state, stated or seen or outer) * chain.sizes(state).dispersity
+        short = max(math.log(self.sample.formula_mass / mass), 0.0)
+        ratios = max(excess, 0.0) / error, intensity / INTENSITY_ERROR, short / INTENSITY_ERROR
+        return list(map(student, ratios))
+
+    def _mass(self, chain: Chain, state: Values, dry: float) -> float:
+        """In g/mol and by number, if the dry material has this volume fraction."""
+        share = dry / (chain.model.volfraction(state) * state["core_ratio"] ** 3)
+        return share * chain.sizes(state).volume * 1e-24 * self.sample.density * _AVOGADRO
 
     def quantities(self, chain: Chain, curve: Curve, state: Values) -> dict[str, float]:
         dry = self.sample.volfraction or self.seen_volfraction(chain, curve, state)
         if not dry:
             return {}
-        sizes = chain.sizes(state)
         share = dry / (chain.model.volfraction(state) * state["core_ratio"] ** 3)
-        mass = share * sizes.volume * 1e-24 * self.sample.density * _AVOGADRO
+        mass = self._mass(chain, state, dry)
         return {
-            "molar_mass": mass * sizes.dispersity,
+            "molar_mass": mass * chain.sizes(state).dispersity,
             "aggregation_number": mass / self.sample.formula_mass,
             "solvent_share": max(1 - share, 0.0),
         }

@@ -16,7 +16,7 @@ from ..fitting.curve import Curve
 from ..fitting.fit import Fit
 from ..fitting.noise import FORM, THEORY
 from ..models.catalogue import SPHERE, SPHERES
-from ..models.model import STICKY
+from ..models.model import CHARGED, CHARGED_STICKY, STICKY
 from ..models.state import state_of
 from ..reference.checks import UnstableFluidError
 from .candidates import PARAMETER_COST, Candidate, Table
@@ -56,10 +56,12 @@ def _simpler(table: Table, minimum: Minimum) -> list[Candidate]:
 def _promising(table: Table, minima: Sequence[Minimum]) -> Iterator[tuple[Fit, list[Candidate]]]:
     """Lots to try, each from one fit. A further parameter must have something to gain."""
     best = minima[0]
-    # A wrong particle can pass for a charge, so uncharged ones are tried unless one does well.
-    sticky = next((m for m in minima if m.fit.model.interaction is STICKY), best)
-    is_open = sticky.fit.score < best.fit.ceiling(DECISIVE) or strain_of(best.fit) > FAR_OFF
-    for minimum in [sticky, best] if is_open else [best]:
+    # A wrong particle can pass for a force, so it is also changed with each force left out.
+    fewer = [STICKY, CHARGED] if best.fit.model.interaction is CHARGED_STICKY else [STICKY]
+    rivals = (next((m for m in minima if m.fit.model.interaction is own), best) for own in fewer)
+    is_open = strain_of(best.fit) > FAR_OFF or len(fewer) > 1
+    near = [m for m in rivals if is_open or m.fit.score < best.fit.ceiling(DECISIVE)]
+    for minimum in [*near, best]:
         fit, strain = minimum.fit, strain_of(minimum.fit, _OF_THE_PARTICLE)
         is_forced = (
             best.fit.model.interaction is not STICKY or strain_of(fit, _OF_THE_FORCES) > _PAYS
