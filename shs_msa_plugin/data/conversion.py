@@ -53,16 +53,21 @@ def absolute_unit(table: Table, roles: Roles) -> float | None:
 
 
 def is_unchanged(table: Table, roles: Roles, values: Arrays, axis: Axis) -> bool:
-    """Whether a reader that takes the first columns for q, I, dI and σ would get these values."""
+    """Whether a reader that takes the first columns for q, I, dI and σ would get these values.
+
+    Readers differ in what they make of a cell that is no number, and of both a pinhole and a slit.
+    """
     usual = {role: n for n, role in enumerate(IN_ORDER) if n in table.columns}
     # any reader of a structured file converts the unit of q that it states
     factors = dict.fromkeys(("q", *RESOLUTIONS), axis.slope if axis.source == "metadata" else 1)
     are_same = (
-        np.array_equal(values[role], table.columns[n] * factors.get(role, 1), equal_nan=True)
+        np.array_equal(values.get(role, ()), table.columns[n] * factors.get(role, 1))
         for role, n in roles.items()
-        if role in values
+        if role in values or not is_blank(table.columns[n])
     )
-    return table.is_verbatim and (table.is_structured or roles == usual) and all(are_same)
+    dq, *slits = (np.any(values.get(role, 0)) for role in RESOLUTIONS)
+    is_plain = (table.is_structured or roles == usual) and not (dq and any(slits))
+    return table.is_verbatim and is_plain and all(are_same)
 
 
 def in_our_units(table: Table, roles: Roles, axis: Axis) -> Arrays:

@@ -99,7 +99,6 @@ def _measurement(
         table = identified(selection.overrule(load()))
         roles = table.roles or {}
         values, axis, more = _arrays(table, roles, selection)
-        is_as_written = is_unchanged(table, roles, values, axis)
     is_absolute = table.acceptance is None and absolute_unit(table, roles)
     names = {role: table.name(roles[role]) for role in values}
     values, source, remarks = with_resolution(
@@ -107,6 +106,7 @@ def _measurement(
     )
     notes = [*notes, *table.notes, *more, *remarks]
     with np.errstate(all="ignore"):
+        is_as_written = is_unchanged(table, roles, values, axis)
         rows = usable_rows(values, table, notes)
     rows = rows[selection.keeps(values["q"][rows])]
     values = {role: array[rows] for role, array in values.items()}

@@ -6,6 +6,7 @@ import numpy as np
 
 from ..analysis.result import Result
 from ..common.words import printable
+from .answers import has_warning, is_older
 
 _SPACE = "urn:cansas1d:1.1"
 _XSI = "http://www.w3.org/2001/XMLSchema-instance"
@@ -29,7 +30,8 @@ def is_read_otherwise(result: Result) -> bool:
         or data["q_unit_source"] == "option"
         and data["format"] in _WITH_UNITS
         or data["resolution_source"] in ("header", "option")
-        or "reading" in (result.warning_codes or ())
+        or is_older(result)  # whose account of the reading left some changes to its warnings
+        and has_warning(result, "reading")
     )
 
 

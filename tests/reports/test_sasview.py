@@ -20,6 +20,23 @@ def test_the_q_range_holds_the_fitted_points_and_no_others(tmp_path):
     assert sasview_differences(result) == {}
 
 
+@pytest.mark.parametrize("errors", [(), (0.02,)], ids=["no errors", "errors that are a share of I"])
+def test_a_warning_on_the_reading_alone_does_not_blame_sasview(errors, tmp_path):
+    q, intensity = measured(STICKY, np.geomspace(0.003, 0.3, 50))[0][:, :2].T
+    table = np.column_stack([q, intensity, *(share * intensity for share in errors)])
+    path = write(tmp_path / "a.csv", table, "q (1/A),I" + ",dI" * len(errors))
+    result, there = fit(path, fix=STICKY, plain=True), Loader().load(str(path))[0]
+    assert_allclose([there.x, there.y], [result.curve["q"], result.curve["intensity"]])
+    assert "reading" in result.warning_codes and "reading" not in sasview_differences(result)
+
+
+def test_a_row_of_text_stops_sasviews_reader(tmp_path):
+    lines = (path := sample_file(tmp_path / "a.csv")).read_text().splitlines()
+    path.write_text("\n".join([*lines[:9], "n/a,n/a,n/a", *lines[9:]]))
+    assert Loader().load(str(path))[0].x.size < 9
+    assert in_sasview(path).x.size == len(lines) - 1
+
+
 def test_what_sasview_will_show_differently(tmp_path):
     table = measured(STICKY, np.geomspace(0.003, 0.3, 50))[0][:, :2] * [10, 1]
     path = write(tmp_path / "a.csv", table, "q (1/nm),I")

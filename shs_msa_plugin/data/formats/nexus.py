@@ -150,7 +150,7 @@ class _Curves:
             mask=None if mask is None else self._read(mask, frame) != 0,
             header=self._slits + ([] if re.match("(?i)q", columns["q"][0]) else header()),
             title=group.item.name,
-            is_verbatim=is_verbatim,
+            is_verbatim=is_verbatim and not notes,
         )
 
 
