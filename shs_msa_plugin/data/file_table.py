@@ -11,7 +11,8 @@ import unicodedata
 from collections.abc import Iterable, Sequence
 from pathlib import Path, PureWindowsPath
 
-from .characters import decode, parse_number, plain_signs
+from ..common.numbers import parse_number, plain_signs
+from .characters import decode
 from .reading import file_content
 from .text_table import DELIMITERS
 

@@ -6,7 +6,7 @@ import re
 from collections.abc import Iterable, Iterator
 from typing import NamedTuple
 
-from .characters import parse_number
+from ..common.numbers import parse_number
 
 _LONGEST = 500  # characters of a line that can hold a setting
 # A space stands for any gap between words, or none.

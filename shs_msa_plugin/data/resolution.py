@@ -6,9 +6,9 @@ import math
 
 import numpy as np
 
+from ..common.numbers import parse_number
 from . import header
 from .axis import Axis
-from .characters import parse_number
 from .desmearing import desmeared_beside, is_desmeared
 from .table import RESOLUTIONS, Arrays, Table
 from .units import inverse_length, length

@@ -8,9 +8,8 @@ from dataclasses import dataclass, replace
 from numbers import Integral, Real
 from typing import Any
 
-from ..common.numbers import Array, Bounds
+from ..common.numbers import Array, Bounds, typed_number
 from ..common.words import suggestion
-from .characters import parse_number
 from .resolution import parse_dq
 from .table import IN_ORDER, Table
 from .units import q_unit_factor
@@ -61,7 +60,7 @@ def parse_mask(given: Any) -> tuple[Bounds, ...]:
         items: Any = given.replace(";", " ").split() if isinstance(given, str) else list(given)
         items = [items] if items and isinstance(items[0], Real) else items
         pairs = [item.split(":") if isinstance(item, str) else item for item in items]
-        ranges = tuple((parse_number(str(low)), parse_number(str(high))) for low, high in pairs)
+        ranges = tuple((typed_number(low), typed_number(high)) for low, high in pairs)
         if all(0 <= low < high < math.inf for low, high in ranges):
             return ranges
     except (TypeError, ValueError):

@@ -12,8 +12,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..common.numbers import Array
-from .characters import parse_number, plain_signs
+from ..common.numbers import Array, parse_number, plain_signs
 from .table import MOST_ROWS, TOO_LONG
 
 DELIMITERS = ("\t", ";", "|", " ", ",")

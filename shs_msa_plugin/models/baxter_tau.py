@@ -6,6 +6,7 @@ import math
 from collections.abc import Callable, Collection, Mapping
 from typing import Any, TypeVar
 
+from ..common.numbers import typed_number
 from .model import Model
 
 CLOSURE = "percus_yevick"
@@ -22,8 +23,8 @@ def implied_closure(model: Model, named: Collection[str]) -> dict[str, str]:
 def inverted(name: str, tau: Any) -> float:
     """The adhesion. An infinite τ is hard spheres."""
     try:
-        if float(tau) > 0:
-            return 1 / (12 * float(tau))
+        if (number := typed_number(tau)) > 0:
+            return 1 / (12 * number)
     except (TypeError, ValueError):
         pass
     raise ValueError(f"{name} must be a number above 0, not {tau!r}")

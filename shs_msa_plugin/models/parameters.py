@@ -7,6 +7,7 @@ from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any
 
+from ..common.numbers import typed_number
 from .roles import BACKGROUND, OTHER, SCALE, Role, name_of, role_for
 
 
@@ -29,7 +30,7 @@ class Parameter:
                 return int(float(text))
             raise ValueError(f"{self.name} must be one of {', '.join(self.choices)}, not {text!r}")
         try:
-            value = float(text)
+            value = typed_number(text)
         except (TypeError, ValueError):
             raise ValueError(f"{self.name} must be a number, not {text!r}") from None
         if not (self.low <= value <= self.high and math.isfinite(value)):

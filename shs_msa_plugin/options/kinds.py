@@ -14,6 +14,7 @@ from typing import Any, Protocol, runtime_checkable
 
 import numpy as np
 
+from ..common.numbers import typed_number
 from ..data.file_table import typed
 from ..data.selection import parse_mask
 
@@ -102,13 +103,22 @@ def _ranges(given: Any) -> dict[str, Any]:
     return ranges
 
 
+def _parse_number(text: str) -> float:
+    try:
+        return typed_number(text)
+    except ValueError as error:
+        raise ArgumentTypeError(error) from None
+
+
 def _parse_range(text: str) -> tuple[str, Any]:
     name, has_range, span = text.partition("=")
+    if not has_range:
+        return name.strip(), None
     try:
-        low, high = (float(end) if end else None for end in (span if has_range else ":").split(":"))
+        low, high = (typed_number(end) if end else None for end in span.split(":"))
     except ValueError:
         raise ArgumentTypeError(f"expected NAME or NAME=LOW:HIGH, not {text!r}") from None
-    return name.strip(), (low, high) if has_range else None
+    return name.strip(), (low, high)
 
 
 def _pair(ends: Any) -> tuple[float, ...]:
@@ -119,7 +129,7 @@ def _pair(ends: Any) -> tuple[float, ...]:
 
 def _parse_pair(text: str) -> tuple[float, float]:
     try:
-        low, high = map(float, text.split(":"))
+        low, high = map(typed_number, text.split(":"))
     except ValueError:
         raise ArgumentTypeError(f"expected LOW:HIGH, not {text!r}") from None
     return low, high
@@ -152,7 +162,7 @@ def text(example: str, parse: Callable[[str], str] = str) -> Kind:
 
 
 SWITCH = Kind((Integral, np.bool_), "True or False", None)
-NUMBER = Kind(Real, "a number", float)
+NUMBER = Kind(Real, "a number", _parse_number)
 COUNT = Kind(Integral, "a whole number", int)
 NAMES = Kind(Iterable, "a name or a list of names", tidy=_names, words=list, gather=tuple)
 VALUES = Kind(

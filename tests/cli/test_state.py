@@ -104,7 +104,7 @@ def test_text_and_plot(adhesion, command, tmp_path):
         (["tau_py=-1"], "tau_py must be a number above 0"),
         (["tau_py_1=0.3", "closure=msa"], "needs tau_py_2"),
         (["volfraction=2"], "volfraction must be in [0, 0.74]"),
-        (["volfraction=nan"], "volfraction must be in"),
+        (["volfraction=nan"], "volfraction must be a number"),
         (["volfraction_1=0.5", "volfraction_2=0.5"], "volfraction_1 + volfraction_2"),
         (["distribution=7"], "schulz, lognormal, gaussian"),
         (["adhesion"], "NAME=VALUE"),

@@ -1,26 +1,13 @@
+import numpy as np
 import pytest
-
-from shs_msa_plugin.data.characters import parse_number
-
-
-@pytest.mark.parametrize(
-    "text, mark, value",
-    [
-        ("-1.5e-3", None, -0.0015),
-        (" 1,5D+2 ", None, 150),
-        ("1.234,5", None, 1234.5),
-        ("1,234.5", None, 1234.5),
-        ("1 234", None, 1234),
-        ("1,234", ".", 1234),
-        ("1,234", ",", 1.234),
-        ("1.234", ",", 1234),
-        ("2.5 %", ".", 2.5),
-    ],
-)
-def test_numbers_as_people_write_them(text, mark, value):
-    assert parse_number(text, mark) == value
+from numpy.testing import assert_allclose
 
 
-@pytest.mark.parametrize("text", ["", ".", "-", "e", "1e", "1-2", "1_000", "1.2.3", "inf", "1,2,3"])
-def test_what_is_no_number(text):
-    assert parse_number(text) == pytest.approx(float("nan"), nan_ok=True)
+@pytest.mark.parametrize("encoding", ["utf-8", "utf-16", "utf-16-le"])
+@pytest.mark.parametrize("unit, factor", [("nm⁻¹", 0.1), ("µm⁻¹", 1e-4), ("Å⁻¹", 1)])
+def test_a_unit_among_much_punctuation(unit, factor, encoding, opened):
+    q = np.geomspace(0.003, 0.3, 30)
+    rows = [f"{x:+.5e},{1 / x:+.5e},{0.01 / x:+.5e}" for x in q]
+    data = opened("\n".join([f"q({unit}),I,dI", *rows]).encode(encoding))
+    assert data.origin.q_unit_source == "header"
+    assert_allclose(data.x, factor * q, rtol=1e-5)

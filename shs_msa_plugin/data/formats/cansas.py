@@ -10,8 +10,7 @@ from typing import Any
 import numpy as np
 from lxml import etree
 
-from ...common.numbers import Array
-from ..characters import parse_number
+from ...common.numbers import Array, parse_number
 from ..table import IS_2D, DataSets, Table, specified
 from ..units import inverse_length
 

@@ -8,7 +8,7 @@ from functools import partial
 
 import numpy as np
 
-from ..characters import parse_number
+from ...common.numbers import parse_number
 from ..table import DataSets, Table, specified
 
 _TITLES = re.compile(r"(?im)^[ \t#]*S[ \t]+J[ \t]+EXP[ \t]+ERROR[ \t]+J[ \t]+REG[ \t]+I[ \t]+REG")

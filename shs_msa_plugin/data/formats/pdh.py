@@ -7,7 +7,7 @@ from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
 
-from ..characters import parse_number
+from ...common.numbers import parse_number
 from ..table import DataSets, Table
 from ..units import radians
 from .text import tables_in

@@ -8,7 +8,7 @@ from functools import partial
 
 import numpy as np
 
-from ..characters import parse_number
+from ...common.numbers import parse_number
 from ..table import DataSets, Table, specified
 from ..units import length
 

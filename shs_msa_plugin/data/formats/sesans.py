@@ -5,7 +5,7 @@ from __future__ import annotations
 import math
 from functools import partial
 
-from ..characters import parse_number
+from ...common.numbers import parse_number
 from ..table import DataSets, Table, specified
 from ..text_table import find_table, parse
 from ..units import inverse_volume, length, radians
