@@ -35,9 +35,7 @@ def _fit_one(source: Source, options: FitOptions, out: Output | None) -> Series:
     except ValueError as error:
         error.args = (f"{source}: {error}",)
         raise
-    if not out:
-        return Series(FitResults([result]))
-    return Series(FitResults([result]), save_one(result, source.stem, out))
+    return Series(FitResults([result]), save_one(result, source.stem, out) if out else [])
 
 
 def are_separate(options: FitOptions, is_list: bool) -> bool:
@@ -62,5 +60,5 @@ def run(
     from .together import fit_together
 
     if options.together:
-        return Series(*fit_together(sources, options, out, executor))
+        return fit_together(sources, options, out, executor)
     return fit_series(sources, options, out, jobs, executor)

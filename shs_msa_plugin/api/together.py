@@ -5,15 +5,14 @@ from __future__ import annotations
 import contextlib
 from collections.abc import Sequence
 from concurrent.futures import Executor
-from pathlib import Path
 
 from ..analysis.options import FitOptions
 from ..data.measurement import Measurement
 from ..data.reading import Source
 from ..reports.saving import Output
-from .curves import fit_curves
+from .curves import Series, fit_curves
 from .parallel import as_finished
-from .result import FailedFit, FitResults, save_joint
+from .result import FailedFit, save_joint
 from .series import measurements
 
 MOST_CURVES = 100
@@ -41,13 +40,10 @@ def fit_together(
     options: FitOptions,
     out: Output | None,
     executor: Executor | None = None,
-) -> tuple[FitResults, list[Path]]:
-    """A result for each curve, and the files of the series' own report."""
+) -> Series:
     curves, stems = _read(paths, options)
     with contextlib.closing(as_finished(fit_curves, [(curves, options)], 1, executor)) as fits:
         ((_, _, results),) = fits
     if isinstance(results, BaseException):
         raise results
-    if out is None:
-        return results, []
-    return results, save_joint(results, stems, out)
+    return Series(results, save_joint(results, stems, out) if out else [])

@@ -4,7 +4,8 @@ from __future__ import annotations
 
 import os
 import uuid
-from itertools import count
+from collections.abc import Iterator
+from itertools import count, filterfalse
 from pathlib import Path
 
 
@@ -47,7 +48,11 @@ def why_unwritable(folder: Path) -> str | None:
     return None
 
 
+def numbered(stem: str) -> Iterator[str]:
+    yield stem
+    yield from (f"{stem}-{number}" for number in count(2))
+
+
 def unused_path(path: Path) -> Path:
     """`path`, or the first of name-2.ext, name-3.ext, ... that does not exist."""
-    numbered = (path.with_name(f"{path.stem}-{n}{path.suffix}") for n in count(2))
-    return next(p for p in numbered if not os.path.lexists(p)) if os.path.lexists(path) else path
+    return next(filterfalse(os.path.lexists, map(path.with_stem, numbered(path.stem))))

@@ -56,11 +56,6 @@ def with_error(value: float, error: float | None) -> str:
     return f"{value:.{max(decimals, 0)}f} +- {error:.{max(decimals, 0)}f}"
 
 
-def percent(share: float) -> str:
-    """In whole percent with its sign, which 0 has none of."""
-    return f"{share:+.0%}" if round(100 * share) else "0%"
-
-
 def from_to(low: float, high: float) -> str:
     """A range above 0, in three digits or as many as show its width."""
     digits = next((n for n in (3, 4) if high - low > 2 * high / 10 ** (n - 1)), 5)

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import asdict, dataclass, replace
+from dataclasses import asdict, dataclass
 from typing import Any
 
 from ..common.numbers import Array
@@ -83,11 +83,6 @@ class Measurement:
         """The radii that leave a mark on these data."""
         low, high = self.x[0], self.x[-1]
         return (low / 2, high / 2) if self.is_sesans else (0.7 / high, 5 / low)
-
-    def from_q(self, lowest: float) -> Measurement:
-        kept = self.x >= lowest
-        names = "x", "y", "dy", "dq", "slit_length", "slit_width", "sides"
-        return replace(self, **{name: getattr(self, name)[kept] for name in names})
 
     def summary(self) -> dict[str, Any]:
         return asdict(self.origin) | {

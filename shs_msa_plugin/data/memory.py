@@ -5,7 +5,7 @@ from __future__ import annotations
 import os
 import re
 from collections.abc import Callable
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import partial
 from numbers import Number
 from pathlib import PureWindowsPath
@@ -117,10 +117,8 @@ def _from_data1d(data: Any) -> Table:
     low, high = (getattr(data, name, None) for name in ("qmin", "qmax"))
     is_out = (q < (-np.inf if low is None else low)) | (q > (np.inf if high is None else high))
     by_role = {role: (labels.get(role, role), values) for role, values in columns.items()}
-    table = specified(
-        "Data1D", by_role, mask=is_out | np.array(False if mask is None else mask, bool)
-    )
-    return replace(table, notes=notes)
+    is_out |= np.array(False if mask is None else mask, bool)
+    return specified("Data1D", by_role, mask=is_out, notes=notes)
 
 
 def in_memory(data: object, number: int) -> InMemory | None:

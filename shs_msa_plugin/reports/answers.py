@@ -68,10 +68,6 @@ def warnings_of(result: Result) -> Warnings:
     return {(code, n): text for n, (code, text) in enumerate(pairs)}
 
 
-def is_poor(result: Result) -> bool:
-    return has_warning(result, "poor_fit")
-
-
 def chisq_of(members: Sequence[Result]) -> float:
     """The reduced χ² of one curve, or of a joint fit as a whole."""
     first = members[0]
@@ -161,13 +157,6 @@ def percolation_of(result: Result) -> str:
     if line and low and high and low < line < high:
         return "at the edge of percolation"
     return "percolated" if result.state["is_percolated"] else "not percolated"
-
-
-def debye_length(result: Result) -> tuple[float, float | None] | None:
-    """With its error, unless that exceeds it."""
-    value, error = result.state.get("debye_length") or 0.0, result.state.get("debye_length_error")
-    is_known = error is not None and error < value and has_charge(result)
-    return (value, error) if is_known else None
 
 
 def if_q_unit(members: Sequence[Result]) -> str:

@@ -68,10 +68,9 @@ def _state_keys(result: Result) -> list[str]:
     elif result.state.get("adhesion") and not result.state["is_adhesion_doubted"]:
         keys.append("contact_number")
     if answers.has_charge(result):
-        is_known = (
-            answers.debye_length(result) or not result.parameters["concentration_salt"]["free"]
-        )
-        keys += OF_CHARGE if is_known else ()
+        length, error = result.state.get("debye_length"), result.state.get("debye_length_error")
+        is_known = length and error is not None and error < length
+        keys += OF_CHARGE if is_known or not result.parameters["concentration_salt"]["free"] else ()
     keys += (key for key in OF_AMOUNT if answers.has_amount(result, key))
     at_the_top = {"tau_py", *(result.summary or ())}
     return own_keys(result.state, [key for key in keys if key not in at_the_top])

@@ -6,17 +6,16 @@ import contextlib
 import io
 import os
 import warnings
-from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
+from collections.abc import Callable, Collection, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import partial
-from itertools import count
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 
 from ..analysis.result import Failure, Result, model_of
-from ..common.files import user_path, why_unwritable, write_atomically
+from ..common.files import numbered, user_path, why_unwritable, write_atomically
 from ..common.numbers import Array
 from ..common.progress import announce
 from .answers import members_of
@@ -160,14 +159,9 @@ def _short(stem: str) -> str:
     return "".join(letter if letter.isprintable() else "_" for letter in stem)
 
 
-def _numbered(stem: str) -> Iterator[str]:
-    yield stem
-    yield from (f"{stem}-{number}" for number in count(2))
-
-
 def unused_stem(folder: Path, stem: str, taken: set[str]) -> str:
     """Reserve a name before the fit, so that files of one name are numbered in the order given."""
-    for name in _numbered(_short(stem)):
+    for name in numbered(_short(stem)):
         is_saved = any(os.path.lexists(folder / f"{name}{ending}") for ending in _ENDINGS)
         if name.casefold() not in taken and not is_saved:  # Windows and Macs ignore case
             break
@@ -178,7 +172,7 @@ def unused_stem(folder: Path, stem: str, taken: set[str]) -> str:
 def _claimed(folder: Path, stem: str, endings: Collection[str]) -> list[Path]:
     """The paths under `stem`, or stem-2, stem-3, ...: the first that no other result has."""
     folder.mkdir(parents=True, exist_ok=True)
-    for name in _numbered(stem):
+    for name in numbered(stem):
         paths = [folder / f"{name}{ending}" for ending in endings]
         if not any(map(os.path.lexists, paths)):
             with contextlib.suppress(FileExistsError):

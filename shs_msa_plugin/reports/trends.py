@@ -13,7 +13,7 @@ from ..analysis.result import Result, model_of
 from ..common.numbers import Array
 from ..models.roles import ADHESION, AMPLITUDE
 from . import captions
-from .answers import Tau, is_poor, tau_of
+from .answers import Tau, has_warning, tau_of
 from .figures import PAGE_WIDTH, add_title, draw_points, label_log_axis, new_figure
 from .phase_map import draw_tau
 
@@ -62,7 +62,8 @@ def trends_figure(results: Sequence[Result]) -> Figure | None:
     results = [results[n] for n in captions.in_order(results)]
     found, trends, taus = captions.abscissa(results), list(_trends(results)), _taus(results)
     x = found.values if found else range(len(results))
-    if not (count := len(taus) + len(trends) + any(map(is_poor, results))):
+    is_poor = any(has_warning(result, "poor_fit") for result in results)
+    if not (count := len(taus) + len(trends) + is_poor):
         return None
     columns = 1 if count <= 2 else 2 if count <= 8 else 3
     rows = math.ceil(count / columns)

@@ -11,9 +11,8 @@ from .figures import PAGE_WIDTH, add_legend, new_figure
 from .virial import coefficient_of
 
 
-def virial_figure(result: Result) -> Figure | None:
-    if not (found := coefficient_of(result)):
-        return None
+def virial_figure(result: Result) -> Figure:
+    found = coefficient_of(result) or {}
     figure, k = new_figure(PAGE_WIDTH * 0.7, 3.6), found["value"]
     axes, c = figure.subplots(), np.linspace(0, 1.05 * max(found["concentration"]), 50)
     errors = np.array(found["inverse_s0_error"], float)
