@@ -130,7 +130,7 @@ def simplest(best: Fit, is_sticky: bool) -> tuple[Fit, list[str]]:
     fit = best if is_sticky else _fixed(best, best.free(roles.ADHESION), 0.0)
     for freedom in reversed(FREEDOMS):
         fit = _fixed(fit, keys_of(fit, freedom), freedom.neutral)
-    fit = _without_idle_blocks(fit)
+    fit = crude = _without_idle_blocks(fit)
     added = [freedom.name for freedom in FREEDOMS if keys_of(fit, freedom)]
     added += (block.name for block in fit.nuisance.blocks if not block.is_noise)
     has_sesans = any(data.is_sesans for data in fit.data)
@@ -138,4 +138,7 @@ def simplest(best: Fit, is_sticky: bool) -> tuple[Fit, list[str]]:
     for name in (name for name in _EXACT if name in added and name not in barred):
         exact = fit.changed(_EXACT[name](fit), nuisance=fit.nuisance.without(name)).refit()
         fit = exact if exact.score < fit.score + NEEDED else fit
+    if fit is not crude:  # other columns may only have made up for a crude one
+        before, fit = fit.nuisance.places.keys(), _without_idle_blocks(fit)
+        added = [name for name in added if name not in before - fit.nuisance.places.keys()]
     return fit.polished(), added

@@ -58,7 +58,9 @@ def test_the_order_of_the_files_changes_nothing(paths, usual):
 @pytest.mark.sweep
 def test_imperfect_hard_particles_are_not_called_sticky(tmp_path):
     particles = [replace(HARD, second=(0.015, 2.8), blur=0.06)] * 3
-    assert_all_right(together(files(tmp_path, particles), "best"), particles)
+    results = together(files(tmp_path, particles), "best")
+    assert results[0].added == ["a few larger particles"]
+    assert_all_right(results, particles)
 
 
 def test_concentrations_tie_the_volume_fractions(paths, usual):
