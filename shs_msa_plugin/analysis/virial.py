@@ -21,6 +21,7 @@ from .trials import DECISIVE
 
 _DILUTE = 1.4  # k·c: where S(0) is off by over a factor of 4, its first order says little
 _DENSE = 0.12  # the volume fraction above which the term in c² can exceed k·c
+_SHORT_RANGED = 0.2  # of k: chains overlap, and what acts over so short a way passes for a scale
 _CONCENTRATION_ERROR = 0.04  # about what weighing or absorbance achieves
 
 
@@ -72,12 +73,13 @@ def interaction_coefficient(finding: Finding) -> dict[str, Any] | None:
         return None
     announce("the interaction coefficient")
     shares = np.array(known) / max(known)
-    fit = first_order(best, shares.tolist())
+    fit = first_order(best, shares.tolist(), not finding.no_answer)
     slope, error = slope_of(fit)
     if not abs(slope) < _DILUTE:
         return None
     logs, spreads = slope * np.transpose([own_share(fit, n) for n in range(shares.size)])
-    error = math.hypot(error, _further_error(slope, shares, logs, np.abs(spreads)))
+    unseen = _SHORT_RANGED * slope if finding.no_answer else 0.0
+    error = math.hypot(error, unseen, _further_error(slope, shares, logs, np.abs(spreads)))
     if not error < _DILUTE:
         return None
     misses = np.concatenate([fit.misses(n) / data.dy for n, data in enumerate(fit.data)])

@@ -9,7 +9,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -19,7 +19,7 @@ from ..models.parameters import Parameter
 from .chain import Chain, Rows, Setup, Stage
 from .fit import Fit
 from .noise import settled
-from .parameters import Parameters
+from .parameters import Parameters, Prior
 from .search import distinct, roughly
 
 _SHARE = "relative_concentration"  # a curve's c over the highest
@@ -56,21 +56,26 @@ class _Interactions(Stage):
         return rows
 
 
-def _apparent_radius(fit: Fit, curve: int) -> float:
+def _apparent_radius(fit: Fit, curve: int, is_answer: bool) -> float:
     """Of the sphere whose curve falls to 1/e at the same q. Fitted sizes are no guide to it."""
-    chain = fit.chain.keeping("particles", "resolution")
-    intensity = fit.curves[curve].rows(chain)(fit.states[curve])[0]
+    chain, state = fit.chain.keeping("particles", "resolution"), fit.states[curve]
+    data = fit.data[curve].y - fit.misses(curve) - min(state["background"], fit.data[curve].y.min())
+    intensity = fit.curves[curve].theory(chain, state) if is_answer else data
     return _ONE_OVER_E / fit.data[curve].x[intensity >= intensity.max() / math.e][-1]
 
 
-def first_order(start: Fit, shares: Sequence[float]) -> Fit:
-    """`start` is any fit of the series, and `shares` are c over the highest."""
-    radius = float(np.median([_apparent_radius(start, n) for n in range(len(shares))]))
+def first_order(start: Fit, shares: Sequence[float], is_answer: bool) -> Fit:
+    """`start` is any fit of the series, even if it is no answer. `shares` are c over the highest."""
+    radius = float(np.median([_apparent_radius(start, n, is_answer) for n in range(len(shares))]))
     values = SPHERES.defaults | dict(volfraction=1e-7, adhesion=0.0)
     parameters = Parameters(Chain.of(SPHERES), values, curves=len(shares), given=_RULED_OUT)
     parameters = parameters.vary(radius=(0.2 * radius, 2 * radius), polydispersity=(0.08, 0.6))
     parameters = parameters.vary(scale=(0.0, math.inf), background=(-math.inf, math.inf))
     parameters = parameters.add(_Interactions(2 * radius)).unshare("scale", "background", _SHARE)
+    # Each shell is of order 1 at most, or large ones would cancel each other.
+    shells = [*_SHELLS, *_OF_THE_FORM]
+    prior = Prior(frozenset(shells), lambda state, _: [state[name] for name in shells])
+    parameters = replace(parameters, priors=(prior,))
     for keys, share, was in zip(parameters.keys, shares, start.parameters.keys, strict=True):
         parameters = parameters.fix(**{keys[_SHARE]: share})
         if was["background"] not in start.varied:
@@ -84,7 +89,8 @@ def slope_of(fit: Fit) -> tuple[float, float]:
     """That of 1/S(0) against the relative concentration, and its error."""
     names, matrix = fit.covariances(held=[_REACH.name])[0]
     own = [names.index(name) for name in _SHELLS]
-    return sum(fit.values[n] for n in _SHELLS), math.sqrt(abs(matrix[np.ix_(own, own)].sum()))
+    variance = abs(matrix[np.ix_(own, own)].sum()) * fit.nuisance.temperature
+    return sum(fit.values[name] for name in _SHELLS), math.sqrt(variance)
 
 
 def own_share(fit: Fit, curve: int) -> tuple[float, float]:

@@ -22,6 +22,7 @@ FORM_ERROR = 0.015  # of the envelope at high q, before it is doubled
 ROUGH_ERROR = 0.002  # of the intensity, before its first doubling
 MOST_DOUBLINGS = 7
 _THEORY_ERROR = 0.018  # of hard spheres at a volume fraction of 0.3, against simulation
+_NO_FLUID = 1e-6  # a volume fraction below any that is fitted: no theory is then at work
 _UPTURN_ERROR = 0.3  # no measured upturn was a power law
 _FRINGES = 30.0  # the x up to which the form factor's error is correlated over 1 in x
 _UNSEEN = 0.02  # in χ², of a typical amount
@@ -51,7 +52,7 @@ def _form(scene: Scene) -> Array:
 def _theory(scene: Scene) -> Array:
     x = scene.hard_x * (scene.crowding / scene.volfraction) ** (1 / 3)
     crowded = scene.crowding / 0.3
-    size = math.hypot(crowded * max(crowded, 1), 0.25)
+    size = math.hypot(crowded * max(crowded, 1), 0.25 * (scene.volfraction > _NO_FLUID))
     size *= 1 + min(scene.adhesion / 0.45, 1.7) ** 3
     rows = bumps(x / 0.8, min(x.max(), 7) / 0.8) * scene.signal / np.sqrt(1 + (x / 3) ** 4)
     return scene.measured(_THEORY_ERROR * size * rows)
