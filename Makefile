@@ -39,7 +39,6 @@ bench-ranges: $(VENV)/has-tools
 bench-fit: $(VENV)/has-tools
 	$(BIN)/python -m tests.benchmarks.recovery $(FLAGS)
 	$(BIN)/python -m tests.benchmarks.free_sizes
-	$(BIN)/python -m tests.benchmarks.shapes
 
 bench-command: $(VENV)/has-tools
 	$(BIN)/python -m tests.benchmarks.command $(FLAGS)

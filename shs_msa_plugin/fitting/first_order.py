@@ -65,7 +65,7 @@ def _apparent_radius(fit: Fit, curve: int, is_answer: bool) -> float:
 
 
 def first_order(start: Fit, shares: Sequence[float], is_answer: bool) -> Fit:
-    """`start` is any fit of the series, even one with no answer. `shares` are c over the highest."""
+    """`start` is any fit of the series, answer or not, and `shares` are c over the highest."""
     radius = float(np.median([_apparent_radius(start, n, is_answer) for n in range(len(shares))]))
     values = SPHERES.defaults | dict(volfraction=1e-7, adhesion=0.0)
     parameters = Parameters(Chain.of(SPHERES), values, curves=len(shares), given=_RULED_OUT)
