@@ -207,7 +207,9 @@ def analyse(data: Sequence[Measurement], options: FitOptions) -> list[Result]:
     while True:
         finding = _explored([data[n] for n in members], options.for_curves(members))
         best = finding.minima[0]
-        if (known := finding.options.concentrations) and has_one_form(best.fit):
+        # a wrong order can pass for an odd file
+        alike = next((m for m in finding.minima if not m.odd_curves), best)
+        if (known := finding.options.concentrations) and has_one_form(alike.fit):
             slips.check_order(best.fit, known, "scale" in options.each)
         if (odd := _other_sample(best)) is None:
             break

@@ -77,6 +77,11 @@ def test_concentrations_in_the_wrong_order_are_an_error(paths):
     assert [path.name in str(caught.value) for path in paths] == [False, True, True]
 
 
+def test_a_file_of_another_size_does_not_pass_for_a_wrong_order(tmp_path):
+    paths = files(tmp_path, [STICKY, replace(STICKY, radius=72), STICKY])
+    assert together(paths, each={"concentration": [1, 5, 10]})[0].series["left_out"] == [1]
+
+
 def test_files_that_were_divided_by_their_concentrations(tmp_path):
     results = together(files(tmp_path, scales=[10, 2, 1]))
     assert_all_right(results)
