@@ -4,13 +4,14 @@ from __future__ import annotations
 
 import math
 from collections.abc import Callable, Iterator, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import pairwise
 
 import numpy as np
 
 from ..common.numbers import Array, Bounds, Values
 from ..fitting.coordinates import Coordinate, coordinate
+from ..fitting.departures import PINHOLE, amounts_of
 from ..fitting.fit import Fit
 from ..fitting.priors import WIDEST, axial_ratio
 from ..fitting.size_search import likely_states
@@ -112,8 +113,8 @@ def _theory_errors(fit: Fit, state: Values) -> tuple[Bounds, Bounds]:
     aspherical = min(abs(math.log(axial_ratio(fit.model, state))), 1.1)
     adhesion = max((state[name] for name in fit.model.named(ADHESION)), default=0.0)
     critical = min(max(adhesion - 0.5, 0.0), 0.4) * min(fit.model.volfraction(state) / 0.3, 1.0)
-    misfit = 0.05 * (fit.nuisance.temperature - 1)
-    of_eta = 0.035 + 0.04 * aspherical + misfit, 0.015 + misfit
+    misfit = 0.05 * (fit.nuisance.temperature - 1) + 12 * amounts_of(fit, PINHOLE).max(initial=0.0)
+    of_eta = 0.045 + 0.04 * aspherical + misfit, 0.015 + misfit
     return of_eta, (0.05 + critical, 0.06 + 0.2 * aspherical)
 
 
@@ -174,7 +175,20 @@ def _with_theory_errors(ranges: Ranges, fit: Fit, curve: int, values: Values) ->
             ranges[name] = _widened(ranges[name], values[name], of_adhesion, least=0.015)
         elif name in ("volfraction", "number_density") and fit.free(VOLFRACTION):
             ranges[name] = _widened(ranges[name], values[name], of_eta)
+    # Smearing fills the fringes as a width does, and its column, being frozen, finds only a part.
+    smearing = amounts_of(fit, PINHOLE)[curve].sum()
+    for name in (name for name in ranges if "polydispersity" in name):
+        ranges[name] = math.sqrt(max(ranges[name][0] ** 2 - smearing, 0.0)), ranges[name][1]
     return ranges
+
+
+def including(found: Answer, basin: Basin, curve: int, quantities: Quantities) -> Answer:
+    """With the neighbourhood of one more fit, in all but what the verdict rests on."""
+    fit = basin.fit
+    ranges = _basin_ranges(basin, curve, fit.ceiling(TWO_SIGMA), quantities)
+    ranges = _with_theory_errors(ranges, fit, curve, quantities(fit, curve, fit.states[curve]))
+    ranges = {n: ends for n, ends in ranges.items() if n in found.ranges and "adhesion" not in n}
+    return replace(found, ranges=spanning([found.ranges, ranges]))
 
 
 def answer(

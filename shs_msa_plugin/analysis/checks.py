@@ -79,8 +79,7 @@ def _of_the_measurement(own: Estimates) -> Iterator[Note]:
     if share := amounts_of(fit, departures.PINHOLE)[curve].sum():
         yield note("try_pinhole", dq=math.sqrt(share), is_stated=fit.data[curve].is_smeared)
     if (shares := amounts_of(fit, departures.SLIT)[curve]).sum() > 0.3:
-        length = np.exp(np.average(np.log(departures.SLIT_LENGTHS), 0, shares)) / fit.radius
-        yield note("try_slit", length=float(length))
+        yield note("try_slit", length=float(shares @ departures.SLIT_LENGTHS) / fit.radius)
     if FREE_SCALE.name in finding.added:
         yield note("try_scale", factor=own.values["scale"])
     if departures.SCALES.name in finding.added:

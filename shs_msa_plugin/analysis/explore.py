@@ -119,6 +119,7 @@ def _climb(search: Search, table: Table) -> None:
             checked.add(best.candidate)
             search.try_from(best.fit, _simpler(table, best))
             search.try_other_fluids(best)
+            search.try_other_departures(best)
 
 
 def explore(data: Sequence[Measurement], options: FitOptions) -> list[Minimum]:

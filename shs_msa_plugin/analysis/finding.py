@@ -13,7 +13,7 @@ from ..fitting.priors import GLASS
 from ..fitting.search import roughly
 from ..fitting.size_search import trimmed
 from ..models.roles import RADIUS
-from .answer import DETECTED, Answer, answer
+from .answer import DETECTED, Answer, answer, including
 from .composition import compositions
 from .free_sizes import AnySizes
 from .notes import Note, note
@@ -81,7 +81,7 @@ class Finding:
         return Quantities(compositions(self.options, len(self.data)))
 
     @cached_property
-    def answers(self) -> list[Answer]:
+    def _answers(self) -> list[Answer]:
         outline = None
         # What a model needs to follow every detail may lead it astray, if even that is not enough.
         if any(self.best.nuisance.levels) and not self.no_answer and not self.options.sizes:
@@ -94,20 +94,28 @@ class Finding:
         candidate = self.basins[0].minimum.candidate
         if not isinstance(candidate, AnySizes):
             return self.best
-        thinnest, _ = self.answers[self.best.densest].ranges["volfraction"]
+        thinnest, _ = self._answers[self.best.densest].ranges["volfraction"]
         return candidate.smoothed(self.best, thinnest < DILUTE and not self.options.plain)
 
     @cached_property
     def _simplest(self) -> tuple[Fit, list[str]]:
         if self.options.plain:
             return self.smoothed.polished(), []
-        return simplest(self.smoothed, any(found.verdict == DETECTED for found in self.answers))
+        return simplest(self.smoothed, any(found.verdict == DETECTED for found in self._answers))
 
     @cached_property
     def fit(self) -> Fit:
         """The one whose values are reported."""
         fit = self._simplest[0]
         return trimmed(fit).polished() if self.options.sizes else fit
+
+    @cached_property
+    def answers(self) -> list[Answer]:
+        """The fit that is reported has some departures exactly, which can move it."""
+        if self.options.plain or self.options.sizes or self.no_answer:
+            return self._answers
+        own = Basin(self.basins[0].minimum._replace(fit=self.fit))
+        return [including(a, own, n, self.quantities) for n, a in enumerate(self._answers)]
 
     @property
     def added(self) -> list[str]:

@@ -4,13 +4,14 @@ from __future__ import annotations
 
 import math
 from collections.abc import Collection, Iterable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 import numpy as np
 
 from ..common.progress import announce
 from ..fitting.curve import Curve
+from ..fitting.departures import CHAINS, RESCATTERING, SKEW
 from ..fitting.fit import Fit, stated_errors
 from ..fitting.noise import FORM, scatter_factors, settled
 from ..fitting.objective import ROUGH
@@ -26,6 +27,8 @@ DECISIVE = 9.0
 FAR_OFF = 10.0  # in the score
 _HOPELESS = 25.0  # behind the best: no later change of its columns gains that much
 _OTHER_FLUIDS = (starts.DILUTE, 0.0), (0.22, 0.3)  # volume fraction and adhesion
+_IMITATORS = CHAINS.name, RESCATTERING.name, SKEW.name
+_LEANED_ON = 2.0  # in the score
 _ROUGHLY_AS_GOOD = 1.6  # times the best score under rough errors
 _FRINGES_LAST = 2.5  # x times the polydispersity, beyond which they have faded
 
@@ -135,6 +138,16 @@ class Search:
             found = [m for m in found if m.fit.score < _ROUGHLY_AS_GOOD * best + _HOPELESS]
         for candidate, fit in found:
             self.keep(candidate, [fit])
+
+    def try_other_departures(self, minimum: Minimum) -> None:
+        """Smearing is found only from near it, and departures that imitate it can get in first."""
+        candidate, fit = minimum
+        present = fit.nuisance.places.keys() & _IMITATORS
+        if leaned_on := {name for name in present if fit.penalty(name) > _LEANED_ON}:
+            barred = replace(fit.parameters, given=fit.parameters.given | leaned_on)
+            other = settled(fit.changed(barred).at(), self.lowest + 4 * _HOPELESS, ROUGH)
+            if other.score < fit.ceiling(DECISIVE):
+                self.keep(candidate, [other.changed(fit.parameters).at()])
 
     def try_other_fluids(self, minimum: Minimum) -> None:
         """The same particles, dilute and in an ordinary fluid. Either can be another minimum."""

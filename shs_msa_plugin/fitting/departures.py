@@ -24,7 +24,7 @@ from .scene import Scene
 LARGER_RATIOS = 1.8, 3.0
 UPTURN_POWERS = 2, 3, 4
 CHAIN_LENGTHS = 0.15, 0.35, 0.8  # in radii
-SLIT_LENGTHS = 1.0, 3.0, 10.0  # over the radius
+SLIT_LENGTHS = 1.0, 2.2, 4.7, 10.0  # over the radius
 _SHADOW_WIDTHS = 0.08, 0.16, 0.3  # of the lowest q
 _SCREENINGS = 2.0, 5.0  # the diameter over the range of a repulsion
 _MIXTURE = paired(BINARY, STICKY)
@@ -79,8 +79,9 @@ def _chains(scene: Scene, amount: float) -> Array:
 
 def _pinhole(scene: Scene, amount: float) -> Array:
     """Its amount is the square of dq/q."""
-    offsets, weights = scene.gaussian(width := max(math.sqrt(amount), 0.03))
-    weights[offsets == 0] -= 1
+    offsets, _ = scene.gaussian(width := max(math.sqrt(amount), 0.03))
+    weights = np.exp(offsets * width - (np.expm1(offsets * width) / width) ** 2 / 2)  # even in q
+    weights = weights / weights.sum() - (offsets == 0)
     return scene.measured(scene.filtered(weights) / width**2)
 
 
@@ -184,7 +185,7 @@ PINHOLE = Departure(
 )
 SLIT = Departure(
     "a slit that the file does not state",
-    0.003,
+    0.03,
     _slit,
     most=1.0,
     in_sesans=False,
@@ -252,7 +253,7 @@ def amounts_of(fit: Fit, departure: Departure) -> Array:
 
 def departure_blocks(fit: Fit, scenes: Sequence[Scene]) -> Iterator[Block]:
     for departure in DEPARTURES:
-        if is_said(fit, departure.fixed_by) or not departure.applies(fit):
+        if is_said(fit, [departure.name, *departure.fixed_by]) or not departure.applies(fit):
             continue
         columns = [
             departure.columns(scene, abs(amount))

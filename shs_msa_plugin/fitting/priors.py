@@ -20,7 +20,7 @@ GLASS = 0.58  # the volume fraction at which hard spheres stop flowing
 HIGHEST_POTENTIAL = 6.0  # in kT/e: counterions condense, which keeps an effective one near 4
 WIDEST = 0.6  # polydispersity: twice the widest that was simulated
 # By how much the hard radius is typically larger than the outer one, and smaller
-_SOLID = 0.028, 0.02
+_SOLID = 0.026, 0.02
 _HARD_RADII = {"polymer_micelle": (0.1, 0.1)}
 _HARD_RADII |= dict.fromkeys(
     ["core_shell", "core_shell_sphere", "core_shell_ellipsoid"], (0.04, 0.04)
@@ -50,7 +50,7 @@ def _hard_radius(model: Model, state: Values) -> float:
 
 
 def _well(model: Model, state: Values) -> float:
-    return student(state["well_width"] / 0.03)
+    return student(state["well_width"] / 0.05)
 
 
 def _scale(model: Model, state: Values) -> float:

@@ -1,11 +1,21 @@
 """The default fit's ranges and verdict, on samples that are not quite any of our models."""
 
+import math
 from dataclasses import replace
 
 import pytest
 
 from shs_msa_plugin import fit
-from tests.analysis.judging import HARD, STICKY, USUAL, assert_right, holds, made, width
+from tests.analysis.judging import (
+    HARD,
+    STICKY,
+    USUAL,
+    assert_right,
+    assert_says_one_thing,
+    holds,
+    made,
+    width,
+)
 from tests.imperfect import FORESEEN, write_sample
 from tests.sweeps import first_quick
 
@@ -81,8 +91,15 @@ def test_precise_data_of_imperfect_spheres_get_an_answer(tmp_path, adhesion):
 
 
 @pytest.mark.sweep
-@pytest.mark.parametrize("place, kind", list(enumerate(FORESEEN)))
-def test_a_sample_of_each_foreseen_kind(tmp_path, place, kind):
-    """Hard and sticky take turns. How often the ranges hold is for `make bench-ranges`."""
-    truth = write_sample(tmp_path, kind, seed=0, number=2 * (place % 2))
-    assert_right(fit(tmp_path / truth["files"][0]), truth, ["volfraction"])
+def test_a_sample_of_each_foreseen_kind(tmp_path):
+    """Hard and sticky take turns. A 95% range misses more than 2 of so many once in ten times."""
+    missed = []
+    for place, kind in enumerate(FORESEEN):
+        truth = write_sample(tmp_path, kind, seed=0, number=2 * (place % 2))
+        result, adhesion = fit(tmp_path / truth["files"][0]), truth["adhesion"]
+        assert_says_one_thing(result)
+        assert adhesion or result.stickiness["verdict"] != "detected", kind
+        tau = 1 / (12 * adhesion) if adhesion else math.inf
+        pairs = ("tau_py", tau), ("volfraction", truth["volfraction"])
+        missed += [kind] * (not all(holds(result.summary[name], true) for name, true in pairs))
+    assert len(missed) <= 2, missed
