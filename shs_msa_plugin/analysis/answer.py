@@ -11,7 +11,6 @@ import numpy as np
 
 from ..common.numbers import Array, Bounds, Values
 from ..fitting.coordinates import Coordinate, coordinate
-from ..fitting.departures import PINHOLE, amounts_of
 from ..fitting.fit import Fit
 from ..fitting.priors import WIDEST, axial_ratio
 from ..fitting.size_search import likely_states
@@ -113,7 +112,7 @@ def _theory_errors(fit: Fit, state: Values) -> tuple[Bounds, Bounds]:
     aspherical = min(abs(math.log(axial_ratio(fit.model, state))), 1.1)
     adhesion = max((state[name] for name in fit.model.named(ADHESION)), default=0.0)
     critical = min(max(adhesion - 0.5, 0.0), 0.4) * min(fit.model.volfraction(state) / 0.3, 1.0)
-    misfit = 0.05 * (fit.nuisance.temperature - 1) + 12 * amounts_of(fit, PINHOLE).max(initial=0.0)
+    misfit = 0.05 * (fit.nuisance.temperature - 1)
     of_eta = 0.045 + 0.04 * aspherical + misfit, 0.015 + misfit
     return of_eta, (0.05 + critical, 0.06 + 0.2 * aspherical)
 
@@ -175,10 +174,6 @@ def _with_theory_errors(ranges: Ranges, fit: Fit, curve: int, values: Values) ->
             ranges[name] = _widened(ranges[name], values[name], of_adhesion, least=0.015)
         elif name in ("volfraction", "number_density") and fit.free(VOLFRACTION):
             ranges[name] = _widened(ranges[name], values[name], of_eta)
-    # Smearing fills the fringes as a width does, and its column, being frozen, finds only a part.
-    smearing = amounts_of(fit, PINHOLE)[curve].sum()
-    for name in (name for name in ranges if "polydispersity" in name):
-        ranges[name] = math.sqrt(max(ranges[name][0] ** 2 - smearing, 0.0)), ranges[name][1]
     return ranges
 
 

@@ -10,7 +10,6 @@ from ..data.measurement import Measurement
 from ..fitting.columns import Part, parts_of
 from ..fitting.fit import Fit
 from ..fitting.priors import GLASS
-from ..fitting.search import roughly
 from ..fitting.size_search import trimmed
 from ..models.roles import RADIUS
 from .answer import DETECTED, Answer, answer, including
@@ -20,6 +19,7 @@ from .notes import Note, note
 from .options import FitOptions
 from .quantities import Quantities
 from .region import Basin, surveyed
+from .second_looks import outline, with_exact_smearing
 from .simplest import simplest
 from .slips import is_blank, is_negative
 from .starts import DILUTE
@@ -82,11 +82,8 @@ class Finding:
 
     @cached_property
     def _answers(self) -> list[Answer]:
-        outline = None
-        # What a model needs to follow every detail may lead it astray, if even that is not enough.
-        if any(self.best.nuisance.levels) and not self.no_answer and not self.options.sizes:
-            outline = roughly(self.best).refit()
-        return [answer(self.basins, outline, n, self.quantities) for n in range(len(self.data))]
+        rough = None if self.no_answer or self.options.sizes else outline(self.best)
+        return [answer(self.basins, rough, n, self.quantities) for n in range(len(self.data))]
 
     @cached_property
     def smoothed(self) -> Fit:
@@ -114,8 +111,11 @@ class Finding:
         """The fit that is reported has some departures exactly, which can move it."""
         if self.options.plain or self.options.sizes or self.no_answer:
             return self._answers
-        own = Basin(self.basins[0].minimum._replace(fit=self.fit))
-        return [including(a, own, n, self.quantities) for n, a in enumerate(self._answers)]
+        answers = self._answers
+        for fit in (self.fit, *with_exact_smearing(self.best)):
+            basin = Basin(self.basins[0].minimum._replace(fit=fit))
+            answers = [including(own, basin, n, self.quantities) for n, own in enumerate(answers)]
+        return answers
 
     @property
     def added(self) -> list[str]:
