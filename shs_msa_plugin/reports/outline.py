@@ -122,9 +122,10 @@ def _tried(result: Result) -> Section:
     ]
     lines = ["Models that were tried"]
     if not answers.is_older(result):
-        lines.append(
-            "  Their scores are on the scale of chi2, and count each parameter and departure."
-        )
+        lines += [
+            "  They are ranked by a score on the scale of chi2, which counts each parameter and",
+            "  flaw, and forgives a smooth misfit. So a high reduced chi2 need not be far behind.",
+        ]
     return Section(lines, rows) if rows[1:] else Section()
 
 
