@@ -15,7 +15,7 @@ from ..fitting.fit import Fit
 from ..fitting.priors import WIDEST, axial_ratio
 from ..fitting.size_search import likely_states
 from ..hosts.charge_warning import surface
-from ..models.roles import ADHESION, CHARGE, VOLFRACTION
+from ..models.roles import ADHESION, CHARGE, VOLFRACTION, WIDTH
 from ..models.simulation import STRONGEST_REPULSION
 from .candidates import MOST_ADHESION
 from .quantities import LINEAR, ROLES, Quantities
@@ -28,6 +28,7 @@ ONE_CURVE, JOINT_FIT, DILUTION_SERIES = "one curve", "joint fit", "dilution seri
 _DIFFERENCE = 1e-5  # in a coordinate
 _DRAWS = 50
 _SHARES = np.linspace(0, 1, 6)[:, None]  # of the way from one visit to the next
+_OF_THE_WIDTH = 0.1, 0.06  # what the curvature misses below and above, on made-up samples
 _TOO_FEW = 2e-5  # a volume fraction at its limit, which stands for no lower bound
 
 Ranges = dict[str, Bounds]
@@ -169,8 +170,11 @@ def spanning(every: Sequence[Mapping[str, Bounds]]) -> Ranges:
 
 def _with_theory_errors(ranges: Ranges, fit: Fit, curve: int, values: Values) -> Ranges:
     (of_eta, of_adhesion), ranges = _theory_errors(fit, fit.states[curve]), dict(ranges)
+    values = {**values, **{f"{fit.model.name}.{n}": v for n, v in fit.states[curve].items()}}
     for name in ranges.keys() & values.keys():
-        if name.startswith("adhesion") and (fit.free(ADHESION) or not fit.model.taus):
+        if "polydispersity" in name and fit.free(WIDTH):
+            ranges[name] = _widened(ranges[name], values[name], _OF_THE_WIDTH)
+        elif name.startswith("adhesion") and (fit.free(ADHESION) or not fit.model.taus):
             ranges[name] = _widened(ranges[name], values[name], of_adhesion, least=0.015)
         elif name in ("volfraction", "number_density") and fit.free(VOLFRACTION):
             ranges[name] = _widened(ranges[name], values[name], of_eta)

@@ -50,6 +50,7 @@ def _coated(shares: Sequence[float], contrasts: Sequence[float], **others: Any) 
     return _each(**others, thickness=shares, **{SHELL: contrasts})
 
 
+_SHELLS = {SHELL: [0.35, 1.8, -1.2]}
 FORMS = {
     "sphere": Form(_each(radius=[1]), within=()),
     "ellipsoid": Form(_each(radius_equatorial=[1], radius_polar=[0.3, 0.65, 1.5, 2.8])),
@@ -69,9 +70,7 @@ FORMS = {
         is_costly=True,
     ),
     "core_shell_ellipsoid": Form(
-        _each(
-            radius_equat_core=[1], x_core=[0.55, 1.8], thick_shell=[0.4], **{SHELL: [0.35, -1.2]}
-        ),
+        _each(radius_equat_core=[1], x_core=[0.3, 0.6, 1.8], thick_shell=[0.35], **_SHELLS),
         ("ellipsoid", "vesicle", "core_shell_sphere"),
         is_costly=True,
     ),

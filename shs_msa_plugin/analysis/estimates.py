@@ -28,6 +28,7 @@ from .result import Entries
 Z_95 = math.sqrt(TWO_SIGMA)
 DILUTE = 0.05  # the volume fraction below which S(q) may show only the second virial coefficient
 WIDE_WELL = 0.1  # depletion, grafted layers and microemulsions reach 0.05 to 0.25
+_NO_CURVATURE = 10.0  # strides: an error so large comes from the solver, and not from the data
 _WORTH_SAYING = 0.85  # of a range's width
 _OF_THE_FLUID = *roles.FORCES, roles.SALT, roles.CORE_RATIO, roles.WELL_WIDTH
 _NARROWING = {
@@ -150,7 +151,8 @@ class Estimates:
         (low, high), known = self._range(name), finding.fit.known[name]
         error = self._curvature[0][name] if finding.options.plain else (high - low) / (2 * Z_95)
         is_open = role.is_logarithmic and not role.is_linear and high > 100 * max(value, low)
-        most = math.inf if role.is_linear else 1e3 * coordinate(role).slope(value)
+        axis, strides = coordinate(role), _NO_CURVATURE if finding.options.plain else 3e3
+        most = math.inf if role.is_linear else strides * axis.stride * axis.slope(value)
         if is_open or error > min(known.high - known.low, most):
             error, high = math.inf, known.high
         entry: dict[str, Any] = {"value": value, "error": finite_or_none(error), "free": True}

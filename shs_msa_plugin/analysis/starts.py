@@ -19,7 +19,7 @@ DILUTE = 0.003
 """The volume fraction of a start from the dilute limit."""
 _VOLFRACTIONS = DILUTE, 0.08, 0.2, 0.36
 _OTHER_VOLFRACTIONS = 0.015, 0.05, 0.17, 0.36
-_OTHER_PROPORTIONS = 0.4, 1.2, 2.5, 4.5, 9.0
+_OTHER_PROPORTIONS = 0.3, 0.65, 1.3, 2.5, 4.5, 9.0
 _WIDTHS = 0.08, 0.22
 _USUAL_WIDTH = 0.12  # spheres take a wrong shape for a wider distribution
 _USUAL_ADHESION = 0.2

@@ -219,7 +219,8 @@ class Objective:
             here = self.at(self.stabilised(values, 0.98), amounts)
         for _ in range(effort.steps if math.isfinite(here.score) else 0):
             linear, gain = Linearised(self, here, self.slopes(here)), 0.0
-            tolerance = effort.tolerance * max(1.0, here.score / self.nuisance.weights.size / 2)
+            misfit = 1.0 if effort is EXACT else here.score / self.nuisance.weights.size / 2
+            tolerance = effort.tolerance * max(1.0, misfit)
             for _ in range(_TRIES):
                 while (step := linear.step(damping)).length > _LONGEST_STEP:
                     damping = max(5 * damping, _FIRST_DAMPING)

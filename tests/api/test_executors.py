@@ -17,7 +17,7 @@ from shs_msa_plugin.common.files import write_atomically
 from tests.curves import ROOT
 from tests.samples import STICKY, sample_file
 
-QUICK = dict(fix=dict(radius=60, polydispersity=0.18, volfraction=0.25), plain=True)
+QUICK = dict(fix=dict(radius=60, polydispersity=0.18, volfraction=0.25, closure="msa"), plain=True)
 
 
 @pytest.fixture
@@ -126,7 +126,8 @@ def test_ctrl_c_during_saving_is_deferred(count, at, files, tmp_path, monkeypatc
         fit(files[:count] if count > 1 else files[0], jobs=1, out=tmp_path / "out", **QUICK)
     signal.signal(signal.SIGINT, handler)
     assert len(list(tmp_path.glob("out/*-sasview.txt"))) == (count if at == "-table.csv" else 1)
-    assert (tmp_path / "out/series-trends.png").exists() == (count > 1)
+    assert (tmp_path / "out/series-table.csv").exists() == (count > 1)
+    assert (tmp_path / "out/series-trends.png").exists() == (at == "-table.csv")  # none is begun
 
 
 def test_workers_end_when_their_parent_is_terminated():

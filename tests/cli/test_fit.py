@@ -80,7 +80,7 @@ def test_figures_are_fit_for_print(kind, mark, here, command):
 
 @pytest.mark.sweep
 def test_sesans_has_its_p_and_s_in_a_file_of_their_own(tmp_path):
-    fix = dict(radius=1000, polydispersity=0.1, volfraction=0.2, adhesion=0.1)
+    fix = dict(radius=1000, polydispersity=0.1, volfraction=0.2, adhesion=0.1, closure="msa")
     fit(EXAMPLES / "sesans_data/sphere_isis.ses", fix=fix, plain=True, out=tmp_path)
     q, _, structure = np.loadtxt(tmp_path / "sphere_isis-structure.txt").T
     assert_allclose(structure, reference("shs_msa", q, radius_effective=1000), 1e-6)
@@ -197,7 +197,7 @@ def test_a_series_with_a_bad_file_and_awkward_names(here, command):
     status, output, errors = command(
         "fit", *names, "--model=sphere", "--out", "out", "--jobs", "2", "--json", *QUICK
     )
-    assert status == 1 and "empty.csv: the file is empty" in errors and "4/4" in errors
+    assert status == 1 and errors == "shs-msa: error: empty.csv: the file is empty\n"
     assert [entry["file"] for entry in json.loads(output)] == names
     rows = table(here / "out" / "series-table.csv")
     assert [row["file"] for row in rows] == ["'" + names[0], *names[1:]]
