@@ -178,13 +178,7 @@ class Parameters(HasRoles):
 
     def unshare(self, *names: str) -> Parameters:
         """Each curve gets its own of these, with the value and bounds that it had."""
-        return self._regrouped(self.each.union(names))
-
-    def share(self, name: str) -> Parameters:
-        return self._regrouped(self.each - {name})
-
-    def _regrouped(self, each: frozenset[str]) -> Parameters:
-        new = replace(self, each=each)
+        new = replace(self, each=self.each.union(names))
         was = {
             new.key(name, n): self.key(name, n) for name in self.names for n in range(self.curves)
         }
