@@ -26,7 +26,15 @@ from .kernel import bare_curve
 
 Rows = Callable[[Values], Array]
 """From a curve's state to an array with the axes (linear parameter, q)."""
-ORDER = "particles", "multiple scattering", "extra term", "resolution", "background", "step"
+ORDER = (
+    "particles",
+    "multiple scattering",
+    "scale",
+    "extra term",
+    "resolution",
+    "background",
+    "step",
+)
 WITH_SLOPES = "with_slopes"
 """In a state, it asks for the slopes along the chain's `with_slopes`, as rows after the first."""
 

@@ -17,7 +17,7 @@ from .fit import Fit
 from .noise import FORM, THEORY
 from .size_search import determined
 
-_OF_THE_PARTICLES = "particles", "resolution"
+_OF_THE_PARTICLES = "particles", "scale", "resolution"
 
 
 @dataclass(frozen=True, eq=False)
