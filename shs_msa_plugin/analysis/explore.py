@@ -14,7 +14,7 @@ from ..data.measurement import Measurement
 from ..fitting import departures
 from ..fitting.curve import Curve
 from ..fitting.fit import Fit
-from ..fitting.noise import FORM, THEORY
+from ..fitting.noise import FORM, THEORY, scatter_factors
 from ..models.catalogue import SPHERE, SPHERES
 from ..models.model import CHARGED, CHARGED_STICKY, STICKY
 from ..models.state import state_of
@@ -122,6 +122,20 @@ def _climb(search: Search, table: Table) -> None:
             search.try_other_departures(best)
 
 
+def _measure_scatter_again(search: Search, data: Sequence[Measurement]) -> None:
+    """About free sizes. Fringes that a bell cannot follow pass for scatter, which hides faults."""
+    ((free, fits),) = search.found.items()
+    used = [curve.measured.dy[0] / m.dy[0] for curve, m in zip(search.curves, data, strict=True)]
+    stated = [
+        Curve(replace(c.data, dy=c.data.dy / factor), c.smearing, m, c.bins)
+        for c, m, factor in zip(search.curves, data, used, strict=True)
+    ]
+    factors = list(scatter_factors(fits[0].changed(curves=stated)))
+    if not np.allclose(factors, used, rtol=0.1):
+        search.curves, search.found = list(map(Curve.with_errors, stated, factors)), {}
+        search.keep(free, [fit.changed(curves=search.curves).at() for fit in fits])
+
+
 def explore(data: Sequence[Measurement], options: FitOptions) -> list[Minimum]:
     """Every minimum that was found, the best first."""
     if options.sizes and any(measurement.is_sesans for measurement in data):
@@ -137,6 +151,8 @@ def explore(data: Sequence[Measurement], options: FitOptions) -> list[Minimum]:
     if options.sizes:
         ((bell, bells),), search.found = search.found.items(), {}
         search.found = dict([SizeSearch(bell, bells, numbers, search.settle).found()])
+        if not options.plain:
+            _measure_scatter_again(search, [data[n] for n in numbers])
     if len(data) > FEW_CURVES:
         search = extended(search, data)
     try_odd_files(search)
