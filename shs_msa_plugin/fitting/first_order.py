@@ -17,6 +17,7 @@ from ..common.numbers import Array, Values
 from ..models.catalogue import SPHERES
 from ..models.parameters import Parameter
 from .chain import Chain, Rows, Setup, Stage
+from .departures import CALIBRATION, PINHOLE, RESCATTERING, SLIT
 from .fit import Fit
 from .noise import settled
 from .parameters import Parameters, Prior
@@ -29,7 +30,9 @@ _SHELLS = [f"shell_{n}" for n in range(len(_DISTANCES))]
 # The form factor has the same shells, so that only differences between the curves are interactions.
 _OF_THE_FORM = [f"form_{name}" for name in _SHELLS]
 _BLUR = 0.15  # of each distance, for sizes and shapes that differ
-_RULED_OUT = frozenset({"multiple_scattering"})  # which would pass for an interaction
+# The first two would pass for an interaction. A smearing would stand in for the form factor's
+# error, which must stay free to cover a shape that is no sphere.
+_RULED_OUT = frozenset(row.name for row in (RESCATTERING, CALIBRATION, SLIT, PINHOLE))
 _SIZES = 1.0, 0.75, 0.55  # to start from, over the apparent radius
 _ONE_OVER_E = 2.16  # the q·radius at which a sphere's P(q) has fallen so far
 
