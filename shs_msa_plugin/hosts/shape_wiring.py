@@ -117,7 +117,8 @@ def _joins(info: Any, rows: list[list[Any]], renamed: Any) -> str:
     ratios = ["", *("/*"[power > 0] + plain[name] for name, power in info.ratios.items())]
     axes = [f"{factor}*{sized[name]}" for name, factor in _half_axes(info).items()]
     reaches = [axis + ratio for axis in axes for ratio in ratios]
-    modes = range(1, 1 + len(info.radius_effective_modes or ()))
+    # the radius of equal curvature is never the longest, and divides by zero for a needle
+    modes = [n for n, m in enumerate(info.radius_effective_modes or (), 1) if "curvature" not in m]
     reaches += [f"stock_radius_effective({mode}, {volumes})" for mode in modes]
     return _JOINS.format(
         count=len(rows),
