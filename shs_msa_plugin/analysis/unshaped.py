@@ -15,10 +15,12 @@ from ..fitting.chain import Chain, Particles, Rows, Setup, Stage
 from ..fitting.fit import Fit, radius_range
 from ..fitting.objective import ROUGH
 from ..fitting.parameters import Parameters
+from ..fitting.search import roughly
 from ..models.catalogue import SPHERES
 from ..models.parameters import Parameter
 
 _POWER = Parameter("power", "", 2.0, 0.0, 4.5)
+_OVERLAP = Parameter("overlap", "", 0.0, 0.0, 3.0)  # k·c in Zimm's equation
 _OF_THE_MEASUREMENT = (
     *(faults.STEPS, faults.STRAYS),
     *(row.name for row in (departures.UPTURN, departures.SHADOW, departures.SLOPE)),
@@ -43,7 +45,7 @@ class _Coils(Stage):
 
     @property
     def parameters(self) -> Sequence[Parameter]:
-        return [_POWER]
+        return [_POWER, _OVERLAP]
 
     def linear(self, before: tuple[str, ...]) -> tuple[str, ...]:
         return ("scale",)
@@ -51,7 +53,8 @@ class _Coils(Stage):
     def on(self, q: Array, setup: Setup, before: Chain) -> Rows:
         def rows(state: Values) -> Array:
             z = np.maximum((q * state["radius"]) ** 2, 1e-6)
-            return (2 * (np.expm1(-z) + z) / z**2)[None] ** (state[_POWER.name] / 2)
+            form = (2 * (np.expm1(-z) + z) / z**2)[None] ** (state[_POWER.name] / 2)
+            return form / (1 + state[_OVERLAP.name] * form)
 
         return rows
 
@@ -66,7 +69,15 @@ def unshaped_scores(best: Fit) -> Iterator[tuple[Rival, float]]:
     for rival in (POWER_LAW, CHAINS):
         parameters = plain.fix(radius=_ENDLESS * largest).vary(**{_POWER.name: rival.powers})
         parameters = parameters.vary(radius=(0.0, math.inf)) if rival.has_size else parameters
-        fit = Fit.of(best.curves, parameters.unshare("scale", "background", "radius"))
+        if not (rival.has_size and len(best.curves) > 1):  # only a series shows an interaction
+            parameters = parameters.fix(**{_OVERLAP.name: 0.0})
+        own = "scale", "background", "radius", _OVERLAP.name
+        fit = Fit.of(best.curves, parameters.unshare(*own))
         fit = fit.changed(nuisance=nuisance.without(*others))
         radii = np.geomspace(smallest, largest, _STARTS if rival.has_size else 1).tolist()
-        yield rival, min(fit.at({"radius": radius}) for radius in radii).refit(effort=ROUGH).score
+        starts = [fit.at({"radius": radius}) for radius in radii]
+        if rival.has_size:  # from a wrong size, an upturn can take the place of a whole curve
+            rough = roughly(Fit.of(best.curves, fit.parameters))
+            rough = min(rough.at({"radius": radius}) for radius in radii).refit(effort=ROUGH)
+            starts.append(fit.at(rough.values))
+        yield rival, min(starts).refit(effort=ROUGH).score
