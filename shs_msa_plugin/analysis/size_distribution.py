@@ -89,16 +89,20 @@ def _means(finding: Finding) -> Iterator[tuple[str, dict[str, float]]]:
         yield name, {"value": value, "error": (high - low) / (2 * Z_95)}
 
 
-def _allowed_weights(finding: Finding) -> Iterator[Array]:
-    """Of every minimum within the 95% region, and along its profiles up to the edge."""
+def _allowed_weights(finding: Finding) -> Iterator[tuple[Array, float]]:
+    """Of every minimum within the 95% region, and along its profiles up to the edge.
+
+    Each comes with the share of the region's depth that is left there, for the sizes to vary in.
+    """
     ceiling, stage = finding.best.ceiling(TWO_SIGMA), stage_of(finding.best.chain)
+    depth = ceiling - finding.best.score
     for basin in (basin for basin in finding.basins if basin.fit.score < ceiling):
-        yield stage.weights(basin.fit.values)
+        yield stage.weights(basin.fit.values), (ceiling - basin.fit.score) / depth
         for inner, outer in (pair for path in basin.paths for pair in pairwise(path.visits)):
             if inner.score < ceiling and math.isfinite(outer.score):
                 start, end = (stage.weights([*v.states.values()][0]) for v in (inner, outer))
                 room, rise = ceiling - inner.score, outer.score - inner.score
-                yield start + room / max(rise, room) * (end - start)
+                yield start + room / max(rise, room) * (end - start), max(room - rise, 0) / depth
 
 
 def _described(finding: Finding, free: AnySizes) -> dict[str, Any]:
@@ -106,16 +110,23 @@ def _described(finding: Finding, free: AnySizes) -> dict[str, Any]:
     fit, grid, (smallest, largest) = finding.fit, free.grid, visible_radii(finding.data)
     radii = grid.low * np.exp(grid.spacing * np.arange(-_TAILS, grid.count + _TAILS))
     stage, shares = stage_of(fit.chain), grid.shares(radii)
-    likely = likely_states(finding.smoothed, 0, _PROFILED, _DRAWS)
+    likely, loose = (
+        [stage.weights(state) for state in likely_states(each, 0, _PROFILED, _DRAWS)]
+        for each in (finding.smoothed, finding.best)  # the rivals have the smoothing of the best
+    )
     weights = stage.weights(fit.values)
-    volume, draws, rivals = (
+    allowed, left = zip(*_allowed_weights(finding), strict=True)
+    volume, draws, loose_draws, rivals = (
         each @ shares / np.sum(each, axis=-1, keepdims=True)
-        for each in (weights, list(map(stage.weights, likely)), list(_allowed_weights(finding)))
+        for each in (weights, likely, loose, np.array(allowed))
     )
     columns = {"radius": radii, "volume": volume, "number": _by_number(volume, radii)}
     for mark, weigh in (("", lambda v, _: v), ("number_", _by_number)):
         ends = np.quantile(weigh(draws, radii), [0.025, 0.975], axis=0)
-        spanned = np.r_[ends, weigh(np.r_[[volume], rivals], radii)]
+        low, middle, high = np.quantile(weigh(loose_draws, radii), [0.025, 0.5, 0.975], axis=0)
+        others, leeway = weigh(rivals, radii), np.sqrt(np.minimum(left, 1))[:, None]
+        around = (np.maximum(others + leeway * (end - middle), 0) for end in (low, high))
+        spanned = np.vstack([ends, weigh(volume, radii), *around])
         columns |= {f"{mark}low": spanned.min(axis=0), f"{mark}high": spanned.max(axis=0)}
     schulz = free.schulz.changed(nuisance=stated_errors(free.schulz.curves)).refit()
     bell = {name: schulz.states[0][name] for name in ("radius", "polydispersity")}
