@@ -22,8 +22,8 @@ from ..reference.checks import UnstableFluidError
 from .candidates import PARAMETER_COST, Candidate, Table
 from .free_sizes import SizeSearch
 from .options import CONCENTRATION, OF_THE_MATERIAL, FitOptions
-from .series import FEW_CURVES, extended, try_odd_files
-from .trials import DECISIVE, FAR_OFF, Minimum, Search, is_far_off, strain_of
+from .series import extended, try_odd_files
+from .trials import DECISIVE, FAR_OFF, FEW_CURVES, Minimum, Search, is_far_off, strain_of
 
 _PAYS = 3.5  # a further parameter that gains less cannot come within the range
 _OF_THE_FORCES = THEORY, departures.REPULSION.name, departures.SHADOW.name

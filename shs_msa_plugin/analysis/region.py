@@ -15,8 +15,7 @@ from ..fitting.noise import settled
 from ..fitting.profile import profile
 from ..fitting.search import is_alike
 from ..models.roles import ADHESION, VOLFRACTION, name_of
-from .series import FEW_CURVES
-from .trials import DECISIVE, Minimum
+from .trials import DECISIVE, FEW_CURVES, Minimum
 
 TWO_SIGMA = 3.841
 """The rise in the score at the edge of a 95% range."""

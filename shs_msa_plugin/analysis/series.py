@@ -18,10 +18,8 @@ from ..models import roles
 from . import starts
 from .candidates import PARAMETER_COST
 from .free_sizes import with_one_other_size
-from .trials import DECISIVE, Search, is_far_off, strain_of
+from .trials import DECISIVE, FEW_CURVES, Search, is_far_off, strain_of
 
-FEW_CURVES = 4
-"""A longer series is explored on so many of its curves."""
 _NO_OTHER_SIZE, _NO_OTHER_TAU = (roles.RADIUS, roles.THICKNESS, roles.WIDTH), (roles.ADHESION,)
 
 

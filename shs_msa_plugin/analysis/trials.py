@@ -24,6 +24,8 @@ from .options import FitOptions
 
 DECISIVE = 9.0
 """A state that is so far behind in the score is ruled out."""
+FEW_CURVES = 4
+"""A longer series is explored on so many of its curves."""
 FAR_OFF = 10.0  # in the score
 _HOPELESS = 25.0  # behind the best: no later change of its columns gains that much
 _OTHER_FLUIDS = (starts.DILUTE, 0.0), (0.22, 0.3)  # volume fraction and adhesion
@@ -55,13 +57,19 @@ def strain_of(fit: Fit, blocks: Collection[str] = ()) -> float:
     misses = sum(np.sum((fit.misses(n) / errors) ** 2) for n, errors in enumerate(nuisance.errors))
     priors = sum(own @ own for own in fit.objective.prior_residuals(fit.values))
     penalties = sum(fit.penalty(name) for name in nuisance.places if name in (blocks or [name]))
-    return float(penalties + priors + max(misses - points - 3 * math.sqrt(2 * points), 0))
+    misfit = max(misses - points - 3 * math.sqrt(2 * points), 0)
+    return float(penalties + priors + misfit - _by_chance(fit))
+
+
+def _by_chance(fit: Fit) -> float:
+    """What the own departures of a long series' further files add to the score."""
+    return 1.5 * max(len(fit.curves) - FEW_CURVES, 0)
 
 
 def is_far_off(fit: Fit) -> bool:
     """Whether a fit needs so much that its values say little of another candidate's."""
     needs = sum(map(fit.penalty, fit.nuisance.places)) - fit.penalty(FORM)
-    return fit.nuisance.levels.smooth > 1 or needs > FAR_OFF
+    return fit.nuisance.levels.smooth > 1 or needs > FAR_OFF + _by_chance(fit)
 
 
 def _is_ordinary(fit: Fit) -> bool:
