@@ -23,7 +23,7 @@ _OTHER_PROPORTIONS = 0.3, 0.65, 1.3, 2.5, 4.5, 9.0
 _WIDTHS = 0.08, 0.22
 _USUAL_WIDTH = 0.12  # spheres take a wrong shape for a wider distribution
 _USUAL_ADHESION = 0.2
-_LOST = 4  # doublings of the model's error, beyond which not even a fit's size is a guide
+_KEPT_APART = {"volfraction": 0.25, "core_ratio": 0.65}
 _SPACING = 0.17  # in ln radius: minima lie along the radius, about this far apart
 _BEYOND_THE_DATA = 3.0  # times the largest radius that leaves a mark
 _BJERRUM, _DEBYE = 7.15, 3.04  # in water, in Å; the second for 1 M of salt
@@ -106,6 +106,11 @@ def scan(fit: Fit, volfractions: Sequence[float] = _VOLFRACTIONS) -> Iterator[St
             yield Start(n // 2, [state] * len(fit.curves))
 
 
+def _is_lost(fit: Fit) -> bool:
+    """Whether it needs so much error that not even its size is a guide."""
+    return max(fit.nuisance.levels) > 3
+
+
 def _fluids(
     fit: Fit, anchor: Fit, radius: float, is_far: bool
 ) -> Iterator[tuple[int, list[Values]]]:
@@ -119,11 +124,14 @@ def _fluids(
         return
     first, sticky = anchor.states[0], model.named(roles.ADHESION)
     adhesion = max((first[name] for name in was.named(roles.ADHESION)), default=0.0)
+    adhesion = 0.0 if _is_lost(anchor) else adhesion  # tiny sticky particles imitate any slope
     forces = {name: first[name] for name in was.with_role(first, roles.CHARGE, roles.SALT)}
     yield 0, [each | forces | dict.fromkeys(sticky, adhesion) for each in own]
     if not is_far:  # with the hard radius as it was
         forces |= {"core_ratio": first["core_ratio"] * radius / anchor.radius}
         yield 0, [each | forces | dict.fromkeys(sticky, adhesion) for each in own]
+    if _is_lost(anchor):  # a repulsion keeps particles apart as a larger hard radius does
+        yield 1, [_KEPT_APART | dict.fromkeys(sticky, 0.0) | forces] * count
     for fluid in others[1:] if is_far else ():
         yield 0, [each | forces | dict.fromkeys(sticky, _USUAL_ADHESION) for each in fluid]
 
@@ -156,7 +164,7 @@ def near(fit: Fit, anchor: Fit, is_far: bool) -> Iterator[Start]:
         width, steps = min(sizes.width, _USUAL_WIDTH), range(-4, 5)
         radius *= (1 + 4 * sizes.width**2) / (1 + 4 * width**2)
     radii = [radius * math.exp(_SPACING * step * (1 if is_far else 0.75)) for step in steps]
-    if max(anchor.nuisance.levels) > _LOST and model.particle is not anchor.model.particle:
+    if _is_lost(anchor) and model.particle is not anchor.model.particle:
         radii = _visible_radii(fit)
     if is_far and len(model.named(roles.VOLFRACTION)) > 1 and not fit.parameters.ties:
         yield from _pairs(fit, anchor)
