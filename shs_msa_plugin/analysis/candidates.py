@@ -53,7 +53,7 @@ def _coated(shares: Sequence[float], contrasts: Sequence[float], **others: Any) 
 _SHELLS = {SHELL: [0.35, 1.8, -1.2]}
 FORMS = {
     "sphere": Form(_each(radius=[1]), within=()),
-    "ellipsoid": Form(_each(radius_equatorial=[1], radius_polar=[0.3, 0.65, 1.5, 2.8])),
+    "ellipsoid": Form(_each(radius_equatorial=[1], radius_polar=[0.3, 0.65, 1.5, 2.4, 3.8])),
     "fuzzy_sphere": Form(_each(radius=[1], fuzziness=[0.1, 0.25])),
     "vesicle": Form(_each(radius=[1], thickness=[0.12, 0.35])),
     "core_shell_sphere": Form(

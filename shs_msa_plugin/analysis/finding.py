@@ -9,9 +9,10 @@ from functools import cached_property
 from ..data.measurement import Measurement
 from ..fitting.columns import Part, parts_of
 from ..fitting.fit import Fit
+from ..fitting.noise import theory_error
 from ..fitting.priors import GLASS
 from ..fitting.size_search import trimmed
-from ..models.roles import RADIUS
+from ..models.roles import ADHESION, RADIUS
 from .answer import DETECTED, Answer, answer, including
 from .composition import compositions
 from .free_sizes import AnySizes
@@ -27,6 +28,7 @@ from .trials import DECISIVE, Minimum
 from .unshaped import CHAINS, unshaped_scores
 
 _MOST_DOUBLINGS = 4  # of the model's own error: with more, it does not describe the data
+_NO_THEORY = 0.25  # an error of S(q) that would excuse any curve
 FIRST_MINIMUM = 4.5
 """In q·radius, of a sphere's form factor. Data that start beyond it do not show the size."""
 
@@ -39,7 +41,10 @@ def _why_no_answer(best: Fit) -> Note | None:
                 if rival is CHAINS
                 else note("no_particles", is_negative=False)
             )
-    if max(best.nuisance.levels) > _MOST_DOUBLINGS or max(best.volfractions) > GLASS:
+    eta, state = max(best.volfractions), best.states[best.densest]
+    adhesion = max((state[name] for name in best.model.named(ADHESION)), default=0.0)
+    is_beyond = eta > GLASS or theory_error(eta, adhesion) > _NO_THEORY
+    if max(best.nuisance.levels) > _MOST_DOUBLINGS or is_beyond:
         return note("no_model", is_chains=False)
     pairs = zip(best.data, best.states, strict=True)
     start = min(

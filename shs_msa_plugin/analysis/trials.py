@@ -30,6 +30,7 @@ FAR_OFF = 10.0  # in the score
 _HOPELESS = 25.0  # behind the best: no later change of its columns gains that much
 _OTHER_FLUIDS = (starts.DILUTE, 0.0), (0.22, 0.3)  # volume fraction and adhesion
 _IMITATORS = CHAINS.name, RESCATTERING.name, SKEW.name
+_CLUMPED = 0.85  # an adhesion
 _LEANED_ON = 2.0  # in the score
 _ROUGHLY_AS_GOOD = 1.6  # times the best score under rough errors
 _FRINGES_LAST = 2.5  # x times the polydispersity, beyond which they have faded
@@ -69,7 +70,9 @@ def _by_chance(fit: Fit) -> float:
 def is_far_off(fit: Fit) -> bool:
     """Whether a fit needs so much that its values say little of another candidate's."""
     needs = sum(map(fit.penalty, fit.nuisance.places)) - fit.penalty(FORM)
-    return fit.nuisance.levels.smooth > 1 or needs > FAR_OFF + _by_chance(fit)
+    # dilute and very sticky spheres pass for elongated particles of any concentration
+    is_clumped = any(fit.values[key] > _CLUMPED for key in fit.free(roles.ADHESION))
+    return fit.nuisance.levels.smooth > 1 or needs > FAR_OFF + _by_chance(fit) or is_clumped
 
 
 def _is_ordinary(fit: Fit) -> bool:

@@ -49,13 +49,17 @@ def _form(scene: Scene) -> Array:
     return rows * (1 + scene.fit.added(scene.number, CHAINS.name) / scene.measured(scene.envelope))
 
 
+def theory_error(volfraction: float, adhesion: float) -> float:
+    """As a share of S(q), before it is doubled."""
+    crowded = volfraction / 0.3
+    size = math.hypot(crowded * max(crowded, 1), 0.25 * (volfraction > _NO_FLUID))
+    return _THEORY_ERROR * size * (1 + min(adhesion / 0.45, 1.7) ** 3)
+
+
 def _theory(scene: Scene) -> Array:
     x = scene.hard_x * (scene.crowding / scene.volfraction) ** (1 / 3)
-    crowded = scene.crowding / 0.3
-    size = math.hypot(crowded * max(crowded, 1), 0.25 * (scene.volfraction > _NO_FLUID))
-    size *= 1 + min(scene.adhesion / 0.45, 1.7) ** 3
     rows = bumps(x / 0.8, min(x.max(), 7) / 0.8) * scene.signal / np.sqrt(1 + (x / 3) ** 4)
-    return scene.measured(_THEORY_ERROR * size * rows)
+    return scene.measured(theory_error(scene.crowding, scene.adhesion) * rows)
 
 
 def _upturn_shape(scene: Scene) -> Array:

@@ -26,6 +26,7 @@ _HARD_RADII |= dict.fromkeys(
     ["core_shell", "core_shell_sphere", "core_shell_ellipsoid"], (0.04, 0.04)
 )
 _INTO_THE_BLUR = 1.2  # and larger again by so many times the width of a blurred surface
+_FEWEST_CHAINS = 12.0  # in a micelle
 _STICKIEST = 0.9  # an adhesion, a little beyond the critical one
 _SIZES = roles.RADIUS, roles.THICKNESS, roles.RATIO
 _OF_A_CHARGE = roles.CHARGE, roles.SALT, roles.CORE_RATIO, roles.VOLFRACTION, *_SIZES
@@ -114,6 +115,8 @@ def _limits(model: Model) -> Iterator[tuple[tuple[roles.Role, ...], Callable[[Va
         yield (roles.ADHESION, roles.VOLFRACTION), partial(_two_phases, model, name)
     for name in model.named(roles.WIDTH):
         yield (roles.WIDTH,), partial(_too_wide, name)
+    if model.named(roles.AGGREGATION):  # a few large chains would only imitate another shape
+        yield (roles.AGGREGATION,), lambda state: beyond(-state["n_aggreg"], -_FEWEST_CHAINS, 1.5)
     if isinstance(model, SpheroidModel):
         most = math.log(VALIDATED_RATIOS[1])
         yield _SIZES, lambda state: beyond(abs(math.log(axial_ratio(model, state))), most, 0.05)
