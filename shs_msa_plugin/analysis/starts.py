@@ -108,7 +108,7 @@ def scan(fit: Fit, volfractions: Sequence[float] = _VOLFRACTIONS) -> Iterator[St
 
 def _is_lost(fit: Fit) -> bool:
     """Whether it needs so much error that not even its size is a guide."""
-    return max(fit.nuisance.levels) > 3
+    return fit.nuisance.levels.rough > 3 or fit.nuisance.levels.smooth > 4
 
 
 def _fluids(
@@ -156,11 +156,10 @@ def near(fit: Fit, anchor: Fit, is_far: bool) -> Iterator[Start]:
     radius, steps = anchor.radius, range(-1, 3)
     width = max(0.8 * sizes.width, min(sizes.width, 0.05))
     if model.particle is anchor.model.particle and model is not anchor.model:
-        own = model.with_role(
-            first, *(r for r in roles.OF_THE_PARTICLE if r is not roles.VOLFRACTION)
-        )
+        unlike = (roles.VOLFRACTION, roles.WIDTH) if is_far else (roles.VOLFRACTION,)
+        own = model.with_role(first, *(r for r in roles.OF_THE_PARTICLE if r not in unlike))
         forms, steps = {-1: {name: first[name] for name in own}}, range(-1, 2)
-    elif is_far:
+    if is_far:
         width, steps = min(sizes.width, _USUAL_WIDTH), range(-4, 5)
         radius *= (1 + 4 * sizes.width**2) / (1 + 4 * width**2)
     radii = [radius * math.exp(_SPACING * step * (1 if is_far else 0.75)) for step in steps]

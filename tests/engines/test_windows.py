@@ -48,7 +48,7 @@ def test_a_fit_and_its_damaged_library(shs_msa, tmp_path):
 def test_a_wildcard_series_with_more_jobs_than_windows_allows(shs_msa, tmp_path):
     (tmp_path / "run [1]").mkdir()
     for name, adhesion in (("T20.dat", 0.1), ("T30.DAT", 0.4)):
-        sample_file(tmp_path / "run [1]" / name, STICKY | dict(adhesion=adhesion))
+        sample_file(tmp_path / "run [1]" / name, STICKY | dict(adhesion=adhesion, closure=1))
     done = shs_msa("fit", "run [1]\\*.dat", "--json", "--plain", "--jobs", "100")
     assert done.returncode == 0, done.stderr
     found = [result["parameters"]["adhesion"]["value"] for result in json.loads(done.stdout)]
