@@ -29,6 +29,7 @@ _DIFFERENCE = 1e-5  # in a coordinate
 _DRAWS = 50
 _SHARES = np.linspace(0, 1, 6)[:, None]  # of the way from one visit to the next
 _OF_THE_WIDTH = 0.1, 0.06  # what the curvature misses below and above, on made-up samples
+_THIN, _VERY_STICKY = 0.13, 0.6  # a volume fraction and an adhesion, between which lies no peak
 _TOO_FEW = 2e-5  # a volume fraction at its limit, which stands for no lower bound
 
 Ranges = dict[str, Bounds]
@@ -153,6 +154,14 @@ def _never_touch(fit: Fit, curve: int) -> bool:
     return surface(fit.model.as_spheres(fit.states[curve]))[1] > 2 * STRONGEST_REPULSION
 
 
+def _may_be_thinner(fit: Fit) -> bool:
+    """Fewer and stickier particles may have no root in Baxter's equation, and so cannot compete."""
+    state = fit.states[fit.densest]
+    adhesion = max((state[name] for name in fit.model.named(ADHESION)), default=0.0)
+    is_thin = bool(fit.free(VOLFRACTION)) and max(fit.volfractions) < _THIN
+    return is_thin and adhesion > _VERY_STICKY and bool(fit.nuisance.blocks)
+
+
 def _is_tested(basins: Sequence[Basin], curve: int) -> bool:
     """Whether the user has left the adhesion free to vanish."""
     return any(
@@ -205,7 +214,8 @@ def answer(
         ranges = {n: (v, v) for n, v in values.items() if not n.startswith("adhesion") and v >= 0}
         every.append(_with_theory_errors(ranges, outline, curve, values))
     ranges = spanning(every)
-    if ranges["volfraction"][0] < _TOO_FEW and best.free(VOLFRACTION):
+    may_be_thinner = _may_be_thinner(best) and not quantities.compositions
+    if (ranges["volfraction"][0] < _TOO_FEW or may_be_thinner) and best.free(VOLFRACTION):
         ranges |= {name: (0.0, ranges[name][1]) for name in ("volfraction", "number_density")}
     is_tested = _is_tested(basins, curve)
     is_hidden = all(_never_touch(basin.fit, curve) for basin in near) or not (
@@ -215,7 +225,7 @@ def answer(
     lead /= best.nuisance.temperature
     is_detected = is_tested and lead > DECISIVE and ranges["adhesion"][0] > 0
     for name, (low, high) in [item for item in ranges.items() if item[0].startswith("adhesion")]:
-        is_open = is_hidden or high >= MOST_ADHESION and best.free(ADHESION)
+        is_open = is_hidden or (high >= MOST_ADHESION or may_be_thinner) and best.free(ADHESION)
         ranges[name] = low if is_detected or not is_tested else 0.0, math.inf if is_open else high
     if not is_tested:
         return Answer(ranges, UNDECIDABLE, NOT_TESTED, lead)
