@@ -115,7 +115,7 @@ def _theory_errors(fit: Fit, state: Values) -> tuple[Bounds, Bounds]:
     adhesion = max((state[name] for name in fit.model.named(ADHESION)), default=0.0)
     critical = min(max(adhesion - 0.5, 0.0), 0.4) * min(fit.model.volfraction(state) / 0.3, 1.0)
     misfit = 0.08 * (fit.nuisance.temperature - 1)
-    of_eta = 0.045 + 0.04 * aspherical + misfit, 0.015 + misfit
+    of_eta = 0.04 + 0.04 * aspherical + misfit, 0.01 + misfit
     return of_eta, (0.05 + critical, 0.06 + 0.2 * aspherical)
 
 

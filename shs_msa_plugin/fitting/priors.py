@@ -20,7 +20,7 @@ GLASS = 0.58  # the volume fraction at which hard spheres stop flowing
 HIGHEST_POTENTIAL = 6.0  # in kT/e: counterions condense, which keeps an effective one near 4
 WIDEST = 0.6  # polydispersity: twice the widest that was simulated
 # By how much the hard radius is typically larger than the outer one, and smaller
-_SOLID = 0.026, 0.02
+_SOLID = 0.024, 0.02
 _HARD_RADII = {"polymer_micelle": (0.1, 0.1)}
 _HARD_RADII |= dict.fromkeys(
     ["core_shell", "core_shell_sphere", "core_shell_ellipsoid"], (0.04, 0.04)
