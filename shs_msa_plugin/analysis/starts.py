@@ -159,6 +159,9 @@ def near(fit: Fit, anchor: Fit, is_far: bool) -> Iterator[Start]:
         unlike = (roles.VOLFRACTION, roles.WIDTH) if is_far else (roles.VOLFRACTION,)
         own = model.with_role(first, *(r for r in roles.OF_THE_PARTICLE if r not in unlike))
         forms, steps = {-1: {name: first[name] for name in own}}, range(-1, 2)
+    if model is anchor.model and (ratios := model.with_role(first, roles.RATIO)):
+        found = {name: first[name] for name in model.with_role(first, *_LENGTHS, roles.SLD)}
+        forms[-1] = found | {name: 1 / max(first[name], 0.1) for name in ratios}  # its mirror
     if is_far:
         width, steps = min(sizes.width, _USUAL_WIDTH), range(-4, 5)
         radius *= (1 + 4 * sizes.width**2) / (1 + 4 * width**2)
