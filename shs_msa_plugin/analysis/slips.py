@@ -39,7 +39,8 @@ def is_blank(data: Measurement) -> bool:
         return is_negative(data)
     for power in _UPTURN_POWERS:
         columns = np.array([np.ones(data.x.size), (data.x / data.x[0]) ** -power]) / data.dy
-        misses = data.y / data.dy - np.linalg.lstsq(columns.T, data.y / data.dy)[0] @ columns
+        y = data.y / data.dy
+        misses = y - np.linalg.lstsq(columns.T, y, rcond=None)[0] @ columns
         scatter = np.sum(np.diff(misses) ** 2) / 2
         if misses @ misses <= scatter * (1 + 3 / math.sqrt(misses.size)) + 1e-9:
             return True

@@ -44,8 +44,8 @@ def description(name: str) -> str:
 def example_data(name: str) -> str:
     """Five digits from the reference, so that no compiler can change the bytes."""
     model = installable(name)
-    # the reference is slow where it averages over orientations
-    grid = np.geomspace(0.001, *((0.5, 200) if model.particle.is_round else (0.25, 60)))
+    # an average over orientations is slow, and in older sasmodels too coarse at high q
+    grid = np.geomspace(0.001, *((0.5, 200) if model.particle.is_round else (0.12, 60)))
     q = np.array([float(f"{value:.3e}") for value in grid])
     rows = zip(q, model.curve(model.defaults, q), strict=True)
     return "\n".join(f"{x:.3e} {y:.4e}" for x, y in rows)  # a last newline reads as a blank line
