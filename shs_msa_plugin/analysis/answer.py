@@ -190,10 +190,12 @@ def _with_theory_errors(ranges: Ranges, fit: Fit, curve: int, values: Values) ->
     return ranges
 
 
-def including(found: Answer, basin: Basin, curve: int, quantities: Quantities) -> Answer:
+def including(
+    found: Answer, basin: Basin, rise: float, curve: int, quantities: Quantities
+) -> Answer:
     """With the neighbourhood of one more fit, in all but what the verdict rests on."""
     fit = basin.fit
-    ranges = _basin_ranges(basin, curve, fit.ceiling(TWO_SIGMA), quantities)
+    ranges = _basin_ranges(basin, curve, fit.ceiling(rise), quantities)
     ranges = _with_theory_errors(ranges, fit, curve, quantities(fit, curve, fit.states[curve]))
     ranges = {n: ends for n, ends in ranges.items() if n in found.ranges and "adhesion" not in n}
     return replace(found, ranges=spanning([found.ranges, ranges]))

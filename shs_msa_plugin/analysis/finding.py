@@ -19,8 +19,8 @@ from .free_sizes import AnySizes
 from .notes import Note, note
 from .options import FitOptions
 from .quantities import Quantities
-from .region import Basin, surveyed
-from .second_looks import outline, with_exact_smearing
+from .region import TWO_SIGMA, Basin, surveyed
+from .second_looks import outline, plain_spheres, with_exact_smearing
 from .simplest import simplest
 from .slips import is_blank, is_negative
 from .starts import DILUTE
@@ -117,9 +117,11 @@ class Finding:
         if self.options.plain or self.options.sizes or self.no_answer:
             return self._answers
         answers = self._answers
-        for fit in (self.fit, *with_exact_smearing(self.best)):
+        spheres = plain_spheres(self.best, (basin.fit for basin in self.basins))
+        fits = [(fit, TWO_SIGMA) for fit in (self.fit, *with_exact_smearing(self.best))]
+        for fit, rise in [*fits, *((fit, 0.0) for fit in spheres)]:  # which are behind already
             basin = Basin(self.basins[0].minimum._replace(fit=fit))
-            answers = [including(own, basin, n, self.quantities) for n, own in enumerate(answers)]
+            answers = [including(a, basin, rise, n, self.quantities) for n, a in enumerate(answers)]
         return answers
 
     @property
